@@ -1,0 +1,14 @@
+//! Solving a model, and the contract that solvers implement.
+
+pub mod backend;
+mod change_log;
+mod conflict;
+mod options;
+mod report;
+mod solver;
+
+pub(crate) use change_log::ChangeLog;
+pub use conflict::Conflict;
+pub use options::{Interrupt, Progress, SolveOptions};
+pub use report::{SolveReport, Termination, relative_gap};
+pub use solver::Solver;

@@ -1,0 +1,122 @@
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::{Error, Result};
+
+/// A flag that stops a solve from another thread or a signal handler. Its clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// A flag that is not raised.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks every solve that watches this flag to stop, keeping its best solution.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether it was raised.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The state of a running mixed-integer solve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The best solution's objective.
+    pub objective: Option<f64>,
+    /// The best bound on the optimum.
+    pub bound: Option<f64>,
+}
+
+type Monitor = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
+
+/// The limits and settings of one solve.
+#[derive(Clone)]
+#[must_use]
+pub struct SolveOptions {
+    pub(crate) gap: f64,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) node_limit: Option<u32>,
+    pub(crate) threads: usize,
+    pub(crate) verbose: bool,
+    pub(crate) raw: Vec<(String, String)>,
+    pub(crate) interrupt: Interrupt,
+    pub(crate) monitor: Option<Arc<Monitor>>,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self {
+            gap: 1e-4,
+            time_limit: None,
+            node_limit: None,
+            threads: 1,
+            verbose: false,
+            raw: Vec::new(),
+            interrupt: Interrupt::new(),
+            monitor: None,
+        }
+    }
+}
+
+impl SolveOptions {
+    /// The [relative gap](crate::relative_gap) at which a solution counts as optimal. The default is 0.0001.
+    pub fn gap(self, gap: f64) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// The wall time for this solve. A solver checks it between steps, so it may overrun a little.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// The most branch-and-bound nodes: a limit that, unlike time, gives the same result in every run.
+    pub fn node_limit(self, nodes: u32) -> Self {
+        Self { node_limit: Some(nodes), ..self }
+    }
+
+    /// The most threads. The default is one.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Sends the solver's own log to standard error.
+    pub fn verbose(self, verbose: bool) -> Self {
+        Self { verbose, ..self }
+    }
+
+    /// Sets an option in the solver's own spelling. It overrides the others, and an unknown one is an error.
+    pub fn raw(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.raw.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// Stops the solve when this flag is raised.
+    pub fn interrupt(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
+    }
+
+    /// Is called as a mixed-integer solve improves; `Break` interrupts it.
+    pub fn monitor(self, monitor: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { monitor: Some(Arc::new(monitor)), ..self }
+    }
+
+    /// Fails if a setting is out of range, as a solve would.
+    pub fn check(&self) -> Result<()> {
+        if !(0.0..=1.0).contains(&self.gap) {
+            return Err(Error::Option(format!("the gap is {}, but must be from 0 to 1; 0.001 means 0.1%", self.gap)));
+        }
+        if !(1..=1024).contains(&self.threads) {
+            return Err(Error::Option(format!("the thread count is {}, but must be from 1 to 1024", self.threads)));
+        }
+        Ok(())
+    }
+}
