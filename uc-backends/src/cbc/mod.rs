@@ -1,0 +1,153 @@
+//! CBC for mixed-integer programs. Linear ones go to Clp, as CBC misreports their status and has no duals.
+
+mod bridge;
+
+use std::ffi::CString;
+use std::sync::{Mutex, MutexGuard, TryLockError};
+use std::time::Duration;
+
+use bridge::{Lp, Outcome};
+use uc_model::backend::{Answer, Backend, Changes, Limits, Problem};
+use uc_model::{Error, Result, Termination};
+
+use crate::watch::Watch;
+
+/// How far a solution may break a row, relative to the row's largest term.
+const TOLERANCE: f64 = 1e-5;
+
+#[derive(Default)]
+pub(crate) struct Cbc {
+    /// The last linear program, with its basis.
+    kept: Option<Lp>,
+}
+
+impl Backend for Cbc {
+    fn name(&self) -> &'static str {
+        "cbc"
+    }
+
+    fn fresh(&self) -> Box<dyn Backend> {
+        Box::new(Self::default())
+    }
+
+    fn solve(&mut self, problem: Problem<'_>, changes: Option<&Changes>, limits: Limits<'_>) -> Result<Answer> {
+        let watch = Watch::new(limits);
+        let kept = self.kept.take();
+        let mut answer = match wait_for_turn(&watch) {
+            None => Answer::new(Termination::Interrupted),
+            Some(_turn) if problem.has_integers() => search(problem, limits, &watch)?,
+            Some(_turn) => self.solve_linear(problem, kept.zip(changes), limits, &watch)?,
+        };
+        // A search that was cut short can claim anything, even that a feasible model is infeasible.
+        let is_finished = answer.termination == Termination::Optimal;
+        answer.termination = watch.finish().filter(|_| !is_finished).unwrap_or(answer.termination);
+        Ok(answer)
+    }
+}
+
+/// CBC keeps state in globals, so solves must not overlap.
+fn wait_for_turn(watch: &Watch<'_>) -> Option<MutexGuard<'static, ()>> {
+    static TURN: Mutex<()> = Mutex::new(());
+    loop {
+        match TURN.try_lock() {
+            Ok(turn) => return Some(turn),
+            Err(TryLockError::Poisoned(turn)) => return Some(turn.into_inner()),
+            Err(TryLockError::WouldBlock) if watch.should_stop() => return None,
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_micros(200)),
+        }
+    }
+}
+
+impl Cbc {
+    fn solve_linear(
+        &mut self,
+        problem: Problem<'_>,
+        kept: Option<(Lp, &Changes)>,
+        limits: Limits<'_>,
+        watch: &Watch<'_>,
+    ) -> Result<Answer> {
+        let everything = Changes::default();
+        let (mut lp, changes) =
+            kept.filter(|(_, changes)| changes.coefficients.is_empty()).unwrap_or_else(|| (Lp::new(), &everything));
+        lp.update(problem, changes)?;
+        let mut has_own_settings = false;
+        for (name, value) in limits.raw() {
+            bridge::checked_option(name, value)?;
+            // Options of the search have no bearing on a linear program.
+            if let (Ok(name), Ok(value)) = (CString::new(name.to_ascii_lowercase()), value.parse()) {
+                has_own_settings |= lp.set_option(&name, value);
+            }
+        }
+        let (outcome, [values, duals, reduced_costs]) = lp.solve(limits.is_verbose(), watch);
+        self.kept = (!has_own_settings).then_some(lp);
+        let mut answer = answer_of(&outcome);
+        if outcome.has_solution {
+            (answer.values, answer.duals) = (Some(values), Some((duals, reduced_costs)));
+        }
+        Ok(answer)
+    }
+}
+
+/// Always loads the problem afresh: solved again in place, CBC returns its old solution.
+fn search(problem: Problem<'_>, limits: Limits<'_>, watch: &Watch<'_>) -> Result<Answer> {
+    let mut lp = Lp::new();
+    lp.update(problem, &Changes::default())?;
+    let (outcome, values) = lp.search(problem, &arguments(limits)?, limits.is_verbose(), watch);
+    let mut answer = answer_of(&outcome);
+    answer.values = (outcome.has_solution && is_feasible(problem, &values)).then_some(values);
+    match answer.termination {
+        Termination::Infeasible => {}
+        // CBC looks only at the relaxation.
+        Termination::Unbounded => answer = Answer::new(Termination::InfeasibleOrUnbounded),
+        Termination::Optimal if outcome.is_tainted => answer.termination = Termination::Interrupted,
+        Termination::Optimal if answer.values.is_none() => answer.termination = Termination::NumericalTrouble,
+        Termination::NumericalTrouble | Termination::MemoryLimit => {}
+        _ => answer.bound = (outcome.bound.abs() < 1e29).then_some(outcome.bound),
+    }
+    Ok(answer)
+}
+
+fn answer_of(outcome: &Outcome) -> Answer {
+    let mut answer = Answer::new(outcome.termination());
+    answer.iterations = outcome.iterations.max(0) as u64;
+    answer
+}
+
+fn arguments(limits: Limits<'_>) -> Result<Vec<CString>> {
+    let log_level = u8::from(limits.is_verbose()).to_string();
+    // CBC divides by the larger of objective and bound; this keeps the gap within ours for a negative objective too.
+    let gap = limits.gap() / (1.0 + limits.gap());
+    let mut options = vec![
+        ("log".to_owned(), log_level.clone()),
+        ("slog".to_owned(), log_level),
+        ("ratioGap".to_owned(), gap.to_string()),
+        // The default, 1e-5, skips solutions that are better by less.
+        ("increment".to_owned(), "1e-7".to_owned()),
+    ];
+    options.extend(limits.node_limit().map(|nodes| ("maxNodes".to_owned(), nodes.min(i32::MAX as u32).to_string())));
+    let mut arguments = vec![c"cbc".to_owned()];
+    for (name, value) in options.iter().chain(limits.raw()) {
+        if name.eq_ignore_ascii_case("direction") {
+            return Err(Error::Option("set the direction with `objective!`, not as an option of CBC".to_owned()));
+        }
+        arguments.extend(bridge::checked_option(name, value)?);
+    }
+    arguments.extend([c"-solve".to_owned(), c"-quit".to_owned()]);
+    Ok(arguments)
+}
+
+/// A stopped search can leave a point that was never mapped back from its preprocessed model.
+fn is_feasible(problem: Problem<'_>, values: &[f64]) -> bool {
+    let is_within = |value: f64, (lower, upper): (f64, f64), scale: f64| {
+        lower - TOLERANCE * scale <= value && value <= upper + TOLERANCE * scale
+    };
+    let column_holds = |(column, &value): (usize, &f64)| {
+        is_within(value, (problem.lower()[column], problem.upper()[column]), value.abs().max(1.0))
+            && (!problem.kinds()[column].is_integer() || (value - value.round()).abs() <= TOLERANCE)
+    };
+    let row_holds = |row| {
+        let terms = problem.row_terms(row).map(|(column, coefficient)| coefficient * values[column]);
+        is_within(terms.clone().sum(), problem.row_bounds(row), terms.fold(1.0, |most, term| term.abs().max(most)))
+    };
+    values.iter().enumerate().all(column_holds) && (0..problem.row_count()).all(row_holds)
+}
