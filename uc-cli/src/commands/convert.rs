@@ -1,0 +1,18 @@
+use clap::Args;
+use uc_core::Result;
+
+use crate::Exit;
+use crate::input::Rewrite;
+
+/// Write any readable instance as a clean file in format 0.4
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    files: Rewrite,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Exit> {
+        self.files.apply(true, Ok)
+    }
+}

@@ -1,0 +1,63 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+use uc_core::Result;
+use uc_core::network::Network;
+
+use crate::input::Reading;
+use crate::{Exit, console};
+
+/// Describe an instance, and check its data
+#[derive(Args)]
+pub struct Arguments {
+    /// A file, `-` for standard input, or a benchmark's name
+    instance: PathBuf,
+    /// Print the description as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Exit> {
+        let instance = self.reading.single(&self.instance)?;
+        let (data, islands) = (instance.scenario(), Network::new(&instance)?.islands().len());
+        let contradictions = instance.contradictions().lines();
+        console::notes("infeasible", &contradictions);
+        let peak = |total: &dyn Fn(usize) -> f64| (0..data.steps).map(total).fold(f64::NEG_INFINITY, f64::max) + 0.0;
+        let (peak_load, capacity) = (peak(&|step| data.total_load(step)), peak(&|step| data.total_capacity(step)));
+        let counts = [
+            ("Buses", data.buses.len()),
+            ("Islands", islands),
+            ("Lines", data.lines.len()),
+            ("Limited lines", data.lines.iter().filter(|line| line.is_limited()).count()),
+            ("Contingencies", data.contingencies.len()),
+            ("Thermal units", data.thermal_units.len()),
+            ("Units with no initial state", data.thermal_units.iter().filter(|unit| unit.initial.is_none()).count()),
+            ("Profiled units", data.profiled_units.len()),
+            ("Storage units", data.storage_units.len()),
+            ("Price-sensitive loads", data.price_sensitive_loads.len()),
+            ("Reserve products", data.reserves.len()),
+        ];
+        if self.json {
+            let mut object = json!({"steps": data.steps, "step_minutes": data.step_minutes});
+            for (label, count) in counts {
+                object[label.to_lowercase().replace([' ', '-'], "_")] = count.into();
+            }
+            (object["peak_load_mw"], object["capacity_mw"]) = (peak_load.into(), capacity.into());
+            (object["source"], object["license"]) = (json!(data.source), json!(data.license));
+            object["contradictions"] = json!(contradictions);
+            console::result(object)?;
+        } else {
+            let mut rows = vec![("Steps", format!("{} of {} minutes", data.steps, data.step_minutes))];
+            rows.extend(counts.into_iter().filter(|row| row.1 > 0).map(|(label, count)| (label, count.to_string())));
+            rows.extend([("Peak load", format!("{peak_load:.1} MW")), ("Capacity", format!("{capacity:.1} MW"))]);
+            rows.extend(data.source.as_deref().map(|source| ("Source", console::plain(source))));
+            rows.extend(data.license.as_deref().map(|license| ("Licence", console::plain(license))));
+            console::result(console::table(&rows))?;
+        }
+        Ok(Exit::Success)
+    }
+}

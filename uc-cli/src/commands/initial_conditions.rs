@@ -1,0 +1,27 @@
+use clap::Args;
+use uc_core::{Options, Result, backends};
+
+use crate::Exit;
+use crate::input::Rewrite;
+
+/// Give every thermal unit an initial state from which the first step's load can be met
+#[derive(Args)]
+pub struct Arguments {
+    /// highs or cbc [default: highs, if it is in this build]
+    #[arg(long)]
+    solver: Option<String>,
+    /// Allow production above the load
+    #[arg(long)]
+    allow_surplus: bool,
+    #[command(flatten)]
+    files: Rewrite,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Exit> {
+        let solver = self.solver.as_deref().map_or_else(backends::default_solver, backends::solver_named)?;
+        let options = Options::default().solver(solver);
+        self.files
+            .apply(true, |instance| instance.allow_surplus(self.allow_surplus).generate_initial_conditions(&options))
+    }
+}

@@ -1,0 +1,50 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+use uc_core::{Error, Result, Rule, validate};
+
+use crate::input::{self, Reading};
+use crate::{Exit, console};
+
+/// Check a solution against every rule, and price it
+#[derive(Args)]
+pub struct Arguments {
+    /// A file, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
+    #[arg(required = true, value_name = "INSTANCE")]
+    instances: Vec<PathBuf>,
+    /// A solution from this program, UnitCommitment.jl or Egret
+    solution: PathBuf,
+    /// Print the verdict as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Allow production above the load, at the power balance penalty
+    #[arg(long)]
+    allow_surplus: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Exit> {
+        if input::is_standard(&self.solution) && self.instances.iter().any(|source| input::is_standard(source)) {
+            return Err(Error::Argument("standard input can be read only once".to_owned()));
+        }
+        let instance = self.reading.instance(&self.instances)?.allow_surplus(self.allow_surplus);
+        let validation = validate(&instance, &input::solution(&self.solution, &instance)?);
+        if self.json {
+            let is_priced =
+                !validation.violations().iter().any(|violation| matches!(violation.rule, Rule::Shape | Rule::Instance));
+            console::result(json!({
+                "valid": validation.is_valid(),
+                "cost": is_priced.then(|| validation.cost()),
+                "costs": is_priced.then(|| validation.costs()),
+                "violations": validation.violations(),
+                "penalties": validation.penalties(),
+            }))?;
+        } else {
+            console::result(&validation)?;
+        }
+        Ok(if validation.is_valid() { Exit::Success } else { Exit::NoValidSchedule })
+    }
+}

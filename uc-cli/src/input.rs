@@ -1,0 +1,159 @@
+//! The arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use uc_core::{Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, Solution, check_writable};
+
+use crate::console;
+
+pub const STANDARD_STREAM: &str = "-";
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// Treat an unknown key as an error
+    #[arg(long)]
+    strict: bool,
+    /// Never download a benchmark
+    #[arg(long)]
+    offline: bool,
+}
+
+impl Reading {
+    /// Reads the scenarios of one problem, and prints their warnings.
+    pub fn instance(&self, sources: &[PathBuf]) -> Result<Instance> {
+        if sources.iter().filter(|source| is_standard(source)).count() > 1 {
+            return Err(Error::Argument("standard input can be read only once".to_owned()));
+        }
+        let scenarios = sources.iter().map(|source| self.scenario(source)).collect::<Result<Vec<_>>>()?;
+        let instance = Instance::from_scenarios(&scenarios)?;
+        console::notes("warning", instance.warnings().lines());
+        Ok(instance)
+    }
+
+    pub fn single(&self, source: &Path) -> Result<Instance> {
+        self.instance(&[source.to_owned()])
+    }
+
+    fn scenario(&self, source: &Path) -> Result<Instance> {
+        let options = ReadOptions::default().strict(self.strict);
+        if is_standard(source) {
+            return options.read_from(std::io::stdin().lock(), "standard input");
+        }
+        let looks_like_file = source.exists() || source.is_absolute() || source.extension().is_some();
+        let benchmarks = if self.offline { Benchmarks::from_env().offline(true) } else { Benchmarks::from_env() };
+        match source.to_str().filter(|_| !looks_like_file) {
+            None => options.read(source),
+            Some(name) => {
+                if Benchmark::named(name).is_some() && benchmarks.local(name).is_none() {
+                    console::line(format_args!("fetching {name}"));
+                }
+                options.read(benchmarks.locate(name).map_err(|error| match Benchmark::named(name) {
+                    None => Error::Benchmark(format!("{name}: no such file, and {error}")),
+                    Some(_) => error,
+                })?)
+            }
+        }
+    }
+}
+
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new(STANDARD_STREAM)
+}
+
+/// Reads a solution, and prints its warnings.
+pub fn solution(source: &Path, instance: &Instance) -> Result<Solution> {
+    let solution = match is_standard(source) {
+        true => Solution::read_from(std::io::stdin().lock(), "standard input", instance)?,
+        false => Solution::read(source, instance)?,
+    };
+    console::notes("warning", solution.warnings().lines());
+    Ok(solution)
+}
+
+/// Fails before any work is done if the output could not be written, or would replace one of these inputs.
+pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    if is_standard(output) {
+        return Ok(());
+    }
+    let target = output.canonicalize().ok().filter(|target| target.is_file());
+    if target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
+        return Err(Error::Argument(format!(
+            "{}: the output would replace the instance; choose another name",
+            output.display()
+        )));
+    }
+    check_writable(output)
+}
+
+/// One instance in, and one out.
+#[derive(Args)]
+pub struct Rewrite {
+    /// A file, `-` for standard input, or a benchmark's name
+    instance: PathBuf,
+    /// The instance to write, in format 0.4; gzipped if it ends in .gz, or `-` for standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Rewrite {
+    /// `may_replace` says whether the result keeps enough of the input to be written over it.
+    pub fn apply(
+        &self,
+        may_replace: bool,
+        transform: impl FnOnce(Instance) -> Result<Instance>,
+    ) -> Result<crate::Exit> {
+        check_output(&self.output, if may_replace { &[] } else { std::slice::from_ref(&self.instance) })?;
+        let instance = transform(self.reading.single(&self.instance)?)?;
+        if is_standard(&self.output) {
+            instance.write_to(std::io::stdout().lock())?
+        } else {
+            instance.write(&self.output)?
+        }
+        Ok(crate::Exit::Success)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Formulation")]
+pub struct Parts {
+    /// Start from our default parts, or from UnitCommitment.jl's
+    #[arg(long, value_parser = ["default", "upstream"], default_value = "default", ignore_case = true)]
+    preset: String,
+    #[arg(long, value_name = "NAME", help = choices("Ramping", Formulation::ramping_names()))]
+    ramping: Option<String>,
+    #[arg(long, value_name = "NAME", help = choices("Cost segments", Formulation::pwl_costs_names()))]
+    pwl_costs: Option<String>,
+    #[arg(long, value_name = "NAME", help = choices("Start-up costs", Formulation::startup_costs_names()))]
+    startup_costs: Option<String>,
+    /// Allow production above the load, at the power balance penalty
+    #[arg(long)]
+    pub allow_surplus: bool,
+    /// Put every flow limit in the model from the start; for small grids
+    #[arg(long)]
+    pub all_flow_limits: bool,
+}
+
+fn choices(part: &str, names: Vec<&str>) -> String {
+    format!("{part}: {}", names.join(", "))
+}
+
+impl Parts {
+    pub fn formulation(&self) -> Result<Formulation> {
+        let mut formulation =
+            if self.preset.eq_ignore_ascii_case("upstream") { Formulation::upstream() } else { Formulation::default() };
+        if let Some(name) = &self.ramping {
+            formulation = formulation.ramping_named(name)?;
+        }
+        if let Some(name) = &self.pwl_costs {
+            formulation = formulation.pwl_costs_named(name)?;
+        }
+        if let Some(name) = &self.startup_costs {
+            formulation = formulation.startup_costs_named(name)?;
+        }
+        Ok(formulation)
+    }
+}

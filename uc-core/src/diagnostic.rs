@@ -1,0 +1,129 @@
+use std::fmt;
+
+use indexmap::IndexMap;
+
+use crate::text::quoted;
+
+/// Something wrong or doubtful in a file or an instance: where, what, and how to repair it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The file, if the data came from one.
+    pub file: Option<String>,
+    /// The section, entry and key, as far as they apply.
+    pub place: Vec<String>,
+    /// What is the matter.
+    pub message: String,
+    /// What to do about it, or what was done.
+    pub repair: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(place: &[&str], message: impl Into<String>, repair: impl Into<String>) -> Self {
+        let place = place.iter().map(|&part| part.to_owned()).collect();
+        Self { file: None, place, message: message.into(), repair: repair.into() }
+    }
+
+    /// Equal for the same fault in different entries.
+    fn kind(&self) -> (Option<&str>, Option<&str>, Option<&str>, String) {
+        let unquoted = self.message.split('"').step_by(2).flat_map(str::chars);
+        let wording = unquoted.filter(|character| character.is_alphabetic()).collect();
+        let part = |at: usize| self.place.get(at).map(String::as_str);
+        (self.file.as_deref(), part(0), part(2), wording)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{file}: ")?;
+        }
+        if !self.place.is_empty() {
+            write!(f, "{}: ", self.place.iter().map(|part| quoted(part)).collect::<Vec<_>>().join(" > "))?;
+        }
+        write!(f, "{}; {}", self.message, self.repair)
+    }
+}
+
+/// A list of [`Diagnostic`]s. It prints one to a line, and groups those that repeat across entries.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Diagnostics(pub(crate) Vec<Diagnostic>);
+
+impl Diagnostics {
+    /// The lines that `Display` prints.
+    pub fn lines(&self) -> Vec<String> {
+        const NAMED: usize = 5;
+        let mut groups: IndexMap<_, Vec<&Diagnostic>> = IndexMap::new();
+        self.0.iter().for_each(|diagnostic| groups.entry(diagnostic.kind()).or_default().push(diagnostic));
+        let lines = |group: &Vec<&Diagnostic>| {
+            if group.len() < 3 || group.iter().any(|diagnostic| diagnostic.place.len() < 2) {
+                return group.iter().map(ToString::to_string).collect();
+            }
+            let others: Vec<_> = group[1..].iter().take(NAMED).map(|other| quoted(&other.place[1])).collect();
+            let rest = if group.len() - 1 > NAMED { ", …" } else { "" };
+            vec![format!("{} (likewise in {} more: {}{rest})", group[0], group.len() - 1, others.join(", "))]
+        };
+        groups.values().flat_map(lines).collect()
+    }
+
+    pub(crate) fn in_file(mut self, file: &str) -> Self {
+        self.0.iter_mut().for_each(|diagnostic| diagnostic.file = Some(file.to_owned()));
+        self
+    }
+}
+
+impl std::ops::Deref for Diagnostics {
+    type Target = [Diagnostic];
+
+    fn deref(&self) -> &[Diagnostic] {
+        &self.0
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.lines().join("\n"))
+    }
+}
+
+impl From<Diagnostic> for crate::Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Input(Diagnostics(vec![diagnostic]))
+    }
+}
+
+/// Collects what a pass over the data finds.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Findings {
+    /// Past this, a file is not one that someone will repair by hand, and listing more only costs time.
+    const MOST_ERRORS: usize = 1000;
+
+    /// Only the first error at a place is kept, and none inside it: the others follow from that one.
+    pub fn error(&mut self, place: &[&str], message: impl Into<String>, repair: impl Into<String>) {
+        if self.errors.len() > Self::MOST_ERRORS {
+            return;
+        }
+        let covers = |earlier: &Diagnostic| {
+            earlier.place.len() <= place.len() && earlier.place.iter().zip(place).all(|(a, b)| a == b)
+        };
+        if self.errors.len() == Self::MOST_ERRORS {
+            self.errors.push(Diagnostic::new(&[], "there are more errors", "repair these first"));
+        } else if !self.errors.iter().any(covers) {
+            self.errors.push(Diagnostic::new(place, message, repair));
+        }
+    }
+
+    pub fn warn(&mut self, place: &[&str], message: impl Into<String>, repair: impl Into<String>) {
+        self.warnings.push(Diagnostic::new(place, message, repair));
+    }
+
+    /// Whether a search for a likely name is still worth its time.
+    pub fn is_short(&self) -> bool {
+        self.errors.len() < 100
+    }
+}

@@ -1,0 +1,301 @@
+//! Typed, forgiving access to one JSON object. A failure is noted and leaves a stand-in, so that reading goes on
+//! and all of a file's errors come out at once.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+
+use super::json::Json;
+use crate::diagnostic::Findings;
+use crate::text::{nearest, quoted};
+use crate::{Diagnostics, Error, Result, Series};
+
+/// What is wrong with a value, and the repair.
+pub(super) type Mismatch = (String, &'static str);
+
+/// A type that a JSON value can be read as.
+pub(super) trait FromJson: Sized {
+    fn from_json(value: &Json) -> std::result::Result<Self, Mismatch>;
+    /// What is used after an error. For a number it is NaN, which sets off no comparison later.
+    fn stand_in() -> Self;
+}
+
+impl FromJson for f64 {
+    fn from_json(value: &Json) -> std::result::Result<Self, Mismatch> {
+        let repair = match value {
+            Json::Number(number) => return Ok(*number),
+            Json::Text(text) => match text.trim().parse::<f64>() {
+                Ok(number) if !number.is_nan() => return Ok(number),
+                Err(_) if text.contains(',') => "write it with a decimal point and no separator, as in 1234.5",
+                _ => "give a number",
+            },
+            _ if value.is_list() => "give one number, with no brackets",
+            _ => "give a number",
+        };
+        Err((format!("{} is not a number", value.describe()), repair))
+    }
+
+    fn stand_in() -> Self {
+        f64::NAN
+    }
+}
+
+impl FromJson for bool {
+    fn from_json(value: &Json) -> std::result::Result<Self, Mismatch> {
+        let word =
+            |words: [&str; 2]| matches!(value, Json::Text(text) if words.iter().any(|word| same_key(text, word)));
+        match (value, f64::from_json(value)) {
+            (Json::Bool(value), _) => Ok(*value),
+            _ if word(["true", "yes"]) => Ok(true),
+            _ if word(["false", "no"]) => Ok(false),
+            (_, Ok(number @ (0.0 | 1.0))) => Ok(number == 1.0),
+            _ => Err((format!("{} is neither true nor false", value.describe()), "give true or false")),
+        }
+    }
+
+    fn stand_in() -> Self {
+        false
+    }
+}
+
+impl FromJson for String {
+    fn from_json(value: &Json) -> std::result::Result<Self, Mismatch> {
+        match value {
+            Json::Text(text) => Ok(text.to_string()),
+            Json::Number(number) => Ok(number.to_string()),
+            _ => Err((format!("{} is not text", value.describe()), "give a name in quotes")),
+        }
+    }
+
+    fn stand_in() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: FromJson> FromJson for Option<T> {
+    fn from_json(value: &Json) -> std::result::Result<Self, Mismatch> {
+        if matches!(value, Json::Null) { Ok(None) } else { T::from_json(value).map(Some) }
+    }
+
+    fn stand_in() -> Self {
+        Some(T::stand_in())
+    }
+}
+
+/// A lone value counts as a list of one.
+impl<T: FromJson> FromJson for Vec<T> {
+    fn from_json(value: &Json) -> std::result::Result<Self, Mismatch> {
+        let item = |nth: usize, item: &Json| {
+            T::from_json(item).map_err(|(what, repair)| (format!("item {}: {what}", nth + 1), repair))
+        };
+        match value {
+            Json::Numbers(numbers) => {
+                numbers.iter().enumerate().map(|(nth, &number)| item(nth, &Json::Number(number))).collect()
+            }
+            Json::List(items) => items.iter().enumerate().map(|(nth, value)| item(nth, value)).collect(),
+            _ => Ok(vec![T::from_json(value)?]),
+        }
+    }
+
+    fn stand_in() -> Self {
+        Vec::new()
+    }
+}
+
+impl<T: FromJson + Copy> FromJson for Series<T> {
+    fn from_json(value: &Json) -> std::result::Result<Self, Mismatch> {
+        if value.is_list() { Vec::<T>::from_json(value).map(Self::from) } else { T::from_json(value).map(Self::from) }
+    }
+
+    fn stand_in() -> Self {
+        T::stand_in().into()
+    }
+}
+
+/// Whether two keys differ only in case and white space.
+pub(super) fn same_key(first: &str, second: &str) -> bool {
+    fn letters(key: &str) -> impl Iterator<Item = char> {
+        key.chars().filter(|letter| !letter.is_whitespace()).map(|letter| letter.to_ascii_lowercase())
+    }
+    first == second || letters(first).eq(letters(second))
+}
+
+/// The findings of one file.
+pub(super) struct Notes {
+    pub findings: RefCell<Findings>,
+    is_strict: bool,
+}
+
+impl Notes {
+    pub fn new(is_strict: bool) -> Self {
+        Self { findings: RefCell::default(), is_strict }
+    }
+
+    /// The errors so far, if there are any; else the warnings.
+    pub fn conclude(&self) -> Result<Diagnostics> {
+        let Findings { errors, warnings } = self.findings.take();
+        if errors.is_empty() { Ok(Diagnostics(warnings)) } else { Err(Error::Input(Diagnostics(errors))) }
+    }
+}
+
+pub(super) struct Entry<'a> {
+    notes: &'a Notes,
+    place: Vec<&'a str>,
+    members: &'a [(Box<str>, Json)],
+    is_used: Vec<bool>,
+    known_keys: Vec<&'static str>,
+}
+
+impl<'a> Entry<'a> {
+    pub fn new(notes: &'a Notes, place: Vec<&'a str>, value: &'a Json) -> Self {
+        let members = value.members().unwrap_or_default();
+        // Some tools write an empty table as an empty list.
+        let is_broken = value.members().is_none() && !matches!(value, Json::Numbers(none) if none.is_empty());
+        if is_broken {
+            notes.findings.borrow_mut().error(
+                &place,
+                format!("it is {}", value.describe()),
+                "give an object: {\"key\": …}",
+            );
+        }
+        Self { notes, place, members, is_used: vec![false; members.len()], known_keys: Vec::new() }
+    }
+
+    /// The last part of its place.
+    pub fn name(&self) -> &'a str {
+        self.place.last().copied().unwrap_or_default()
+    }
+
+    pub fn error(&self, key: &str, message: impl Into<String>, repair: impl Into<String>) {
+        self.notes.findings.borrow_mut().error(&[&self.place[..], &[key]].concat(), message, repair);
+    }
+
+    pub fn warn(&self, key: &str, message: impl Into<String>, repair: impl Into<String>) {
+        self.notes.findings.borrow_mut().warn(&[&self.place[..], &[key]].concat(), message, repair);
+    }
+
+    /// The key's value, unless it is absent or null.
+    pub fn raw(&mut self, key: &'static str) -> Option<&'a Json> {
+        self.known_keys.push(key);
+        let mut found = None;
+        for (at, (_, value)) in self.members.iter().enumerate().filter(|(_, member)| same_key(&member.0, key)) {
+            self.is_used[at] = true;
+            if found.replace(value).is_some() {
+                self.error(key, "the key is given twice", "remove one");
+            }
+        }
+        found.filter(|value| !matches!(value, Json::Null))
+    }
+
+    pub fn convert<T: FromJson>(&self, key: &str, value: &Json) -> T {
+        T::from_json(value).unwrap_or_else(|(message, repair)| {
+            self.error(key, message, repair);
+            T::stand_in()
+        })
+    }
+
+    pub fn optional<T: FromJson>(&mut self, key: &'static str) -> Option<T> {
+        self.raw(key).map(|value| self.convert(key, value))
+    }
+
+    pub fn required<T: FromJson>(&mut self, key: &'static str) -> T {
+        self.optional(key).unwrap_or_else(|| {
+            self.missing(key);
+            T::stand_in()
+        })
+    }
+
+    /// Overwrites `field` if the key is given.
+    pub fn update<T: FromJson>(&mut self, key: &'static str, field: &mut T) {
+        if let Some(value) = self.optional(key) {
+            *field = value;
+        }
+    }
+
+    /// Like [`update`](Self::update) for a constant series, whose value also stands for each null in a list.
+    pub fn update_series<T: FromJson + Copy + PartialEq>(&mut self, key: &'static str, field: &mut Series<T>) {
+        let default = field[0];
+        match self.raw(key) {
+            Some(list @ Json::List(_)) => {
+                let values: Vec<T> =
+                    self.convert::<Vec<Option<T>>>(key, list).iter().map(|value| value.unwrap_or(default)).collect();
+                *field = values.into();
+            }
+            Some(value) => *field = self.convert(key, value),
+            None => {}
+        }
+    }
+
+    pub fn missing(&self, key: &str) {
+        let strays =
+            self.members.iter().zip(&self.is_used).filter(|(_, is_used)| !**is_used).map(|(member, _)| &*member.0);
+        let likely = nearest(key, strays.take(100)).filter(|stray| strsim::damerau_levenshtein(stray, key) <= 6);
+        let repair =
+            likely.map_or("add it".to_owned(), |stray| format!("add it, or rename {} if that is meant", quoted(stray)));
+        self.error(key, "the key is missing", repair);
+    }
+
+    pub fn child(&mut self, key: &'static str) -> Option<Entry<'a>> {
+        self.raw(key).map(|value| self.nested(key, value))
+    }
+
+    pub fn nested(&self, key: &'a str, value: &'a Json) -> Entry<'a> {
+        Entry::new(self.notes, [&self.place[..], &[key]].concat(), value)
+    }
+
+    /// Its place alone, for reporting on members after [`into_named`](Self::into_named).
+    pub fn without_members(&self) -> Entry<'a> {
+        Entry { place: self.place.clone(), members: &[], is_used: Vec::new(), known_keys: Vec::new(), ..*self }
+    }
+
+    /// The members that no key has claimed, as users' names with their values. A repeated name is an error.
+    pub fn into_named(self) -> impl Iterator<Item = (&'a str, &'a Json)> {
+        let mut seen = HashSet::new();
+        let unclaimed = self.members.iter().enumerate();
+        unclaimed.filter_map(move |(at, (name, value))| {
+            if self.is_used[at] {
+                return None;
+            }
+            if !seen.insert(name) {
+                self.error(name, "this name is used twice", "rename or remove one of the entries");
+                return None;
+            }
+            Some((&**name, value))
+        })
+    }
+
+    /// Reads each named entry inside this one.
+    pub fn read_each<T>(self, mut read: impl FnMut(&mut Entry<'a>) -> T) -> Vec<T> {
+        let section = self.without_members();
+        let read_one = |(name, value)| {
+            let mut entry = section.nested(name, value);
+            let component = read(&mut entry);
+            entry.finish();
+            component
+        };
+        self.into_named().map(read_one).collect()
+    }
+
+    /// Reads each entry of a section that may be absent.
+    pub fn section<T>(&mut self, key: &'static str, read: impl FnMut(&mut Entry<'a>) -> T) -> Vec<T> {
+        self.child(key).map_or_else(Vec::new, |section| section.read_each(read))
+    }
+
+    /// Treats every key as known.
+    pub fn ignore_rest(&mut self) {
+        self.is_used.fill(true);
+    }
+
+    /// Reports the keys that nothing asked for.
+    pub fn finish(&self) {
+        for ((key, _), _) in self.members.iter().zip(&self.is_used).filter(|(_, is_used)| !**is_used) {
+            let is_worth_it = self.notes.findings.borrow().warnings.len() < 1000;
+            let likely = is_worth_it.then(|| nearest(key, self.known_keys.iter().copied())).flatten();
+            let repair = likely.map_or("remove it".to_owned(), |likely| format!("did you mean {}?", quoted(likely)));
+            if self.notes.is_strict {
+                self.error(key, "the key is unknown", repair);
+            } else {
+                self.warn(key, "the key is unknown, and is ignored", repair);
+            }
+        }
+    }
+}

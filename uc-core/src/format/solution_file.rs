@@ -1,0 +1,182 @@
+//! Solution files, in both of UnitCommitment.jl's spellings.
+
+use serde_json::Value;
+
+use super::entry::{Entry, FromJson, Mismatch, Notes, same_key};
+use super::json::Json;
+use super::output::Node;
+use crate::instance::{Spelling, keys};
+use crate::solution::table_keys;
+use crate::text::quoted;
+use crate::{Diagnostic, Error, Instance, ReserveKind, Result, Scenario, Schedule, Solution, Summary, Table};
+
+const SUMMARY: &str = "Summary";
+
+/// The keys that formats up to 0.3 spell differently.
+fn old_key(key: &'static str) -> Option<&'static str> {
+    match key {
+        table_keys::production => Some("Production (MW)"),
+        table_keys::production_cost => Some("Production cost ($)"),
+        _ => None,
+    }
+}
+
+pub(super) fn document(solution: &Solution) -> Result<Node<'_>> {
+    let node = |schedule| schedule_node(schedule, solution);
+    match solution.schedules() {
+        [only] => node(only),
+        several => Ok(Node::Object(
+            several.iter().map(|schedule| Ok((&*schedule.scenario, node(schedule)?))).collect::<Result<_>>()?,
+        )),
+    }
+}
+
+fn schedule_node<'a>(schedule: &'a Schedule, solution: &Solution) -> Result<Node<'a>> {
+    let table_node = |key: &str, table: &'a Table| {
+        if let Some((name, _)) = table.iter().find(|(_, series)| !series.iter().all(|value| value.is_finite())) {
+            return Err(Error::from(Diagnostic::new(
+                &[key, name],
+                "a value is not a finite number",
+                "JSON cannot hold it",
+            )));
+        }
+        Ok(Node::Object(table.iter().map(|(name, series)| (&**name, Node::Numbers(series))).collect()))
+    };
+    let summary = solution.summary.as_ref().and_then(|summary| serde_json::to_value(summary).ok());
+    let mut members: Vec<_> = summary.map(|summary| (SUMMARY, Node::Value(summary))).into_iter().collect();
+    for (key, table) in
+        schedule.tables().into_iter().filter(|(key, table)| !table.is_empty() || *key == table_keys::is_on)
+    {
+        let key = old_key(key).filter(|_| solution.spelling == Spelling::UpTo03).unwrap_or(key);
+        members.push((key, table_node(key, table)?));
+    }
+    for (key, products) in schedule.product_tables().into_iter().filter(|(_, products)| !products.is_empty()) {
+        let products = products.iter().map(|(product, table)| Ok((&**product, table_node(key, table)?)));
+        members.push((key, Node::Object(products.collect::<Result<_>>()?)));
+    }
+    Ok(Node::Object(members))
+}
+
+pub(super) fn read(document: &Json, instance: &Instance) -> Result<Solution> {
+    let has = |object: &Json, key: &str| {
+        object.members().is_some_and(|members| members.iter().any(|member| same_key(&member.0, key)))
+    };
+    if has(document, keys::PARAMETERS) && has(document, keys::BUSES) {
+        return Err(Diagnostic::new(&[], "this is an instance, not a solution", "give the solution second").into());
+    }
+    let notes = Notes::new(false);
+    let mut top = Entry::new(&notes, Vec::new(), document);
+    let mut summary = None;
+    let is_by_scenario = document.members().unwrap_or_default().iter().any(|member| has(&member.1, table_keys::is_on));
+    let mut schedules = Vec::new();
+    match (instance.scenarios(), is_by_scenario) {
+        ([only], false) => {
+            schedules.push(read_schedule(&mut top, only, &mut summary));
+            top.finish();
+        }
+        (scenarios, _) => {
+            let given: Vec<_> = Entry::new(&notes, Vec::new(), document).into_named().collect();
+            for scenario in scenarios {
+                let lone = given.first().filter(|_| given.len() == 1 && scenarios.len() == 1);
+                let Some(&(name, value)) = lone.or_else(|| given.iter().find(|(name, _)| *name == scenario.name))
+                else {
+                    top.error(
+                        &scenario.name,
+                        "the instance has this scenario, but the solution does not",
+                        "add its schedule",
+                    );
+                    continue;
+                };
+                let mut entry = top.nested(name, value);
+                schedules.push(read_schedule(&mut entry, scenario, &mut summary));
+                entry.finish();
+            }
+        }
+    }
+    Ok(Solution { schedules, summary, spelling: instance.spelling, warnings: notes.conclude()? })
+}
+
+fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Option<Summary>) -> Schedule {
+    let mut schedule = Schedule { scenario: scenario.name.clone(), ..Schedule::default() };
+    for (key, table) in schedule.tables_mut() {
+        let mut spellings = [entry.child(key), old_key(key).and_then(|old| entry.child(old))].into_iter().flatten();
+        match (spellings.next(), spellings.next()) {
+            (Some(given), None) => *table = read_table(given),
+            (Some(_), Some(old)) => {
+                entry.error(key, format!("it is also given as {}", quoted(old.name())), "remove one")
+            }
+            _ if key == table_keys::is_on && !scenario.thermal_units.is_empty() => entry.missing(key),
+            _ => {}
+        }
+    }
+    for (key, products) in schedule.product_tables_mut() {
+        if let Some(section) = entry.child(key) {
+            let parent = section.without_members();
+            products.extend(
+                section.into_named().map(|(name, units)| (name.to_owned(), read_table(parent.nested(name, units)))),
+            );
+        }
+    }
+    read_format_02_reserve(entry, scenario, &mut schedule);
+    if let Some(given) = entry.raw(SUMMARY) {
+        match serde_json::from_value(summary_value(given)) {
+            Ok(read) => *summary = Some(read),
+            Err(cause) => {
+                entry.warn(SUMMARY, format!("it cannot be read ({})", quoted(&cause.to_string())), "it is ignored")
+            }
+        }
+    }
+    schedule
+}
+
+/// Format 0.2 has one reserve, and lists it by unit alone.
+fn read_format_02_reserve(entry: &mut Entry<'_>, scenario: &Scenario, schedule: &mut Schedule) {
+    let (provided, shortfall) =
+        (entry.child("Reserve (MW)").map(read_table), entry.optional::<Vec<f64>>("Reserve shortfall (MW)"));
+    if let Some(product) = scenario.reserves.iter().find(|reserve| reserve.kind == ReserveKind::Spinning) {
+        schedule.spinning_reserve.extend(provided.map(|table| (product.name.clone(), table)));
+        schedule.spinning_shortfall.extend(shortfall.map(|series| (product.name.clone(), series)));
+    }
+}
+
+/// A finite number, or a flag as 0 or 1.
+struct Cell(f64);
+
+impl FromJson for Cell {
+    fn from_json(value: &Json) -> std::result::Result<Self, Mismatch> {
+        match f64::from_json(value).or_else(|mismatch| bool::from_json(value).map(f64::from).map_err(|_| mismatch))? {
+            number if number.abs() < 1e30 => Ok(Self(number)),
+            _ => Err((format!("{} is infinite, or too large", value.describe()), "give a finite number")),
+        }
+    }
+
+    fn stand_in() -> Self {
+        Self(f64::NAN)
+    }
+}
+
+pub(super) fn read_series(entry: &Entry<'_>, key: &str, value: &Json) -> Vec<f64> {
+    entry.convert::<Vec<Cell>>(key, value).into_iter().map(|cell| cell.0).collect()
+}
+
+fn read_table(table: Entry<'_>) -> Table {
+    let place = table.without_members();
+    table.into_named().map(|(name, series)| (name.to_owned(), read_series(&place, name, series))).collect()
+}
+
+/// The summary with its keys, numbers and flags in their plain forms.
+fn summary_value(value: &Json) -> Value {
+    match (value, f64::from_json(value)) {
+        (Json::Object(members), _) => {
+            let member = |(key, value): &(Box<str>, Json)| match &*key.trim().to_ascii_lowercase() {
+                flag @ ("secure" | "edited") => (flag.to_owned(), bool::from_json(value).ok().into()),
+                key => (key.to_owned(), summary_value(value)),
+            };
+            Value::Object(members.iter().map(member).collect())
+        }
+        (_, Ok(number)) if number.fract() == 0.0 && number.abs() < 1e15 => (number as i64).into(),
+        (_, Ok(number)) => number.into(),
+        (Json::Text(text), _) => text.trim().to_ascii_lowercase().into(),
+        _ => Value::Null,
+    }
+}

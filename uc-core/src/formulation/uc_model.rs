@@ -1,0 +1,180 @@
+use std::time::{Duration, Instant};
+
+use super::dispatch::{Dispatch, add_dispatch};
+use super::flow_limits::Transmission;
+use super::papers::Status;
+use super::{Accuracy, FlowLimit, Formulation};
+use crate::text::quoted;
+use crate::{AsKey, Error, Family, Instance, Key, LinExpr, Model, Result, Var, expression};
+
+/// The model of an instance, with handles to its variables and rows under UnitCommitment.jl's names.
+///
+/// Families are indexed by a component's name or position, and by step from 0. Change [`model`](Self::model)
+/// freely: [`optimize`](Self::optimize) solves it as it then stands.
+///
+/// The fields of the only, or first, scenario's [`Dispatch`] are reached directly, as in `uc.prod_above`.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct UcModel {
+    /// The mixed-integer program. It lacks the flow limits that no solve has needed yet.
+    pub model: Model,
+    /// By thermal unit and step, whether it is on. Its cost is that of the minimum output.
+    pub is_on: Family<Var, 2>,
+    /// By thermal unit and step, whether it starts.
+    pub switch_on: Family<Var, 2>,
+    /// By thermal unit and step, whether it stops.
+    pub switch_off: Family<Var, 2>,
+    pub(crate) dispatches: Vec<Dispatch>,
+    instance: Instance,
+    /// The model's revision, for as long as only this crate has changed it.
+    own_revision: u64,
+    pub(crate) built_variables: usize,
+    pub(crate) build_time: Duration,
+}
+
+impl std::ops::Deref for UcModel {
+    type Target = Dispatch;
+
+    fn deref(&self) -> &Dispatch {
+        &self.dispatches[0]
+    }
+}
+
+impl UcModel {
+    /// Builds the model. Every thermal unit needs its initial state.
+    pub fn build(instance: &Instance, formulation: &Formulation) -> Result<Self> {
+        let started = Instant::now();
+        instance.require_initial_states()?;
+        super::size::check(instance)?;
+        let mut model = Model::new();
+        let status = Status::add(&mut model, instance);
+        let mut dispatches = Vec::new();
+        for scenario in 0..instance.scenarios().len() {
+            model.set_name_prefix(&name_prefix(instance, scenario));
+            dispatches.push(add_dispatch(&mut model, instance, scenario, formulation, &status)?);
+        }
+        model.set_name_prefix("");
+        model.check()?;
+
+        let Status { is_on, switch_on, switch_off } = status;
+        let (own_revision, built_variables, instance) = (model.revision(), model.variable_count(), instance.clone());
+        let build_time = Duration::ZERO;
+        let mut uc = Self {
+            model,
+            is_on,
+            switch_on,
+            switch_off,
+            dispatches,
+            instance,
+            own_revision,
+            built_variables,
+            build_time,
+        };
+        if formulation.transmission.is_eager {
+            uc.add_all_flow_limits()?;
+        }
+        uc.build_time = started.elapsed();
+        Ok(uc)
+    }
+
+    /// The instance that it was built from.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// Each scenario's variables and rows, in the instance's order. With several, their names start with the
+    /// scenario's, as in `wet.prod_above[g1,0]`.
+    pub fn dispatches(&self) -> &[Dispatch] {
+        &self.dispatches
+    }
+
+    /// Adds every flow limit that the model lacks, so that it can be solved or exported as it is.
+    pub fn add_all_flow_limits(&mut self) -> Result<()> {
+        (0..self.dispatches.len()).try_for_each(|scenario| self.extend(scenario, Transmission::add_all).map(drop))
+    }
+
+    /// A thermal unit's whole output, by its name or position, in the only or first scenario.
+    pub fn output(&self, unit: impl AsKey, step: usize) -> Result<LinExpr> {
+        let missing =
+            || Error::Argument(format!("there is no thermal unit {} at step {step}", quoted(&unit.key().to_string())));
+        let is_on = *self.is_on.get((&unit, step)).ok_or_else(missing)?;
+        let position = (is_on.index() - self.is_on.as_slice()[0].index()) / self.instance.steps();
+        let min_power = self.instance.scenario().thermal_units[position].min_power(step);
+        Ok(expression!(min_power * is_on + self.prod_above[position, step]))
+    }
+
+    /// The flow on any line, by its name or position, with every line in service, in the only or first scenario.
+    /// Use it in a row, or pass it to [`Model::value`].
+    pub fn flow(&self, line: impl AsKey, step: usize) -> Result<LinExpr> {
+        self.transmission.flow(self.line_position(line.key(), step)?, step)
+    }
+
+    /// The overflow variable of any line in the only or first scenario. It is added if no limit has needed it yet,
+    /// which makes a result stale; a [`Schedule`](crate::Schedule) has every line's overflow.
+    pub fn overflow(&mut self, line: impl AsKey, step: usize) -> Result<Var> {
+        let line = self.line_position(line.key(), step)?;
+        self.extend(0, |transmission, model| Ok(transmission.overflow_variable(model, line, step)))
+    }
+
+    fn line_position(&self, line: Key<'_>, step: usize) -> Result<usize> {
+        let lines = &self.instance.scenario().lines;
+        let position = match line {
+            Key::Number(position) => usize::try_from(position).ok(),
+            Key::Name(name) | Key::Id(_, name) => lines.iter().position(|line| line.name == name),
+            _ => None,
+        };
+        let missing = || Error::Argument(format!("there is no line {} at step {step}", quoted(&line.to_string())));
+        position.filter(|&position| position < lines.len() && step < self.instance.steps()).ok_or_else(missing)
+    }
+
+    /// Whether the user has changed the model.
+    pub(crate) fn is_edited(&self) -> bool {
+        self.model.revision() != self.own_revision
+    }
+
+    pub(crate) fn add_flow_limits(
+        &mut self,
+        scenario: usize,
+        limits: Vec<FlowLimit>,
+        accuracy: Accuracy,
+    ) -> Result<usize> {
+        self.extend(scenario, |transmission, model| transmission.add(model, limits, accuracy))
+    }
+
+    /// Returns how many rows had been written with cutoffs.
+    pub(crate) fn make_flow_limits_exact(&mut self) -> Result<usize> {
+        (0..self.dispatches.len()).map(|scenario| self.extend(scenario, Transmission::make_exact)).sum()
+    }
+
+    pub(crate) fn has_only_exact_flow_limits(&self) -> bool {
+        self.dispatches
+            .iter()
+            .flat_map(|dispatch| dispatch.transmission.rows.values())
+            .all(|row| row.1 == Accuracy::Exact)
+    }
+
+    pub(crate) fn flow_limit_count(&self) -> usize {
+        self.dispatches.iter().map(|dispatch| dispatch.transmission.rows.len()).sum()
+    }
+
+    /// Makes a change that is part of the problem, and so is not the user's edit.
+    fn extend<T>(
+        &mut self,
+        scenario: usize,
+        change: impl FnOnce(&mut Transmission, &mut Model) -> Result<T>,
+    ) -> Result<T> {
+        let was_edited = self.is_edited();
+        self.model.set_name_prefix(&name_prefix(&self.instance, scenario));
+        let result = change(&mut self.dispatches[scenario].transmission, &mut self.model);
+        self.model.set_name_prefix("");
+        if !was_edited {
+            self.own_revision = self.model.revision();
+        }
+        self.model.check()?;
+        result
+    }
+}
+
+fn name_prefix(instance: &Instance, scenario: usize) -> String {
+    if instance.scenarios().len() > 1 { format!("{}.", instance.scenarios()[scenario].name) } else { String::new() }
+}

@@ -1,0 +1,153 @@
+//! The data of a problem: typed, checked, and immutable once it is an [`Instance`].
+
+mod check;
+mod components;
+mod contradictions;
+mod fit;
+pub(crate) mod keys;
+mod repair;
+mod scenario;
+mod series;
+mod thermal;
+mod topology;
+
+use std::sync::Arc;
+
+pub(crate) use check::MOST_STEPS;
+pub(crate) use components::Named;
+pub use components::{
+    Bus, Contingency, Conversion, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, ReserveKind, StorageUnit,
+};
+pub use scenario::Scenario;
+pub(crate) use scenario::{SeriesVisitor, positions};
+pub use series::Series;
+pub use thermal::{CurvePoint, InitialState, Segment, StartupCategory, ThermalUnit};
+pub(crate) use topology::{Outage, Topology};
+
+use crate::diagnostic::Findings;
+use crate::{Diagnostics, Error, Result};
+
+/// Which names a solution file uses for thermal output and its cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Spelling {
+    UpTo03,
+    #[default]
+    From04,
+}
+
+/// A problem that is known to be well formed: one [`Scenario`], or several that share their commitment.
+///
+/// Cloning it is cheap. Two instances are equal if they describe the same data, whichever file they came from.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    scenarios: Arc<[Scenario]>,
+    allows_surplus: bool,
+    pub(crate) spelling: Spelling,
+    pub(crate) warnings: Arc<Diagnostics>,
+}
+
+impl PartialEq for Instance {
+    fn eq(&self, other: &Self) -> bool {
+        self.scenarios == other.scenarios && self.allows_surplus == other.allows_surplus
+    }
+}
+
+impl Instance {
+    /// Checks a scenario, and makes the repairs that reading a file makes.
+    pub fn new(scenario: Scenario) -> Result<Self> {
+        Self::checked(scenario, Findings::default())
+    }
+
+    /// Adds the findings about the data to those of the reader, which has left a NaN wherever it failed.
+    pub(crate) fn checked(mut scenario: Scenario, mut findings: Findings) -> Result<Self> {
+        check::check(&mut scenario, &mut findings);
+        if !findings.errors.is_empty() {
+            return Err(Error::Input(Diagnostics(findings.errors)));
+        }
+        repair::repair(&mut scenario, &mut findings);
+        topology::warn_of_skipped_parts(&scenario, &mut findings);
+        let warnings = Arc::new(Diagnostics(findings.warnings));
+        Ok(Self { scenarios: Arc::new([scenario]), allows_surplus: false, spelling: Spelling::default(), warnings })
+    }
+
+    /// One two-stage problem with the scenarios of all these instances. They must have the same steps, and the same
+    /// thermal units with the same minimum times and initial status.
+    pub fn from_scenarios(instances: &[Self]) -> Result<Self> {
+        let first = instances.first().ok_or_else(|| Error::Argument("an instance needs a scenario".to_owned()))?;
+        if instances.len() == 1 {
+            return Ok(first.clone());
+        }
+        let mut scenarios: Vec<_> = instances.iter().flat_map(|instance| instance.scenarios()).cloned().collect();
+        fit::align(&mut scenarios)?;
+        let warnings = instances.iter().flat_map(|instance| instance.warnings().iter().cloned()).collect();
+        Ok(Self { scenarios: scenarios.into(), warnings: Arc::new(Diagnostics(warnings)), ..first.clone() })
+    }
+
+    /// Another instance, with `change` made to every scenario and checked.
+    pub fn edit(&self, mut change: impl FnMut(&mut Scenario)) -> Result<Self> {
+        let edit_one = |scenario: &Scenario| {
+            let mut scenario = scenario.clone();
+            change(&mut scenario);
+            Ok(Self { allows_surplus: self.allows_surplus, spelling: self.spelling, ..Self::new(scenario)? })
+        };
+        Self::from_scenarios(&self.scenarios.iter().map(edit_one).collect::<Result<Vec<_>>>()?)
+    }
+
+    /// The same instance, in which production above the load is allowed at the power balance penalty, or is not.
+    /// It is not by default, and files do not record it.
+    #[must_use]
+    pub fn allow_surplus(self, allows_surplus: bool) -> Self {
+        Self { allows_surplus, ..self }
+    }
+
+    /// Whether [surplus](Self::allow_surplus) is allowed.
+    pub fn allows_surplus(&self) -> bool {
+        self.allows_surplus
+    }
+
+    /// The number of steps.
+    pub fn steps(&self) -> usize {
+        self.scenario().steps
+    }
+
+    /// The only scenario, or the first of several.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenarios[0]
+    }
+
+    /// Every scenario.
+    pub fn scenarios(&self) -> &[Scenario] {
+        &self.scenarios
+    }
+
+    /// Each scenario's weight, scaled so that they add up to one.
+    pub fn probabilities(&self) -> Vec<f64> {
+        let total: f64 = self.scenarios.iter().map(|scenario| scenario.weight).sum();
+        self.scenarios.iter().map(|scenario| scenario.weight / total).collect()
+    }
+
+    /// What was repaired, skipped or doubted in the data.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
+    }
+
+    /// The demands on single units that no schedule can meet. If there is one, the instance is infeasible.
+    pub fn contradictions(&self) -> Diagnostics {
+        let mut found = Vec::new();
+        for scenario in self.scenarios() {
+            let own = Diagnostics(contradictions::find(scenario));
+            found.extend(if self.scenarios.len() > 1 { own.in_file(&scenario.name).0 } else { own.0 });
+        }
+        Diagnostics(found)
+    }
+
+    /// Fails unless every thermal unit has its initial state.
+    pub(crate) fn require_initial_states(&self) -> Result<()> {
+        let mut findings = Findings::default();
+        for unit in self.scenario().thermal_units.iter().filter(|unit| unit.initial.is_none()) {
+            let repair = "give it and the initial power, or generate both with `uc initial-conditions`";
+            findings.error(&[keys::GENERATORS, &unit.name, keys::INITIAL_STATUS], "a schedule needs it", repair);
+        }
+        if findings.errors.is_empty() { Ok(()) } else { Err(Error::Input(Diagnostics(findings.errors))) }
+    }
+}

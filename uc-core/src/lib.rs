@@ -1,0 +1,69 @@
+//! Security-constrained unit commitment: which plants run, step by step, at least cost, on a grid that must survive
+//! the loss of its lines.
+//!
+//! ```
+//! use uc_core::prelude::*;
+//!
+//! let mut scenario = Scenario::new(2);
+//! scenario.buses.push(Bus::new("town", [60.0, 90.0]));
+//! let mut gas = ThermalUnit::new("gas", "town", &[(20.0, 500.0), (100.0, 2100.0)]);
+//! gas.initial = Some(InitialState::off(8));
+//! scenario.thermal_units.push(gas);
+//! let instance = Instance::new(scenario)?;
+//!
+//! let mut uc = UcModel::build(&instance, &Formulation::default())?;
+//! constraint!(uc.model, [t in 0..2], uc.prod_above["gas", t] <= 75);
+//! let solution = uc.optimize(&Options::default())?.solution()?;
+//!
+//! assert_eq!(solution.schedule().production["gas"], [60.0, 90.0]);
+//! assert_eq!(validate(&instance, &solution).cost(), 3200.0);
+//! # Ok::<(), uc_core::Error>(())
+//! ```
+//!
+//! The solver follows the cargo features `highs` (the default) and `cbc`. Steps count from 0 in code, and from 1
+//! in messages.
+
+mod benchmark;
+mod diagnostic;
+mod error;
+mod format;
+pub mod formulation;
+mod instance;
+pub mod network;
+mod solution;
+mod solve;
+mod text;
+mod transform;
+mod validate;
+
+pub use benchmark::{Benchmark, Benchmarks};
+pub use diagnostic::{Diagnostic, Diagnostics};
+pub use error::{Error, Result};
+pub use format::{ReadOptions, check_writable};
+pub use formulation::{Formulation, UcModel};
+pub use instance::{
+    Bus, Contingency, Conversion, CurvePoint, InitialState, Instance, Line, PriceSensitiveLoad, ProfiledUnit, Reserve,
+    ReserveKind, Scenario, Segment, Series, StartupCategory, StorageUnit, ThermalUnit,
+};
+/// The version of `ndarray` that shift factors and flows use.
+pub use ndarray;
+pub use solution::{Schedule, Seconds, Solution, Status, Summary, Table};
+pub use solve::{Method, Options, Outcome, Phase, Progress, XavQiuWanThi2019};
+pub use transform::XavQiuAhm2021;
+pub use uc_backends as backends;
+pub use uc_model as model;
+use uc_model::{AsKey, Family, Key, LinExpr, Model, Row, Var};
+pub use uc_model::{constraint, expression, objective, variable};
+pub use validate::{Costs, Penalty, PenaltyKind, Rule, Validation, Violation, validate};
+
+/// What most programs need: `use uc_core::prelude::*;`.
+pub mod prelude {
+    pub use uc_model::{Family, Interrupt, Kind, LinExpr, Linear, Model, Row, SolveOptions, Solver, Var};
+
+    pub use crate::formulation::{Fleet, Formulation, PwlCosts, Ramping, ShiftFactors, StartupCosts, UcModel, Unit};
+    pub use crate::{
+        Bus, Contingency, InitialState, Instance, Line, Method, Options, Outcome, PriceSensitiveLoad, ProfiledUnit,
+        Reserve, ReserveKind, Scenario, Series, Solution, StartupCategory, Status, StorageUnit, ThermalUnit,
+        XavQiuAhm2021, XavQiuWanThi2019, constraint, expression, objective, validate, variable,
+    };
+}

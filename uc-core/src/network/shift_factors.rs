@@ -1,0 +1,97 @@
+//! Injection shift factors (ISF) and line outage distribution factors (LODF).
+
+use faer::Mat;
+use faer::linalg::solvers::DenseSolveCore;
+use ndarray::Array2;
+
+use super::{LANES, Network};
+use crate::Result;
+use crate::instance::Outage;
+
+/// Below this, the rest of the grid carries none of a transfer across a lost line.
+pub(super) const SINGULAR: f64 = 1e-10;
+
+/// The parts of one line's flow after an outage: its own shift factors, and a share of each lost line's.
+pub(crate) struct LimitFactors {
+    pub own: Vec<f64>,
+    pub lost: Vec<(f64, Vec<f64>)>,
+}
+
+impl Network {
+    /// Every line's shift factors: the flow on the line (row) when one MW goes from the bus (column) to its slack.
+    pub fn isf_matrix(&self) -> Array2<f64> {
+        let lines: Vec<usize> = (0..self.susceptance.len()).collect();
+        let mut isf = Array2::zeros((lines.len(), self.bus_count()));
+        for chunk in lines.chunks(LANES) {
+            for (&line, factors) in chunk.iter().zip(self.isf_rows(chunk)) {
+                isf.row_mut(line).assign(&ndarray::aview1(&factors));
+            }
+        }
+        isf
+    }
+
+    /// The share of a lost line's flow (column) that moves to each line (row). The diagonal is −1, and a line whose
+    /// loss splits the grid has a column of zeros.
+    pub fn lodf_matrix(&self) -> Array2<f64> {
+        self.lodf_from(&self.isf_matrix())
+    }
+
+    pub(crate) fn lodf_from(&self, isf: &Array2<f64>) -> Array2<f64> {
+        let ends = &self.topology.ends;
+        let transfer = |line: usize, lost: usize| isf[[line, ends[lost].0]] - isf[[line, ends[lost].1]];
+        let elsewhere: Vec<f64> = (0..ends.len()).map(|lost| 1.0 - transfer(lost, lost)).collect();
+        Array2::from_shape_fn((ends.len(), ends.len()), |(line, lost)| match elsewhere[lost] {
+            share if share.abs() < 100.0 * SINGULAR => 0.0,
+            _ if line == lost => -1.0,
+            share => transfer(line, lost) / share,
+        })
+    }
+
+    /// These lines' shift factors, by bus. The Laplacian is symmetric, so each takes one solve.
+    pub(crate) fn isf_rows(&self, lines: &[usize]) -> Vec<Vec<f64>> {
+        let mut block = self.factorization.block();
+        let mut rows = Vec::with_capacity(lines.len());
+        for chunk in lines.chunks(LANES) {
+            block.solve(|side| {
+                chunk.iter().enumerate().for_each(|(lane, &line)| side.transfer(self.topology.ends[line], lane))
+            });
+            for (lane, &line) in chunk.iter().enumerate() {
+                rows.push((0..self.bus_count()).map(|bus| self.susceptance[line] * block.angles(bus)[lane]).collect());
+            }
+        }
+        rows
+    }
+
+    /// `isf_rows` supplies the shift factors of the lines it is given.
+    pub(crate) fn limit_factors(
+        &self,
+        line: usize,
+        outage: Option<&Outage>,
+        isf_rows: impl Fn(&[usize]) -> Vec<Vec<f64>>,
+    ) -> Result<LimitFactors> {
+        let lost = outage.map_or(&[][..], |outage| &outage.lines);
+        let mut rows = isf_rows(&[&[line], lost].concat());
+        let own = rows.remove(0);
+        let Some(outage) = outage else { return Ok(LimitFactors { own, lost: Vec::new() }) };
+        let coupling = self.coupling(outage, &rows)?;
+        let share = |j: usize| (0..lost.len()).map(|i| self.transfer(&own, lost[i]) * coupling[(i, j)]).sum();
+        let shares: Vec<f64> = (0..lost.len()).map(share).collect();
+        Ok(LimitFactors { own, lost: shares.into_iter().zip(rows).collect() })
+    }
+
+    /// `(I − P)⁻¹`, where `P` holds the lost lines' flows per MW sent across each other. It turns their flows into
+    /// the transfers across their ends that mimic their loss.
+    pub(super) fn coupling(&self, outage: &Outage, isf_rows: &[Vec<f64>]) -> Result<Mat<f64>> {
+        let size = outage.lines.len();
+        let entry = |i: usize, j: usize| f64::from(i == j) - self.transfer(&isf_rows[i], outage.lines[j]);
+        let inverse = Mat::from_fn(size, size, entry).partial_piv_lu().inverse();
+        let is_sound = (0..size).all(|i| (0..size).all(|j| inverse[(i, j)].abs() < 1.0 / SINGULAR));
+        if is_sound { Ok(inverse) } else { Err(self.undefined_after(outage.contingency)) }
+    }
+
+    /// The flow, on the line with these shift factors, per MW sent between the ends of `across`.
+    pub(super) fn transfer(&self, isf_row: &[f64], across: usize) -> f64 {
+        let (source, target) = self.topology.ends[across];
+        isf_row[source] - isf_row[target]
+    }
+}

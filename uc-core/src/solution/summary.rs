@@ -1,0 +1,70 @@
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// Why a solve ended. There may be a schedule after any but `Infeasible`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The schedule is secure, and proven to be within the gap.
+    Optimal,
+    /// The time ran out.
+    TimeLimit,
+    /// It was interrupted.
+    Interrupted,
+    /// There is no schedule.
+    Infeasible,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Optimal => "optimal",
+            Self::TimeLimit => "time limit",
+            Self::Interrupted => "interrupted",
+            Self::Infeasible => "infeasible",
+        })
+    }
+}
+
+/// How a solve went: what `uc solve --json` prints, and what a solution file keeps under `Summary`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Why it ended.
+    pub status: Status,
+    /// The schedule's cost, if there is one.
+    pub objective: Option<f64>,
+    /// A proven bound on the cost of every secure schedule.
+    pub bound: Option<f64>,
+    /// `|objective − bound| / |objective|`, if the schedule is secure.
+    pub gap: Option<f64>,
+    /// Whether there is a schedule that meets every flow limit, with its overflow, under exact flows.
+    pub secure: bool,
+    /// How many times the solver was called.
+    pub rounds: usize,
+    /// How many flow limits the model holds as rows.
+    pub flow_limits: usize,
+    /// Where the time went.
+    pub seconds: Seconds,
+    /// Whether the model was changed after it was built, so that the objective may not be the instance's cost.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub edited: bool,
+}
+
+/// Wall time by phase.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Seconds {
+    /// Reading the instance. Only the program fills it in.
+    pub read: f64,
+    /// Building the model, and adding flow limits to it.
+    pub build: f64,
+    /// In the solver.
+    pub solve: f64,
+    /// Computing flows and looking for overloads.
+    pub screen: f64,
+    /// All of these, and the work between them.
+    pub total: f64,
+}

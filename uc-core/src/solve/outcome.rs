@@ -1,0 +1,94 @@
+use uc_model::relative_gap;
+
+use super::search::{Filter, Search, Verdict, gave_up};
+use super::{explain, extract};
+use crate::{Error, Result, Seconds, Solution, Status, Summary};
+
+/// How a solve ended, and the schedule if there is one.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    summary: Summary,
+    solution: Option<Solution>,
+    explanation: Vec<String>,
+}
+
+impl Outcome {
+    /// Why it ended.
+    pub fn status(&self) -> Status {
+        self.summary.status
+    }
+
+    /// The cost, the bound, and where the time went.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// The schedule, or an error that says why there is none.
+    pub fn solution(&self) -> Result<Solution> {
+        self.solution.clone().ok_or_else(|| Error::NoSchedule(self.explanation.join("\n")))
+    }
+
+    /// Why there is no schedule, one reason to a line. It is empty if there is one.
+    pub fn explanation(&self) -> &[String] {
+        &self.explanation
+    }
+
+    pub(super) fn conclude(mut search: Search<'_>, verdict: Verdict) -> Result<Self> {
+        if verdict == Verdict::Infeasible && search.best.is_some() {
+            return Err(gave_up(uc_model::Termination::NumericalTrouble));
+        }
+        // A solver's schedule may fill its segments out of order, or dispatch its units a little worse than it could.
+        if let Some(best) = search.best.as_ref().filter(|best| !best.is_dispatched && !search.must_stop()) {
+            search.redispatch(&best.point.clone())?;
+        }
+        let (mut secure, edited, sign) = (search.best.is_some(), search.uc.is_edited(), search.uc.model.sense().sign());
+        let (mut cost, mut schedules) = (None, None);
+        if let Some(mut found) = search.best.take().or(search.insecure.take().filter(|_| verdict == Verdict::Stopped)) {
+            secure = secure || search.screen(&found.point, Filter { per_step: 0, ..Filter::GENEROUS })?.is_secure;
+            found.point.resize(search.uc.model.variable_count(), 0.0);
+            let (tables, priced) = extract::schedules(search.uc, &found.point, search.options.threads)?;
+            (cost, schedules) = (Some(if edited { found.cost } else { priced }), Some(tables));
+            search.uc.model.set_solution(found.point)?;
+        } else {
+            search.uc.model.clear_solution();
+        }
+
+        let bound = search.bound.filter(|_| verdict != Verdict::Infeasible);
+        let bound = bound.map(|bound| cost.filter(|_| secure).map_or(bound, |cost| bound.min(cost)));
+        let gap = cost.filter(|_| secure).zip(bound).map(|(cost, bound)| relative_gap(cost, bound));
+        let status = match verdict {
+            Verdict::Optimal => Status::Optimal,
+            Verdict::Infeasible => Status::Infeasible,
+            Verdict::Stopped if gap.is_some_and(|gap| gap <= search.options.gap) => Status::Optimal,
+            Verdict::Stopped if search.options.interrupt.is_raised() => Status::Interrupted,
+            Verdict::Stopped => Status::TimeLimit,
+        };
+        let explanation = match status {
+            _ if schedules.is_some() => Vec::new(),
+            Status::Infeasible => explain::infeasibility(&search)?,
+            Status::Interrupted => vec!["the solve was interrupted before it had a secure schedule".to_owned()],
+            _ => vec!["the time ran out before there was a secure schedule".to_owned()],
+        };
+        let built = search.uc.build_time.as_secs_f64();
+        let total = built + search.started.elapsed().as_secs_f64();
+        let summary = Summary {
+            status,
+            objective: cost.map(|cost| sign * cost),
+            bound: bound.map(|bound| sign * bound),
+            gap,
+            secure,
+            rounds: search.rounds,
+            flow_limits: search.uc.flow_limit_count(),
+            seconds: Seconds { build: built + search.seconds.build, total, ..search.seconds },
+            edited,
+        };
+        let spelling = search.uc.instance().spelling;
+        let solution = schedules.map(|schedules| Solution {
+            schedules,
+            spelling,
+            warnings: Default::default(),
+            summary: Some(summary.clone()),
+        });
+        Ok(Self { summary, solution, explanation })
+    }
+}

@@ -1,0 +1,139 @@
+//! The cheap deductions that follow from fixing variables: enough to strip a model down to what is still open.
+//!
+//! A solver's own presolve does more, but is skipped whenever it restarts from a basis, and is slow to get through a
+//! whole model with most of its binaries fixed.
+
+use uc_model::backend::Problem;
+
+const TOLERANCE: f64 = 1e-9;
+/// A row is taken for broken only past a solver's own tolerance.
+const BROKEN: f64 = 1e-6;
+const MOST_PASSES: usize = 12;
+
+pub(super) struct Presolved {
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    /// The rows that the bounds do not imply.
+    pub rows: Vec<usize>,
+}
+
+/// The bounds cannot all hold.
+pub(super) struct Infeasible;
+
+impl Presolved {
+    /// `settled_columns` is the number of leading columns that no later row can add a limit on.
+    pub fn of(problem: Problem<'_>, fixings: &[(usize, f64)], settled_columns: usize) -> Result<Self, Infeasible> {
+        let mut presolved = Self { lower: problem.lower().to_vec(), upper: problem.upper().to_vec(), rows: Vec::new() };
+        for column in 0..problem.column_count() {
+            presolved.narrow(problem, column, f64::NEG_INFINITY, f64::INFINITY)?;
+        }
+        for &(column, value) in fixings {
+            presolved.narrow(problem, column, value, value)?;
+        }
+        let mut rows: Vec<usize> = (0..problem.row_count()).collect();
+        for _ in 0..MOST_PASSES {
+            let (before, mut kept) = (rows.len(), Vec::with_capacity(rows.len()));
+            for row in rows {
+                if presolved.is_still_needed(problem, row)? {
+                    kept.push(row);
+                }
+            }
+            rows = kept;
+            if !presolved.fix_useless_columns(problem, &rows, settled_columns) && rows.len() == before {
+                break;
+            }
+        }
+        Ok(Self { rows, ..presolved })
+    }
+
+    pub fn is_fixed(&self, column: usize) -> bool {
+        self.lower[column] == self.upper[column]
+    }
+
+    fn narrow(&mut self, problem: Problem<'_>, column: usize, lower: f64, upper: f64) -> Result<(), Infeasible> {
+        let (old_lower, old_upper) = (self.lower[column], self.upper[column]);
+        let (mut lower, mut upper) = (lower.max(old_lower), upper.min(old_upper));
+        if problem.kinds()[column].is_integer() {
+            (lower, upper) = ((lower - BROKEN).ceil() + 0.0, (upper + BROKEN).floor());
+        }
+        if lower > upper + BROKEN {
+            return Err(Infeasible);
+        }
+        if lower > upper - TOLERANCE {
+            lower = if upper == old_upper { upper } else { lower };
+            upper = lower;
+        }
+        (self.lower[column], self.upper[column]) = (lower, upper);
+        Ok(())
+    }
+
+    /// Moves what the row says into the bounds, where that loses nothing.
+    fn is_still_needed(&mut self, problem: Problem<'_>, row: usize) -> Result<bool, Infeasible> {
+        let (lower, upper) = problem.row_bounds(row);
+        let (mut fixed, mut least, mut most) = (0.0, 0.0, 0.0);
+        let (mut open_count, mut last_open) = (0, (0, 0.0));
+        for (column, coefficient) in problem.row_terms(row) {
+            if self.is_fixed(column) {
+                fixed += coefficient * self.lower[column];
+                continue;
+            }
+            let (low, high) = self.range(column, coefficient);
+            (least, most) = (least + coefficient * low, most + coefficient * high);
+            (open_count, last_open) = (open_count + 1, (column, coefficient));
+            if open_count > 1 && least == f64::NEG_INFINITY && most == f64::INFINITY {
+                return Ok(lower.is_finite() || upper.is_finite());
+            }
+        }
+        let (lower, upper, slack) = (lower - fixed, upper - fixed, BROKEN + TOLERANCE * fixed.abs());
+        if least > upper + slack || most < lower - slack {
+            return Err(Infeasible);
+        }
+        if open_count == 0 || least >= lower - TOLERANCE && most <= upper + TOLERANCE {
+            return Ok(false);
+        }
+        if least >= upper - TOLERANCE || most <= lower + TOLERANCE {
+            for (column, coefficient) in problem.row_terms(row) {
+                let (low, high) = self.range(column, coefficient);
+                let value = if least >= upper - TOLERANCE { low } else { high };
+                (self.lower[column], self.upper[column]) = (value, value);
+            }
+            return Ok(false);
+        }
+        let (column, coefficient) = last_open;
+        // Dividing by a tiny coefficient would blow rounding up into a bound.
+        if open_count == 1 && coefficient.abs() > 1e-3 {
+            let (first, second) = (lower / coefficient, upper / coefficient);
+            self.narrow(problem, column, first.min(second), first.max(second))?;
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// The column's values at which a term is least, and greatest.
+    fn range(&self, column: usize, coefficient: f64) -> (f64, f64) {
+        if coefficient > 0.0 {
+            (self.lower[column], self.upper[column])
+        } else {
+            (self.upper[column], self.lower[column])
+        }
+    }
+
+    /// Fixes at its lower bound each column that neither the objective nor any row wants higher.
+    fn fix_useless_columns(&mut self, problem: Problem<'_>, rows: &[usize], settled_columns: usize) -> bool {
+        let mut is_wanted = vec![false; problem.column_count()];
+        for &row in rows {
+            let (lower, upper) = problem.row_bounds(row);
+            for (column, coefficient) in problem.row_terms(row) {
+                is_wanted[column] |= if coefficient > 0.0 { lower.is_finite() } else { upper.is_finite() };
+            }
+        }
+        let mut any = false;
+        for column in (0..settled_columns).filter(|&column| !is_wanted[column] && problem.cost(column) >= 0.0) {
+            if !self.is_fixed(column) && self.lower[column].is_finite() {
+                self.upper[column] = self.lower[column];
+                any = true;
+            }
+        }
+        any
+    }
+}

@@ -1,0 +1,161 @@
+//! A smaller model that is equivalent to the user's, given some fixed variables.
+//!
+//! Besides what [`Presolved`] removes, each bus's net injection is replaced by its row as the user left it. Flow
+//! limits then run over the buses that can change their supply, and the basis has no column for the others.
+
+use std::collections::HashMap;
+
+use uc_model::backend::Problem;
+use uc_model::{Kind, Linear};
+
+use super::presolve::{Infeasible, Presolved};
+use crate::{LinExpr, Model, UcModel, Var, constraint, objective, variable};
+
+/// What a column of the full model is in the reduced one.
+#[derive(Clone)]
+enum Image {
+    Kept(Var),
+    Fixed(f64),
+    /// The position of its expression in `definitions`.
+    Defined(usize),
+}
+
+pub(super) struct Reduction {
+    /// It always minimises.
+    pub model: Model,
+    images: Vec<Image>,
+    definitions: Vec<LinExpr>,
+    rows_seen: usize,
+    is_relaxed: bool,
+}
+
+impl Reduction {
+    pub fn new(uc: &UcModel, fixings: &[(usize, f64)], is_relaxed: bool) -> Result<Self, Infeasible> {
+        let problem = Problem::of(&uc.model);
+        let mut presolved = Presolved::of(problem, fixings, uc.built_variables)?;
+        let defining_rows = defining_rows(uc);
+        let mut reduction =
+            Self { model: Model::new(), images: Vec::new(), definitions: Vec::new(), rows_seen: 0, is_relaxed };
+
+        // A row can define its column only if presolve kept the row and left the column without bounds.
+        let mut defined = Vec::new();
+        let mut is_defined = vec![false; problem.column_count()];
+        let mut rows = std::mem::take(&mut presolved.rows);
+        let is_free = |column: usize| presolved.lower[column].is_infinite() && presolved.upper[column].is_infinite();
+        rows.retain(|row| match defining_rows.get(row).filter(|&&column| is_free(column)) {
+            Some(&column) => {
+                is_defined[column] = true;
+                defined.push((*row, column));
+                false
+            }
+            None => true,
+        });
+        let kept = |column: &usize| !presolved.is_fixed(*column) && !is_defined[*column];
+        reduction.images = presolved.lower.iter().map(|&value| Image::Fixed(value)).collect();
+        reduction.add_columns(problem, (0..problem.column_count()).filter(kept), &presolved.lower, &presolved.upper);
+        for (row, column) in defined {
+            reduction.define(problem, row, column);
+        }
+        reduction.add_rows(problem, &rows);
+
+        let is_costed = |column: &usize| !kept(column) && problem.cost(*column) != 0.0;
+        let removed = reduction
+            .image_of((0..problem.column_count()).filter(is_costed).map(|column| (column, problem.cost(column))));
+        objective!(reduction.model, += removed + problem.offset());
+        Ok(reduction)
+    }
+
+    /// Takes over the variables and rows that the full model has gained.
+    pub fn catch_up(&mut self, full: &Model) {
+        let problem = Problem::of(full);
+        let new_columns = self.images.len()..problem.column_count();
+        self.images.resize(problem.column_count(), Image::Fixed(0.0));
+        self.add_columns(problem, new_columns, problem.lower(), problem.upper());
+        self.add_rows(problem, &(self.rows_seen..problem.row_count()).collect::<Vec<_>>());
+    }
+
+    /// Starts the reduced model from values of the full one's columns.
+    pub fn start_from(&mut self, values: impl IntoIterator<Item = (usize, f64)>) {
+        for (column, value) in values {
+            if let Image::Kept(var) = self.images[column] {
+                self.model.set_start(var, value);
+            }
+        }
+    }
+
+    /// The full model's point, if the reduced one has a solution.
+    pub fn solution(&self) -> Option<Vec<f64>> {
+        let values = self.model.solution().ok()?;
+        let value = |image: &Image| match *image {
+            Image::Kept(var) => values[var.index()],
+            Image::Fixed(value) => value,
+            Image::Defined(nth) => self.definitions[nth].evaluate(|var| values[var.index()]),
+        };
+        Some(self.images.iter().map(value).collect())
+    }
+
+    fn add_columns(
+        &mut self,
+        problem: Problem<'_>,
+        columns: impl Iterator<Item = usize>,
+        lower: &[f64],
+        upper: &[f64],
+    ) {
+        let columns: Vec<usize> = columns.collect();
+        let added = variable!(self.model, lower[columns[j]] <= [j in 0..columns.len()] <= upper[columns[j]],
+            kind = if self.is_relaxed { Kind::Continuous } else { problem.kinds()[columns[j]] },
+            cost = problem.cost(columns[j]));
+        columns.into_iter().zip(&added).for_each(|(column, &var)| self.images[column] = Image::Kept(var));
+    }
+
+    fn define(&mut self, problem: Problem<'_>, row: usize, column: usize) {
+        let own = problem.row_terms(row).find(|term| term.0 == column).map_or(f64::NAN, |term| term.1);
+        let mut definition =
+            self.image_of(problem.row_terms(row).filter(|term| term.0 != column).map(|(other, a)| (other, -a / own)));
+        definition.add_scaled(1.0 / own, LinExpr::from(problem.row_bounds(row).0));
+        self.images[column] = Image::Defined(self.definitions.len());
+        self.definitions.push(definition);
+    }
+
+    fn add_rows(&mut self, problem: Problem<'_>, rows: &[usize]) {
+        let (images, definitions) = (&self.images, &self.definitions);
+        let kept = |column: usize| if let Image::Kept(var) = images[column] { Some(var) } else { None };
+        let fixed = |column: usize| if let Image::Fixed(value) = images[column] { value } else { 0.0 };
+        let defined =
+            |column: usize| if let Image::Defined(nth) = images[column] { Some(&definitions[nth]) } else { None };
+        constraint!(self.model, [i in 0..rows.len()],
+            problem.row_bounds(rows[i]).0
+                <= sum(a * (kept(j) + fixed(j) + defined(j)) for (j, a) in problem.row_terms(rows[i]))
+                <= problem.row_bounds(rows[i]).1);
+        self.rows_seen = problem.row_count();
+    }
+
+    fn image_of(&self, terms: impl Iterator<Item = (usize, f64)>) -> LinExpr {
+        let mut image = LinExpr::new();
+        for (column, coefficient) in terms {
+            match self.images[column] {
+                Image::Kept(var) => image.add_scaled(coefficient, var),
+                Image::Fixed(value) => image.add_scaled(coefficient, LinExpr::from(value)),
+                Image::Defined(nth) => image.add_scaled(coefficient, &self.definitions[nth]),
+            }
+        }
+        image
+    }
+}
+
+/// Each `eq_net_injection` that is still an equation in its own net injection and no other, with that column.
+fn defining_rows(uc: &UcModel) -> HashMap<usize, usize> {
+    let problem = Problem::of(&uc.model);
+    let pairs = || {
+        uc.dispatches().iter().flat_map(|dispatch| dispatch.eq_net_injection.into_iter().zip(&dispatch.net_injection))
+    };
+    let mut is_injection = vec![false; problem.column_count()];
+    pairs().for_each(|(_, var)| is_injection[var.index()] = true);
+    let defines = |&(row, column): &(usize, usize)| {
+        let (lower, upper) = problem.row_bounds(row);
+        let mut injections = problem.row_terms(row).filter(|term| is_injection[term.0]);
+        let is_alone = injections.next().is_some_and(|term| term.0 == column) && injections.next().is_none();
+        lower == upper && is_alone && !problem.kinds()[column].is_integer()
+    };
+    pairs().map(|(row, var)| (row.index(), var.index())).filter(defines).collect()
+}

@@ -1,0 +1,337 @@
+//! What every method does: call the solver, screen a point, add limits, and keep the best secure schedule and bound.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use uc_model::backend::Problem;
+use uc_model::{SolveOptions, Solver, Termination, relative_gap};
+
+use super::reduction::Reduction;
+use super::{Options, Phase, Progress};
+use crate::formulation::{Accuracy, FlowLimit};
+use crate::network::{Overload, Screening};
+use crate::{Error, Result, Seconds, UcModel};
+
+/// The MW by which a secure schedule may exceed a limit.
+pub(super) const SECURE: f64 = 0.01;
+
+/// How a method ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Verdict {
+    Optimal,
+    Infeasible,
+    /// By the time limit or an interrupt.
+    Stopped,
+}
+
+/// Which violated limits to add.
+#[derive(Clone, Copy)]
+pub(super) struct Filter {
+    pub per_line: usize,
+    pub per_step: usize,
+    pub accuracy: Accuracy,
+}
+
+impl Filter {
+    /// Rounds are cheap on a linear program, and this many limits to a step find nearly all within a few.
+    pub const GENEROUS: Self = Self { per_line: 1, per_step: 15, accuracy: Accuracy::Exact };
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Screened {
+    pub added: usize,
+    pub is_secure: bool,
+}
+
+/// One call to the solver. Costs are in the minimising sense.
+pub(super) struct Attempt {
+    pub termination: Termination,
+    pub point: Option<Vec<f64>>,
+    pub bound: Option<f64>,
+}
+
+impl Attempt {
+    const INFEASIBLE: Self = Self { termination: Termination::Infeasible, point: None, bound: None };
+
+    /// What it means if an attempt on the whole problem was not solved.
+    pub fn verdict(&self) -> Result<Option<Verdict>> {
+        match self.termination {
+            Termination::Optimal => Ok(None),
+            Termination::Infeasible | Termination::InfeasibleOrUnbounded => Ok(Some(Verdict::Infeasible)),
+            Termination::TimeLimit | Termination::Interrupted | Termination::WorkLimit => Ok(Some(Verdict::Stopped)),
+            Termination::Unbounded => {
+                Err(Error::NoSchedule("the cost can fall without end; bound the variables you added".to_owned()))
+            }
+            other => Err(gave_up(other)),
+        }
+    }
+}
+
+pub(super) fn gave_up(cause: Termination) -> Error {
+    Error::NoSchedule(format!(
+        "the solver gave up ({cause}); look for values of very different size in the data, or try the other solver"
+    ))
+}
+
+pub(super) struct Incumbent {
+    pub point: Vec<f64>,
+    pub cost: f64,
+    /// Whether its dispatch is known to be the best for its integer decisions.
+    pub is_dispatched: bool,
+}
+
+pub(super) struct Search<'a> {
+    pub uc: &'a mut UcModel,
+    pub options: Options,
+    pub phase: Phase,
+    pub best: Option<Incumbent>,
+    /// The last schedule that broke a limit, for methods that return one for lack of better.
+    pub insecure: Option<Incumbent>,
+    pub bound: Option<f64>,
+    pub rounds: usize,
+    pub seconds: Seconds,
+    pub started: Instant,
+    /// The time that a mixed-integer solve leaves for making its schedule secure.
+    pub held_back: Duration,
+    solver: Solver,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(uc: &'a mut UcModel, options: Options) -> Result<Self> {
+        Ok(Self {
+            solver: options.new_solver()?,
+            uc,
+            options,
+            phase: Phase::Relaxation,
+            best: None,
+            insecure: None,
+            bound: None,
+            rounds: 0,
+            seconds: Seconds::default(),
+            started: Instant::now(),
+            held_back: Duration::ZERO,
+        })
+    }
+
+    pub fn problem(&self) -> Problem<'_> {
+        Problem::of(&self.uc.model)
+    }
+
+    pub fn has_flow_limits(&self) -> bool {
+        self.uc.dispatches().iter().any(|dispatch| dispatch.transmission.has_limits())
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
+    }
+
+    /// Whether there is no time for another mixed-integer solve.
+    pub fn must_stop(&self) -> bool {
+        self.options.interrupt.is_raised() || self.time_left().is_some_and(|left| left <= self.held_back)
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.best.as_ref().zip(self.bound).is_some_and(|(best, bound)| is_within(best.cost, bound, self.options.gap))
+    }
+
+    pub fn enter(&mut self, phase: Phase) {
+        self.phase = phase;
+        self.announce();
+    }
+
+    pub fn raise_bound(&mut self, bound: Option<f64>) {
+        self.bound = self.bound.into_iter().chain(bound).reduce(f64::max);
+        self.announce();
+    }
+
+    /// Keeps a secure point if it is the best so far.
+    pub fn offer(&mut self, point: Vec<f64>) {
+        let cost = self.problem().objective_at(&point);
+        if self.best.as_ref().is_none_or(|best| cost < best.cost) {
+            self.best = Some(Incumbent { point, cost, is_dispatched: false });
+            self.announce();
+        }
+    }
+
+    /// The value of every column in the best schedule; overflows added since then are zero.
+    pub fn best_values(&self) -> Vec<(usize, f64)> {
+        let padded = |best: &Incumbent| {
+            (0..self.uc.model.variable_count())
+                .map(|column| (column, best.point.get(column).copied().unwrap_or(0.0)))
+                .collect()
+        };
+        self.best.as_ref().map_or_else(Vec::new, padded)
+    }
+
+    /// The settings of a mixed-integer solve. It stops as soon as it has a schedule that the known bound proves.
+    /// `is_whole` says that its own bound holds for the whole problem.
+    pub fn milp_options(&self, gap: f64, is_whole: bool) -> SolveOptions {
+        let (known, wanted_gap, listener) = (self.bound, self.options.gap, self.options.listener.clone());
+        let (progress, sign, is_always_secure) =
+            (self.progress(), self.uc.model.sense().sign(), !self.has_flow_limits());
+        let best = self.best.as_ref().map(|best| best.cost);
+        let options = self.options.for_solver().gap(gap).monitor(move |state| {
+            let bound = known.into_iter().chain(state.bound.filter(|_| is_whole)).reduce(f64::max);
+            let secure = best.into_iter().chain(state.objective.filter(|_| is_always_secure)).reduce(f64::min);
+            if let Some(listener) = &listener {
+                listener(Progress {
+                    objective: secure.map(|cost| sign * cost),
+                    bound: bound.map(|bound| sign * bound),
+                    ..progress
+                });
+            }
+            let is_proven = state.objective.zip(known).is_some_and(|(cost, bound)| is_within(cost, bound, wanted_gap));
+            if is_proven { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        self.time_left()
+            .into_iter()
+            .fold(options, |options, left| options.time_limit(left.saturating_sub(self.held_back)))
+    }
+
+    /// Solves the mixed-integer problem that these fixings leave, with the limits found so far.
+    pub fn solve_milp(
+        &mut self,
+        fixings: &[(usize, f64)],
+        start: Vec<(usize, f64)>,
+        options: &SolveOptions,
+    ) -> Result<Attempt> {
+        let Ok(mut reduction) = Reduction::new(self.uc, fixings, false) else { return Ok(Attempt::INFEASIBLE) };
+        reduction.start_from(start);
+        self.call_solver(&mut self.solver.clone(), &mut reduction, options)
+    }
+
+    /// Solves the linear program that these fixings leave, adding limits until its optimum is secure; only then
+    /// does the attempt have a point. With no fixings, each optimum is a bound.
+    pub fn solve_secure_lp(&mut self, fixings: Option<&[(usize, f64)]>) -> Result<Attempt> {
+        let Ok(mut reduction) = Reduction::new(self.uc, fixings.unwrap_or_default(), true) else {
+            return Ok(Attempt::INFEASIBLE);
+        };
+        let mut solver = self.solver.clone();
+        loop {
+            let options = self.time_left().into_iter().fold(self.options.for_solver(), SolveOptions::time_limit);
+            let attempt = self.call_solver(&mut solver, &mut reduction, &options)?;
+            let Some(point) = attempt.point.as_ref().filter(|_| attempt.termination == Termination::Optimal) else {
+                return Ok(Attempt { point: None, ..attempt });
+            };
+            if fixings.is_none() {
+                self.raise_bound(attempt.bound);
+            }
+            match self.screen(point, Filter::GENEROUS)? {
+                Screened { added: 0, is_secure: true } => return Ok(attempt),
+                Screened { added: 0, .. } => {
+                    return Ok(Attempt { termination: Termination::NumericalTrouble, point: None, ..attempt });
+                }
+                _ => reduction.catch_up(&self.uc.model),
+            }
+        }
+    }
+
+    /// Keeps a schedule's integer decisions, and offers the best secure dispatch for them.
+    pub fn redispatch(&mut self, point: &[f64]) -> Result<()> {
+        let started = Instant::now();
+        let kinds = point.iter().zip(self.problem().kinds()).enumerate();
+        let fixings: Vec<_> = kinds
+            .filter(|(_, (_, kind))| kind.is_integer())
+            .map(|(column, (value, _))| (column, value.round()))
+            .collect();
+        if let Some(point) = self.solve_secure_lp(Some(&fixings))?.point {
+            let cost = self.problem().objective_at(&point);
+            // It also replaces a schedule that is cheaper only by the solver's tolerances.
+            if self.best.as_ref().is_none_or(|best| cost < best.cost + 1e-7 * cost.abs()) {
+                self.best = Some(Incumbent { point, cost, is_dispatched: true });
+                self.announce();
+            }
+            self.hold_back(2 * started.elapsed());
+        }
+        Ok(())
+    }
+
+    /// Sets aside about this much time, where schedules need it to be made secure.
+    pub fn hold_back(&mut self, estimate: Duration) {
+        if self.has_flow_limits() {
+            self.held_back = self.time_left().map_or(Duration::ZERO, |left| estimate.min(left / 2));
+        }
+    }
+
+    /// Checks a point against every limit under exact flows, and adds the worst that it breaks.
+    pub fn screen(&mut self, point: &[f64], filter: Filter) -> Result<Screened> {
+        let mut screened = Screened { added: 0, is_secure: true };
+        for scenario in 0..self.uc.dispatches().len() {
+            let (started, transmission) = (Instant::now(), &self.uc.dispatches()[scenario].transmission);
+            if !transmission.has_limits() {
+                continue;
+            }
+            let (flows, overflow) = (
+                transmission.network.flows(transmission.injections_at(point).view())?,
+                transmission.overflow_at(point),
+            );
+            let screening =
+                Screening::default().overflow(overflow.view()).per_line(filter.per_line).threads(self.options.threads);
+            let mut overloads = transmission.network.overloads(flows.view(), screening)?;
+            screened.is_secure &= overloads.iter().all(|overload| overload.excess <= SECURE);
+            overloads.retain(|overload| !transmission.holds(&self.uc.model, &overload.into()));
+            let limits = worst_of_each_step(overloads, filter.per_step);
+            self.seconds.screen += started.elapsed().as_secs_f64();
+
+            let started = Instant::now();
+            screened.added += self.uc.add_flow_limits(scenario, limits, filter.accuracy)?;
+            self.seconds.build += started.elapsed().as_secs_f64();
+        }
+        self.announce();
+        Ok(screened)
+    }
+
+    fn call_solver(
+        &mut self,
+        solver: &mut Solver,
+        reduction: &mut Reduction,
+        options: &SolveOptions,
+    ) -> Result<Attempt> {
+        self.rounds += 1;
+        let report = solver.solve(&mut reduction.model, options)?;
+        self.seconds.solve += report.time.as_secs_f64();
+        if std::env::var_os("UC_TRACE").is_some() {
+            eprintln!(
+                "   {:?} {:?} {} {:?} {:?} it {} {:.2}s",
+                self.phase,
+                reduction.model,
+                report.termination,
+                report.objective,
+                report.bound,
+                report.iterations,
+                report.time.as_secs_f64()
+            );
+        }
+        Ok(Attempt { termination: report.termination, point: reduction.solution(), bound: report.bound })
+    }
+
+    fn progress(&self) -> Progress {
+        let in_model_sense = |cost: f64| self.uc.model.sense().sign() * cost;
+        Progress {
+            phase: self.phase,
+            rounds: self.rounds,
+            flow_limits: self.uc.flow_limit_count(),
+            objective: self.best.as_ref().map(|best| in_model_sense(best.cost)),
+            bound: self.bound.map(in_model_sense),
+        }
+    }
+
+    fn announce(&self) {
+        if let Some(listener) = &self.options.listener {
+            listener(self.progress());
+        }
+    }
+}
+
+fn is_within(cost: f64, bound: f64, gap: f64) -> bool {
+    relative_gap(cost, bound.min(cost)) <= gap.max(1e-9)
+}
+
+fn worst_of_each_step(mut overloads: Vec<Overload>, per_step: usize) -> Vec<FlowLimit> {
+    overloads.sort_by(|a, b| a.step.cmp(&b.step).then(b.excess.total_cmp(&a.excess)));
+    overloads
+        .chunk_by(|a, b| a.step == b.step)
+        .flat_map(|step| step.iter().take(per_step))
+        .map(FlowLimit::from)
+        .collect()
+}

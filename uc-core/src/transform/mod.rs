@@ -1,0 +1,7 @@
+//! New instances from old ones.
+
+mod initial_conditions;
+mod randomize;
+mod slice;
+
+pub use randomize::XavQiuAhm2021;

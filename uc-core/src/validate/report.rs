@@ -1,0 +1,264 @@
+//! What the validator finds, and how it prints.
+
+use std::fmt;
+
+use indexmap::{IndexMap, IndexSet};
+use serde::Serialize;
+
+use crate::text::{self, number, quoted};
+
+/// The rules that a solution can break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Rule {
+    /// A table is missing, has the wrong length or names, or holds what is not a number.
+    Shape,
+    /// The instance lacks what the check needs: initial states, or a grid with defined flows.
+    Instance,
+    /// A flag is neither 0 nor 1.
+    Binary,
+    /// A thermal or profiled unit's output is outside its limits.
+    OutputLimits,
+    /// Output and reserve rise too fast.
+    RampUp,
+    /// Output falls too fast.
+    RampDown,
+    /// Output and reserve are too high at a start.
+    StartupLimit,
+    /// Output is too high before a stop.
+    ShutdownLimit,
+    /// A unit stops too soon.
+    MinimumUptime,
+    /// A unit starts too soon.
+    MinimumDowntime,
+    /// A unit is off that must run.
+    MustRun,
+    /// A unit departs from its fixed commitment status.
+    CommitmentStatus,
+    /// Scenarios disagree on whether a unit is on.
+    SharedCommitment,
+    /// Reserve is negative, or held by a unit that is not eligible.
+    ReserveLimits,
+    /// Flexiramp is offered that the unit could not deliver.
+    FlexirampLimits,
+    /// A reserve product is short by more than is allowed, or stated.
+    ReserveRequirement,
+    /// A price-sensitive load is served outside its demand.
+    DemandLimits,
+    /// A storage unit's rate is outside its limits.
+    StorageRate,
+    /// A storage unit charges and discharges at once where it may not.
+    StorageDirection,
+    /// A storage unit's level is outside its limits.
+    StorageLevel,
+    /// A storage unit's level does not follow from its rates.
+    StorageBalance,
+    /// More is curtailed than the bus's load.
+    CurtailmentLimits,
+    /// There is surplus where none is allowed.
+    Surplus,
+    /// An island's supply and demand differ.
+    PowerBalance,
+    /// A flow exceeds the normal limit and the stated overflow.
+    NormalFlow,
+    /// A flow after a contingency exceeds the emergency limit and the stated overflow.
+    ContingencyFlow,
+    /// A stated cost is not the schedule's.
+    Cost,
+    /// A stated start, stop, direction, injection or flow is not the schedule's.
+    Consistency,
+}
+
+/// One breach of a rule.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// What is broken.
+    pub rule: Rule,
+    /// In which scenario, if there are several.
+    pub scenario: Option<String>,
+    /// By which unit, bus, line or product.
+    pub component: Option<String>,
+    /// At which step: from 0 here, and from 1 when printed or serialised.
+    #[serde(serialize_with = "from_one")]
+    pub step: Option<usize>,
+    /// By how much, in the rule's own unit: MW, MWh, money or steps.
+    pub amount: f64,
+    /// The component and the breach, in words.
+    pub message: String,
+}
+
+fn from_one<S: serde::Serializer>(step: &(impl Copy + Into<Option<usize>>), serializer: S) -> Result<S::Ok, S::Error> {
+    (*step).into().map(|step| step + 1).serialize(serializer)
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(scenario) = &self.scenario {
+            write!(f, "scenario {}, ", quoted(scenario))?;
+        }
+        if let Some(step) = self.step {
+            write!(f, "step {}, ", step + 1)?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// What a valid schedule may do at a price.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum PenaltyKind {
+    /// Fixed load is not served.
+    Curtailment,
+    /// Production is thrown away.
+    Surplus,
+    /// A line is above its limit.
+    Overflow,
+    /// A reserve product is short.
+    ReserveShortfall,
+}
+
+/// One miss that the schedule pays for.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Penalty {
+    /// What is missed.
+    pub kind: PenaltyKind,
+    /// In which scenario, if there are several.
+    pub scenario: Option<String>,
+    /// At which bus, line or product.
+    pub component: String,
+    /// At which step: from 0 here, and from 1 when printed or serialised.
+    #[serde(serialize_with = "from_one")]
+    pub step: usize,
+    /// By how many MW.
+    pub amount: f64,
+    /// What it costs, if its scenario comes about.
+    pub cost: f64,
+}
+
+/// A schedule's cost by kind; the expected cost if there are several scenarios.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Costs {
+    /// Output of thermal and profiled units.
+    pub production: f64,
+    /// Starts.
+    pub startup: f64,
+    /// Charging and discharging.
+    pub storage: f64,
+    /// Price-sensitive loads, whose revenue is a negative cost.
+    pub demand: f64,
+    /// Everything in [`Validation::penalties`].
+    pub penalties: f64,
+}
+
+impl Costs {
+    fn parts(&self) -> [f64; 5] {
+        [self.production, self.startup, self.storage, self.demand, self.penalties]
+    }
+
+    pub(super) fn add_scaled(&mut self, factor: f64, other: &Self) {
+        let own = [&mut self.production, &mut self.startup, &mut self.storage, &mut self.demand, &mut self.penalties];
+        own.into_iter().zip(other.parts()).for_each(|(part, added)| *part += factor * added);
+    }
+
+    /// The size of the sums behind the total, which sets how much rounding it can hold.
+    pub(super) fn turnover(&self) -> f64 {
+        self.parts().iter().map(|part| part.abs()).sum()
+    }
+}
+
+/// The result of [`validate`](super::validate). It prints as a short report.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
+pub struct Validation {
+    pub(super) violations: Vec<Violation>,
+    pub(super) penalties: Vec<Penalty>,
+    pub(super) costs: Costs,
+}
+
+impl Validation {
+    /// Whether no rule is broken.
+    pub fn is_valid(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// Every breach of a rule.
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
+    }
+
+    /// Every curtailment, surplus, overflow and reserve shortfall.
+    pub fn penalties(&self) -> &[Penalty] {
+        &self.penalties
+    }
+
+    /// The schedule's cost by kind. It means nothing after a [`Rule::Shape`] violation.
+    pub fn costs(&self) -> Costs {
+        self.costs
+    }
+
+    /// The schedule's whole cost.
+    pub fn cost(&self) -> f64 {
+        self.costs.parts().iter().sum()
+    }
+
+    /// One sentence for each kind of penalty: where, when, how much and at what cost.
+    pub fn penalty_notes(&self) -> Vec<String> {
+        let mut groups: IndexMap<_, Vec<&Penalty>> = IndexMap::new();
+        self.penalties
+            .iter()
+            .for_each(|penalty| groups.entry((&penalty.scenario, penalty.kind)).or_default().push(penalty));
+        groups.into_iter().map(|((scenario, kind), group)| penalty_note(scenario.as_deref(), kind, group)).collect()
+    }
+
+    pub(super) fn reject(&mut self, rule: Rule, message: String) {
+        self.violations.push(Violation { rule, scenario: None, component: None, step: None, amount: 0.0, message });
+    }
+}
+
+fn penalty_note(scenario: Option<&str>, kind: PenaltyKind, mut group: Vec<&Penalty>) -> String {
+    const NAMED: usize = 4;
+    let action = match kind {
+        PenaltyKind::Curtailment => "curtails load at bus",
+        PenaltyKind::Surplus => "throws production away at bus",
+        PenaltyKind::Overflow => "overloads line",
+        PenaltyKind::ReserveShortfall => "misses reserve",
+    };
+    group.sort_by(|a, b| b.amount.total_cmp(&a.amount));
+    let places: IndexSet<&str> = group.iter().map(|penalty| &*penalty.component).collect();
+    let named: Vec<String> = places.iter().take(NAMED).map(|place| quoted(place)).collect();
+    let more = if places.len() > NAMED { format!(" and {} more", places.len() - NAMED) } else { String::new() };
+    let steps: std::collections::BTreeSet<usize> = group.iter().map(|penalty| penalty.step).collect();
+    format!(
+        "{}the schedule {action} {}{more} at {}, by up to {} MW, at a cost of {:.2}",
+        scenario.map_or(String::new(), |scenario| format!("in scenario {}, ", quoted(scenario))),
+        named.join(", "),
+        text::steps(&steps.into_iter().collect::<Vec<_>>()),
+        number(group[0].amount),
+        group.iter().map(|penalty| penalty.cost).sum::<f64>(),
+    )
+}
+
+impl fmt::Display for Validation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN_PER_RULE: usize = 8;
+        if self.is_valid() {
+            write!(f, "valid, at a cost of {:.2}", self.cost())?;
+            return self.penalty_notes().iter().try_for_each(|note| write!(f, "\nnote: {note}"));
+        }
+        write!(f, "invalid: {} violation(s)", self.violations.len())?;
+        let mut by_rule: IndexMap<Rule, Vec<&Violation>> = IndexMap::new();
+        self.violations.iter().for_each(|violation| by_rule.entry(violation.rule).or_default().push(violation));
+        for violations in by_rule.values() {
+            violations.iter().take(SHOWN_PER_RULE).try_for_each(|violation| write!(f, "\n  {violation}"))?;
+            if violations.len() > SHOWN_PER_RULE {
+                write!(f, "\n  … and {} more of this kind", violations.len() - SHOWN_PER_RULE)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,100 @@
+//! Whether a schedule's tables belong to the instance at all.
+
+use std::collections::HashSet;
+
+use super::{Audit, Rule, Violation};
+use crate::instance::Named;
+use crate::solution::table_keys as keys;
+use crate::text::quoted;
+use crate::{ReserveKind, Scenario, Table};
+
+/// The components that a table runs over, and what to call one.
+fn owners<'a>(scenario: &'a Scenario, key: &str) -> (&'static str, Vec<&'a str>) {
+    fn names<T: Named>(components: &[T]) -> Vec<&str> {
+        components.iter().map(Named::name).collect()
+    }
+    let products = |kind| scenario.reserves.iter().filter(|product| product.kind == kind).map(Named::name).collect();
+    match key {
+        keys::profiled_production | keys::profiled_cost => ("profiled unit", names(&scenario.profiled_units)),
+        keys::price_sensitive_load => ("price-sensitive load", names(&scenario.price_sensitive_loads)),
+        keys::net_injection | keys::curtailment | keys::surplus => ("bus", names(&scenario.buses)),
+        keys::line_flow | keys::line_overflow => ("line", names(&scenario.lines)),
+        keys::spinning_reserve | keys::spinning_shortfall => ("spinning reserve", products(ReserveKind::Spinning)),
+        keys::up_flexiramp | keys::down_flexiramp | keys::up_flexiramp_shortfall | keys::down_flexiramp_shortfall => {
+            ("flexiramp product", products(ReserveKind::Flexiramp))
+        }
+        keys::storage_level
+        | keys::is_charging
+        | keys::is_discharging
+        | keys::charge_rate
+        | keys::discharge_rate
+        | keys::charge_cost
+        | keys::discharge_cost => ("storage unit", names(&scenario.storage_units)),
+        _ => ("thermal unit", names(&scenario.thermal_units)),
+    }
+}
+
+impl Audit<'_> {
+    /// Returns whether the other checks can run.
+    pub(super) fn check_shape(&mut self) -> bool {
+        let found_before = self.validation.violations.len();
+        for (key, table) in self.schedule.tables() {
+            let (noun, names) = owners(self.scenario, key);
+            if [keys::is_on, keys::production, keys::profiled_production, keys::storage_level].contains(&key) {
+                for name in names.iter().filter(|name| !table.contains_key(**name)) {
+                    self.misshapen(Rule::Shape, name, format!("{} lacks {noun} {}", quoted(key), quoted(name)));
+                }
+            }
+            self.check_names(key, table.keys(), (noun, names));
+            self.check_values(key, table);
+        }
+        for (key, products) in self.schedule.product_tables() {
+            self.check_names(key, products.keys(), owners(self.scenario, key));
+            for table in products.values() {
+                self.check_names(key, table.keys(), owners(self.scenario, keys::is_on));
+                self.check_values(key, table);
+            }
+        }
+        for unit in self.scenario.thermal_units.iter().filter(|unit| unit.initial.is_none()) {
+            self.misshapen(
+                Rule::Instance,
+                &unit.name,
+                format!("the instance gives unit {} no initial state", quoted(&unit.name)),
+            );
+        }
+        self.validation.violations.len() == found_before
+    }
+
+    fn check_names<'n>(
+        &mut self,
+        key: &str,
+        given: impl Iterator<Item = &'n String>,
+        (noun, known): (&str, Vec<&str>),
+    ) {
+        let known: HashSet<&str> = known.into_iter().collect();
+        for name in given.filter(|name| !known.contains(name.as_str())) {
+            self.misshapen(
+                Rule::Shape,
+                name,
+                format!("{} has {}, which is no {noun} of the instance", quoted(key), quoted(name)),
+            );
+        }
+    }
+
+    fn check_values(&mut self, key: &str, table: &Table) {
+        let steps = self.scenario.steps;
+        for (name, series) in table {
+            let fault = match series.iter().position(|value| value.is_nan() || value.abs() >= 1e30) {
+                _ if series.len() != steps => format!("{} values, but there are {steps} steps", series.len()),
+                Some(step) => format!("no finite number at step {}", step + 1),
+                None => continue,
+            };
+            self.misshapen(Rule::Shape, name, format!("{} > {} has {fault}", quoted(key), quoted(name)));
+        }
+    }
+
+    fn misshapen(&mut self, rule: Rule, name: &str, message: String) {
+        let (scenario, component) = (self.label.clone(), Some(name.to_owned()));
+        self.validation.violations.push(Violation { rule, scenario, component, step: None, amount: 0.0, message });
+    }
+}
