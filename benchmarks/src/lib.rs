@@ -1,1 +1,51 @@
-//! x
+//! What the benchmarks share. `docs/performance.md` has their commands and current figures.
+
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
+
+/// A path in the folder that `UC_CORPUS` names.
+pub fn in_corpus(path: &str) -> PathBuf {
+    let Some(folder) = std::env::var_os("UC_CORPUS") else {
+        eprintln!("set UC_CORPUS to the folder with the benchmark instances and the referee");
+        std::process::exit(2);
+    };
+    PathBuf::from(folder).join(path)
+}
+
+/// The file of a benchmark instance in the corpus.
+pub fn instance_path(name: &str) -> PathBuf {
+    in_corpus(&format!("instances/{name}.json.gz"))
+}
+
+/// The result, and the wall seconds that it took.
+pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let started = Instant::now();
+    (std::hint::black_box(work()), started.elapsed().as_secs_f64())
+}
+
+/// The middle value.
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The most memory that this process has held, in MB. It needs Linux.
+pub fn peak_megabytes() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").expect("peak memory is read from /proc");
+    let kilobytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+    kilobytes.expect("the kernel reports VmHWM") / 1024.0
+}
+
+/// Runs a program, and returns the JSON that it prints.
+pub fn json_from(command: &mut Command) -> serde_json::Value {
+    let output = command.output().expect("the program starts");
+    serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| panic!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)))
+}
+
+/// Runs this benchmark again in a process of its own, with a fresh heap, and returns the JSON that it prints.
+pub fn in_child(arguments: &[&str]) -> serde_json::Value {
+    json_from(Command::new(std::env::current_exe().expect("the program has a path")).args(arguments))
+}

@@ -1,1 +1,108 @@
-//! x
+//! What the end-to-end tests share: data, random instances, and an oracle that knows no formulation.
+
+pub mod oracle;
+pub mod random;
+
+use std::path::{Path, PathBuf};
+
+use uc_core::prelude::*;
+use uc_core::{ReadOptions, backends};
+
+/// A path from the root of the repository.
+pub fn in_repository(path: impl AsRef<Path>) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// A path in the folder that `UC_CORPUS` names.
+pub fn in_corpus(path: &str) -> PathBuf {
+    in_repository(std::env::var_os("UC_CORPUS").expect("UC_CORPUS is not set")).join(path)
+}
+
+/// One of the project's own instances.
+pub fn example(name: &str) -> Instance {
+    Instance::read(in_repository(format!("instances/{name}.json"))).unwrap()
+}
+
+/// One of UnitCommitment.jl's test files.
+pub fn fixture(name: &str) -> Instance {
+    Instance::read(in_corpus(&format!("fixtures/{name}.json.gz"))).unwrap()
+}
+
+/// Reads an instance from memory, as `day.json`.
+pub fn parse(bytes: impl AsRef<[u8]>) -> uc_core::Result<Instance> {
+    ReadOptions::default().read_from(bytes.as_ref(), "day.json")
+}
+
+/// Settings that prove the exact optimum, on one thread.
+pub fn exact() -> Options {
+    Options::default().gap(0.0).threads(1)
+}
+
+/// [`exact`], for each solver in the build.
+pub fn each_solver() -> Vec<Options> {
+    backends::solvers().into_iter().map(|solver| exact().solver(solver)).collect()
+}
+
+/// [`exact`], for each solver and each method.
+pub fn each_solver_and_method() -> Vec<Options> {
+    each_solver()
+        .into_iter()
+        .flat_map(|options| [options.clone(), options.method(XavQiuWanThi2019::default())])
+        .collect()
+}
+
+/// Builds the default model and solves it.
+pub fn solve(instance: &Instance, options: &Options) -> Outcome {
+    UcModel::build(instance, &Formulation::default()).unwrap().optimize(options).unwrap()
+}
+
+/// Asserts that two costs agree to six digits.
+#[track_caller]
+pub fn assert_near(actual: f64, expected: f64) {
+    assert!((actual - expected).abs() <= 1e-6 * expected.abs().max(100.0), "{actual} is not {expected}");
+}
+
+/// Asserts that the outcome is a valid schedule of this cost, proven optimal, and returns it.
+#[track_caller]
+pub fn assert_outcome(instance: &Instance, outcome: &Outcome, cost: f64) -> Solution {
+    let (summary, solution) = (outcome.summary(), outcome.solution().unwrap());
+    let validation = validate(instance, &solution);
+    assert!(validation.is_valid(), "{validation}");
+    assert_eq!((summary.status, summary.secure), (Status::Optimal, true));
+    assert_near(validation.cost(), cost);
+    assert_near(summary.objective.unwrap(), cost);
+    assert_near(summary.bound.unwrap(), cost);
+    solution
+}
+
+/// Asserts that every solver and method proves this optimum, and returns the last schedule.
+#[track_caller]
+pub fn assert_optimum(instance: &Instance, cost: f64) -> Solution {
+    let mut last = None;
+    for options in each_solver_and_method() {
+        last = Some(assert_outcome(instance, &solve(instance, &options), cost));
+    }
+    last.expect("the build has no solver")
+}
+
+/// A unit that was on, with a constant price per MW and no other limit than its output.
+pub fn unit(name: &str, bus: &str, (least, most): (f64, f64), price: f64) -> ThermalUnit {
+    let mut unit = ThermalUnit::new(name, bus, &[(least, price * least), (most, price * most)]);
+    unit.initial = Some(InitialState::on(10, least));
+    unit
+}
+
+/// A line with the same limit before and after a contingency.
+pub fn line(name: &str, (source, target): (&str, &str), susceptance: f64, limit: f64) -> Line {
+    let mut line = Line::new(name, source, target, susceptance);
+    (line.normal_limit, line.emergency_limit) = (limit.into(), limit.into());
+    line
+}
+
+/// Buses with these loads, and these units.
+pub fn scenario(loads: &[(&str, &[f64])], units: impl IntoIterator<Item = ThermalUnit>) -> Scenario {
+    let mut scenario = Scenario::new(loads[0].1.len());
+    scenario.buses = loads.iter().map(|&(name, load)| Bus::new(name, load.to_vec())).collect();
+    scenario.thermal_units.extend(units);
+    scenario
+}

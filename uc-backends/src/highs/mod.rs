@@ -4,7 +4,7 @@ mod session;
 
 use session::Session;
 use uc_model::backend::{Answer, Backend, Changes, Limits, Problem};
-use uc_model::{Result, Termination};
+use uc_model::{Result, Termination, relative_gap};
 
 use crate::watch::Watch;
 
@@ -38,17 +38,39 @@ impl Backend for Highs {
         if problem.has_integers() {
             session.set_start(problem)?;
         }
-        let mut termination = session.run(&watch, limits);
-        if termination == Termination::NumericalTrouble && changes.is_some() && !watch.should_stop() {
-            // An old basis can mislead the simplex method where a cold start does not.
-            session.forget_basis()?;
-            termination = session.run(&watch, limits);
+        let run = |session: &mut Session| {
+            let termination = session.run(problem, &watch, limits);
+            session.answer(termination, problem)
+        };
+        let mut answer = run(&mut session)?;
+        // An old basis can mislead the simplex method where a cold start does not.
+        let is_misled = answer.termination == Termination::NumericalTrouble && changes.is_some();
+        if is_misled || kept_stale_start(&answer, problem, limits) {
+            session.forget()?;
+            let again = run(&mut session)?;
+            let cost = |values: &Vec<f64>| problem.objective_at(values);
+            let values =
+                again.values.clone().into_iter().chain(answer.values).min_by(|a, b| cost(a).total_cmp(&cost(b)));
+            answer = again;
+            answer.values = values;
         }
-        let stopped = watch.finish().filter(|_| termination == Termination::Interrupted);
-        let answer = session.answer(stopped.unwrap_or(termination), problem)?;
+        let stopped = watch.finish().filter(|_| answer.termination == Termination::Interrupted);
+        answer.termination = stopped.unwrap_or(answer.termination);
         self.session = Some(session);
         Ok(answer)
     }
+}
+
+/// Presolve may carry a start to a cheaper point. HiGHS 1.16 then proves that point optimal, and returns the start.
+fn kept_stale_start(answer: &Answer, problem: Problem<'_>, limits: Limits<'_>) -> bool {
+    let gap = answer
+        .values
+        .as_ref()
+        .zip(answer.bound)
+        .map(|(values, bound)| relative_gap(problem.objective_at(values), bound));
+    answer.termination == Termination::Optimal
+        && problem.starts().next().is_some()
+        && gap.is_some_and(|gap| gap > limits.gap() + 1e-7)
 }
 
 fn configure(session: &mut Session, limits: Limits<'_>, watch: &Watch<'_>) -> Result<()> {

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
+use std::sync::{Mutex, PoisonError};
 
 use highs_sys::*;
 use uc_model::backend::{Answer, Changes, Limits, Problem};
@@ -192,17 +193,24 @@ impl Session {
         check(status, "take the start")
     }
 
-    pub fn forget_basis(&mut self) -> Result<()> {
+    /// Drops the basis and the start.
+    pub fn forget(&mut self) -> Result<()> {
         // SAFETY: see the module's note.
-        check(unsafe { Highs_clearSolver(self.0) }, "clear its basis")
+        check(unsafe { Highs_clearSolver(self.0) }, "clear its state")
     }
 
-    pub fn run(&mut self, watch: &Watch<'_>, limits: Limits<'_>) -> Termination {
+    pub fn run(&mut self, problem: Problem<'_>, watch: &Watch<'_>, limits: Limits<'_>) -> Termination {
         self.match_scheduler();
-        let events = [kHighsCallbackSimplexInterrupt, kHighsCallbackIpmInterrupt, kHighsCallbackMipInterrupt];
-        // SAFETY: `watch` outlives the run, and the callback is removed before this returns.
+        let events = [
+            kHighsCallbackSimplexInterrupt,
+            kHighsCallbackIpmInterrupt,
+            kHighsCallbackMipInterrupt,
+            kHighsCallbackMipImprovingSolution,
+        ];
+        let listener = Listener { problem, watch, best_cost: Mutex::new(f64::INFINITY) };
+        // SAFETY: `listener` outlives the run, and the callback is removed before this returns.
         let status = unsafe {
-            Highs_setCallback(self.0, Some(on_event), std::ptr::from_ref(watch).cast_mut().cast());
+            Highs_setCallback(self.0, Some(on_event), std::ptr::from_ref(&listener).cast_mut().cast());
             for event in events.into_iter().chain(limits.is_verbose().then_some(kHighsCallbackLogging)) {
                 Highs_startCallback(self.0, event);
             }
@@ -289,22 +297,38 @@ fn termination(status: HighsInt) -> Termination {
     }
 }
 
+struct Listener<'a> {
+    problem: Problem<'a>,
+    watch: &'a Watch<'a>,
+    /// Worked out from the solution itself: after a start, the cost that HiGHS states may be another point's.
+    best_cost: Mutex<f64>,
+}
+
 unsafe extern "C" fn on_event(
     event: c_int,
     message: *const c_char,
     state: *const HighsCallbackDataOut,
     reply: *mut HighsCallbackDataIn,
-    watch: *mut c_void,
+    listener: *mut c_void,
 ) {
-    // SAFETY: `watch` is the pointer given in `run`; HiGHS passes a C string with a log event, and the others are
-    // checked for null.
+    // SAFETY: `listener` is the pointer given in `run`. HiGHS passes a C string with a log event, and an array of the
+    // stated size with a solution; the other pointers are checked for null.
     unsafe {
-        let watch = &*watch.cast::<Watch<'_>>();
+        let Listener { problem, watch, best_cost } = &*listener.cast::<Listener<'_>>();
+        let best_cost = || best_cost.lock().unwrap_or_else(PoisonError::into_inner);
         if event == kHighsCallbackLogging {
             let _ = std::io::Write::write_all(&mut std::io::stderr(), CStr::from_ptr(message).to_bytes());
         } else if let (Some(state), Some(reply)) = (state.as_ref(), reply.as_mut()) {
+            if event == kHighsCallbackMipImprovingSolution {
+                if !state.mip_solution.is_null() && state.mip_solution_size as usize == problem.column_count() {
+                    *best_cost() =
+                        problem.objective_at(std::slice::from_raw_parts(state.mip_solution, problem.column_count()));
+                }
+                return;
+            }
             if event == kHighsCallbackMipInterrupt {
-                watch.report(state.mip_primal_bound, state.mip_dual_bound);
+                let cost = *best_cost();
+                watch.report(cost, state.mip_dual_bound);
             }
             reply.user_interrupt = watch.should_stop().into();
         }

@@ -1,7 +1,7 @@
-use uc_model::{Model, Termination, constraint, variable};
+use uc_model::{Kind, Model, Termination, constraint, variable};
 
 use crate::problems::{brute_force, knapsack, rng};
-use crate::{assert_feasible, assert_optimum, exact, for_each_solver};
+use crate::{assert_feasible, assert_optimum, exact, for_each_solver, solve};
 
 #[test]
 fn no_start_changes_a_maximum() {
@@ -45,6 +45,25 @@ fn a_start_is_used_even_after_a_row_is_added() {
             constraint!(model, total == sum(x[j] for j in 0..50));
             assert!(solver.solve(&mut model, &brief).unwrap().objective.unwrap() <= count + 1e-6);
             assert_feasible(&model);
+        }
+    });
+}
+
+/// HiGHS's presolve can carry a start to a cheaper point, prove that one optimal, and hand back the start.
+#[test]
+fn a_start_that_presolve_improves_is_not_returned_as_optimal() {
+    use rand::RngExt;
+    for_each_solver(|solver| {
+        for seed in 0..150 {
+            let mut rng = rng(seed);
+            let mut model = Model::new();
+            let start: Vec<i32> = (0..5).map(|_| rng.random_range(0..2)).collect();
+            let x = variable!(model, 0 <= x[j in 0..5] <= 9, cost = rng.random_range(1..10),
+                kind = if j == 0 { Kind::Binary } else { Kind::Continuous });
+            constraint!(model, [i in 0..3], sum(rng.random_range(-1..4) * (x[j] - start[j]) for j in 0..5) >= 0);
+            let optimum = solve(solver, &mut model).objective.unwrap();
+            (0..5).for_each(|j| model.set_start(x[j], start[j]));
+            assert_optimum(solver, &mut model, optimum);
         }
     });
 }

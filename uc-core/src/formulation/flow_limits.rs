@@ -95,7 +95,7 @@ impl Transmission {
     pub(super) fn overflow_variable(&mut self, model: &mut Model, line: usize, t: usize) -> Var {
         let data = &self.network.data().lines[line];
         *self.overflow.entry((line, t)).or_insert_with(|| {
-            let cost = self.probability * data.penalty[t];
+            let cost = model.sense().sign() * self.probability * data.penalty[t];
             variable!(model, overflow[l in [Key::Id(line, &data.name)], t in [t]] >= 0, cost = cost).as_slice()[0]
         })
     }

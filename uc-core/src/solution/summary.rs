@@ -11,7 +11,7 @@ pub enum Status {
     Optimal,
     /// The time ran out.
     TimeLimit,
-    /// It was interrupted.
+    /// It was interrupted, or a raw option ended it early.
     Interrupted,
     /// There is no schedule.
     Infeasible,

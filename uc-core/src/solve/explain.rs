@@ -40,10 +40,10 @@ pub(super) fn infeasibility(search: &Search<'_>) -> Result<Vec<String>> {
         lines = shortfalls(search, &options)?;
     }
     // The user's own rows may be the cause of what looks like a fault in the data.
-    if lines.is_empty() || uc.is_edited() {
-        if let Ok(Some(conflict)) = search.options.new_solver()?.conflict(&uc.model, &options()) {
-            lines.push(format!("{conflict:.20}"));
-        }
+    if (lines.is_empty() || uc.is_edited())
+        && let Ok(Some(conflict)) = search.options.new_solver()?.conflict(&uc.model, &options())
+    {
+        lines.push(format!("{conflict:.20}"));
     }
     if lines.is_empty() {
         lines.push("no schedule meets every rule, and there was no time to find out which ones clash".to_owned());

@@ -4,6 +4,9 @@ use super::search::{Filter, Search, Verdict, gave_up};
 use super::{explain, extract};
 use crate::{Error, Result, Seconds, Solution, Status, Summary};
 
+/// How far solvers' tolerances can leave a finished search from its gap.
+const ROUNDING: f64 = 1e-6;
+
 /// How a solve ended, and the schedule if there is one.
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -57,6 +60,8 @@ impl Outcome {
         let bound = bound.map(|bound| cost.filter(|_| secure).map_or(bound, |cost| bound.min(cost)));
         let gap = cost.filter(|_| secure).zip(bound).map(|(cost, bound)| relative_gap(cost, bound));
         let status = match verdict {
+            // A raw option can make a solver stop short of our gap, and still call that optimal.
+            Verdict::Optimal if gap.is_none_or(|gap| gap > search.options.gap + ROUNDING) => Status::Interrupted,
             Verdict::Optimal => Status::Optimal,
             Verdict::Infeasible => Status::Infeasible,
             Verdict::Stopped if gap.is_some_and(|gap| gap <= search.options.gap) => Status::Optimal,

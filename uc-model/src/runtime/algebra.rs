@@ -178,7 +178,7 @@ impl Term for LinExpr {
     }
 }
 
-impl<T: Term> Term for &T {
+impl<T: Term + ?Sized> Term for &T {
     type Degree = T::Degree;
     #[inline(always)]
     fn append(&self, sink: &mut impl Sink) -> f64 {

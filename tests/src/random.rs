@@ -1,0 +1,156 @@
+//! Small seeded instances that are awkward on purpose.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use uc_core::CurvePoint;
+use uc_core::prelude::*;
+
+const NONE: f64 = f64::INFINITY;
+
+/// A source of random parts for instances of one length.
+pub struct Generator {
+    /// Its random numbers.
+    pub rng: ChaCha8Rng,
+    steps: usize,
+}
+
+impl Generator {
+    /// The same seed gives the same instances.
+    pub fn new(seed: u64, steps: usize) -> Self {
+        Self { rng: ChaCha8Rng::seed_from_u64(seed), steps }
+    }
+
+    /// One of these values.
+    pub fn pick<T: Copy>(&mut self, values: &[T]) -> T {
+        *values.choose(&mut self.rng).unwrap()
+    }
+
+    /// Whole numbers in the range, which vary in time with this chance.
+    pub fn series(&mut self, range: std::ops::RangeInclusive<i32>, chance_to_vary: f64) -> Series {
+        let steps = if self.rng.random_bool(chance_to_vary) { self.steps } else { 1 };
+        Series::from_fn(steps, |_| self.rng.random_range(range.clone()).into())
+    }
+
+    /// One bus, thermal units, and spinning reserve.
+    pub fn fleet(&mut self, units: usize) -> Scenario {
+        let mut scenario = Scenario::new(self.steps);
+        scenario.power_balance_penalty = self.series(60..=200, 0.3);
+        scenario.buses.push(Bus::new("b0", self.series(10 * units as i32..=45 * units as i32, 1.0)));
+        for name in ["fast", "slow"] {
+            let mut reserve = Reserve::new(name, ReserveKind::Spinning, self.series(0..=15, 0.5));
+            reserve.shortfall_penalty = self.pick(&[-1.0, 8.0, 8.0, 90.0, 90.0, 90.0]).into();
+            scenario.reserves.push(reserve);
+        }
+        scenario.thermal_units = (0..units).map(|nth| self.unit(&format!("g{nth}"))).collect();
+        scenario
+    }
+
+    fn unit(&mut self, name: &str) -> ThermalUnit {
+        let mut unit = ThermalUnit::new(name, "b0", &[]);
+        let (mut power, mut cost, mut slope) =
+            (self.series(0..=20, 0.4), self.series(0..=400, 0.3), self.pick(&[-2.0, 5.0, 15.0, 30.0]));
+        for _ in 0..self.pick(&[1, 2, 3, 3, 4]) {
+            unit.cost_curve.push(CurvePoint { power: power.clone(), cost: cost.clone() });
+            let width = self.series(0..=35, 0.3);
+            power = Series::from_fn(self.steps, |t| power[t] + width[t]);
+            cost = Series::from_fn(self.steps, |t| cost[t] + slope * width[t]);
+            slope += self.pick(&[0.0, 4.0, 20.0]);
+        }
+        let (mut delay, mut cost) = (self.pick(&[0, 1, 2]), self.pick(&[0.0, 50.0, 300.0]));
+        unit.startup.clear();
+        for _ in 0..self.pick(&[1, 2, 3]) {
+            unit.startup.push(StartupCategory { delay, cost });
+            (delay, cost) = (delay + self.pick(&[0, 1, 1, 3]), cost + self.pick(&[0.0, 100.0, 500.0]));
+        }
+        (unit.min_uptime, unit.min_downtime) = (self.pick(&[1, 1, 2, 3, 4, 9]), self.pick(&[1, 1, 1, 2, 3]));
+        [unit.ramp_up, unit.ramp_down] = [(); 2].map(|()| self.pick(&[0.0, 6.0, 12.0, 12.0, 25.0, 25.0, NONE]));
+        [unit.startup_limit, unit.shutdown_limit] = [(); 2].map(|()| self.pick(&[8.0, 20.0, 20.0, 33.0, 50.0, NONE]));
+        let (age, power) = (
+            self.pick(&[1, 1, 2, 6]),
+            self.pick(&[0.0, 5.0, unit.min_power(0), unit.min_power(0), unit.max_power(0), 30.0]),
+        );
+        unit.initial = Some(if self.rng.random() { InitialState::on(age, power) } else { InitialState::off(age) });
+        unit.must_run = Series::from_fn(self.steps, |_| self.rng.random_bool(0.03));
+        unit.commitment = Series::from_fn(self.steps, |_| self.rng.random_bool(0.03).then(|| self.rng.random()));
+        unit.reserves = ["fast", "slow"].into_iter().filter(|_| self.rng.random_bool(0.6)).map(String::from).collect();
+        unit
+    }
+
+    /// Spreads a fleet over a grid with parallel lines, negative susceptances, outages of one to three lines, and
+    /// perhaps islands.
+    pub fn add_grid(&mut self, scenario: &mut Scenario, buses: usize) {
+        let name = |bus: usize| format!("b{bus}");
+        scenario.buses.extend((1..buses).map(|bus| Bus::new(name(bus), self.series(-3..=10, 0.5))));
+        for unit in &mut scenario.thermal_units {
+            unit.bus = name(self.rng.random_range(0..buses));
+        }
+        for nth in 0..2 * buses {
+            let source = if nth < buses { nth } else { self.rng.random_range(0..buses) };
+            let target = (source + self.rng.random_range(1..buses)) % buses;
+            let susceptance = self.rng.random_range(2.0..20.0) * if self.rng.random_bool(0.1) { -0.05 } else { 1.0 };
+            let mut line = Line::new(format!("l{nth}"), name(source), name(target), susceptance);
+            if self.rng.random_bool(0.7) {
+                (line.normal_limit, line.emergency_limit) = (self.series(8..=40, 0.3), self.series(10..=45, 0.3));
+            }
+            line.penalty = self.series(20..=400, 0.3);
+            scenario.lines.push(line);
+        }
+        for nth in 0..2 * buses {
+            let others: Vec<usize> =
+                (0..self.pick(&[0, 0, 0, 1, 2])).map(|_| self.rng.random_range(0..2 * buses)).collect();
+            scenario.contingencies.push(Contingency::new(
+                format!("c{nth}"),
+                others.into_iter().chain([nth]).map(|line| format!("l{line}")),
+            ));
+        }
+    }
+
+    /// Adds a profiled unit and a price-sensitive load.
+    pub fn add_flexible_parts(&mut self, scenario: &mut Scenario) {
+        let last_bus = scenario.buses.last().unwrap().name.clone();
+        let mut wind = ProfiledUnit::new("wind", &last_bus, self.series(0..=20, 1.0));
+        (wind.min_power, wind.cost) = (self.series(-4..=0, 0.5), self.series(-3..=9, 0.5));
+        scenario.profiled_units.push(wind);
+        scenario.price_sensitive_loads.push(PriceSensitiveLoad::new(
+            "mill",
+            "b0",
+            self.series(0..=25, 0.5),
+            self.series(5..=40, 0.5),
+        ));
+    }
+
+    /// Adds a storage unit with losses, least rates and limits on its last level.
+    pub fn add_storage(&mut self, scenario: &mut Scenario) {
+        let mut unit = StorageUnit::new("battery", "b0", self.pick(&[10.0, 40.0, NONE]), self.pick(&[6.0, 15.0]));
+        for way in [&mut unit.charge, &mut unit.discharge] {
+            (way.min_rate, way.cost) = (self.series(0..=5, 0.3), self.series(0..=3, 0.3));
+            way.efficiency = self.pick(&[0.8, 1.0]).into();
+        }
+        unit.allows_simultaneous = Series::from_fn(self.steps, |_| self.rng.random());
+        (unit.loss_factor, unit.initial_level) = (self.pick(&[0.0, 0.1]).into(), self.pick(&[0.0, 5.0, 25.0]));
+        (unit.final_min_level, unit.final_max_level) = (self.pick(&[None, Some(8.0)]), self.pick(&[None, Some(9.0)]));
+        scenario.storage_units.push(unit);
+    }
+
+    /// Adds a flexiramp product, for which about two units in three are eligible.
+    pub fn add_flexiramp(&mut self, scenario: &mut Scenario, most: i32) {
+        let mut product = Reserve::new("flex", ReserveKind::Flexiramp, self.series(0..=most, 0.5));
+        product.shortfall_penalty = if most == 0 { 0.0 } else { self.pick(&[-1.0, 15.0, 15.0, 70.0]) }.into();
+        scenario.reserves.push(product);
+        for unit in scenario.thermal_units.iter_mut().filter(|_| self.rng.random_bool(0.7)) {
+            unit.reserves.push("flex".to_owned());
+        }
+    }
+
+    /// An instance with every kind of component.
+    pub fn everything(&mut self) -> Instance {
+        let mut scenario = self.fleet(3);
+        scenario.step_minutes = self.pick(&[60, 60, 20, 7]);
+        self.add_grid(&mut scenario, 4);
+        self.add_flexible_parts(&mut scenario);
+        self.add_storage(&mut scenario);
+        self.add_flexiramp(&mut scenario, 8);
+        Instance::new(scenario).unwrap().allow_surplus(self.rng.random_bool(0.3))
+    }
+}

@@ -1,0 +1,38 @@
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use crate::{Desk, Run};
+
+#[test]
+fn with_no_time_there_is_no_schedule_and_it_says_so() {
+    let desk = Desk::new();
+    let run = desk
+        .uc("solve mesh36.json --time-limit 0 --json -o out.json")
+        .exits(1)
+        .says("the time ran out before there was a secure schedule");
+    assert_eq!(run.json()["status"], "time_limit");
+    assert!(!desk.path("out.json").exists());
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_writes_the_best_secure_schedule() {
+    let desk = Desk::new();
+    // Three scenarios at a gap of zero take far longer than the signal does to arrive.
+    let files: Vec<String> = (0..3).map(|seed| format!("s{seed}.json")).collect();
+    for (seed, file) in files.iter().enumerate() {
+        desk.uc(&format!("randomize mesh36.json --seed {seed} --keep-load-profile -o {file}")).exits(0);
+    }
+    for solver in uc_core::backends::solvers() {
+        let mut command = desk.command(env!("CARGO_BIN_EXE_uc"));
+        command.args(["solve", "--gap", "0", "--json", "-o", "out.json", "--solver", solver.name()]).args(&files);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(progress.any(|line| line.unwrap().contains(" cost ")));
+        desk.shell(&format!("kill -INT {}", child.id())).exits(0);
+
+        let summary = Run::from(child.wait_with_output().unwrap()).exits(3).json();
+        assert!(summary["status"] == "interrupted" && summary["secure"] == true, "{summary}");
+        desk.uc(&format!("validate {} out.json", files.join(" "))).exits(0);
+    }
+}
