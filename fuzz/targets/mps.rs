@@ -11,7 +11,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     model.write_to(&mut written, FileFormat::Mps).unwrap();
     let again = Model::from_mps(&written).unwrap();
     let columns = |model: &Model| {
-        let column = |var| (model.bounds(var).unwrap(), model.kind(var).unwrap(), model.objective_coefficient(var).unwrap());
+        let column =
+            |var| (model.bounds(var).unwrap(), model.kind(var).unwrap(), model.objective_coefficient(var).unwrap());
         (model.sense(), model.variables().map(column).collect::<Vec<_>>())
     };
     assert_eq!(columns(&again), columns(&model));

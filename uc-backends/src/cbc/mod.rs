@@ -125,6 +125,7 @@ fn arguments(limits: Limits<'_>) -> Result<Vec<CString>> {
         ("increment".to_owned(), "1e-7".to_owned()),
     ];
     options.extend(limits.node_limit().map(|nodes| ("maxNodes".to_owned(), nodes.min(i32::MAX as u32).to_string())));
+    options.extend(limits.is_lean().then(|| ("Rins".to_owned(), "off".to_owned())));
     let mut arguments = vec![c"cbc".to_owned()];
     for (name, value) in options.iter().chain(limits.raw()) {
         if name.eq_ignore_ascii_case("direction") {

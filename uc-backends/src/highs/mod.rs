@@ -8,6 +8,15 @@ use uc_model::{Result, Termination, relative_gap};
 
 use crate::watch::Watch;
 
+const LEAN: [(&str, &str); 6] = [
+    ("mip_heuristic_run_rins", "false"),
+    ("mip_heuristic_run_rens", "false"),
+    ("mip_heuristic_run_root_reduced_cost", "false"),
+    ("mip_heuristic_run_feasibility_jump", "false"),
+    ("mip_allow_restart", "false"),
+    ("mip_pscost_minreliable", "2"),
+];
+
 #[derive(Default)]
 pub(crate) struct Highs {
     session: Option<Session>,
@@ -82,6 +91,9 @@ fn configure(session: &mut Session, limits: Limits<'_>, watch: &Watch<'_>) -> Re
     }
     if let Some(nodes) = limits.node_limit() {
         session.set_option("mip_max_nodes", &nodes.min(i32::MAX as u32).to_string())?;
+    }
+    if limits.is_lean() {
+        LEAN.iter().try_for_each(|(name, value)| session.set_option(name, value))?;
     }
     limits.raw().iter().try_for_each(|(name, value)| session.set_option(name, value))
 }

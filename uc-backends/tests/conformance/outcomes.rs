@@ -12,6 +12,7 @@ fn optima_match_brute_force() {
             let (mut model, _) = knapsack(seed);
             let expected = brute_force(&model).unwrap();
             assert_optimum(solver, &mut model, expected);
+            assert_near(solver.solve(&mut model, &exact().lean(true)).unwrap().objective.unwrap(), expected);
         }
     });
 }

@@ -11,7 +11,7 @@ use crate::Result;
 /// A small problem that needs more nodes than this is not worth finishing.
 const SMALL_PROBLEM_NODES: u32 = 300;
 /// Improving ends after this many neighbourhoods in a row that each close little of the gap.
-const PATIENCE: usize = 3;
+const PATIENCE: usize = 2;
 
 pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     try_users_start(search)?;
@@ -30,13 +30,14 @@ pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     }
     let mut failures = 0;
     while failures < PATIENCE && !search.is_proven() && !search.must_stop() {
-        search.enter(Phase::Improving);
         let Some(fixings) = neighbourhoods.next(search.best.as_ref().map(|best| &best.point[..])) else { break };
+        search.enter(Phase::Improving);
         let gap_before = open_gap(search);
         solve_small(search, &fixings)?;
         failures = if open_gap(search) < 0.95 * gap_before { 0 } else { failures + 1 };
     }
-    solve_whole(search)
+    // Once neighbourhoods have been searched here, the solver's own search of them adds little.
+    solve_whole(search, failures > 0 && search.best.is_some())
 }
 
 fn open_gap(search: &Search<'_>) -> f64 {
@@ -61,7 +62,7 @@ fn solve_small(search: &mut Search<'_>, fixings: &[(usize, f64)]) -> Result<()> 
     let agrees = |point: &[f64]| fixings.iter().all(|&(column, value)| (point[column] - value).abs() < 1e-6);
     let start =
         if search.best.as_ref().is_some_and(|best| agrees(&best.point)) { search.best_values() } else { Vec::new() };
-    let options = search.milp_options(search.options.gap / 5.0, false).node_limit(SMALL_PROBLEM_NODES);
+    let options = search.milp_options(search.options.gap / 10.0, false).node_limit(SMALL_PROBLEM_NODES).lean(true);
     if let Some(point) = search.solve_milp(fixings, start, &options)?.point {
         adopt(search, point)?;
     }
@@ -84,14 +85,15 @@ fn adopt(search: &mut Search<'_>, point: Vec<f64>) -> Result<bool> {
     Ok(is_clear)
 }
 
-fn solve_whole(search: &mut Search<'_>) -> Result<Verdict> {
+fn solve_whole(search: &mut Search<'_>, is_lean: bool) -> Result<Verdict> {
     while !search.is_proven() {
         if search.must_stop() {
             return Ok(Verdict::Stopped);
         }
         search.enter(Phase::Branching);
         let start = if search.best.is_some() { search.best_values() } else { search.problem().starts().collect() };
-        let (options, limits_before) = (search.milp_options(search.options.gap, true), search.uc.flow_limit_count());
+        let (options, limits_before) =
+            (search.milp_options(search.options.gap, true).lean(is_lean), search.uc.flow_limit_count());
         let mut attempt = search.solve_milp(&[], start, &options)?;
         search.raise_bound(attempt.bound);
         let is_clear = attempt.point.take().map_or(Ok(false), |point| adopt(search, point))?;

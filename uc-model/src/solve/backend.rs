@@ -169,6 +169,11 @@ impl<'a> Limits<'a> {
         self.options.threads
     }
 
+    /// Whether a [lean](SolveOptions::lean) search is wanted. It is only a hint.
+    pub fn is_lean(self) -> bool {
+        self.options.is_lean
+    }
+
     /// Whether the solver's own log is wanted.
     pub fn is_verbose(self) -> bool {
         self.options.verbose

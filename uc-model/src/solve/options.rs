@@ -46,6 +46,7 @@ pub struct SolveOptions {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) node_limit: Option<u32>,
     pub(crate) threads: usize,
+    pub(crate) is_lean: bool,
     pub(crate) verbose: bool,
     pub(crate) raw: Vec<(String, String)>,
     pub(crate) interrupt: Interrupt,
@@ -59,6 +60,7 @@ impl Default for SolveOptions {
             time_limit: None,
             node_limit: None,
             threads: 1,
+            is_lean: false,
             verbose: false,
             raw: Vec::new(),
             interrupt: Interrupt::new(),
@@ -86,6 +88,12 @@ impl SolveOptions {
     /// The most threads. The default is one.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Skips the heuristics that solve sub-problems, and other slow preparation. That is often several times faster
+    /// on a small problem or from a good start, and slower where solutions are hard to find.
+    pub fn lean(self, is_lean: bool) -> Self {
+        Self { is_lean, ..self }
     }
 
     /// Sends the solver's own log to standard error.
