@@ -106,3 +106,11 @@ pub fn scenario(loads: &[(&str, &[f64])], units: impl IntoIterator<Item = Therma
     scenario.thermal_units.extend(units);
     scenario
 }
+
+/// Compiles and runs the code in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/extending.md")]
+#[doc = include_str!("../../docs/formulations.md")]
+#[doc = include_str!("../../docs/modelling.md")]
+struct Manual;

@@ -62,6 +62,11 @@ fn each_fault_gets_one_error_with_its_place_and_repair() {
         ("(h)\": 4", "(h)\": -4", "'Generators' > 'g' > 'Minimum uptime (h)': it is -4; it cannot be negative"),
         ("true", "\"maybe\"", "'Generators' > 'g' > 'Must run?': 'maybe' is neither true nor false"),
         ("\"Thermal\"", "\"Hydro\"", "'Generators' > 'g' > 'Type': 'Hydro' is not a type of generator"),
+        (
+            "\"g\": {",
+            "\"w\": {\"Maximum power (MW)\": 5}, \"g\": {",
+            "'Generators' > 'w' > 'Type': the key is missing, and the others are a profiled",
+        ),
         ("\"spinning\"", "\"standing\"", "'Reserves' > 'r' > 'Type': 'standing' is not a type of reserve"),
         ("\"0.3\"", "\"0.5\"", "'Parameters' > 'Version': the file is in format '0.5'"),
         ("\"Transmission lines\"", "\"Branches\"", "'Branches': this section belongs to format 0.5"),
@@ -110,6 +115,7 @@ fn a_file_cut_anywhere_is_refused() {
 fn other_kinds_of_file_are_named() {
     assert!(errors("[1, 2]")[0].starts_with("the file holds a list"));
     assert!(errors("{\"Is on\": {}}")[0].starts_with("this is a solution"));
+    assert!(errors(format!("```json\n{CLEAN}\n```"))[0].starts_with("the JSON is inside a Markdown code fence"));
     assert!(errors(b"PK\x03\x04")[0].starts_with("this is a zip archive"));
     assert!(errors(format!("{CLEAN}{CLEAN}"))[0].starts_with("this is not JSON: trailing characters"));
 }

@@ -169,3 +169,45 @@ fn any_instance_that_reads_solves_and_validates_or_is_explained() {
     }
     assert!(solved > 30 && explained > 30, "{solved} solved, {explained} explained");
 }
+
+#[test]
+fn extreme_numbers_give_a_valid_schedule_or_a_reason() {
+    fn spoil(value: &mut serde_json::Value, generator: &mut Generator) {
+        use rand::RngExt;
+        match value {
+            serde_json::Value::Object(members) => members.values_mut().for_each(|member| spoil(member, generator)),
+            serde_json::Value::Array(items) => items.iter_mut().for_each(|item| spoil(item, generator)),
+            serde_json::Value::Number(_) if generator.rng.random_bool(0.01) => {
+                *value =
+                    generator.pick(&[0.0, 1e-300, 1e-9, 1e-4, 1e4, 1e6, 1e9, 1e12, 1e300, -1e-9, -1e6, -1e12]).into();
+            }
+            _ => {}
+        }
+    }
+    let mut solved = 0;
+    for seed in crate::formulations::seeds(400) {
+        let (mut generator, mut file) = (Generator::new(5000 + seed, 3), Vec::new());
+        generator.everything().write_to(&mut file).unwrap();
+        let mut document = serde_json::from_slice(&file).unwrap();
+        spoil(&mut document, &mut generator);
+        let Some(instance) = parse(document.to_string()).ok().filter(|instance| instance.steps() == 3) else {
+            continue;
+        };
+        let (instance, settings) = (instance.allow_surplus(true), each_solver_and_method());
+        let options = &settings[seed as usize % settings.len()];
+        match UcModel::build(&instance, &Formulation::default()).and_then(|mut uc| uc.optimize(options)?.solution()) {
+            Ok(solution) => {
+                let validation = validate(&instance, &solution);
+                assert!(validation.is_valid(), "seed {seed}: {validation}");
+                solved += 1;
+            }
+            Err(reason) => {
+                let is_explained = ["step ", "cannot all hold", "susceptances", "of very different size"]
+                    .iter()
+                    .any(|part| reason.to_string().contains(part));
+                assert!(is_explained, "seed {seed}: {reason}");
+            }
+        }
+    }
+    assert!(solved > 30, "only {solved} instances solved");
+}

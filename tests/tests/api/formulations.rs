@@ -25,7 +25,7 @@ fn assert_all_agree(seed: u64, instance: &Instance, expected: Option<f64>) {
     for (name, formulation) in combinations() {
         let mut uc = UcModel::build(instance, &formulation.transmission(ShiftFactors::default().eager(true))).unwrap();
         for mut solver in uc_core::backends::solvers() {
-            let found = solver.solve(&mut uc.model, &SolveOptions::default().gap(0.0)).unwrap().objective;
+            let found = solver.solve(&mut uc.model, &SolveOptions::default().gap(0.0).lean(true)).unwrap().objective;
             let agrees =
                 found.zip(expected).map_or(found == expected, |(found, expected)| (found - expected).abs() < 1e-3);
             assert!(agrees, "seed {seed}: {name} on {} gives {found:?}, not {expected:?}", solver.name());

@@ -214,3 +214,11 @@ fn scenarios_share_their_commitment() {
         "{error}"
     );
 }
+
+#[test]
+fn an_outage_of_very_many_lines_is_judged_rightly() {
+    let mut scenario = two_buses([(1.0, 2.0); 150]);
+    let first = |count: usize| Contingency::new(count.to_string(), (1..=count).map(|nth| format!("l{nth}")));
+    scenario.contingencies = vec![first(140), first(150)];
+    check(scenario, transferring(20.0), "\"150\" > \"Affected lines\": this outage splits the grid");
+}

@@ -37,8 +37,10 @@ fn every_setting_of_the_lazy_loop_reaches_the_optimum_with_all_limits() {
     let no_cutoffs = || ShiftFactors::default().isf_cutoff(0.0).lodf_cutoff(0.0);
     let plain = run(method().two_phase_gap(false), no_cutoffs());
     let stingy = run(method().two_phase_gap(false).max_violations_per_period(1), no_cutoffs());
+    let roomy = run(method().max_violations_per_period(200), no_cutoffs());
     let lavish = run(method().max_violations_per_line(10).max_violations_per_period(200), no_cutoffs());
-    assert!(stingy.rounds > plain.rounds && lavish.flow_limits > plain.flow_limits, "{stingy:?} {plain:?} {lavish:?}");
+    let limits = [&stingy, &plain, &roomy, &lavish].map(|summary| summary.flow_limits);
+    assert!(limits[0] < limits[1] && limits[1] <= limits[2] && limits[2] < limits[3], "{limits:?}");
     assert!(run(method(), no_cutoffs()).rounds > plain.rounds);
     assert!(
         run(method().two_phase_gap(false), ShiftFactors::default().isf_cutoff(0.2).lodf_cutoff(0.3)).rounds

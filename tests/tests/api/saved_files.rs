@@ -73,6 +73,7 @@ fn encodings_and_spellings_change_nothing() {
         ("\"Bus\": \"1\"", "\"Bus\": 1"),
         ("\"Source bus\": \"1\"", "\"Source bus\": 1.0"),
         ("\"Target bus\": \"Süd\"", "\"Target bus\": \"S\\u00fcd \""),
+        ("\"Target bus\": \"Süd\"", "\"Target bus\": \"Su\u{308}d\""),
         ("[\"r\"]", "\"r\""),
         ("8}", "8, \"Normal flow limit (MW)\": Infinity, \"Emergency flow limit (MW)\": [null, Infinity],}"),
         ("\"Buses\"", "// \"a\" comment, }\n /* and\n another */ \"Buses\""),

@@ -173,6 +173,10 @@ impl<'a> Entry<'a> {
         self.notes.findings.borrow_mut().warn(&[&self.place[..], &[key]].concat(), message, repair);
     }
 
+    pub fn has(&self, key: &str) -> bool {
+        self.members.iter().any(|member| same_key(&member.0, key))
+    }
+
     /// The key's value, unless it is absent or null.
     pub fn raw(&mut self, key: &'static str) -> Option<&'a Json> {
         self.known_keys.push(key);

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::entry::{Entry, Notes, same_key};
 use super::json::Json;
 use super::thermal_reader::{Context, read_thermal};
@@ -49,6 +51,10 @@ pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Insta
             );
             entry.ignore_rest();
         }
+        None if !entry.has(CURVE_POWER) && entry.has(MAX_POWER) => {
+            entry.error(TYPE, "the key is missing, and the others are a profiled unit's", "give \"Profiled\"");
+            entry.ignore_rest();
+        }
         _ => scenario.thermal_units.push(read_thermal(entry, context)),
     });
     scenario.storage_units = top.section(STORAGE_UNITS, read_storage);
@@ -60,7 +66,7 @@ pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Insta
     scenario.contingencies = top.section(CONTINGENCIES, read_contingency);
     top.raw("$schema");
     top.finish();
-    forgive_stray_spaces(&mut scenario);
+    forgive_unseen_differences(&mut scenario);
 
     if !has_horizon {
         // With no horizon, every series would seem to have the wrong length.
@@ -215,16 +221,20 @@ fn read_contingency(entry: &mut Entry<'_>) -> Contingency {
     contingency
 }
 
-/// Points a reference that matches no name at the one name that differs from it only by spaces at its ends.
-fn forgive_stray_spaces(scenario: &mut Scenario) {
+/// Points a reference that matches no name at the one name that looks the same: it differs only by spaces at
+/// its ends, or by how its accents are encoded.
+fn forgive_unseen_differences(scenario: &mut Scenario) {
     fn forgive<'a, T: Named>(named: &[T], references: impl Iterator<Item = &'a mut String>) {
         let exact: HashSet<&str> = named.iter().map(Named::name).collect();
-        let mut trimmed: HashMap<&str, Option<&str>> = HashMap::new();
-        for name in &exact {
-            trimmed.entry(name.trim()).and_modify(|only| *only = None).or_insert(Some(name));
-        }
+        let look = |name: &str| name.trim().nfc().collect::<String>();
+        let mut by_look: HashMap<String, Option<&str>> = HashMap::new();
         for reference in references.filter(|reference| !exact.contains(reference.as_str())) {
-            if let Some(&Some(name)) = trimmed.get(reference.trim()) {
+            if by_look.is_empty() {
+                exact.iter().for_each(|name| {
+                    _ = by_look.entry(look(name)).and_modify(|only| *only = None).or_insert(Some(name))
+                });
+            }
+            if let Some(&Some(name)) = by_look.get(&look(reference)) {
                 *reference = name.to_owned();
             }
         }

@@ -57,6 +57,11 @@ pub(super) fn parse(text: Vec<u8>) -> Result<Json> {
     if text.iter().all(u8::is_ascii_whitespace) {
         return Err(Diagnostic::new(&[], "the file is empty", "give a JSON object").into());
     }
+    if text.trim_ascii_start().starts_with(b"```") {
+        return Err(
+            Diagnostic::new(&[], "the JSON is inside a Markdown code fence", "remove the lines of backticks").into()
+        );
+    }
     let mut path = Vec::new();
     let mut deserializer = serde_json::Deserializer::from_slice(&text);
     let parsed = Builder { path: &mut path, depth: 0 }.deserialize(&mut deserializer);

@@ -103,7 +103,7 @@ fn read_list<'a, T>(entry: &mut Entry<'a>, key: &'static str, read: impl Fn(&mut
 
 fn whole(entry: &mut Entry<'_>, key: &'static str) -> usize {
     let hours: f64 = entry.required(key);
-    if hours < 0.0 || hours.fract() > 0.0 {
+    if hours < 0.0 || hours.fract() > 0.0 || hours.is_infinite() {
         entry.error(key, format!("it is {}", number(hours)), "give a whole number of hours");
     }
     hours as usize

@@ -13,6 +13,8 @@ pub(crate) const MOST_STEPS: usize = 1_000_000;
 const MOST_COMPONENT_STEPS: usize = 1_000_000_000;
 /// Solvers lose all precision past this.
 const LARGEST: f64 = 1e12;
+/// Power and energy must balance to a solver's absolute tolerance, which takes more digits.
+const LARGEST_POWER: f64 = 1e9;
 
 /// The values that a quantity may take.
 #[derive(Clone, Copy)]
@@ -27,10 +29,11 @@ enum Domain {
 }
 
 impl Domain {
-    fn objection(self, value: f64) -> Option<&'static str> {
+    fn objection(self, value: f64, is_power: bool) -> Option<&'static str> {
         match self {
             _ if value.is_nan() => Some("give a number"),
             Self::Limit => (value < 0.0).then_some("it cannot be negative; leave it out for no limit"),
+            _ if is_power && value.abs() > LARGEST_POWER => Some("it must be finite, and at most 1e9 in size"),
             _ if value.abs() > LARGEST => Some("it must be finite, and at most 1e12 in size"),
             Self::Finite => None,
             Self::NotNegative => (value < 0.0).then_some("it cannot be negative"),
@@ -95,8 +98,11 @@ impl Checker<'_> {
     }
 
     fn series(&mut self, place: &[&str], series: &Series, domain: Domain) {
+        let is_power = place.last().is_some_and(|key| key.contains("(MW"));
         let mut objections = series.stored().iter().enumerate();
-        if let Some((step, repair)) = objections.find_map(|(step, &value)| Some((step, domain.objection(value)?))) {
+        if let Some((step, repair)) =
+            objections.find_map(|(step, &value)| Some((step, domain.objection(value, is_power)?)))
+        {
             self.findings.error(
                 place,
                 format!("it is {}{}", number(series[step]), at_step(series.is_constant(), step)),

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use petgraph::unionfind::UnionFind;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use super::keys::*;
 use super::{Scenario, positions};
@@ -33,7 +34,8 @@ impl Topology {
         let (bus, line) = (positions(&scenario.buses), positions(&scenario.lines));
         let ends: Vec<_> = scenario.lines.iter().map(|line| (bus[&*line.source], bus[&*line.target])).collect();
         let conducts = |line: &usize| scenario.lines[*line].susceptance != 0.0 && ends[*line].0 != ends[*line].1;
-        let mut forest = SpanningForest::grow(scenario.buses.len(), &ends, (0..ends.len()).filter(conducts));
+        let mut forest = SpanningForest::grow(scenario.buses.len(), &ends, (0..ends.len()).filter(conducts).collect());
+        let island_count = forest.islands.len();
         if ends.is_empty() {
             forest.islands = vec![(0..scenario.buses.len()).collect()];
             forest.island_of.fill(0);
@@ -43,14 +45,11 @@ impl Topology {
         for (contingency, lost) in scenario.contingencies.iter().enumerate() {
             let mut lines: Vec<usize> = lost.lines.iter().map(|name| line[&**name]).filter(conducts).collect();
             lines.sort_unstable();
-            let splits = lines.iter().any(|&line| forest.is_bridge[line])
-                || lines.len() > 1 && {
-                    let mut joined = UnionFind::new(scenario.buses.len());
-                    for line in (0..ends.len()).filter(conducts).filter(|line| lines.binary_search(line).is_err()) {
-                        joined.union(ends[line].0, ends[line].1);
-                    }
-                    lines.iter().any(|&line| !joined.equiv(ends[line].0, ends[line].1))
-                };
+            let splits = forest.may_be_cut_by(&lines) && {
+                let kept = (0..ends.len()).filter(|line| conducts(line) && lines.binary_search(line).is_err());
+                lines.len() <= SURE
+                    || SpanningForest::grow(scenario.buses.len(), &ends, kept.collect()).islands.len() > island_count
+            };
             if splits {
                 splitting.push(contingency);
             } else if !lost.lines.is_empty() && seen.insert(lines.clone()) {
@@ -62,55 +61,70 @@ impl Topology {
     }
 }
 
-/// Tarjan's search for bridges, without recursion. Parallel lines count as a cycle.
+/// Up to this many lines, labels mistake an outage for a cut with a chance below 2⁻⁹⁶. Larger ones are tried out.
+const SURE: usize = 32;
+
+/// Finds cuts by cycle space sampling (Pritchard and Thurimella, 2011). Each line off the forest gets a random label,
+/// and each line on it the exclusive or of those whose cycles run through it. Every cycle crosses a cut an even
+/// number of times, so a cut's labels cancel.
 struct SpanningForest {
     islands: Vec<Vec<usize>>,
     island_of: Vec<usize>,
-    is_bridge: Vec<bool>,
+    labels: Vec<u128>,
 }
 
 impl SpanningForest {
-    fn grow(buses: usize, ends: &[(usize, usize)], lines: impl Iterator<Item = usize>) -> Self {
-        let mut unexplored = vec![Vec::new(); buses];
-        for line in lines {
+    fn grow(buses: usize, ends: &[(usize, usize)], lines: Vec<usize>) -> Self {
+        let mut neighbours = vec![Vec::new(); buses];
+        for &line in &lines {
             let (source, target) = ends[line];
-            unexplored[source].push((target, line));
-            unexplored[target].push((source, line));
+            neighbours[source].push((target, line));
+            neighbours[target].push((source, line));
         }
-        let mut forest = Self { islands: Vec::new(), island_of: vec![0; buses], is_bridge: vec![false; ends.len()] };
-        // Each bus's depth in the search, and the least depth that its subtree reaches by another line.
-        let (mut depth, mut reach) = (vec![None; buses], vec![0; buses]);
+        let (mut islands, mut island_of, mut branches) = (Vec::new(), vec![usize::MAX; buses], Vec::new());
+        let mut is_branch = vec![false; ends.len()];
         for root in 0..buses {
-            if depth[root].is_some() {
+            if island_of[root] != usize::MAX {
                 continue;
             }
-            depth[root] = Some(0);
-            let (mut island, mut path) = (vec![root], vec![(root, None)]);
-            while let Some(&(bus, entered_by)) = path.last() {
-                match unexplored[bus].pop() {
-                    Some((_, line)) if Some(line) == entered_by => {}
-                    Some((next, line)) => match depth[next] {
-                        Some(seen) => reach[bus] = seen.min(reach[bus]),
-                        None => {
-                            (depth[next], reach[next]) = (Some(path.len()), path.len());
-                            island.push(next);
-                            path.push((next, Some(line)));
-                        }
-                    },
-                    None => {
-                        path.pop();
-                        if let (Some(&(parent, _)), Some(line)) = (path.last(), entered_by) {
-                            forest.is_bridge[line] = reach[bus] >= path.len();
-                            reach[parent] = reach[parent].min(reach[bus]);
-                        }
+            island_of[root] = islands.len();
+            let (mut island, mut unexplored) = (Vec::new(), vec![root]);
+            while let Some(parent) = unexplored.pop() {
+                island.push(parent);
+                for &(bus, line) in &neighbours[parent] {
+                    if std::mem::replace(&mut island_of[bus], islands.len()) == usize::MAX {
+                        is_branch[line] = true;
+                        branches.push((parent, line, bus));
+                        unexplored.push(bus);
                     }
                 }
             }
             island.sort_unstable();
-            island.iter().for_each(|&bus| forest.island_of[bus] = forest.islands.len());
-            forest.islands.push(island);
+            islands.push(island);
         }
-        forest
+
+        let (mut labels, mut leaving, mut rng) =
+            (vec![0; ends.len()], vec![0_u128; buses], ChaCha8Rng::seed_from_u64(0));
+        for line in lines.into_iter().filter(|&line| !is_branch[line]) {
+            labels[line] = rng.random();
+            leaving[ends[line].0] ^= labels[line];
+            leaving[ends[line].1] ^= labels[line];
+        }
+        for (parent, line, bus) in branches.into_iter().rev() {
+            labels[line] = leaving[bus];
+            leaving[parent] ^= labels[line];
+        }
+        Self { islands, island_of, labels }
+    }
+
+    /// Whether the labels of some of these lines cancel, by Gaussian elimination.
+    fn may_be_cut_by(&self, lines: &[usize]) -> bool {
+        let mut basis: Vec<u128> = Vec::new();
+        lines.iter().any(|&line| {
+            let rest = basis.iter().fold(self.labels[line], |rest, &earlier| rest.min(rest ^ earlier));
+            basis.push(rest);
+            rest == 0
+        })
     }
 }
 

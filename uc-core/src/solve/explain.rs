@@ -46,7 +46,7 @@ pub(super) fn infeasibility(search: &Search<'_>) -> Result<Vec<String>> {
         lines.push(format!("{conflict:.20}"));
     }
     if lines.is_empty() {
-        lines.push("no schedule meets every rule, and there was no time to find out which ones clash".to_owned());
+        lines.push("the solver finds no schedule, and the search for the rules that clash ended with no answer; look for values of very different size, or try the other solver".to_owned());
     }
     Ok(lines)
 }

@@ -64,19 +64,27 @@ impl Extractor<'_> {
 
     fn thermal_units(&self, is_on: &Family<Var, 2>, schedule: &mut Schedule) -> f64 {
         let units = &self.scenario.thermal_units;
-        let on = |g: usize, t: usize| self.value(is_on.get((g, t))) > 0.5;
+        // A status that the user relaxed stays fractional, and the validator will say so.
+        let status = |g: usize, t: usize| match self.value(is_on.get((g, t))) {
+            value if (value - value.round()).abs() < 1e-5 => value.round(),
+            value => value,
+        };
+        let on = |g: usize, t: usize| status(g, t) > 0.5;
         let was_on = |g: usize, t: usize| {
             if t > 0 { on(g, t - 1) } else { units[g].initial.is_some_and(|initial| initial.is_on) }
         };
-        let output = |g: usize, t: usize| units[g].min_power(t) + self.value(self.dispatch.prod_above.get((g, t)));
+        let output = |g: usize, t: usize| match status(g, t) {
+            0.0 => 0.0,
+            status => status * units[g].min_power(t) + self.value(self.dispatch.prod_above.get((g, t))),
+        };
         let steps_off = |g: usize, t: usize| match (0..t).rev().find(|&earlier| on(g, earlier)) {
             Some(last_on) => t - last_on - 1,
             None => t + units[g].initial.filter(|initial| !initial.is_on).map_or(0, |initial| initial.steps),
         };
-        schedule.is_on = self.table(units, |g, t| on(g, t).into());
+        schedule.is_on = self.table(units, status);
         schedule.switch_on = self.table(units, |g, t| (on(g, t) && !was_on(g, t)).into());
         schedule.switch_off = self.table(units, |g, t| (!on(g, t) && was_on(g, t)).into());
-        schedule.production = self.table(units, |g, t| if on(g, t) { output(g, t) } else { 0.0 });
+        schedule.production = self.table(units, output);
         schedule.production_cost =
             self.table(units, |g, t| if on(g, t) { units[g].production_cost(t, output(g, t)) } else { 0.0 });
         schedule.startup_cost = self

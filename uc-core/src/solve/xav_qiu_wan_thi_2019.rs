@@ -108,16 +108,16 @@ impl XavQiuWanThi2019 {
             if search.is_proven() {
                 return Ok(Verdict::Optimal);
             }
-            if attempt.verdict()?.is_some() && (search.must_stop() || screened.added == 0 && is_exact) {
+            let is_cut_short = attempt.verdict()?.is_some();
+            if is_cut_short && search.must_stop() {
                 return Ok(Verdict::Stopped);
             }
             if screened.added == 0 {
-                if is_exact && gap == search.options.gap {
-                    return if screened.is_secure {
-                        Ok(Verdict::Optimal)
-                    } else {
-                        Err(gave_up(Termination::NumericalTrouble))
-                    };
+                match (is_exact, screened.is_secure) {
+                    (true, false) => return Err(gave_up(Termination::NumericalTrouble)),
+                    (true, true) if is_cut_short => return Ok(Verdict::Stopped),
+                    (true, true) if gap == search.options.gap => return Ok(Verdict::Optimal),
+                    _ => {}
                 }
                 search.uc.make_flow_limits_exact()?;
                 (gap, filter.accuracy) = (search.options.gap, Accuracy::Exact);
