@@ -90,7 +90,8 @@ fn every_combination_agrees_on_larger_instances() {
 #[test]
 fn both_methods_equal_enumeration_on_random_grids() {
     let mut congested = 0;
-    for seed in seeds(40) {
+    // At seed 65 a row with cutoffs misses its limit by less than the tolerance.
+    for seed in seeds(40).chain([65]) {
         let mut generator = Generator::new(2000 + seed, 3);
         let mut scenario = generator.fleet(2);
         generator.add_grid(&mut scenario, 4);

@@ -40,7 +40,7 @@ impl Arguments {
 
         let case = |benchmark: &Benchmark| benchmark.name.split_once("/2017-").map(|(case, _)| case.to_owned());
         let row = |name: &str, sizes: [&dyn std::fmt::Display; 5]| {
-            format!("{name:52}{:>6}{:>7}{:>12}{:>7}{:>15}", sizes[0], sizes[1], sizes[2], sizes[3], sizes[4])
+            format!("{name:56}{:>6}{:>7}{:>12}{:>7}{:>15}", sizes[0], sizes[1], sizes[2], sizes[3], sizes[4])
         };
         let mut lines = vec![row("Name", [&"Steps", &"Buses", &"Generators", &"Lines", &"Contingencies"])];
         for days in found.chunk_by(|a, b| !self.all && case(a).is_some() && case(a) == case(b)) {

@@ -2,7 +2,7 @@
 
 use crate::{Error, Instance, Result, Scenario};
 
-/// About 6 GB for the model, and several times that for a solver: 30 times the largest benchmark.
+/// Over ten times the largest benchmark. The model alone then takes gigabytes, and a solver several times more.
 const MOST_TERMS: f64 = 3e8;
 
 pub(super) fn check(instance: &Instance) -> Result<()> {

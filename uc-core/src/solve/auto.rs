@@ -75,11 +75,11 @@ fn adopt(search: &mut Search<'_>, point: Vec<f64>) -> Result<bool> {
         return Ok(true);
     }
     let screened = search.screen(&point, Filter::GENEROUS)?;
-    let is_clear = screened.added == 0 && screened.is_secure;
+    let is_clear = screened.added == 0 && screened.is_secure();
     if !is_clear {
         search.redispatch(&point)?;
     }
-    if is_clear || screened.is_secure && search.best.is_none() {
+    if is_clear || screened.is_secure() && search.best.is_none() {
         search.offer(point);
     }
     Ok(is_clear)

@@ -47,7 +47,7 @@ impl Outcome {
         let (mut secure, edited, sign) = (search.best.is_some(), search.uc.is_edited(), search.uc.model.sense().sign());
         let (mut cost, mut schedules) = (None, None);
         if let Some(mut found) = search.best.take().or(search.insecure.take().filter(|_| verdict == Verdict::Stopped)) {
-            secure = secure || search.screen(&found.point, Filter { per_step: 0, ..Filter::GENEROUS })?.is_secure;
+            secure = secure || search.screen(&found.point, Filter { per_step: 0, ..Filter::GENEROUS })?.is_secure();
             found.point.resize(search.uc.model.variable_count(), 0.0);
             let (tables, priced) = extract::schedules(search.uc, &found.point, search.options.threads)?;
             (cost, schedules) = (Some(if edited { found.cost } else { priced }), Some(tables));

@@ -13,7 +13,7 @@ use crate::network::{Overload, Screening};
 use crate::{Error, Result, Seconds, UcModel};
 
 /// The MW by which a secure schedule may exceed a limit.
-pub(super) const SECURE: f64 = 0.01;
+const SECURE: f64 = 0.01;
 
 /// How a method ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,7 +40,14 @@ impl Filter {
 #[derive(Clone, Copy)]
 pub(super) struct Screened {
     pub added: usize,
-    pub is_secure: bool,
+    /// The most MW by which any limit is exceeded.
+    pub excess: f64,
+}
+
+impl Screened {
+    pub fn is_secure(self) -> bool {
+        self.excess <= SECURE
+    }
 }
 
 /// One call to the solver. Costs are in the minimising sense.
@@ -85,7 +92,7 @@ pub(super) struct Search<'a> {
     pub options: Options,
     pub phase: Phase,
     pub best: Option<Incumbent>,
-    /// The last schedule that broke a limit, for methods that return one for lack of better.
+    /// The last schedule that broke a limit, if only just, for methods that return one for lack of better.
     pub insecure: Option<Incumbent>,
     pub bound: Option<f64>,
     pub rounds: usize,
@@ -217,7 +224,7 @@ impl<'a> Search<'a> {
                 self.raise_bound(attempt.bound);
             }
             match self.screen(point, Filter::GENEROUS)? {
-                Screened { added: 0, is_secure: true } => return Ok(attempt),
+                screened @ Screened { added: 0, .. } if screened.is_secure() => return Ok(attempt),
                 Screened { added: 0, .. } => {
                     return Ok(Attempt { termination: Termination::NumericalTrouble, point: None, ..attempt });
                 }
@@ -255,7 +262,7 @@ impl<'a> Search<'a> {
 
     /// Checks a point against every limit under exact flows, and adds the worst that it breaks.
     pub fn screen(&mut self, point: &[f64], filter: Filter) -> Result<Screened> {
-        let mut screened = Screened { added: 0, is_secure: true };
+        let mut screened = Screened { added: 0, excess: 0.0 };
         for scenario in 0..self.uc.dispatches().len() {
             let (started, transmission) = (Instant::now(), &self.uc.dispatches()[scenario].transmission);
             if !transmission.has_limits() {
@@ -268,7 +275,7 @@ impl<'a> Search<'a> {
             let screening =
                 Screening::default().overflow(overflow.view()).per_line(filter.per_line).threads(self.options.threads);
             let mut overloads = transmission.network.overloads(flows.view(), screening)?;
-            screened.is_secure &= overloads.iter().all(|overload| overload.excess <= SECURE);
+            screened.excess = overloads.iter().fold(screened.excess, |most, overload| overload.excess.max(most));
             overloads.retain(|overload| !transmission.holds(&self.uc.model, &overload.into()));
             let limits = worst_of_each_step(overloads, filter.per_step);
             self.seconds.screen += started.elapsed().as_secs_f64();
@@ -290,18 +297,6 @@ impl<'a> Search<'a> {
         self.rounds += 1;
         let report = solver.solve(&mut reduction.model, options)?;
         self.seconds.solve += report.time.as_secs_f64();
-        if std::env::var_os("UC_TRACE").is_some() {
-            eprintln!(
-                "   {:?} {:?} {} {:?} {:?} it {} {:.2}s",
-                self.phase,
-                reduction.model,
-                report.termination,
-                report.objective,
-                report.bound,
-                report.iterations,
-                report.time.as_secs_f64()
-            );
-        }
         Ok(Attempt { termination: report.termination, point: reduction.solution(), bound: report.bound })
     }
 

@@ -99,7 +99,8 @@ impl XavQiuWanThi2019 {
             };
 
             let screened = search.screen(point, filter)?;
-            if screened.is_secure && screened.added == 0 {
+            // An approximate row can leave an excess that is within the tolerance, and still undercuts the optimum.
+            if screened.excess == 0.0 || is_exact && screened.added == 0 && screened.is_secure() {
                 search.offer(point.clone());
             } else {
                 let cost = search.problem().objective_at(point);
@@ -113,7 +114,7 @@ impl XavQiuWanThi2019 {
                 return Ok(Verdict::Stopped);
             }
             if screened.added == 0 {
-                match (is_exact, screened.is_secure) {
+                match (is_exact, screened.is_secure()) {
                     (true, false) => return Err(gave_up(Termination::NumericalTrouble)),
                     (true, true) if is_cut_short => return Ok(Verdict::Stopped),
                     (true, true) if gap == search.options.gap => return Ok(Verdict::Optimal),
