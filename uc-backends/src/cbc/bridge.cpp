@@ -10,6 +10,7 @@
 #include <ClpSolve.hpp>
 #include <OsiClpSolverInterface.hpp>
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <iostream>
@@ -44,6 +45,7 @@ struct Outcome {
 namespace {
 enum Status { kOptimal, kInfeasible, kUnbounded, kWorkLimit, kStopped, kTrouble, kOutOfMemory };
 constexpr double kNoBound = -1e100;
+constexpr int kStoppedOnGap = 2;
 
 FILE *log_file(bool verbose) {
   static FILE *const nowhere = std::fopen("/dev/null", "w");
@@ -144,6 +146,16 @@ int search_status(const CbcModel &model) {
   if (model.isProvenInfeasible()) return kInfeasible;
   if (model.isNodeLimitReached() || model.isSolutionLimitReached()) return kWorkLimit;
   return model.status() == 1 || model.status() == 5 ? kStopped : kTrouble;
+}
+
+// After a restart on a smaller model, CBC calls its search complete if that model merely reached the gap. So a
+// complete search proves only that no solution is better by more than the gap.
+double final_bound(const CbcModel &model) {
+  const double stated = model.getBestPossibleObjValue(), share = model.getAllowableFractionGap();
+  if (!model.isProvenOptimal() || model.secondaryStatus() == kStoppedOnGap) return stated;
+  if (share >= 1) return kNoBound;
+  const double objective = model.getObjValue();
+  return std::min(stated, objective - std::max(model.getAllowableGap(), std::abs(objective) * share / (1 - share)));
 }
 }  // namespace
 
@@ -278,7 +290,7 @@ void uc_cbc_solve(ClpSimplex *lp, const bool *is_integer, const double *start, i
 
     outcome->has_solution = model.bestSolution() && model.getNumCols() == columns;
     if (outcome->has_solution) std::copy_n(model.bestSolution(), columns, values);
-    outcome->bound = outcome->is_tainted ? search.proven_bound : model.getBestPossibleObjValue();
+    outcome->bound = outcome->is_tainted ? search.proven_bound : final_bound(model);
     outcome->iterations = model.getIterationCount();
     return search_status(model);
   });

@@ -116,7 +116,7 @@ fn answer_of(outcome: &Outcome) -> Answer {
 fn arguments(limits: Limits<'_>) -> Result<Vec<CString>> {
     let log_level = u8::from(limits.is_verbose()).to_string();
     // CBC divides by the larger of objective and bound; this keeps the gap within ours for a negative objective too.
-    let gap = limits.gap() / (1.0 + limits.gap());
+    let gap = limits.gap() / (1.001 + limits.gap());
     let mut options = vec![
         ("log".to_owned(), log_level.clone()),
         ("slog".to_owned(), log_level),

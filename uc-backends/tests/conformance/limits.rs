@@ -154,3 +154,28 @@ fn bad_options_are_refused() {
         }
     });
 }
+
+/// CBC restarts on a smaller model once many variables are fixed, and calls the search complete when that one
+/// merely reaches the gap.
+#[test]
+fn a_search_that_restarts_claims_no_more_than_its_gap() {
+    use rand::RngExt;
+    for seed in 0..3 {
+        let (mut rng, mut model) = (crate::problems::rng(seed), uc_model::Model::new());
+        let x = uc_model::variable!(model, x[j in 0..150], Bin, cost = -rng.random_range(50.0..100.0));
+        uc_model::constraint!(model, [i in 0..3], sum(rng.random_range(10.0..90.0) * x[j] for j in 0..150) <= 1500);
+        for_each_solver(|solver| {
+            let reports = [0.001, 0.002, 0.005].map(|gap| {
+                (gap, solver.solve(&mut model.clone(), &exact().gap(gap).node_limit(300).lean(true)).unwrap())
+            });
+            let best = reports.iter().filter_map(|(_, report)| report.objective).fold(0.0, f64::min);
+            for (gap, report) in reports {
+                assert!(report.bound.unwrap() <= best + 1e-6, "seed {seed}: {report:?}, but there is {best}");
+                assert!(
+                    report.termination != Termination::Optimal || report.gap().unwrap() <= gap,
+                    "seed {seed}: {report:?}"
+                );
+            }
+        });
+    }
+}
