@@ -15,13 +15,13 @@ pub struct Family<T, const N: usize> {
     /// Lets numbers find their member by arithmetic. All lengths are zero if the family is sparse.
     shape: [(i64, usize); N],
     has_names: bool,
-    members: Arc<Vec<T>>,
+    members: Arc<[T]>,
 }
 
 impl<T, const N: usize> Family<T, N> {
-    pub(crate) fn new(name: &'static str, keys: Arc<KeySet>, members: Vec<T>) -> Self {
+    pub(crate) fn new(name: &'static str, keys: Arc<KeySet>, members: Arc<[T]>) -> Self {
         let shape = keys.as_box().unwrap_or([(0, 0); N]);
-        Self { name, has_names: keys.has_names(), keys, shape, members: Arc::new(members) }
+        Self { name, has_names: keys.has_names(), keys, shape, members }
     }
 
     /// The member with these indices, if there is one.
@@ -73,9 +73,9 @@ impl<T, const N: usize> Family<T, N> {
         self.with_members(self.members.iter().map(convert).collect())
     }
 
-    pub(crate) fn with_members<U>(&self, members: Vec<U>) -> Family<U, N> {
+    pub(crate) fn with_members<U>(&self, members: Arc<[U]>) -> Family<U, N> {
         let Self { name, shape, has_names, .. } = *self;
-        Family { name, keys: self.keys.clone(), shape, has_names, members: Arc::new(members) }
+        Family { name, keys: self.keys.clone(), shape, has_names, members }
     }
 
     #[cold]

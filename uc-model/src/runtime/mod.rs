@@ -12,5 +12,5 @@ use crate::Family;
 use crate::key_set::KeyRecorder;
 
 pub fn family<T, const N: usize>(name: &'static str, keys: KeyRecorder<N>, members: Vec<T>) -> Family<T, N> {
-    Family::new(name, keys.finish(), members)
+    Family::new(name, keys.finish(), members.into())
 }

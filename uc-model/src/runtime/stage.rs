@@ -5,9 +5,6 @@ use crate::handle::Lineage;
 use crate::model::{Columns, Fault, RowBlock};
 use crate::{Kind, Var};
 
-/// Rows up to this long are searched for repeated variables pair by pair.
-const SHORT_ROW: usize = 8;
-
 /// Rows being written.
 pub struct RowStage {
     pub(crate) block: RowBlock,
@@ -16,6 +13,9 @@ pub struct RowStage {
     pub(crate) fault: Option<(usize, Fault)>,
     pub(crate) variables: Lineage,
     row_start: usize,
+    /// One bit for each variable in the open row, by a hash. If every term has a bit of its own, none repeats.
+    row_bits: u64,
+    bits_collided: u64,
     /// By variable, where it last appeared in the block.
     last_seen: Vec<u32>,
 }
@@ -29,6 +29,9 @@ impl Sink for RowStage {
     #[inline(always)]
     fn push_term(&mut self, var: Var, coefficient: f64) {
         if var.tag == self.variables.tag || self.admit(var) {
+            let bit = 1 << (var.index.wrapping_mul(0x9E37_79B9) >> 26);
+            self.bits_collided |= self.row_bits & bit;
+            self.row_bits |= bit;
             self.block.columns.push(var.index);
             self.block.coefficients.push(coefficient);
         }
@@ -46,7 +49,16 @@ impl Sink for RowStage {
 impl RowStage {
     pub(crate) fn new(variables: Lineage) -> Self {
         let block = RowBlock::default();
-        Self { block, switches: Vec::new(), fault: None, variables, row_start: 0, last_seen: Vec::new() }
+        Self {
+            block,
+            switches: Vec::new(),
+            fault: None,
+            variables,
+            row_start: 0,
+            row_bits: 0,
+            bits_collided: 0,
+            last_seen: Vec::new(),
+        }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -83,17 +95,12 @@ impl RowStage {
 
     #[inline(always)]
     pub(crate) fn end_row(&mut self, lower: f64, upper: f64) {
-        let columns = &self.block.columns[self.row_start..];
-        let coefficients = &self.block.coefficients[self.row_start..];
-        let mut is_clean = columns.len() <= SHORT_ROW;
-        if is_clean {
-            for (at, (column, coefficient)) in columns.iter().zip(coefficients).enumerate() {
-                is_clean &= coefficient.is_normal() & columns[..at].iter().all(|earlier| earlier != column);
-            }
-        }
-        if !is_clean {
+        // A zero, infinite or NaN coefficient shows in the product.
+        let product: f64 = self.block.coefficients[self.row_start..].iter().product();
+        if self.bits_collided != 0 || !product.is_normal() {
             self.merge_terms();
         }
+        (self.row_bits, self.bits_collided) = (0, 0);
         if let Some(fault) = Fault::in_bounds(lower, upper) {
             self.reject(fault);
         }
@@ -102,6 +109,7 @@ impl RowStage {
     }
 
     /// Adds up repeated variables in the open row, drops zeros and checks what is left.
+    #[inline(never)]
     fn merge_terms(&mut self) {
         let RowBlock { columns, coefficients, .. } = &mut self.block;
         let start = self.row_start;
