@@ -3,14 +3,14 @@
 
 use std::sync::LazyLock;
 
-use uc_core::{Instance, ReadOptions, Solution, validate};
+use uc_core::{Instance, ReadOptions, validate};
 
 static INSTANCE: LazyLock<Instance> = LazyLock::new(|| {
     ReadOptions::default().read_from(&include_bytes!("../seeds/instance/everything.json")[..], "everything").unwrap()
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let solution = match Solution::read_from(bytes, "fuzz", &INSTANCE) {
+    let solution = match ReadOptions::default().read_solution_from(bytes, "fuzz", &INSTANCE) {
         Ok(solution) => solution,
         Err(error) => return assert!(error.to_string().starts_with("fuzz: ")),
     };
@@ -19,5 +19,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = validation.to_string();
     let mut written = Vec::new();
     solution.write_to(&mut written).unwrap();
-    assert_eq!(Solution::read_from(&written[..], "fuzz", &INSTANCE).unwrap().schedules(), solution.schedules());
+    assert_eq!(
+        ReadOptions::default().read_solution_from(&written[..], "fuzz", &INSTANCE).unwrap().schedules(),
+        solution.schedules()
+    );
 });

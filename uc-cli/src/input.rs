@@ -36,6 +36,17 @@ impl Reading {
         self.instance(&[source.to_owned()])
     }
 
+    /// Reads a solution, and prints its warnings.
+    pub fn solution(&self, source: &Path, instance: &Instance) -> Result<Solution> {
+        let options = ReadOptions::default().strict(self.strict);
+        let solution = match is_standard(source) {
+            true => options.read_solution_from(std::io::stdin().lock(), "standard input", instance)?,
+            false => options.read_solution(source, instance)?,
+        };
+        console::notes("warning", solution.warnings().lines());
+        Ok(solution)
+    }
+
     fn scenario(&self, source: &Path) -> Result<Instance> {
         let options = ReadOptions::default().strict(self.strict);
         if is_standard(source) {
@@ -60,16 +71,6 @@ impl Reading {
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new(STANDARD_STREAM)
-}
-
-/// Reads a solution, and prints its warnings.
-pub fn solution(source: &Path, instance: &Instance) -> Result<Solution> {
-    let solution = match is_standard(source) {
-        true => Solution::read_from(std::io::stdin().lock(), "standard input", instance)?,
-        false => Solution::read(source, instance)?,
-    };
-    console::notes("warning", solution.warnings().lines());
-    Ok(solution)
 }
 
 /// Fails before any work is done if the output could not be written, or would replace one of these inputs.

@@ -10,7 +10,7 @@ fn written(solution: &Solution) -> String {
 }
 
 fn read(bytes: impl AsRef<[u8]>, instance: &Instance) -> uc_core::Result<Solution> {
-    Solution::read_from(bytes.as_ref(), "out.json", instance)
+    uc_core::ReadOptions::default().read_solution_from(bytes.as_ref(), "out.json", instance)
 }
 
 #[test]
@@ -52,6 +52,32 @@ fn solutions_as_people_save_them_read_the_same() {
     assert!(errors.contains("out.json: \"Is on\": the key is missing; add it, or rename \"Is one\""), "{errors}");
     assert!(errors.contains("out.json: \"Production (MW)\" > \"g\": item 2: \"NaN\" is not a number"), "{errors}");
     assert!(read(CLEAN, &instance).unwrap_err().to_string().contains("this is an instance"));
+}
+
+#[test]
+fn a_solution_that_does_not_fit_its_instance_is_a_bad_file() {
+    let instance = parse(CLEAN).unwrap();
+    let text = written(&solve(&instance, &exact()).solution().unwrap());
+    let spoilt = text.replace("[35.0, 45.5]", "[35.0]").replacen("Süd", "Sud", 1).replacen("\"r\": {", "\"q\": {", 1);
+    assert_eq!(
+        read(spoilt, &instance).unwrap_err().to_string().replace('"', "'"),
+        "out.json: 'Production (MW)' > 'g': it has 1 values, but there are 2 steps; give one for each step\n\
+         out.json: 'Net injection (MW)' > 'Sud': the instance has no such bus; did you mean 'Süd'?\n\
+         out.json: 'Spinning reserve (MW)' > 'q': the instance has no such spinning reserve; is this the right instance?"
+    );
+    let extra_scenario = format!("{{\"day\": {text}, \"night\": {text}}}");
+    assert!(
+        read(extra_scenario, &instance)
+            .unwrap_err()
+            .to_string()
+            .contains("\"night\": the instance has no such scenario")
+    );
+
+    let misspelt = text.replace("Switch off", "Swich off");
+    assert!(read(&misspelt, &instance).unwrap().warnings().to_string().ends_with("did you mean \"Switch off\"?"));
+    assert!(
+        uc_core::ReadOptions::default().strict(true).read_solution_from(misspelt.as_bytes(), "", &instance).is_err()
+    );
 }
 
 #[test]

@@ -110,7 +110,7 @@ impl Arguments {
             input::check_output(output, &self.instances)?;
         }
         let instance = self.reading.instance(&self.instances)?.allow_surplus(self.parts.allow_surplus);
-        let start = self.start.as_ref().map(|path| input::solution(path, &instance)).transpose()?;
+        let start = self.start.as_ref().map(|path| self.reading.solution(path, &instance)).transpose()?;
         let reading_time = started.elapsed();
 
         let mut uc = UcModel::build(&instance, &formulation)?;

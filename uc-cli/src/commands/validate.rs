@@ -31,7 +31,7 @@ impl Arguments {
             return Err(Error::Argument("standard input can be read only once".to_owned()));
         }
         let instance = self.reading.instance(&self.instances)?.allow_surplus(self.allow_surplus);
-        let validation = validate(&instance, &input::solution(&self.solution, &instance)?);
+        let validation = validate(&instance, &self.reading.solution(&self.solution, &instance)?);
         if self.json {
             let is_priced =
                 !validation.violations().iter().any(|violation| matches!(violation.rule, Rule::Shape | Rule::Instance));

@@ -30,22 +30,23 @@ pub(super) fn read(document: &Json, instance: &Instance) -> Result<Solution> {
             let given = entry.name();
             let is_known = thermal.contains_key(given) || profiled.contains_key(given);
             let name = given.strip_suffix("_T").or(given.strip_suffix("_R")).filter(|_| !is_known).unwrap_or(given);
-            let Some(output) = values(entry, "pg") else { return entry.missing("pg") };
+            let Some(output) = values(entry, "pg", scenario.steps) else { return entry.missing("pg") };
             if profiled.contains_key(name) {
                 schedule.profiled_production.insert(name.to_owned(), output);
                 return;
             }
             // Converted cases keep renewables as thermal units that are always on.
-            schedule
-                .is_on
-                .insert(name.to_owned(), values(entry, "commitment").unwrap_or_else(|| vec![1.0; output.len()]));
+            schedule.is_on.insert(
+                name.to_owned(),
+                values(entry, "commitment", scenario.steps).unwrap_or_else(|| vec![1.0; output.len()]),
+            );
             schedule.production.insert(name.to_owned(), output);
-            reserve.extend(values(entry, "rg").map(|held| (name.to_owned(), held)));
+            reserve.extend(values(entry, "rg", scenario.steps).map(|held| (name.to_owned(), held)));
         });
         // Egret's one balance violation is positive for load that is not served.
         let violations = elements.section("bus", |entry| {
             entry.ignore_rest();
-            values(entry, "p_balance_violation")
+            values(entry, "p_balance_violation", scenario.steps)
         });
         if let ([Some(violation)], [bus]) = (&violations[..], &scenario.buses[..]) {
             schedule.curtailment.insert(bus.name.clone(), violation.iter().map(|value| value.max(0.0)).collect());
@@ -58,7 +59,7 @@ pub(super) fn read(document: &Json, instance: &Instance) -> Result<Solution> {
     Ok(Solution { spelling: instance.spelling, warnings: notes.conclude()?, ..Solution::new(schedule) })
 }
 
-fn values(entry: &mut Entry<'_>, key: &'static str) -> Option<Vec<f64>> {
+fn values(entry: &mut Entry<'_>, key: &'static str, steps: usize) -> Option<Vec<f64>> {
     let series = entry.raw(key)?;
-    Some(read_series(entry, key, series.get("values").unwrap_or(series)))
+    Some(read_series(entry, key, series.get("values").unwrap_or(series), steps))
 }

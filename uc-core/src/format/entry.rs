@@ -173,6 +173,10 @@ impl<'a> Entry<'a> {
         self.notes.findings.borrow_mut().warn(&[&self.place[..], &[key]].concat(), message, repair);
     }
 
+    pub fn has_few_errors(&self) -> bool {
+        self.notes.findings.borrow().is_short()
+    }
+
     pub fn has(&self, key: &str) -> bool {
         self.members.iter().any(|member| same_key(&member.0, key))
     }

@@ -20,7 +20,7 @@ pub use output::check_writable;
 
 use crate::{Diagnostics, Error, Instance, Result, Solution};
 
-/// How to read an instance.
+/// How to read an instance or a solution.
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct ReadOptions {
@@ -53,6 +53,27 @@ impl ReadOptions {
         instance.warnings = Arc::new(Diagnostics::clone(&instance.warnings).in_file(label));
         Ok(instance)
     }
+
+    /// Reads a solution of this instance, as this project, UnitCommitment.jl or Egret writes it.
+    pub fn read_solution(self, path: impl AsRef<Path>, instance: &Instance) -> Result<Solution> {
+        let path = path.as_ref();
+        self.read_solution_from(open(path)?, &path.display().to_string(), instance)
+    }
+
+    /// Like [`read_solution`](Self::read_solution), from a stream. Messages call it `label`.
+    pub fn read_solution_from(self, stream: impl Read, label: &str, instance: &Instance) -> Result<Solution> {
+        let read = || {
+            let document = json::parse(decode::text(stream, label)?)?;
+            if egret::recognises(&document) {
+                egret::read(&document, instance)
+            } else {
+                solution_file::read(&document, instance, self.strict)
+            }
+        };
+        let mut solution = read().map_err(|error| in_file(error, label))?;
+        solution.warnings = solution.warnings.in_file(label);
+        Ok(solution)
+    }
 }
 
 impl Instance {
@@ -73,25 +94,9 @@ impl Instance {
 }
 
 impl Solution {
-    /// Reads a solution of this instance, as this project, UnitCommitment.jl or Egret writes it.
+    /// Reads a solution of this instance with the default [`ReadOptions`].
     pub fn read(path: impl AsRef<Path>, instance: &Instance) -> Result<Self> {
-        let path = path.as_ref();
-        Self::read_from(open(path)?, &path.display().to_string(), instance)
-    }
-
-    /// Like [`read`](Self::read), from a stream. Messages call it `label`.
-    pub fn read_from(stream: impl Read, label: &str, instance: &Instance) -> Result<Self> {
-        let read = || {
-            let document = json::parse(decode::text(stream, label)?)?;
-            if egret::recognises(&document) {
-                egret::read(&document, instance)
-            } else {
-                solution_file::read(&document, instance)
-            }
-        };
-        let mut solution = read().map_err(|error| in_file(error, label))?;
-        solution.warnings = solution.warnings.in_file(label);
-        Ok(solution)
+        ReadOptions::default().read_solution(path, instance)
     }
 
     /// Writes the solution in the spelling of its instance's format, atomically; gzipped if the name ends in `.gz`.

@@ -1,13 +1,15 @@
 //! Solution files, in both of UnitCommitment.jl's spellings.
 
+use std::collections::HashSet;
+
 use serde_json::Value;
 
 use super::entry::{Entry, FromJson, Mismatch, Notes, same_key};
 use super::json::Json;
 use super::output::Node;
 use crate::instance::{Spelling, keys};
-use crate::solution::table_keys;
-use crate::text::quoted;
+use crate::solution::{owners, table_keys};
+use crate::text::{nearest, quoted};
 use crate::{Diagnostic, Error, Instance, ReserveKind, Result, Scenario, Schedule, Solution, Summary, Table};
 
 const SUMMARY: &str = "Summary";
@@ -57,14 +59,14 @@ fn schedule_node<'a>(schedule: &'a Schedule, solution: &Solution) -> Result<Node
     Ok(Node::Object(members))
 }
 
-pub(super) fn read(document: &Json, instance: &Instance) -> Result<Solution> {
+pub(super) fn read(document: &Json, instance: &Instance, is_strict: bool) -> Result<Solution> {
     let has = |object: &Json, key: &str| {
         object.members().is_some_and(|members| members.iter().any(|member| same_key(&member.0, key)))
     };
     if has(document, keys::PARAMETERS) && has(document, keys::BUSES) {
         return Err(Diagnostic::new(&[], "this is an instance, not a solution", "give the solution second").into());
     }
-    let notes = Notes::new(false);
+    let notes = Notes::new(is_strict);
     let mut top = Entry::new(&notes, Vec::new(), document);
     let mut summary = None;
     let is_by_scenario = document.members().unwrap_or_default().iter().any(|member| has(&member.1, table_keys::is_on));
@@ -76,8 +78,10 @@ pub(super) fn read(document: &Json, instance: &Instance) -> Result<Solution> {
         }
         (scenarios, _) => {
             let given: Vec<_> = Entry::new(&notes, Vec::new(), document).into_named().collect();
+            let lone = given.first().filter(|_| given.len() == 1 && scenarios.len() == 1);
+            let known = Owners::new("scenario", scenarios.iter().map(|scenario| &*scenario.name).collect());
+            given.iter().filter(|_| lone.is_none()).for_each(|(name, _)| known.check(&top, name));
             for scenario in scenarios {
-                let lone = given.first().filter(|_| given.len() == 1 && scenarios.len() == 1);
                 let Some(&(name, value)) = lone.or_else(|| given.iter().find(|(name, _)| *name == scenario.name))
                 else {
                     top.error(
@@ -101,7 +105,7 @@ fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Optio
     for (key, table) in schedule.tables_mut() {
         let mut spellings = [entry.child(key), old_key(key).and_then(|old| entry.child(old))].into_iter().flatten();
         match (spellings.next(), spellings.next()) {
-            (Some(given), None) => *table = read_table(given),
+            (Some(given), None) => *table = read_table(given, key, scenario),
             (Some(_), Some(old)) => {
                 entry.error(key, format!("it is also given as {}", quoted(old.name())), "remove one")
             }
@@ -111,10 +115,11 @@ fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Optio
     }
     for (key, products) in schedule.product_tables_mut() {
         if let Some(section) = entry.child(key) {
-            let parent = section.without_members();
-            products.extend(
-                section.into_named().map(|(name, units)| (name.to_owned(), read_table(parent.nested(name, units)))),
-            );
+            let (parent, known) = (section.without_members(), Owners::of(scenario, key));
+            for (name, units) in section.into_named() {
+                known.check(&parent, name);
+                products.insert(name.to_owned(), read_table(parent.nested(name, units), table_keys::is_on, scenario));
+            }
         }
     }
     read_format_02_reserve(entry, scenario, &mut schedule);
@@ -131,8 +136,9 @@ fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Optio
 
 /// Format 0.2 has one reserve, and lists it by unit alone.
 fn read_format_02_reserve(entry: &mut Entry<'_>, scenario: &Scenario, schedule: &mut Schedule) {
-    let (provided, shortfall) =
-        (entry.child("Reserve (MW)").map(read_table), entry.optional::<Vec<f64>>("Reserve shortfall (MW)"));
+    const SHORTFALL: &str = "Reserve shortfall (MW)";
+    let provided = entry.child("Reserve (MW)").map(|units| read_table(units, table_keys::is_on, scenario));
+    let shortfall = entry.raw(SHORTFALL).map(|series| read_series(entry, SHORTFALL, series, scenario.steps));
     if let Some(product) = scenario.reserves.iter().find(|reserve| reserve.kind == ReserveKind::Spinning) {
         schedule.spinning_reserve.extend(provided.map(|table| (product.name.clone(), table)));
         schedule.spinning_shortfall.extend(shortfall.map(|series| (product.name.clone(), series)));
@@ -155,13 +161,52 @@ impl FromJson for Cell {
     }
 }
 
-pub(super) fn read_series(entry: &Entry<'_>, key: &str, value: &Json) -> Vec<f64> {
-    entry.convert::<Vec<Cell>>(key, value).into_iter().map(|cell| cell.0).collect()
+pub(super) fn read_series(entry: &Entry<'_>, key: &str, value: &Json, steps: usize) -> Vec<f64> {
+    let series: Vec<f64> = entry.convert::<Vec<Cell>>(key, value).into_iter().map(|cell| cell.0).collect();
+    if series.len() != steps {
+        entry.error(
+            key,
+            format!("it has {} values, but there are {steps} steps", series.len()),
+            "give one for each step",
+        );
+    }
+    series
 }
 
-fn read_table(table: Entry<'_>) -> Table {
-    let place = table.without_members();
-    table.into_named().map(|(name, series)| (name.to_owned(), read_series(&place, name, series))).collect()
+/// The names that a table may hold.
+struct Owners<'a> {
+    noun: &'static str,
+    in_order: Vec<&'a str>,
+    set: HashSet<&'a str>,
+}
+
+impl<'a> Owners<'a> {
+    fn new(noun: &'static str, in_order: Vec<&'a str>) -> Self {
+        Self { noun, set: in_order.iter().copied().collect(), in_order }
+    }
+
+    fn of(scenario: &'a Scenario, key: &str) -> Self {
+        let (noun, names) = owners(scenario, key);
+        Self::new(noun, names)
+    }
+
+    fn check(&self, table: &Entry<'_>, name: &str) {
+        if !self.set.contains(name) {
+            let likely = table.has_few_errors().then(|| nearest(name, self.in_order.iter().copied())).flatten();
+            let repair = likely
+                .map_or("is this the right instance?".to_owned(), |likely| format!("did you mean {}?", quoted(likely)));
+            table.error(name, format!("the instance has no such {}", self.noun), repair);
+        }
+    }
+}
+
+fn read_table(table: Entry<'_>, key: &str, scenario: &Scenario) -> Table {
+    let (place, known) = (table.without_members(), Owners::of(scenario, key));
+    let read = |(name, series): (&str, &Json)| {
+        known.check(&place, name);
+        (name.to_owned(), read_series(&place, name, series, scenario.steps))
+    };
+    table.into_named().map(read).collect()
 }
 
 /// The summary with its keys, numbers and flags in their plain forms.

@@ -1,8 +1,10 @@
 //! Schedules as plain tables of numbers, with no tie to a model.
 
+mod owners;
 mod summary;
 
 use indexmap::IndexMap;
+pub(crate) use owners::owners;
 pub use summary::{Seconds, Status, Summary};
 
 use crate::Diagnostics;

@@ -4,7 +4,7 @@ use crate::{Model, constraint, variable};
 /// Each start is matched to an earlier stop, and pays for the rest between the two; an unmatched one is cold.
 ///
 /// Knueven, Ostrowski and Watson (2020), "A novel matching formulation for startup costs in unit commitment",
-/// *Mathematical Programming Computation* 12.
+/// *Mathematical Programming Computation* 12. <https://doi.org/10.1007/s12532-020-00176-5>
 ///
 /// The paper charges every start as cold and lets a match earn the saving back. Here the unmatched part is a
 /// variable of its own, which gives the same relaxation and leaves `switch_on` with no cost.
