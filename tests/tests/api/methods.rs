@@ -61,11 +61,12 @@ fn the_meshed_example_is_bound_by_its_contingencies() {
 
 /// Passes calls on to a real solver until its turns run out. That call is cut short with whatever it found.
 #[derive(Clone)]
-struct RunsOutOfTime {
+struct CutShort {
     turns: Arc<AtomicUsize>,
+    ending: Termination,
 }
 
-impl Backend for RunsOutOfTime {
+impl Backend for CutShort {
     fn name(&self) -> &'static str {
         "scripted"
     }
@@ -75,7 +76,7 @@ impl Backend for RunsOutOfTime {
     }
 
     fn solve(&mut self, problem: Problem<'_>, _: Option<&Changes>, _: Limits<'_>) -> model::Result<Answer> {
-        let mut answer = Answer::new(Termination::TimeLimit);
+        let mut answer = Answer::new(self.ending);
         let Ok(turns) = self.turns.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |turns| turns.checked_sub(1))
         else {
             return Ok(answer);
@@ -101,7 +102,7 @@ fn a_time_out_at_any_call_claims_only_what_was_proven() {
     for method in [Method::Auto, XavQiuWanThi2019::default().into()] {
         let mut endings = std::collections::BTreeSet::new();
         for turns in 0.. {
-            let solver = Solver::new(RunsOutOfTime { turns: Arc::new(turns.into()) });
+            let solver = Solver::new(CutShort { turns: Arc::new(turns.into()), ending: Termination::TimeLimit });
             let outcome = solve(&instance, &exact().method(method.clone()).solver(solver));
             let summary = outcome.summary();
             assert!(summary.bound.is_none_or(|bound| bound <= optimum + 1e-3), "{summary:?}");
@@ -127,6 +128,24 @@ fn a_time_out_at_any_call_claims_only_what_was_proven() {
         );
         assert_eq!(endings.contains("insecure"), !matches!(method, Method::Auto));
     }
+}
+
+#[test]
+fn a_solver_that_gives_up_does_not_cost_the_schedule_already_found() {
+    let (instance, mut kept) = (morning(), 0);
+    for turns in 0.. {
+        let solver = Solver::new(CutShort { turns: Arc::new(turns.into()), ending: Termination::MemoryLimit });
+        match UcModel::build(&instance, &Formulation::default()).unwrap().optimize(&exact().solver(solver)) {
+            Err(error) => assert!(kept == 0 && error.to_string().starts_with("the solver gave up (memory limit)")),
+            Ok(outcome) if outcome.status() == Status::Optimal => break,
+            Ok(outcome) => {
+                assert_eq!(outcome.status(), Status::Interrupted);
+                assert!(validate(&instance, &outcome.solution().unwrap()).is_valid());
+                kept += 1;
+            }
+        }
+    }
+    assert!(kept > 0);
 }
 
 #[test]

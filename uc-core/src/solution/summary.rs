@@ -11,7 +11,7 @@ pub enum Status {
     Optimal,
     /// The time ran out.
     TimeLimit,
-    /// It was interrupted, or a raw option ended it early.
+    /// It was interrupted, a raw option ended it early, or the solver gave up after a schedule was found.
     Interrupted,
     /// There is no schedule.
     Infeasible,

@@ -1,6 +1,6 @@
-use uc_model::relative_gap;
+use uc_model::{Termination, relative_gap};
 
-use super::search::{Filter, Search, Verdict, gave_up};
+use super::search::{Filter, Search, Verdict};
 use super::{explain, extract};
 use crate::{Error, Result, Seconds, Solution, Status, Summary};
 
@@ -37,9 +37,14 @@ impl Outcome {
     }
 
     pub(super) fn conclude(mut search: Search<'_>, verdict: Verdict) -> Result<Self> {
-        if verdict == Verdict::Infeasible && search.best.is_some() {
-            return Err(gave_up(uc_model::Termination::NumericalTrouble));
-        }
+        let verdict = match (verdict, &search.best) {
+            (Verdict::Infeasible, Some(_)) => Verdict::GaveUp(Termination::NumericalTrouble),
+            (Verdict::GaveUp(cause), None) => {
+                let advice = "look for values of very different size in the data, or try the other solver";
+                return Err(Error::NoSchedule(format!("the solver gave up ({cause}); {advice}")));
+            }
+            _ => verdict,
+        };
         // A solver's schedule may fill its segments out of order, or dispatch its units a little worse than it could.
         if let Some(best) = search.best.as_ref().filter(|best| !best.is_dispatched && !search.must_stop()) {
             search.redispatch(&best.point.clone())?;
@@ -67,6 +72,7 @@ impl Outcome {
             Verdict::Stopped if gap.is_some_and(|gap| gap <= search.options.gap) => Status::Optimal,
             Verdict::Stopped if search.options.interrupt.is_raised() => Status::Interrupted,
             Verdict::Stopped => Status::TimeLimit,
+            Verdict::GaveUp(_) => Status::Interrupted,
         };
         let explanation = match status {
             _ if schedules.is_some() => Vec::new(),

@@ -22,6 +22,8 @@ pub(super) enum Verdict {
     Infeasible,
     /// By the time limit or an interrupt.
     Stopped,
+    /// The solver could not go on.
+    GaveUp(Termination),
 }
 
 /// Which violated limits to add.
@@ -69,15 +71,9 @@ impl Attempt {
             Termination::Unbounded => {
                 Err(Error::NoSchedule("the cost can fall without end; bound the variables you added".to_owned()))
             }
-            other => Err(gave_up(other)),
+            other => Ok(Some(Verdict::GaveUp(other))),
         }
     }
-}
-
-pub(super) fn gave_up(cause: Termination) -> Error {
-    Error::NoSchedule(format!(
-        "the solver gave up ({cause}); look for values of very different size in the data, or try the other solver"
-    ))
 }
 
 pub(super) struct Incumbent {

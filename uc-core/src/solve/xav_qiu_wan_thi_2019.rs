@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use uc_model::Termination;
 
-use super::search::{Filter, Incumbent, Search, Verdict, gave_up};
+use super::search::{Filter, Incumbent, Search, Verdict};
 use super::{Options, Phase};
 use crate::formulation::Accuracy;
 use crate::{Error, Result};
@@ -115,8 +115,8 @@ impl XavQiuWanThi2019 {
             }
             if screened.added == 0 {
                 match (is_exact, screened.is_secure()) {
-                    (true, false) => return Err(gave_up(Termination::NumericalTrouble)),
-                    (true, true) if is_cut_short => return Ok(Verdict::Stopped),
+                    (true, false) => return Ok(Verdict::GaveUp(Termination::NumericalTrouble)),
+                    (true, true) if is_cut_short => return Ok(attempt.verdict()?.unwrap_or(Verdict::Stopped)),
                     (true, true) if gap == search.options.gap => return Ok(Verdict::Optimal),
                     _ => {}
                 }
