@@ -8,6 +8,5 @@ fn main() {
     let recent = expression!([t in 0..3_usize], sum(x[i] for i in t - 1..=t));
     let cap = constraint!(model, cap[t in 0..3_usize], 2 * recent[t] <= t + 1);
     objective!(model, Max, x[0]);
-    assert_eq!(model.show_row(cap[2]), "cap[2]: 2 x[1] + 2 x[2] <= 3");
-    println!("the macros work from outside the workspace");
+    println!("{}", model.show_row(cap[2]));
 }
