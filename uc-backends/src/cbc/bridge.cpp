@@ -11,6 +11,7 @@
 #include <OsiClpSolverInterface.hpp>
 #include <algorithm>
 #include <cmath>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <iostream>
@@ -72,11 +73,23 @@ class DivertedOutput {
   std::streambuf *buffer_;
 };
 
+// Clp takes over Ctrl-C at the start of a cold solve, also in copies that CBC makes. Its first events hand it back.
+class CtrlCHandler {
+ public:
+  CtrlCHandler() { sigaction(SIGINT, nullptr, &original_); }
+  ~CtrlCHandler() { restore(); }
+  void restore() const { sigaction(SIGINT, &original_, nullptr); }
+
+ private:
+  struct sigaction original_;
+};
+
 struct Search {
   Observer observer;
   Outcome *outcome;
   int stop_requests;
   double proven_bound;
+  CtrlCHandler ctrl_c;
 };
 
 class SimplexEvents : public ClpEventHandler {
@@ -84,6 +97,7 @@ class SimplexEvents : public ClpEventHandler {
   SimplexEvents(Search *search, int patience) : search_(search), patience_(patience) {}
   ClpEventHandler *clone() const override { return new SimplexEvents(*this); }
   int event(Event event) override {
+    if (event == presolveStart || event == presolveSize || event == endOfCreateRim) search_->ctrl_c.restore();
     const bool stops = event == endOfIteration && search_->observer.should_stop(search_->observer.watch) &&
                        ++search_->stop_requests > patience_;
     search_->outcome->is_tainted |= stops;
@@ -206,7 +220,7 @@ bool uc_clp_set_option(ClpSimplex *lp, const char *name, double value) {
 
 void uc_clp_solve(ClpSimplex *lp, bool has_basis, bool verbose, Observer observer, Outcome *outcome, double *values,
                   double *duals, double *reduced_costs) {
-  Search search{observer, outcome, 0, kNoBound};
+  Search search{observer, outcome, 0, kNoBound, {}};
   outcome->status = guarded([&] {
     lp->messageHandler()->setFilePointer(log_file(verbose));
     lp->setLogLevel(verbose ? 1 : 0);
@@ -262,11 +276,14 @@ int uc_cbc_check_option(const char *name, const char *value) {
 // `start` holds a value or NaN for each column.
 void uc_cbc_solve(ClpSimplex *lp, const bool *is_integer, const double *start, int argument_count,
                   const char **arguments, bool verbose, Observer observer, Outcome *outcome, double *values) {
-  Search search{observer, outcome, 0, kNoBound};
+  Search search{observer, outcome, 0, kNoBound, {}};
   outcome->status = guarded([&] {
     const DivertedOutput diverted(verbose);
     const int columns = lp->numberColumns();
     OsiClpSolverInterface solver(lp, false);
+    ClpSolve settings;
+    settings.setSpecialOption(2, 1);  // Leave Ctrl-C to the program.
+    solver.setSolveOptions(settings);
     std::vector<std::pair<std::string, double>> named_start;
     for (int column = 0; column < columns; ++column) {
       if (is_integer[column]) solver.setInteger(column);

@@ -23,12 +23,15 @@ fn ctrl_c_writes_the_best_secure_schedule() {
     for (seed, file) in files.iter().enumerate() {
         desk.uc(&format!("randomize mesh36.json --seed {seed} --keep-load-profile -o {file}")).exits(0);
     }
-    for solver in uc_core::backends::solvers() {
+    // The delays land the signal in the next solve's first linear program, where Clp would take it for itself.
+    let delays = [0, 30, 80].map(std::time::Duration::from_millis);
+    for (solver, delay) in uc_core::backends::solvers().iter().flat_map(|solver| delays.map(|delay| (solver, delay))) {
         let mut command = desk.command(env!("CARGO_BIN_EXE_uc"));
         command.args(["solve", "--gap", "0", "--json", "-o", "out.json", "--solver", solver.name()]).args(&files);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(progress.any(|line| line.unwrap().contains(" cost ")));
+        std::thread::sleep(delay);
         desk.shell(&format!("kill -INT {}", child.id())).exits(0);
 
         let summary = Run::from(child.wait_with_output().unwrap()).exits(3).json();
