@@ -4,7 +4,7 @@
 use std::cell::RefCell;
 use std::collections::HashSet;
 
-use super::json::Json;
+use super::json::{Json, same_key};
 use crate::diagnostic::Findings;
 use crate::text::{nearest, quoted};
 use crate::{Diagnostics, Error, Result, Series};
@@ -109,14 +109,6 @@ impl<T: FromJson + Copy> FromJson for Series<T> {
     fn stand_in() -> Self {
         T::stand_in().into()
     }
-}
-
-/// Whether two keys differ only in case and white space.
-pub(super) fn same_key(first: &str, second: &str) -> bool {
-    fn letters(key: &str) -> impl Iterator<Item = char> {
-        key.chars().filter(|letter| !letter.is_whitespace()).map(|letter| letter.to_ascii_lowercase())
-    }
-    first == second || letters(first).eq(letters(second))
 }
 
 /// The findings of one file.

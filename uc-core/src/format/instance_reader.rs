@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::entry::{Entry, Notes, same_key};
-use super::json::Json;
+use super::entry::{Entry, Notes};
+use super::json::{Json, same_key};
 use super::thermal_reader::{Context, read_thermal};
 use crate::instance::keys::*;
 use crate::instance::*;
@@ -78,19 +78,18 @@ pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Insta
 }
 
 fn refuse_other_files(document: &Json) -> Result<()> {
-    let Some(members) = document.members() else {
+    if document.members().is_none() {
         return Err(Diagnostic::new(
             &[],
             format!("the file holds {}", document.describe()),
             "an instance is a JSON object",
         )
         .into());
-    };
-    let has = |key: &str| members.iter().any(|member| same_key(&member.0, key));
-    if let Some(section) = FORMAT_05_SECTIONS.into_iter().find(|section| has(section)) {
+    }
+    if let Some(section) = FORMAT_05_SECTIONS.into_iter().find(|section| document.has(section)) {
         return Err(unsupported(&[section], "this section belongs to format 0.5".to_owned()));
     }
-    if !has(PARAMETERS) && (has("Is on") || has("elements")) {
+    if !document.has(PARAMETERS) && (document.has("Is on") || document.has("elements")) {
         return Err(Diagnostic::new(&[], "this is a solution, not an instance", "give the instance first").into());
     }
     Ok(())

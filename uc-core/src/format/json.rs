@@ -35,6 +35,11 @@ impl Json {
         self.members()?.iter().find(|member| &*member.0 == key).map(|member| &member.1)
     }
 
+    /// Whether it is an object with this key, in any case and spacing.
+    pub fn has(&self, key: &str) -> bool {
+        self.members().is_some_and(|members| members.iter().any(|member| same_key(&member.0, key)))
+    }
+
     pub fn is_list(&self) -> bool {
         matches!(self, Self::Numbers(_) | Self::List(_))
     }
@@ -50,6 +55,14 @@ impl Json {
             Self::Object(_) => "an object".to_owned(),
         }
     }
+}
+
+/// Whether two keys differ only in case and white space.
+pub(super) fn same_key(first: &str, second: &str) -> bool {
+    fn letters(key: &str) -> impl Iterator<Item = char> {
+        key.chars().filter(|letter| !letter.is_whitespace()).map(|letter| letter.to_ascii_lowercase())
+    }
+    first == second || letters(first).eq(letters(second))
 }
 
 pub(super) fn parse(text: Vec<u8>) -> Result<Json> {

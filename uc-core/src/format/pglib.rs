@@ -1,6 +1,6 @@
 //! PGLib-UC's own format: hourly, with one bus and one hard spinning reserve.
 
-use super::entry::{Entry, Notes, same_key};
+use super::entry::{Entry, Notes};
 use super::instance_reader::OLD_PRODUCT;
 use super::json::Json;
 use crate::instance::keys::*;
@@ -13,7 +13,7 @@ const RENEWABLE: &str = "renewable_generators";
 const ONLY_BUS: &str = "b1";
 
 pub(super) fn recognises(document: &Json) -> bool {
-    document.members().is_some_and(|members| members.iter().any(|member| same_key(&member.0, THERMAL)))
+    document.has(THERMAL)
 }
 
 pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Instance> {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
-use super::entry::{Entry, FromJson, Mismatch, Notes, same_key};
+use super::entry::{Entry, FromJson, Mismatch, Notes};
 use super::json::Json;
 use super::output::Node;
 use crate::instance::{Spelling, keys};
@@ -60,16 +60,13 @@ fn schedule_node<'a>(schedule: &'a Schedule, solution: &Solution) -> Result<Node
 }
 
 pub(super) fn read(document: &Json, instance: &Instance, is_strict: bool) -> Result<Solution> {
-    let has = |object: &Json, key: &str| {
-        object.members().is_some_and(|members| members.iter().any(|member| same_key(&member.0, key)))
-    };
-    if has(document, keys::PARAMETERS) && has(document, keys::BUSES) {
+    if document.has(keys::PARAMETERS) && document.has(keys::BUSES) {
         return Err(Diagnostic::new(&[], "this is an instance, not a solution", "give the solution second").into());
     }
     let notes = Notes::new(is_strict);
     let mut top = Entry::new(&notes, Vec::new(), document);
     let mut summary = None;
-    let is_by_scenario = document.members().unwrap_or_default().iter().any(|member| has(&member.1, table_keys::is_on));
+    let is_by_scenario = document.members().unwrap_or_default().iter().any(|member| member.1.has(table_keys::is_on));
     let mut schedules = Vec::new();
     match (instance.scenarios(), is_by_scenario) {
         ([only], false) => {
