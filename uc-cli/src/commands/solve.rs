@@ -202,7 +202,7 @@ impl Arguments {
         }
         rows.push((
             "Time",
-            format!("{:.2} s, of which {:.2} s in the solver", summary.seconds.total, summary.seconds.solve),
+            format!("{:.2} s, of which {:.2} s searching", summary.seconds.total, summary.seconds.solve),
         ));
         match self.output.as_ref().filter(|_| has_solution) {
             Some(output) if input::is_standard(output) => {

@@ -29,6 +29,17 @@ impl From<&Overload> for FlowLimit {
     }
 }
 
+impl FlowLimit {
+    pub fn worst_of_each_step(mut overloads: Vec<Overload>, per_step: usize) -> Vec<Self> {
+        overloads.sort_by(|a, b| a.step.cmp(&b.step).then(b.excess.total_cmp(&a.excess)));
+        overloads
+            .chunk_by(|a, b| a.step == b.step)
+            .flat_map(|step| step.iter().take(per_step))
+            .map(Self::from)
+            .collect()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Accuracy {
     Exact,
@@ -101,7 +112,7 @@ impl Transmission {
     }
 
     pub(super) fn flow(&self, line: usize, t: usize) -> Result<LinExpr> {
-        let factors = self.factors(line, None, Accuracy::Exact)?;
+        let factors = self.exact_factors(line, None)?;
         Ok(expression!(sum(factor * self.net_injection[b, t] for (b, factor) in &factors)))
     }
 
@@ -160,6 +171,10 @@ impl Transmission {
             }
         }
         self.add(model, limits, Accuracy::Exact)
+    }
+
+    pub fn exact_factors(&self, line: usize, contingency: Option<usize>) -> Result<Vec<(usize, f64)>> {
+        self.factors(line, contingency, Accuracy::Exact)
     }
 
     /// The flow's nonzero factors, by bus.

@@ -20,7 +20,8 @@ mod uc_model;
 pub use self::uc_model::UcModel;
 pub use dispatch::Dispatch;
 pub use fleet::{Fleet, Unit};
-pub(crate) use flow_limits::{Accuracy, FlowLimit};
+pub(crate) use flow_limits::{Accuracy, FlowLimit, Transmission};
+pub(crate) use papers::status_bounds;
 pub use papers::{
     ArrCon2000, CarArr2006, DamKucRajAta2016, Gar1962, KnuOstWat2018, Matching, MorLatRam2013, PanGua2016, WanHob2016,
 };

@@ -29,6 +29,8 @@ pub struct UcModel {
     /// The model's revision, for as long as only this crate has changed it.
     own_revision: u64,
     pub(crate) built_variables: usize,
+    pub(crate) built_rows: usize,
+    has_known_parts: bool,
     pub(crate) build_time: Duration,
 }
 
@@ -58,7 +60,7 @@ impl UcModel {
 
         let Status { is_on, switch_on, switch_off } = status;
         let (own_revision, built_variables, instance) = (model.revision(), model.variable_count(), instance.clone());
-        let build_time = Duration::ZERO;
+        let (built_rows, build_time) = (model.row_count(), Duration::ZERO);
         let mut uc = Self {
             model,
             is_on,
@@ -68,6 +70,8 @@ impl UcModel {
             instance,
             own_revision,
             built_variables,
+            built_rows,
+            has_known_parts: formulation.are_known == [true; 3],
             build_time,
         };
         if formulation.transmission.is_eager {
@@ -125,6 +129,11 @@ impl UcModel {
         };
         let missing = || Error::Argument(format!("there is no line {} at step {step}", quoted(&line.to_string())));
         position.filter(|&position| position < lines.len() && step < self.instance.steps()).ok_or_else(missing)
+    }
+
+    /// Whether every part of the formulation is one of ours, and so describes the instance's own problem.
+    pub(crate) fn has_known_parts(&self) -> bool {
+        self.has_known_parts
     }
 
     /// Whether the user has changed the model.

@@ -3,6 +3,8 @@
 //! Outages go through the factors a block at a time, and threads share the blocks. A line is looked at step by step
 //! only if the most that an outage could add to it exceeds the least room it has at any step.
 
+use std::collections::BTreeSet;
+
 use ndarray::{Array2, ArrayView2};
 use rayon::prelude::*;
 
@@ -14,6 +16,9 @@ use crate::{Error, Result};
 
 /// Smaller excesses, in MW, are a solver's rounding.
 const NOISE: f64 = 1e-5;
+
+/// Fewer outages are not worth a thread's own tables.
+const LEAST_SHARE: usize = 4 * LANES;
 
 /// A flow above its limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,11 +43,12 @@ pub struct Screening<'a> {
     overflow: Option<ArrayView2<'a, f64>>,
     per_line: usize,
     threads: usize,
+    only: Option<&'a BTreeSet<usize>>,
 }
 
 impl Default for Screening<'_> {
     fn default() -> Self {
-        Self { overflow: None, per_line: 1, threads: rayon::current_num_threads() }
+        Self { overflow: None, per_line: 1, threads: rayon::current_num_threads(), only: None }
     }
 }
 
@@ -60,6 +66,11 @@ impl<'a> Screening<'a> {
     /// The most threads. The default is one per core; the result does not depend on it.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.max(1), ..self }
+    }
+
+    /// Tries no other contingencies than these.
+    pub(crate) fn only(self, contingencies: &'a BTreeSet<usize>) -> Self {
+        Self { only: Some(contingencies), ..self }
     }
 
     fn allowance(&self, line: usize, step: usize) -> f64 {
@@ -88,15 +99,16 @@ impl Network {
 
         let has_limit = |&line: &usize| lines[line].emergency_limit.stored().iter().any(|limit| limit.is_finite());
         let watched: Vec<usize> = (0..lines.len()).filter(has_limit).collect();
-        let outages = &self.topology.outages;
+        let is_tried = |outage: &&Outage| screening.only.is_none_or(|only| only.contains(&outage.contingency));
+        let outages: Vec<&Outage> = self.topology.outages.iter().filter(is_tried).collect();
         if !watched.is_empty() && !outages.is_empty() {
             let flows = flows.as_standard_layout().into_owned();
-            let scan = |outages: &[Outage]| Scan::new(self, &flows, &watched, screening).run(outages);
-            let share = outages.len().div_ceil(screening.threads).next_multiple_of(LANES);
+            let scan = |outages: &[&Outage]| Scan::new(self, &flows, &watched, screening).run(outages);
+            let share = outages.len().div_ceil(screening.threads).next_multiple_of(LANES).max(LEAST_SHARE);
             let found: Result<Vec<Vec<Overload>>> = if share < outages.len() {
                 outages.par_chunks(share).map(scan).collect()
             } else {
-                scan(outages).map(|all| vec![all])
+                scan(&outages).map(|all| vec![all])
             };
             overloads.extend(found?.into_iter().flatten());
         }
@@ -132,10 +144,10 @@ impl<'a, 's> Scan<'a, 's> {
         scan
     }
 
-    fn run(mut self, outages: &[Outage]) -> Result<Vec<Overload>> {
+    fn run(mut self, outages: &[&Outage]) -> Result<Vec<Overload>> {
         let mut block = self.network.factorization.block();
         let (single, several): (Vec<&Outage>, Vec<&Outage>) =
-            outages.iter().partition(|outage| outage.lines.len() == 1);
+            outages.iter().copied().partition(|outage| outage.lines.len() == 1);
         for outages in single.chunks(LANES) {
             let ends = |outage: &Outage| self.network.topology.ends[outage.lines[0]];
             block.solve(|side| outages.iter().enumerate().for_each(|(lane, outage)| side.transfer(ends(outage), lane)));

@@ -59,9 +59,9 @@ pub struct Summary {
 pub struct Seconds {
     /// Reading the instance. Only the program fills it in.
     pub read: f64,
-    /// Building the model, and adding flow limits to it.
+    /// Building the model, adding flow limits to it, and reducing it for the solver.
     pub build: f64,
-    /// In the solver.
+    /// In the solver, and in the decomposition.
     pub solve: f64,
     /// Computing flows and looking for overloads.
     pub screen: f64,

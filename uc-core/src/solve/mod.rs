@@ -1,6 +1,9 @@
 //! The methods that solve a model, adding flow limits as they prove necessary.
 
 mod auto;
+mod by_unit;
+mod deadline;
+mod decomposition;
 mod explain;
 mod extract;
 mod neighbourhoods;
@@ -9,6 +12,7 @@ mod outcome;
 mod presolve;
 mod reduction;
 mod search;
+mod workers;
 mod xav_qiu_wan_thi_2019;
 
 pub use options::{Method, Options, Phase, Progress};

@@ -4,6 +4,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
+use super::presolve::Narrowing;
 use crate::UcModel;
 
 const INTEGRAL: f64 = 1e-6;
@@ -31,14 +32,15 @@ impl Neighbourhoods {
     }
 
     /// Fixes each status that the relaxation left whole.
-    pub fn integral_part(&self) -> Vec<(usize, f64)> {
-        let rounded = self.statuses.iter().flatten().map(|&column| (column, self.relaxation[column].round()));
-        rounded.filter(|&(column, value)| (value - self.relaxation[column]).abs() < INTEGRAL).collect()
+    pub fn integral_part(&self) -> Vec<Narrowing> {
+        let rounded =
+            self.statuses.iter().flatten().map(|&column| Narrowing::to(column, self.relaxation[column].round()));
+        rounded.filter(|fixing| fixing.admits(&self.relaxation)).collect()
     }
 
     /// Frees a few whole units, and fixes the others as in the best schedule. `None` if that would not be much
     /// smaller than the whole problem.
-    pub fn next(&mut self, best: Option<&[f64]>) -> Option<Vec<(usize, f64)>> {
+    pub fn next(&mut self, best: Option<&[f64]>) -> Option<Vec<Narrowing>> {
         let anchor = best.unwrap_or(&self.relaxation);
         let any = |unit: usize, test: &dyn Fn(usize) -> bool| self.statuses[unit].iter().any(|&column| test(column));
         let is_disputed =
@@ -61,6 +63,11 @@ impl Neighbourhoods {
             return None;
         }
         let fixed = (0..self.statuses.len()).filter(|unit| !free.contains(unit));
-        Some(fixed.flat_map(|unit| &self.statuses[unit]).map(|&column| (column, anchor[column].round())).collect())
+        Some(
+            fixed
+                .flat_map(|unit| &self.statuses[unit])
+                .map(|&column| Narrowing::to(column, anchor[column].round()))
+                .collect(),
+        )
     }
 }

@@ -11,9 +11,9 @@ use crate::Result;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Method {
-    /// Finds the flow limits on the linear relaxation, then improves a secure schedule through small
-    /// mixed-integer problems, and solves the whole one only if the gap is still open. Its factors are exact, and
-    /// any schedule that it returns is secure.
+    /// Gets a bound and schedules by decomposing the problem by unit, or else from the linear relaxation, and solves
+    /// the whole problem only if the gap is still open. Its factors are exact, and any schedule that it returns is
+    /// secure.
     #[default]
     Auto,
     /// UnitCommitment.jl's method.
@@ -30,11 +30,11 @@ impl From<XavQiuWanThi2019> for Method {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Phase {
-    /// Solving the linear relaxation, for a bound and the flow limits.
+    /// Solving a relaxation, for a bound and the flow limits.
     Relaxation,
     /// Turning the relaxation into a first schedule.
     Rounding,
-    /// Freeing a few units at a time.
+    /// Revising a few decisions at a time.
     Improving,
     /// Solving the whole mixed-integer problem.
     Branching,

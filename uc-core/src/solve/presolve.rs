@@ -17,18 +17,36 @@ pub(super) struct Presolved {
     pub rows: Vec<usize>,
 }
 
+/// Tighter bounds for one column.
+#[derive(Clone, Copy)]
+pub(super) struct Narrowing {
+    pub column: usize,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Narrowing {
+    pub fn to(column: usize, value: f64) -> Self {
+        Self { column, lower: value, upper: value }
+    }
+
+    pub fn admits(&self, point: &[f64]) -> bool {
+        (self.lower - BROKEN..=self.upper + BROKEN).contains(&point[self.column])
+    }
+}
+
 /// The bounds cannot all hold.
 pub(super) struct Infeasible;
 
 impl Presolved {
     /// `settled_columns` is the number of leading columns that no later row can add a limit on.
-    pub fn of(problem: Problem<'_>, fixings: &[(usize, f64)], settled_columns: usize) -> Result<Self, Infeasible> {
+    pub fn of(problem: Problem<'_>, narrowings: &[Narrowing], settled_columns: usize) -> Result<Self, Infeasible> {
         let mut presolved = Self { lower: problem.lower().to_vec(), upper: problem.upper().to_vec(), rows: Vec::new() };
         for column in 0..problem.column_count() {
             presolved.narrow(problem, column, f64::NEG_INFINITY, f64::INFINITY)?;
         }
-        for &(column, value) in fixings {
-            presolved.narrow(problem, column, value, value)?;
+        for &Narrowing { column, lower, upper } in narrowings {
+            presolved.narrow(problem, column, lower, upper)?;
         }
         let mut rows: Vec<usize> = (0..problem.row_count()).collect();
         for _ in 0..MOST_PASSES {
@@ -118,21 +136,26 @@ impl Presolved {
         }
     }
 
-    /// Fixes at its lower bound each column that neither the objective nor any row wants higher.
+    /// Fixes at a bound each column that neither the objective nor any row wants away from it.
     fn fix_useless_columns(&mut self, problem: Problem<'_>, rows: &[usize], settled_columns: usize) -> bool {
-        let mut is_wanted = vec![false; problem.column_count()];
+        let mut is_wanted = vec![[false; 2]; problem.column_count()];
         for &row in rows {
             let (lower, upper) = problem.row_bounds(row);
             for (column, coefficient) in problem.row_terms(row) {
-                is_wanted[column] |= if coefficient > 0.0 { lower.is_finite() } else { upper.is_finite() };
+                is_wanted[column][usize::from(coefficient > 0.0)] |= lower.is_finite();
+                is_wanted[column][usize::from(coefficient < 0.0)] |= upper.is_finite();
             }
         }
         let mut any = false;
-        for column in (0..settled_columns).filter(|&column| !is_wanted[column] && problem.cost(column) >= 0.0) {
-            if !self.is_fixed(column) && self.lower[column].is_finite() {
-                self.upper[column] = self.lower[column];
-                any = true;
-            }
+        for (column, [lower_is_wanted, higher_is_wanted]) in is_wanted.into_iter().enumerate().take(settled_columns) {
+            let (lower, upper, cost) = (self.lower[column], self.upper[column], problem.cost(column));
+            let value = match () {
+                () if lower == upper => continue,
+                () if !higher_is_wanted && cost >= 0.0 && lower.is_finite() => lower,
+                () if !lower_is_wanted && cost <= 0.0 && upper.is_finite() => upper,
+                () => continue,
+            };
+            (self.lower[column], self.upper[column], any) = (value, value, true);
         }
         any
     }

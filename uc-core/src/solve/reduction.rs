@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use uc_model::backend::Problem;
 use uc_model::{Kind, Linear};
 
-use super::presolve::{Infeasible, Presolved};
+use super::presolve::{Infeasible, Narrowing, Presolved};
 use crate::{LinExpr, Model, UcModel, Var, constraint, objective, variable};
 
 /// What a column of the full model is in the reduced one.
@@ -30,9 +30,9 @@ pub(super) struct Reduction {
 }
 
 impl Reduction {
-    pub fn new(uc: &UcModel, fixings: &[(usize, f64)], is_relaxed: bool) -> Result<Self, Infeasible> {
+    pub fn new(uc: &UcModel, narrowings: &[Narrowing], is_relaxed: bool) -> Result<Self, Infeasible> {
         let problem = Problem::of(&uc.model);
-        let mut presolved = Presolved::of(problem, fixings, uc.built_variables)?;
+        let mut presolved = Presolved::of(problem, narrowings, uc.built_variables)?;
         let defining_rows = defining_rows(uc);
         let mut reduction =
             Self { model: Model::new(), images: Vec::new(), definitions: Vec::new(), rows_seen: 0, is_relaxed };

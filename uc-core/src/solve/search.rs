@@ -6,14 +6,19 @@ use std::time::{Duration, Instant};
 use uc_model::backend::Problem;
 use uc_model::{SolveOptions, Solver, Termination, relative_gap};
 
+use super::deadline::Deadline;
+use super::presolve::Narrowing;
 use super::reduction::Reduction;
 use super::{Options, Phase, Progress};
 use crate::formulation::{Accuracy, FlowLimit};
-use crate::network::{Overload, Screening};
+use crate::network::Screening;
 use crate::{Error, Result, Seconds, UcModel};
 
 /// The MW by which a secure schedule may exceed a limit.
 const SECURE: f64 = 0.01;
+/// A small problem that needs more nodes than this is not worth finishing.
+const SMALL_PROBLEM_NODES: u32 = 300;
+const FOREVER: Duration = Duration::from_secs(1 << 40);
 
 /// How a method ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +65,9 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    const INFEASIBLE: Self = Self { termination: Termination::Infeasible, point: None, bound: None };
+    fn without_point(termination: Termination) -> Self {
+        Self { termination, point: None, bound: None }
+    }
 
     /// What it means if an attempt on the whole problem was not solved.
     pub fn verdict(&self) -> Result<Option<Verdict>> {
@@ -133,6 +140,12 @@ impl<'a> Search<'a> {
         self.options.interrupt.is_raised() || self.time_left().is_some_and(|left| left <= self.held_back)
     }
 
+    /// The end of this share of the time that is left, less what is held back.
+    pub fn deadline(&self, share: f64) -> Deadline {
+        let left = self.time_left().map(|left| left.saturating_sub(self.held_back).min(FOREVER).mul_f64(share));
+        Deadline::after(left, &self.options.interrupt)
+    }
+
     pub fn is_proven(&self) -> bool {
         self.best.as_ref().zip(self.bound).is_some_and(|(best, bound)| is_within(best.cost, bound, self.options.gap))
     }
@@ -156,6 +169,15 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Likewise for a linear program's optimum, which also replaces a point that is cheaper only by tolerances.
+    fn offer_dispatched(&mut self, point: Vec<f64>) {
+        let cost = self.problem().objective_at(&point);
+        if self.best.as_ref().is_none_or(|best| cost < best.cost + 1e-7 * cost.abs()) {
+            self.best = Some(Incumbent { point, cost, is_dispatched: true });
+            self.announce();
+        }
+    }
+
     /// The value of every column in the best schedule; overflows added since then are zero.
     pub fn best_values(&self) -> Vec<(usize, f64)> {
         let padded = |best: &Incumbent| {
@@ -167,14 +189,17 @@ impl<'a> Search<'a> {
     }
 
     /// The settings of a mixed-integer solve. It stops as soon as it has a schedule that the known bound proves.
-    /// `is_whole` says that its own bound holds for the whole problem.
-    pub fn milp_options(&self, gap: f64, is_whole: bool) -> SolveOptions {
+    /// Its own bound holds for the whole problem up to `ceiling`.
+    pub fn milp_options(&self, gap: f64, ceiling: f64) -> SolveOptions {
         let (known, wanted_gap, listener) = (self.bound, self.options.gap, self.options.listener.clone());
         let (progress, sign, is_always_secure) =
             (self.progress(), self.uc.model.sense().sign(), !self.has_flow_limits());
         let best = self.best.as_ref().map(|best| best.cost);
-        let options = self.options.for_solver().gap(gap).monitor(move |state| {
-            let bound = known.into_iter().chain(state.bound.filter(|_| is_whole)).reduce(f64::max);
+        self.options.for_solver().gap(gap).monitor(move |state| {
+            let bound = known
+                .into_iter()
+                .chain(state.bound.map(|bound| bound.min(ceiling)).filter(|bound| bound.is_finite()))
+                .reduce(f64::max);
             let secure = best.into_iter().chain(state.objective.filter(|_| is_always_secure)).reduce(f64::min);
             if let Some(listener) = &listener {
                 listener(Progress {
@@ -185,38 +210,79 @@ impl<'a> Search<'a> {
             }
             let is_proven = state.objective.zip(known).is_some_and(|(cost, bound)| is_within(cost, bound, wanted_gap));
             if is_proven { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        self.time_left()
-            .into_iter()
-            .fold(options, |options, left| options.time_limit(left.saturating_sub(self.held_back)))
+        })
     }
 
-    /// Solves the mixed-integer problem that these fixings leave, with the limits found so far.
+    /// Solves the mixed-integer problem that these narrowings leave, with the limits found so far.
     pub fn solve_milp(
         &mut self,
-        fixings: &[(usize, f64)],
+        narrowings: &[Narrowing],
         start: Vec<(usize, f64)>,
         options: &SolveOptions,
     ) -> Result<Attempt> {
-        let Ok(mut reduction) = Reduction::new(self.uc, fixings, false) else { return Ok(Attempt::INFEASIBLE) };
+        let mut reduction = match self.reduce(narrowings, false) {
+            Ok(reduction) => reduction,
+            Err(attempt) => return Ok(attempt),
+        };
         reduction.start_from(start);
         self.call_solver(&mut self.solver.clone(), &mut reduction, options)
     }
 
-    /// Solves the linear program that these fixings leave, adding limits until its optimum is secure; only then
-    /// does the attempt have a point. With no fixings, each optimum is a bound.
-    pub fn solve_secure_lp(&mut self, fixings: Option<&[(usize, f64)]>) -> Result<Attempt> {
-        let Ok(mut reduction) = Reduction::new(self.uc, fixings.unwrap_or_default(), true) else {
-            return Ok(Attempt::INFEASIBLE);
+    /// Looks for a better schedule within these narrowings, and returns the cost that the solver found.
+    pub fn solve_small(&mut self, narrowings: &[Narrowing]) -> Result<Option<f64>> {
+        let agrees =
+            self.best.as_ref().is_some_and(|best| narrowings.iter().all(|narrowing| narrowing.admits(&best.point)));
+        let start = if agrees { self.best_values() } else { Vec::new() };
+        let options =
+            self.milp_options(self.options.gap / 10.0, f64::NEG_INFINITY).node_limit(SMALL_PROBLEM_NODES).lean(true);
+        let Some(point) = self.solve_milp(narrowings, start, &options)?.point else { return Ok(None) };
+        let cost = self.problem().objective_at(&point);
+        self.adopt(point).map(|_| Some(cost))
+    }
+
+    /// Like [`solve_small`](Self::solve_small), for narrowings that are likely to leave only a linear program.
+    pub fn complete(&mut self, narrowings: &[Narrowing]) -> Result<Option<f64>> {
+        let Some(point) = self.solve_secure_lp(Some(narrowings))?.point else { return Ok(None) };
+        let mut kinds = point.iter().zip(self.problem().kinds());
+        if kinds.any(|(value, kind)| kind.is_integer() && (value - value.round()).abs() > 1e-9) {
+            return self.solve_small(narrowings);
+        }
+        let cost = self.problem().objective_at(&point);
+        self.offer_dispatched(point);
+        Ok(Some(cost))
+    }
+
+    /// Takes a solver's schedule, made secure if it is not. Returns whether it was secure as it came.
+    pub fn adopt(&mut self, point: Vec<f64>) -> Result<bool> {
+        if self.best.as_ref().is_some_and(|best| best.cost <= self.problem().objective_at(&point)) {
+            return Ok(true);
+        }
+        let screened = self.screen(&point, Filter::GENEROUS)?;
+        let is_clear = screened.added == 0 && screened.is_secure();
+        if !is_clear {
+            self.redispatch(&point)?;
+        }
+        if is_clear || screened.is_secure() && self.best.is_none() {
+            self.offer(point);
+        }
+        Ok(is_clear)
+    }
+
+    /// Solves the linear program that these narrowings leave, adding limits until its optimum is secure; only then
+    /// does the attempt have a point. With no narrowings, each optimum is a bound.
+    pub fn solve_secure_lp(&mut self, narrowings: Option<&[Narrowing]>) -> Result<Attempt> {
+        let mut reduction = match self.reduce(narrowings.unwrap_or_default(), true) {
+            Ok(reduction) => reduction,
+            Err(attempt) => return Ok(attempt),
         };
         let mut solver = self.solver.clone();
         loop {
-            let options = self.time_left().into_iter().fold(self.options.for_solver(), SolveOptions::time_limit);
+            let options = self.options.for_solver();
             let attempt = self.call_solver(&mut solver, &mut reduction, &options)?;
             let Some(point) = attempt.point.as_ref().filter(|_| attempt.termination == Termination::Optimal) else {
                 return Ok(Attempt { point: None, ..attempt });
             };
-            if fixings.is_none() {
+            if narrowings.is_none() {
                 self.raise_bound(attempt.bound);
             }
             match self.screen(point, Filter::GENEROUS)? {
@@ -233,27 +299,20 @@ impl<'a> Search<'a> {
     pub fn redispatch(&mut self, point: &[f64]) -> Result<()> {
         let started = Instant::now();
         let kinds = point.iter().zip(self.problem().kinds()).enumerate();
-        let fixings: Vec<_> = kinds
+        let narrowings: Vec<_> = kinds
             .filter(|(_, (_, kind))| kind.is_integer())
-            .map(|(column, (value, _))| (column, value.round()))
+            .map(|(column, (value, _))| Narrowing::to(column, value.round()))
             .collect();
-        if let Some(point) = self.solve_secure_lp(Some(&fixings))?.point {
-            let cost = self.problem().objective_at(&point);
-            // It also replaces a schedule that is cheaper only by the solver's tolerances.
-            if self.best.as_ref().is_none_or(|best| cost < best.cost + 1e-7 * cost.abs()) {
-                self.best = Some(Incumbent { point, cost, is_dispatched: true });
-                self.announce();
-            }
+        if let Some(point) = self.solve_secure_lp(Some(&narrowings))?.point {
+            self.offer_dispatched(point);
             self.hold_back(2 * started.elapsed());
         }
         Ok(())
     }
 
-    /// Sets aside about this much time, where schedules need it to be made secure.
+    /// Sets aside about this much time for dispatching the last schedule.
     pub fn hold_back(&mut self, estimate: Duration) {
-        if self.has_flow_limits() {
-            self.held_back = self.time_left().map_or(Duration::ZERO, |left| estimate.min(left / 2));
-        }
+        self.held_back = self.time_left().map_or(Duration::ZERO, |left| estimate.min(left / 2));
     }
 
     /// Checks a point against every limit under exact flows, and adds the worst that it breaks.
@@ -273,7 +332,7 @@ impl<'a> Search<'a> {
             let mut overloads = transmission.network.overloads(flows.view(), screening)?;
             screened.excess = overloads.iter().fold(screened.excess, |most, overload| overload.excess.max(most));
             overloads.retain(|overload| !transmission.holds(&self.uc.model, &overload.into()));
-            let limits = worst_of_each_step(overloads, filter.per_step);
+            let limits = FlowLimit::worst_of_each_step(overloads, filter.per_step);
             self.seconds.screen += started.elapsed().as_secs_f64();
 
             let started = Instant::now();
@@ -284,6 +343,18 @@ impl<'a> Search<'a> {
         Ok(screened)
     }
 
+    /// Fails with the whole answer if the narrowings plainly leave no point, or there is no time to use the result.
+    fn reduce(&mut self, narrowings: &[Narrowing], is_relaxed: bool) -> std::result::Result<Reduction, Attempt> {
+        if self.options.interrupt.is_raised() || self.time_left() == Some(Duration::ZERO) {
+            return Err(Attempt::without_point(Termination::TimeLimit));
+        }
+        let started = Instant::now();
+        let reduction = Reduction::new(self.uc, narrowings, is_relaxed)
+            .map_err(|_| Attempt::without_point(Termination::Infeasible));
+        self.seconds.build += started.elapsed().as_secs_f64();
+        reduction
+    }
+
     fn call_solver(
         &mut self,
         solver: &mut Solver,
@@ -291,6 +362,12 @@ impl<'a> Search<'a> {
         options: &SolveOptions,
     ) -> Result<Attempt> {
         self.rounds += 1;
+        // Reducing a large model takes a while, so the time that is left is worked out last.
+        let spared = if Problem::of(&reduction.model).has_integers() { self.held_back } else { Duration::ZERO };
+        let options = &self
+            .time_left()
+            .into_iter()
+            .fold(options.clone(), |options, left| options.time_limit(left.saturating_sub(spared)));
         let report = solver.solve(&mut reduction.model, options)?;
         self.seconds.solve += report.time.as_secs_f64();
         Ok(Attempt { termination: report.termination, point: reduction.solution(), bound: report.bound })
@@ -316,13 +393,4 @@ impl<'a> Search<'a> {
 
 fn is_within(cost: f64, bound: f64, gap: f64) -> bool {
     relative_gap(cost, bound.min(cost)) <= gap.max(1e-9)
-}
-
-fn worst_of_each_step(mut overloads: Vec<Overload>, per_step: usize) -> Vec<FlowLimit> {
-    overloads.sort_by(|a, b| a.step.cmp(&b.step).then(b.excess.total_cmp(&a.excess)));
-    overloads
-        .chunk_by(|a, b| a.step == b.step)
-        .flat_map(|step| step.iter().take(per_step))
-        .map(FlowLimit::from)
-        .collect()
 }

@@ -87,7 +87,11 @@ impl XavQiuWanThi2019 {
         let mut start: Vec<_> = search.problem().starts().collect();
         loop {
             let is_exact = search.uc.has_only_exact_flow_limits();
-            let attempt = search.solve_milp(&[], start, &search.milp_options(gap, is_exact))?;
+            let attempt = search.solve_milp(
+                &[],
+                start,
+                &search.milp_options(gap, if is_exact { f64::INFINITY } else { f64::NEG_INFINITY }),
+            )?;
             search.raise_bound(attempt.bound.filter(|_| is_exact));
             let Some(point) = &attempt.point else {
                 // A user's limit on overflow can clash with a row that is only approximate.

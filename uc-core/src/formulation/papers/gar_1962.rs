@@ -30,12 +30,12 @@ impl Status {
         let (units, steps, probabilities) =
             (&instance.scenario().thermal_units, instance.steps(), instance.probabilities());
         let versions = |id: usize| instance.scenarios().iter().map(move |scenario| &scenario.thermal_units[id]);
-        let must_be_on = |id, t| versions(id).any(|g| g.is_forced_on(t) || is_held(g, true, t));
-        let must_be_off = |id, t| versions(id).any(|g| g.is_forced_off(t) || is_held(g, false, t));
+        let must_be_on = |id, t| versions(id).any(|g| status_bounds(g, t).0);
+        let may_be_on = |id, t| versions(id).all(|g| status_bounds(g, t).1);
 
         let u = variable!(model, is_on[g in numbered(units), t in 0..steps], Bin,
             lower = must_be_on(g.id, t),
-            upper = !must_be_off(g.id, t),
+            upper = may_be_on(g.id, t),
             cost = sum(probability * version.min_power_cost(t) for (version, probability) in versions(g.id).zip(&probabilities)));
         let v = variable!(model, switch_on[g in numbered(units), t in 0..steps], Bin);
         let w = variable!(model, switch_off[g in numbered(units), t in 0..steps], Bin,
@@ -49,6 +49,11 @@ impl Status {
             sum(w[g.id, i] for i in t - g.min_downtime + 1..=t) <= 1 - u[g.id, t]);
         Self { is_on: u, switch_on: v, switch_off: w }
     }
+}
+
+/// Whether the unit must be on, and whether it may be.
+pub(crate) fn status_bounds(g: &ThermalUnit, t: usize) -> (bool, bool) {
+    (g.is_forced_on(t) || is_held(g, true, t), !g.is_forced_off(t) && !is_held(g, false, t))
 }
 
 fn was_on(g: &ThermalUnit) -> bool {

@@ -1,0 +1,30 @@
+use std::time::{Duration, Instant};
+
+use uc_model::Interrupt;
+
+/// When to stop: after a time, if there is one, or at an interrupt.
+#[derive(Clone)]
+pub(crate) struct Deadline {
+    started: Instant,
+    allowed: Option<Duration>,
+    interrupt: Interrupt,
+}
+
+impl Deadline {
+    pub fn after(allowed: Option<Duration>, interrupt: &Interrupt) -> Self {
+        Self { started: Instant::now(), allowed, interrupt: interrupt.clone() }
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.is_interrupted() || self.allowed.is_some_and(|allowed| self.started.elapsed() >= allowed)
+    }
+
+    /// Whether less than a third of the time is left.
+    pub fn is_near(&self) -> bool {
+        self.has_passed() || self.allowed.is_some_and(|allowed| self.started.elapsed() >= allowed - allowed / 3)
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.is_raised()
+    }
+}

@@ -1,0 +1,22 @@
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// As many threads as the user allows, for the parallel iterators within [`run`](Self::run).
+pub(crate) struct Workers(Option<ThreadPool>);
+
+impl Workers {
+    pub fn new(threads: usize) -> Self {
+        Self((threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten())
+    }
+
+    /// If it is one, a task must not use parallel iterators, which would take the global pool.
+    pub fn count(&self) -> usize {
+        self.0.as_ref().map_or(1, ThreadPool::current_num_threads)
+    }
+
+    pub fn run<T: Send>(&self, task: impl FnOnce() -> T + Send) -> T {
+        match &self.0 {
+            Some(pool) => pool.install(task),
+            None => task(),
+        }
+    }
+}
