@@ -4,6 +4,11 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 
+/// Whether `UC_CORPUS` is set.
+pub fn has_corpus() -> bool {
+    std::env::var_os("UC_CORPUS").is_some()
+}
+
 /// A path in the folder that `UC_CORPUS` names.
 pub fn in_corpus(path: &str) -> PathBuf {
     let Some(folder) = std::env::var_os("UC_CORPUS") else {
@@ -38,10 +43,10 @@ pub fn peak_megabytes() -> f64 {
     kilobytes.expect("the kernel reports VmHWM") / 1024.0
 }
 
-/// Runs a program, and returns the JSON that it prints.
+/// Runs a program, and returns the JSON on the last line that it prints.
 pub fn json_from(command: &mut Command) -> serde_json::Value {
     let output = command.output().expect("the program starts");
-    serde_json::from_slice(&output.stdout)
+    serde_json::from_str(String::from_utf8_lossy(&output.stdout).lines().last().unwrap_or_default())
         .unwrap_or_else(|_| panic!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)))
 }
 

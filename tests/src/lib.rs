@@ -20,7 +20,7 @@ pub fn in_corpus(path: &str) -> PathBuf {
 
 /// One of the project's own instances.
 pub fn example(name: &str) -> Instance {
-    Instance::read(in_repository(format!("instances/{name}.json"))).unwrap()
+    Instance::example(name).unwrap()
 }
 
 /// One of UnitCommitment.jl's test files.
@@ -31,6 +31,11 @@ pub fn fixture(name: &str) -> Instance {
 /// Reads an instance from memory, as `day.json`.
 pub fn parse(bytes: impl AsRef<[u8]>) -> uc_core::Result<Instance> {
     ReadOptions::default().read_from(bytes.as_ref(), "day.json")
+}
+
+/// `UC_SEEDS` runs a property on more seeds than the quick default.
+pub fn seeds(quick: u64) -> std::ops::Range<u64> {
+    0..std::env::var("UC_SEEDS").map_or(quick, |count| count.parse().unwrap())
 }
 
 /// Settings that prove the exact optimum, on one thread.

@@ -37,3 +37,26 @@ pub fn plain(text: &str) -> String {
 pub fn percent(share: f64) -> String {
     format!("{:.3}%", 100.0 * share)
 }
+
+/// `1 start`, `2 starts`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A table whose first row is its header. The first `text_columns` are set to the left, and the others to the right.
+pub fn grid(rows: &[Vec<String>], text_columns: usize) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let cell = |(column, text): (usize, &String)| {
+        let padding = " ".repeat(widths[column] - text.chars().count());
+        if column < text_columns { format!("{text}{padding}") } else { padding + text }
+    };
+    let line =
+        |row: &Vec<String>| row.iter().enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned();
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// A dash for what is absent.
+pub fn or_dash<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
+    value.map_or("-".to_owned(), show)
+}

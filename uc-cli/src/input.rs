@@ -23,9 +23,7 @@ pub struct Reading {
 impl Reading {
     /// Reads the scenarios of one problem, and prints their warnings.
     pub fn instance(&self, sources: &[PathBuf]) -> Result<Instance> {
-        if sources.iter().filter(|source| is_standard(source)).count() > 1 {
-            return Err(Error::Argument("standard input can be read only once".to_owned()));
-        }
+        check_one_stream(sources)?;
         let scenarios = sources.iter().map(|source| self.scenario(source)).collect::<Result<Vec<_>>>()?;
         let instance = Instance::from_scenarios(&scenarios)?;
         console::notes("warning", instance.warnings().lines());
@@ -34,6 +32,13 @@ impl Reading {
 
     pub fn single(&self, source: &Path) -> Result<Instance> {
         self.instance(&[source.to_owned()])
+    }
+
+    /// Reads an instance, and a solution of it.
+    pub fn pair(&self, sources: &[PathBuf], solution: &Path, allows_surplus: bool) -> Result<(Instance, Solution)> {
+        check_one_stream(sources.iter().map(PathBuf::as_path).chain([solution]))?;
+        let instance = self.instance(sources)?.allow_surplus(allows_surplus);
+        self.solution(solution, &instance).map(|solution| (instance, solution))
     }
 
     /// Reads a solution, and prints its warnings.
@@ -52,25 +57,24 @@ impl Reading {
         if is_standard(source) {
             return options.read_from(std::io::stdin().lock(), "standard input");
         }
-        let looks_like_file = source.exists() || source.is_absolute() || source.extension().is_some();
         let benchmarks = if self.offline { Benchmarks::from_env().offline(true) } else { Benchmarks::from_env() };
-        match source.to_str().filter(|_| !looks_like_file) {
-            None => options.read(source),
-            Some(name) => {
-                if Benchmark::named(name).is_some() && benchmarks.local(name).is_none() {
-                    console::line(format_args!("fetching {name}"));
-                }
-                options.read(benchmarks.locate(name).map_err(|error| match Benchmark::named(name) {
-                    None => Error::Benchmark(format!("{name}: no such file, and {error}")),
-                    Some(_) => error,
-                })?)
-            }
+        let is_absent = |name: &&str| Benchmark::named(name).is_some() && benchmarks.local(name).is_none();
+        if let Some(name) = source.to_str().filter(is_absent).filter(|_| !source.exists()) {
+            console::line(format_args!("fetching {name}"));
         }
+        options.read(benchmarks.resolve(source)?)
     }
 }
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new(STANDARD_STREAM)
+}
+
+pub fn check_one_stream(sources: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    match sources.into_iter().filter(|source| is_standard(source.as_ref())).count() {
+        0 | 1 => Ok(()),
+        _ => Err(Error::Argument("standard input can be read only once".to_owned())),
+    }
 }
 
 /// Fails before any work is done if the output could not be written, or would replace one of these inputs.
@@ -81,7 +85,7 @@ pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     let target = output.canonicalize().ok().filter(|target| target.is_file());
     if target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
         return Err(Error::Argument(format!(
-            "{}: the output would replace the instance; choose another name",
+            "{}: the output would replace an input; choose another name",
             output.display()
         )));
     }

@@ -1,19 +1,54 @@
 //! One live line on a terminal; elsewhere, a plain line whenever there is news.
 
 use std::io::IsTerminal;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use uc_core::Progress;
-use uc_core::model::relative_gap;
+use uc_core::model::{Interrupt, relative_gap};
+use uc_core::{Options, Progress};
 
 use crate::console;
+use crate::settings::Solving;
 
-/// A log gets at most one line in this time, unless the phase changes or the first schedule appears.
+/// A log gets at most one line in this time, unless a lone solve changes phase or has its first schedule.
 const QUIET_TIME: Duration = Duration::from_secs(2);
 
-pub struct Display {
+/// Does the work with its progress on show, unless that is `is_hidden` or the flags say so, and with Ctrl-C as a stop.
+pub fn watch<T>(
+    flags: &Solving,
+    started: Instant,
+    is_hidden: bool,
+    options: Options,
+    work: impl FnOnce(Options) -> T,
+) -> T {
+    let display = (!flags.quiet && !is_hidden).then(|| Arc::new(Display::new(started, !flags.verbose)));
+    let shown = display.clone();
+    let options = options.on_progress(move |progress| shown.iter().for_each(|display| display.show(progress)));
+    let result = work(options.interrupt(stop_on_ctrl_c()));
+    display.iter().for_each(|display| display.finish());
+    result
+}
+
+/// The first Ctrl-C stops the solve and keeps its best schedule. A second ends the program at once.
+fn stop_on_ctrl_c() -> Interrupt {
+    const KILLED_BY_CTRL_C: i32 = 130;
+    let interrupt = Interrupt::new();
+    let raised = interrupt.clone();
+    let installed = ctrlc::set_handler(move || {
+        if raised.is_raised() {
+            std::process::exit(KILLED_BY_CTRL_C);
+        }
+        raised.raise();
+        console::line("\nstopping with the best schedule so far; Ctrl-C again quits without it");
+    });
+    if let Err(cause) = installed {
+        console::notes("warning", [format!("Ctrl-C will quit without the schedule: {cause}")]);
+    }
+    interrupt
+}
+
+struct Display {
     started: Instant,
     live: Option<ProgressBar>,
     last_line: Mutex<Option<(Instant, Progress)>>,
@@ -21,7 +56,7 @@ pub struct Display {
 
 impl Display {
     /// `is_alone` says that no solver log shares standard error.
-    pub fn new(started: Instant, is_alone: bool) -> Self {
+    fn new(started: Instant, is_alone: bool) -> Self {
         let is_terminal = std::io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         let live = (is_terminal && is_alone).then(|| {
             let style = ProgressStyle::with_template("{spinner} {elapsed:>4} {wide_msg}")
@@ -33,14 +68,14 @@ impl Display {
         Self { started, live, last_line: Mutex::new(None) }
     }
 
-    pub fn show(&self, progress: Progress) {
+    fn show(&self, progress: Progress) {
         if let Some(bar) = &self.live {
             return bar.set_message(describe(progress));
         }
         let mut last_line = self.last_line.lock().unwrap_or_else(PoisonError::into_inner);
         let is_news = last_line.is_none_or(|(time, last)| {
-            last.phase != progress.phase
-                || last.objective.is_some() != progress.objective.is_some()
+            let has_turned = last.phase != progress.phase || last.objective.is_some() != progress.objective.is_some();
+            has_turned && progress.part.is_none()
                 || time.elapsed() >= QUIET_TIME && describe(last) != describe(progress)
         });
         if is_news {
@@ -49,7 +84,7 @@ impl Display {
         }
     }
 
-    pub fn finish(&self) {
+    fn finish(&self) {
         if let Some(bar) = &self.live {
             bar.finish_and_clear();
         }
@@ -59,6 +94,7 @@ impl Display {
 fn describe(progress: Progress) -> String {
     let gap = progress.objective.zip(progress.bound).map(|(cost, bound)| console::percent(relative_gap(cost, bound)));
     let parts = [
+        progress.part.map(|(nth, count)| format!("{}/{count}", nth + 1)),
         Some(format!("{:10}", progress.phase)),
         progress.objective.map(|cost| format!("cost {cost:.2}")),
         progress.bound.map(|bound| format!("bound {bound:.2}")),

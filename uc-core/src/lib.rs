@@ -26,12 +26,15 @@
 mod benchmark;
 mod diagnostic;
 mod error;
+mod example;
 mod format;
 pub mod formulation;
 mod instance;
 pub mod network;
+mod pricing;
 mod solution;
 mod solve;
+pub mod study;
 mod text;
 mod transform;
 mod validate;
@@ -39,6 +42,7 @@ mod validate;
 pub use benchmark::{Benchmark, Benchmarks};
 pub use diagnostic::{Diagnostic, Diagnostics};
 pub use error::{Error, Result};
+pub use example::Example;
 pub use format::{ReadOptions, check_writable};
 pub use formulation::{Formulation, UcModel};
 pub use instance::{
@@ -47,7 +51,8 @@ pub use instance::{
 };
 /// The version of `ndarray` that shift factors and flows use.
 pub use ndarray;
-pub use solution::{Schedule, Seconds, Solution, Status, Summary, Table};
+pub use pricing::{Aelmp, Pricing};
+pub use solution::{Milestone, PriceRule, Schedule, Seconds, Settlement, Solution, Status, Summary, Table, UnitKind};
 pub use solve::{Method, Options, Outcome, Phase, Progress, XavQiuWanThi2019};
 pub use transform::XavQiuAhm2021;
 pub use uc_backends as backends;
@@ -62,8 +67,8 @@ pub mod prelude {
 
     pub use crate::formulation::{Fleet, Formulation, PwlCosts, Ramping, ShiftFactors, StartupCosts, UcModel, Unit};
     pub use crate::{
-        Bus, Contingency, InitialState, Instance, Line, Method, Options, Outcome, PriceSensitiveLoad, ProfiledUnit,
-        Reserve, ReserveKind, Scenario, Series, Solution, StartupCategory, Status, StorageUnit, ThermalUnit,
-        XavQiuAhm2021, XavQiuWanThi2019, constraint, expression, objective, validate, variable,
+        Bus, Contingency, InitialState, Instance, Line, Method, Options, Outcome, PriceSensitiveLoad, Pricing,
+        ProfiledUnit, Reserve, ReserveKind, Scenario, Series, Solution, StartupCategory, Status, StorageUnit,
+        ThermalUnit, XavQiuAhm2021, XavQiuWanThi2019, constraint, expression, objective, validate, variable,
     };
 }

@@ -67,7 +67,7 @@ fn overflow_is_a_cost_when_maximising_too() {
 #[test]
 fn random_edits_give_the_plain_milps_optimum() {
     let mut feasible = 0;
-    for seed in crate::formulations::seeds(30) {
+    for seed in seeds(30) {
         let mut generator = Generator::new(3000 + seed, 4);
         let mut uc = UcModel::build(&generator.everything().allow_surplus(true), &Formulation::default()).unwrap();
         let rng = &mut generator.rng;

@@ -71,7 +71,7 @@ fn contradictions_name_the_unit_and_the_step() {
 #[test]
 fn a_contradiction_is_reported_exactly_when_a_lone_unit_has_no_schedule() {
     let mut contradictory = 0;
-    for seed in crate::formulations::seeds(600) {
+    for seed in seeds(600) {
         let mut scenario = Generator::new(seed, 7).fleet(1);
         scenario.reserves.iter_mut().for_each(|reserve| reserve.amount = 0.0.into());
         let instance = Instance::new(scenario).unwrap().allow_surplus(true);
@@ -144,7 +144,7 @@ fn penalties_are_said_plainly() {
 #[test]
 fn any_instance_that_reads_solves_and_validates_or_is_explained() {
     let (mut solved, mut explained) = (0, 0);
-    for seed in crate::formulations::seeds(150) {
+    for seed in seeds(150) {
         let mut generator = Generator::new(4000 + seed, 1 + seed as usize % 5);
         let (generated, mut file) = (generator.everything(), Vec::new());
         generated.write_to(&mut file).unwrap();
@@ -185,7 +185,7 @@ fn extreme_numbers_give_a_valid_schedule_or_a_reason() {
         }
     }
     let mut solved = 0;
-    for seed in crate::formulations::seeds(400) {
+    for seed in seeds(400) {
         let (mut generator, mut file) = (Generator::new(5000 + seed, 3), Vec::new());
         generator.everything().write_to(&mut file).unwrap();
         let mut document = serde_json::from_slice(&file).unwrap();

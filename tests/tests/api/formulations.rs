@@ -42,11 +42,6 @@ fn assert_methods_agree(instance: &Instance, expected: Option<f64>) {
     }
 }
 
-/// `UC_SEEDS` runs a property on more seeds than the quick default.
-pub fn seeds(quick: u64) -> std::ops::Range<u64> {
-    0..std::env::var("UC_SEEDS").map_or(quick, |count| count.parse().unwrap())
-}
-
 #[test]
 fn every_combination_equals_enumeration() {
     let mut feasible = 0;

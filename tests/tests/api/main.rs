@@ -1,14 +1,20 @@
 //! End-to-end tests through the public API.
 
 mod bad_files;
+mod batch;
 mod benchmarks;
 mod corpus;
+mod decomposition;
 mod editing;
 mod explanations;
 mod formulations;
 mod grids;
+mod hedging;
+mod market;
 mod methods;
 mod network;
+mod prices;
+mod rolling;
 mod saved_files;
 mod solution_files;
 mod transforms;

@@ -190,8 +190,12 @@ fn progress_only_ever_improves() {
 }
 
 #[test]
-fn runs_repeat_exactly() {
-    let run = || solve(&morning(), &exact().gap(0.01)).solution().unwrap().schedule().clone();
+fn runs_of_the_general_route_repeat_exactly() {
+    let run = || {
+        let mut uc = UcModel::build(&morning(), &Formulation::default()).unwrap();
+        variable!(uc.model, unbounded >= 0);
+        uc.optimize(&exact().gap(0.001)).unwrap().solution().unwrap().schedule().clone()
+    };
     assert_eq!(run(), run());
 }
 

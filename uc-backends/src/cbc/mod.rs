@@ -126,6 +126,9 @@ fn arguments(limits: Limits<'_>) -> Result<Vec<CString>> {
     ];
     options.extend(limits.node_limit().map(|nodes| ("maxNodes".to_owned(), nodes.min(i32::MAX as u32).to_string())));
     options.extend(limits.is_lean().then(|| ("Rins".to_owned(), "off".to_owned())));
+    // To CBC, a seed of 0 means the time of day.
+    let seeds = ["randomSeed", "randomCbcSeed"].into_iter().filter(|_| limits.seed() > 0);
+    options.extend(seeds.map(|name| (name.to_owned(), limits.seed().to_string())));
     let mut arguments = vec![c"cbc".to_owned()];
     for (name, value) in options.iter().chain(limits.raw()) {
         if name.eq_ignore_ascii_case("direction") {

@@ -86,6 +86,7 @@ fn configure(session: &mut Session, limits: Limits<'_>, watch: &Watch<'_>) -> Re
     session.set_option("output_flag", &limits.is_verbose().to_string())?;
     session.set_option("mip_rel_gap", &limits.gap().to_string())?;
     session.set_option("threads", &limits.threads().to_string())?;
+    session.set_option("random_seed", &limits.seed().to_string())?;
     if limits.time_limit().is_some() {
         session.set_option("time_limit", &watch.seconds_left().to_string())?;
     }

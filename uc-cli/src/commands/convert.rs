@@ -4,8 +4,12 @@ use uc_core::Result;
 use crate::Exit;
 use crate::input::Rewrite;
 
+const EXAMPLES: &str = "Examples:
+  uc convert mesh36.json -o clean.json.gz";
+
 /// Write any readable instance as a clean file in format 0.4
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     files: Rewrite,

@@ -8,8 +8,12 @@ use uc_core::{Result, UcModel};
 use crate::input::{self, Parts, Reading};
 use crate::{Exit, console};
 
+const EXAMPLES: &str = "Examples:
+  uc export tiny.json --all-flow-limits -o tiny.mps";
+
 /// Write the model as an MPS or LP file
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// A file, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
     #[arg(required = true, value_name = "INSTANCE")]

@@ -8,8 +8,12 @@ use uc_core::network::Network;
 use crate::input::Reading;
 use crate::{Exit, console};
 
+const EXAMPLES: &str = "Examples:
+  uc info mesh36.json";
+
 /// Describe an instance, and check its data
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// A file, `-` for standard input, or a benchmark's name
     instance: PathBuf,

@@ -4,8 +4,12 @@ use uc_core::{Options, Result, backends};
 use crate::Exit;
 use crate::input::Rewrite;
 
+const EXAMPLES: &str = "Examples:
+  uc initial-conditions mesh36.json -o started.json";
+
 /// Give every thermal unit an initial state from which the first step's load can be met
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// highs or cbc [default: highs, if it is in this build]
     #[arg(long)]

@@ -3,8 +3,13 @@ use uc_core::{Benchmark, Benchmarks, Error, Result};
 
 use crate::{Exit, console};
 
+const EXAMPLES: &str = "Examples:
+  uc instances pegase
+  uc instances case118 2017-02 --all";
+
 /// Search the benchmark instances
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Parts of a name, in any case; all must match
     words: Vec<String>,

@@ -6,8 +6,12 @@ use uc_core::{Result, XavQiuAhm2021};
 use crate::Exit;
 use crate::input::Rewrite;
 
+const EXAMPLES: &str = "Examples:
+  uc randomize mesh36.json --seed 7 --keep-costs -o seven.json";
+
 /// Vary an instance's costs and loads at random (XavQiuAhm2021)
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The same seed gives the same instance
     #[arg(long, default_value_t = 0)]

@@ -6,8 +6,12 @@ use uc_core::Result;
 use crate::Exit;
 use crate::input::Rewrite;
 
+const EXAMPLES: &str = "Examples:
+  uc slice mesh36.json --steps 1:12 -o morning.json";
+
 /// Keep some of an instance's steps
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The steps to keep, counted from 1, with both ends included
     #[arg(long, value_name = "FIRST:LAST", value_parser = steps)]

@@ -1,19 +1,29 @@
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use clap::{Args, ValueEnum};
-use uc_core::formulation::ShiftFactors;
-use uc_core::model::Interrupt;
-use uc_core::{
-    Error, Instance, Method, Options, Result, Solution, Status, Summary, UcModel, XavQiuWanThi2019, backends, validate,
-};
+use clap::Args;
+use uc_core::study::{Cluster, ProgressiveHedging, RollingHorizon};
+use uc_core::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, Solution, UcModel};
 
-use crate::input::{self, Parts, Reading};
-use crate::{Exit, console, progress};
+use crate::digest::Digest;
+use crate::input::{self, Reading};
+use crate::outputs::{Outputs, check_folder};
+use crate::settings::{Prices, Solving};
+use crate::{Exit, console, progress, summary};
+
+/// Under a time limit, prices get this share of it.
+const PRICING_SHARE: f64 = 0.25;
+
+const EXAMPLES: &str = "Examples:
+  uc solve mesh36.json -o schedule.json --report schedule.html
+  uc solve mesh36.json --prices lmp --csv tables
+  uc solve mesh36.json --window 12 --advance 6 -o rolled.json
+  uc solve wet.json dry.json --hedging
+  uc solve matpower/case118/2017-02-01 --time-limit 60 --json";
 
 /// Find the cheapest secure schedule
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// A file, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
     #[arg(required = true, value_name = "INSTANCE")]
@@ -21,227 +31,185 @@ pub struct Arguments {
     /// The solution to write; gzipped if it ends in .gz, or `-` for standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write a report, as one HTML page that works offline
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Write tidy CSV tables in this folder
+    #[arg(long, value_name = "DIR")]
+    csv: Option<PathBuf>,
     /// Print the summary as one JSON object
     #[arg(long)]
     json: bool,
-    /// The relative gap to prove
-    #[arg(long, default_value_t = 0.001, allow_negative_numbers = true)]
-    gap: f64,
-    /// Stop after this many seconds, with the best schedule so far
-    #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Option<Duration>,
-    /// The most threads [default: one per core]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
-    /// highs or cbc [default: highs, if it is in this build]
-    #[arg(long)]
-    solver: Option<String>,
-    /// How to go about it
-    #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
-    method: MethodName,
     /// Start from this solution's commitment
-    #[arg(long, value_name = "SOLUTION")]
+    #[arg(long, value_name = "SOLUTION", conflicts_with_all = ["window", "hedging"])]
     start: Option<PathBuf>,
-    /// Pass an option to the solver, in its own spelling
-    #[arg(long, value_name = "NAME=VALUE", value_parser = name_and_value)]
-    solver_option: Vec<(String, String)>,
-    /// Show the solver's own log
-    #[arg(short, long)]
-    verbose: bool,
-    /// Show no progress
-    #[arg(short, long, conflicts_with = "verbose")]
-    quiet: bool,
     #[command(flatten)]
-    parts: Parts,
+    solving: Solving,
     #[command(flatten)]
-    lazy_loop: LazyLoop,
+    prices: Prices,
+    #[command(flatten)]
+    studies: Studies,
     #[command(flatten)]
     reading: Reading,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum MethodName {
-    Auto,
-    #[value(name = "XavQiuWanThi2019")]
-    XavQiuWanThi2019,
+#[derive(Args)]
+#[command(next_help_heading = "Long horizons and scenarios")]
+struct Studies {
+    /// Solve this many steps at a time, as a rolling horizon
+    #[arg(long, value_name = "STEPS")]
+    window: Option<usize>,
+    /// The steps to keep of each window [default: two thirds of it]
+    #[arg(long, value_name = "STEPS", requires = "window")]
+    advance: Option<usize>,
+    /// Keep finished windows here until the end, to resume from [default: the solution's name with .windows]
+    #[arg(long, value_name = "DIR", requires = "window")]
+    checkpoint: Option<PathBuf>,
+    /// Solve the scenarios apart, by progressive hedging, on all cores or under mpiexec
+    #[arg(long, visible_alias = "progressive-hedging", conflicts_with = "window")]
+    hedging: bool,
+    /// The most iterations [default: 20]
+    #[arg(long, value_name = "N", requires = "hedging")]
+    hedging_iterations: Option<usize>,
+    /// The first penalty on a status, as a share of the unit's cost at full output [default: 0.05]
+    #[arg(long, value_name = "SHARE", requires = "hedging", allow_negative_numbers = true)]
+    hedging_penalty: Option<f64>,
 }
 
-#[derive(Args, Default, PartialEq)]
-#[command(next_help_heading = "Method XavQiuWanThi2019")]
-struct LazyLoop {
-    /// Use a 1% gap until no new limit turns up [default: true]
-    #[arg(long, value_name = "BOOL")]
-    two_phase_gap: Option<bool>,
-    /// The most limits that a round adds for one line at one step [default: 1]
-    #[arg(long, value_name = "N")]
-    max_violations_per_line: Option<usize>,
-    /// The most limits that a round adds for one step [default: 5]
-    #[arg(long, value_name = "N")]
-    max_violations_per_period: Option<usize>,
-    /// Leave smaller shift factors out of all but the last rounds [default: 0.005]
-    #[arg(long, value_name = "SIZE")]
-    isf_cutoff: Option<f64>,
-    /// Likewise for outage distribution factors [default: 0.001]
-    #[arg(long, value_name = "SIZE")]
-    lodf_cutoff: Option<f64>,
-}
-
-fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
-    let seconds =
-        text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0).ok_or("give a number of seconds, from 0 up")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-fn name_and_value(text: &str) -> std::result::Result<(String, String), &'static str> {
-    text.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned())).ok_or("write it as NAME=VALUE")
+/// What the arguments ask for, read and checked.
+struct Task {
+    instance: Instance,
+    start: Option<Solution>,
+    formulation: Formulation,
+    options: Options,
+    pricing: Option<Pricing>,
+    rolling: Option<RollingHorizon>,
+    started: Instant,
+    reading_time: Duration,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Exit> {
         let started = Instant::now();
-        let options = self.options()?;
-        let formulation = self.parts.formulation()?.transmission(self.shift_factors());
-        if let Some(output) = &self.output {
-            if self.json && input::is_standard(output) {
-                return Err(Error::Argument(
-                    "--json and `-o -` both want standard output; the solution holds the summary".to_owned(),
-                ));
-            }
-            input::check_output(output, &self.instances)?;
+        let cluster = if self.studies.hedging { Cluster::detect()? } else { Cluster::local() };
+        let task = cluster.agree(self.read(started))?;
+        let (options, is_silent) = (task.options.clone(), cluster.rank() > 0);
+        let (outcome, solution, priced) = progress::watch(&self.solving, started, is_silent, options, |options| {
+            self.solve(&task, &options, &cluster)
+        })?;
+        if is_silent {
+            return Ok(Exit::Success);
         }
-        let instance = self.reading.instance(&self.instances)?.allow_surplus(self.parts.allow_surplus);
-        let start = self.start.as_ref().map(|path| self.reading.solution(path, &instance)).transpose()?;
-        let reading_time = started.elapsed();
+        console::notes("no schedule", outcome.explanation());
+        let exit = self.present(&task, &outcome, solution)?;
+        if exit != Exit::NoValidSchedule {
+            task.rolling.iter().try_for_each(RollingHorizon::clear_checkpoint)?;
+        }
+        match priced {
+            Err(error @ Error::NoSchedule(_)) => {
+                console::notes("error", [error]);
+                Ok(Exit::StoppedEarly)
+            }
+            priced => priced.map(|()| exit),
+        }
+    }
 
-        let mut uc = UcModel::build(&instance, &formulation)?;
-        if let Some(start) = &start {
-            uc.warm_start(start)?;
+    fn outputs(&self) -> Outputs<'_> {
+        Outputs { solution: self.output.as_deref(), report: self.report.as_deref(), csv: self.csv.as_deref() }
+    }
+
+    fn read(&self, started: Instant) -> Result<Task> {
+        let (options, formulation, pricing) =
+            (self.solving.options()?, self.solving.formulation()?, self.prices.pricing()?);
+        if self.json && self.outputs().takes_standard_output() {
+            return Err(Error::Argument("--json and an output of `-` both want standard output".to_owned()));
+        }
+        self.outputs().check(&self.instances)?;
+        self.report.iter().try_for_each(|report| input::check_output(report, self.start.as_slice()))?;
+        let rolling = self.studies.window.map(|window| self.rolling(window, pricing)).transpose()?;
+        let instance = self.reading.instance(&self.instances)?.allow_surplus(self.solving.parts.allow_surplus);
+        pricing.iter().try_for_each(|pricing| pricing.check(&instance))?;
+        let start = self.start.as_ref().map(|path| self.reading.solution(path, &instance)).transpose()?;
+        Ok(Task { instance, start, formulation, options, pricing, rolling, started, reading_time: started.elapsed() })
+    }
+
+    fn rolling(&self, window: usize, pricing: Option<Pricing>) -> Result<RollingHorizon> {
+        let is_file = |path: &&PathBuf| !input::is_standard(path) && (path.is_file() || !path.exists());
+        let beside_output = self.output.as_ref().filter(is_file).map(|output| output.with_added_extension("windows"));
+        let folder = self.studies.checkpoint.clone().or(beside_output);
+        folder.iter().try_for_each(|folder| check_folder(folder))?;
+        let rolling = RollingHorizon::new(window, self.studies.advance.unwrap_or(window - window / 3));
+        Ok(folder
+            .into_iter()
+            .fold(pricing.into_iter().fold(rolling, RollingHorizon::prices), RollingHorizon::checkpoint))
+    }
+
+    /// A schedule is kept even if it cannot be priced, so that failure is returned beside it.
+    fn solve(
+        &self,
+        task: &Task,
+        options: &Options,
+        cluster: &Cluster,
+    ) -> Result<(Outcome, Option<Solution>, Result<()>)> {
+        let Task { instance, formulation, .. } = task;
+        let pricing = task.pricing.filter(|_| task.rolling.is_none());
+        let mut model = None;
+        if task.rolling.is_none() && !self.studies.hedging {
+            let uc = model.insert(UcModel::build(instance, formulation)?);
+            task.start.iter().try_for_each(|start| uc.warm_start(start))?;
         }
         // Checking and writing the schedule take about as long as reading and building did.
-        let left = self.time_limit.map(|limit| limit.saturating_sub(2 * started.elapsed()));
-        let options = left.into_iter().fold(options, Options::time_limit).interrupt(stop_on_ctrl_c());
-        let display = (!self.quiet).then(|| Arc::new(progress::Display::new(started, !self.verbose)));
-        let shown = display.clone();
-        let outcome =
-            uc.optimize(&options.on_progress(move |progress| shown.iter().for_each(|display| display.show(progress))));
-        display.iter().for_each(|display| display.finish());
-        let outcome = outcome?;
-
-        let mut summary = outcome.summary().clone();
-        summary.seconds.read = reading_time.as_secs_f64();
-        let mut solution = outcome.solution().ok();
-        let is_valid = solution.as_ref().is_some_and(|solution| check(&instance, solution));
-        summary.seconds.total = started.elapsed().as_secs_f64();
-        console::notes("no schedule", outcome.explanation());
-        if let Some(solution) = &mut solution {
-            solution.summary = Some(summary.clone());
-        }
-        // The summary is printed even if the write fails, so that the solve was not for nothing.
-        let written = solution.as_ref().map_or(Ok(()), |solution| self.write(solution));
-        self.print(&summary, solution.is_some() && written.is_ok())?;
-        written?;
-        Ok(match summary.status {
-            _ if !is_valid => Exit::NoValidSchedule,
-            Status::Optimal => Exit::Success,
-            _ => Exit::StoppedEarly,
-        })
-    }
-
-    fn options(&self) -> Result<Options> {
-        let LazyLoop { two_phase_gap, max_violations_per_line, max_violations_per_period, .. } = self.lazy_loop;
-        let method = match self.method {
-            MethodName::Auto if self.lazy_loop == LazyLoop::default() => Method::Auto,
-            MethodName::Auto => {
-                return Err(Error::Argument(
-                    "the cutoffs and the loop's settings need --method XavQiuWanThi2019".to_owned(),
-                ));
-            }
-            MethodName::XavQiuWanThi2019 => {
-                let method =
-                    two_phase_gap.into_iter().fold(XavQiuWanThi2019::default(), XavQiuWanThi2019::two_phase_gap);
-                let method =
-                    max_violations_per_line.into_iter().fold(method, XavQiuWanThi2019::max_violations_per_line);
-                max_violations_per_period.into_iter().fold(method, XavQiuWanThi2019::max_violations_per_period).into()
-            }
+        let for_writing = task.started.elapsed();
+        let within = |share: f64| {
+            let left = self.solving.time_limit.map(|limit| limit.saturating_sub(task.started.elapsed() + for_writing));
+            let part = |left: Duration| Duration::try_from_secs_f64(share * left.as_secs_f64()).unwrap_or(left);
+            left.map(part).into_iter().fold(options.clone(), Options::time_limit)
         };
-        let mut options = Options::default().method(method).gap(self.gap).verbose(self.verbose);
-        options = self.threads.into_iter().fold(options, Options::threads);
-        options = self.solver_option.iter().fold(options, |options, (name, value)| options.raw(name, value));
-        if let Some(name) = &self.solver {
-            options = options.solver(backends::solver_named(name)?);
-        }
-        options.check()?;
-        Ok(options)
+        let for_search = within(if pricing.is_some() { 1.0 - PRICING_SHARE } else { 1.0 });
+        let outcome = match (&mut model, &task.rolling) {
+            (Some(uc), _) => uc.optimize(&for_search)?,
+            (None, Some(rolling)) => rolling.solve(instance, formulation, &for_search)?,
+            (None, None) => self.studies.hedging().solve(instance, formulation, &for_search, cluster)?,
+        };
+        let mut solution = outcome.solution().ok().filter(|_| cluster.rank() == 0);
+        let priced = solution.as_mut().zip(pricing).map_or(Ok(()), |(solution, pricing)| {
+            let uc = model.map_or_else(|| UcModel::build(instance, formulation), Ok)?;
+            uc.price(solution, pricing, &within(1.0).on_progress(drop))
+        });
+        Ok((outcome, solution, priced))
     }
 
-    fn shift_factors(&self) -> ShiftFactors {
-        let settings = ShiftFactors::default().eager(self.parts.all_flow_limits);
-        let settings = self.lazy_loop.isf_cutoff.into_iter().fold(settings, ShiftFactors::isf_cutoff);
-        self.lazy_loop.lodf_cutoff.into_iter().fold(settings, ShiftFactors::lodf_cutoff)
-    }
+    fn present(&self, task: &Task, outcome: &Outcome, mut solution: Option<Solution>) -> Result<Exit> {
+        let mut summary =
+            solution.as_ref().and_then(|solution| solution.summary.clone()).unwrap_or(outcome.summary().clone());
+        summary.seconds.read = task.reading_time.as_secs_f64();
+        summary.seconds.total = task.started.elapsed().as_secs_f64();
+        solution.iter_mut().for_each(|solution| solution.summary = Some(summary.clone()));
+        let digest = solution.as_ref().map(|solution| Digest::new(&task.instance, solution));
+        let is_valid = digest.as_ref().is_some_and(summary::announce_verdict);
 
-    fn write(&self, solution: &Solution) -> Result<()> {
-        match &self.output {
-            Some(output) if input::is_standard(output) => solution.write_to(std::io::stdout().lock()),
-            Some(output) => solution.write(output),
-            None => Ok(()),
-        }
-    }
-
-    fn print(&self, summary: &Summary, has_solution: bool) -> Result<()> {
+        // The summary is printed even if a write fails, so that the solve was not for nothing.
+        let (files, written) = digest.as_ref().map_or((Vec::new(), Ok(())), |digest| self.outputs().write(digest));
         if self.json {
-            return console::result(serde_json::json!(summary));
+            console::result(serde_json::json!(summary))?;
+        } else {
+            let mut rows = summary::of_solve(&summary, digest.as_ref());
+            rows.extend(digest.as_ref().map(summary::of_schedule).transpose()?.unwrap_or_default());
+            rows.push(summary::time(&summary));
+            rows.extend(
+                (digest.is_some() && self.output.is_none()).then(|| ("Solution", "not saved; add -o FILE".to_owned())),
+            );
+            let table = console::table(&[rows, files].concat());
+            if self.outputs().takes_standard_output() { console::line(table) } else { console::result(table)? }
         }
-        let mut rows = vec![("Status", summary.status.to_string())];
-        rows.extend(summary.objective.map(|cost| ("Cost", format!("{cost:.2}"))));
-        rows.extend(summary.bound.map(|bound| ("Bound", format!("{bound:.2}"))));
-        rows.extend(summary.gap.map(|gap| ("Gap", console::percent(gap))));
-        if summary.objective.is_some() {
-            let verdict = if summary.secure { "yes" } else { "NO" };
-            rows.push(("Secure", format!("{verdict}, with {} flow limit(s) in the model", summary.flow_limits)));
-        }
-        rows.push((
-            "Time",
-            format!("{:.2} s, of which {:.2} s searching", summary.seconds.total, summary.seconds.solve),
-        ));
-        match self.output.as_ref().filter(|_| has_solution) {
-            Some(output) if input::is_standard(output) => {
-                console::line(console::table(&rows));
-                return Ok(());
-            }
-            Some(output) => rows.push(("Solution", output.display().to_string())),
-            None if has_solution => rows.push(("Solution", "not saved; add -o FILE".to_owned())),
-            None => {}
-        }
-        console::result(console::table(&rows))
+        written.map(|()| Exit::after(summary.status, is_valid))
     }
 }
 
-/// Validates the schedule, says what it pays penalties for, and returns whether it is valid.
-fn check(instance: &Instance, solution: &Solution) -> bool {
-    let validation = validate(instance, solution);
-    if validation.is_valid() {
-        console::notes("note", validation.penalty_notes());
-    } else {
-        console::line(format_args!("error: the schedule is {validation}"));
+impl Studies {
+    fn hedging(&self) -> ProgressiveHedging {
+        let hedging =
+            self.hedging_iterations.into_iter().fold(ProgressiveHedging::default(), ProgressiveHedging::iterations);
+        self.hedging_penalty.into_iter().fold(hedging, ProgressiveHedging::penalty)
     }
-    validation.is_valid()
-}
-
-/// The first Ctrl-C stops the solve and keeps its best schedule. A second ends the program at once.
-fn stop_on_ctrl_c() -> Interrupt {
-    const KILLED_BY_CTRL_C: i32 = 130;
-    let interrupt = Interrupt::new();
-    let raised = interrupt.clone();
-    let installed = ctrlc::set_handler(move || {
-        if raised.is_raised() {
-            std::process::exit(KILLED_BY_CTRL_C);
-        }
-        raised.raise();
-        console::line("\nstopping with the best schedule so far; Ctrl-C again quits without it");
-    });
-    if let Err(cause) = installed {
-        console::notes("warning", [format!("Ctrl-C will quit without the schedule: {cause}")]);
-    }
-    interrupt
 }

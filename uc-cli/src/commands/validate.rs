@@ -2,13 +2,18 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::json;
-use uc_core::{Error, Result, Rule, validate};
+use uc_core::{Result, Rule, validate};
 
-use crate::input::{self, Reading};
+use crate::input::Reading;
 use crate::{Exit, console};
+
+const EXAMPLES: &str = "Examples:
+  uc validate mesh36.json schedule.json
+  uc validate wet.json dry.json both.json --json";
 
 /// Check a solution against every rule, and price it
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// A file, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
     #[arg(required = true, value_name = "INSTANCE")]
@@ -27,11 +32,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Exit> {
-        if input::is_standard(&self.solution) && self.instances.iter().any(|source| input::is_standard(source)) {
-            return Err(Error::Argument("standard input can be read only once".to_owned()));
-        }
-        let instance = self.reading.instance(&self.instances)?.allow_surplus(self.allow_surplus);
-        let validation = validate(&instance, &self.reading.solution(&self.solution, &instance)?);
+        let (instance, solution) = self.reading.pair(&self.instances, &self.solution, self.allow_surplus)?;
+        let validation = validate(&instance, &solution);
         if self.json {
             let is_priced =
                 !validation.violations().iter().any(|violation| matches!(violation.rule, Rule::Shape | Rule::Instance));

@@ -1,8 +1,12 @@
 //! The `uc` program, run as a user runs it.
 
 mod files;
+mod manual;
+mod report;
 mod solve;
 mod stopping;
+mod studies;
+mod tables;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -34,6 +38,20 @@ impl Desk {
 
     fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    fn csv(&self, name: &str) -> Vec<Vec<String>> {
+        csv::ReaderBuilder::new()
+            .has_headers(false)
+            .from_path(self.path(name))
+            .unwrap()
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
     }
 
     fn edit(&self, from: &str, to: &str, (old, new): (&str, &str)) {

@@ -15,7 +15,7 @@ fn the_summary_is_one_object_and_the_file_holds_the_same() {
                 summary.as_object().unwrap().keys().chain(summary["seconds"].as_object().unwrap().keys()).collect();
             assert_eq!(
                 keys,
-                "status objective bound gap secure rounds flow_limits seconds read build solve screen total"
+                "status objective bound gap secure rounds flow_limits seconds convergence read build solve screen total"
                     .split(' ')
                     .collect::<Vec<_>>()
             );
@@ -101,7 +101,7 @@ fn bad_arguments_and_files_exit_with_2_before_any_solve() {
         ("tiny.json --isf-cutoff 0.1", "need --method XavQiuWanThi2019"),
         ("tiny.json -o absent/out.json", "absent/out.json: cannot write in its folder"),
         ("tiny.json -o .", "it names a folder"),
-        ("tiny.json -o ./tiny.json", "the output would replace the instance"),
+        ("tiny.json -o ./tiny.json", "the output would replace an input"),
         ("tiny.json -o - --json", "both want standard output"),
     ] {
         let run = desk.uc(&format!("solve {arguments}")).exits(2).says(message);

@@ -73,6 +73,18 @@ impl Benchmarks {
             .find(|path| path.is_file())
     }
 
+    /// The file that a user means: `source` itself if it exists, is absolute or has an extension, and otherwise the
+    /// benchmark of that name, [located](Self::locate).
+    pub fn resolve(&self, source: impl AsRef<Path>) -> Result<PathBuf> {
+        let source = source.as_ref();
+        let looks_like_file = source.exists() || source.is_absolute() || source.extension().is_some();
+        let Some(name) = source.to_str().filter(|_| !looks_like_file) else { return Ok(source.to_owned()) };
+        self.locate(name).map_err(|error| match Benchmark::named(name) {
+            None => Error::Benchmark(format!("{name}: no such file, and {error}")),
+            Some(_) => error,
+        })
+    }
+
     /// The file of this name, downloaded if it is in the catalogue and not yet here. Only a whole, readable
     /// instance enters the cache.
     pub fn locate(&self, name: &str) -> Result<PathBuf> {

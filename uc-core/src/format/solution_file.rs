@@ -8,11 +8,12 @@ use super::entry::{Entry, FromJson, Mismatch, Notes};
 use super::json::Json;
 use super::output::Node;
 use crate::instance::{Spelling, keys};
-use crate::solution::{owners, table_keys};
+use crate::solution::{Label, Owner, table_keys};
 use crate::text::{nearest, quoted};
 use crate::{Diagnostic, Error, Instance, ReserveKind, Result, Scenario, Schedule, Solution, Summary, Table};
 
 const SUMMARY: &str = "Summary";
+const SETTLEMENTS: &str = "Settlements ($)";
 
 /// The keys that formats up to 0.3 spell differently.
 fn old_key(key: &'static str) -> Option<&'static str> {
@@ -46,16 +47,23 @@ fn schedule_node<'a>(schedule: &'a Schedule, solution: &Solution) -> Result<Node
     };
     let summary = solution.summary.as_ref().and_then(|summary| serde_json::to_value(summary).ok());
     let mut members: Vec<_> = summary.map(|summary| (SUMMARY, Node::Value(summary))).into_iter().collect();
-    for (key, table) in
-        schedule.tables().into_iter().filter(|(key, table)| !table.is_empty() || *key == table_keys::is_on)
+    for (Label { key, .. }, table) in
+        schedule.tables().into_iter().filter(|(label, table)| !table.is_empty() || label.key == table_keys::is_on)
     {
         let key = old_key(key).filter(|_| solution.spelling == Spelling::UpTo03).unwrap_or(key);
         members.push((key, table_node(key, table)?));
     }
-    for (key, products) in schedule.product_tables().into_iter().filter(|(_, products)| !products.is_empty()) {
+    for (Label { key, .. }, products) in
+        schedule.nested_tables().into_iter().filter(|(_, products)| !products.is_empty())
+    {
         let products = products.iter().map(|(product, table)| Ok((&**product, table_node(key, table)?)));
         members.push((key, Node::Object(products.collect::<Result<_>>()?)));
     }
+    let settlements =
+        schedule.settlements().into_iter().filter_map(|unit| serde_json::to_value(unit).ok().map(Node::Value));
+    members.extend(
+        Some(settlements.collect::<Vec<_>>()).filter(|all| !all.is_empty()).map(|all| (SETTLEMENTS, Node::List(all))),
+    );
     Ok(Node::Object(members))
 }
 
@@ -99,10 +107,10 @@ pub(super) fn read(document: &Json, instance: &Instance, is_strict: bool) -> Res
 
 fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Option<Summary>) -> Schedule {
     let mut schedule = Schedule { scenario: scenario.name.clone(), ..Schedule::default() };
-    for (key, table) in schedule.tables_mut() {
+    for (Label { key, owner, .. }, table) in schedule.tables_mut() {
         let mut spellings = [entry.child(key), old_key(key).and_then(|old| entry.child(old))].into_iter().flatten();
         match (spellings.next(), spellings.next()) {
-            (Some(given), None) => *table = read_table(given, key, scenario),
+            (Some(given), None) => *table = read_table(given, Owners::of(scenario, owner), scenario),
             (Some(_), Some(old)) => {
                 entry.error(key, format!("it is also given as {}", quoted(old.name())), "remove one")
             }
@@ -110,16 +118,21 @@ fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Optio
             _ => {}
         }
     }
-    for (key, products) in schedule.product_tables_mut() {
+    for (Label { key, owner: [outer, inner], .. }, products) in schedule.nested_tables_mut() {
         if let Some(section) = entry.child(key) {
-            let (parent, known) = (section.without_members(), Owners::of(scenario, key));
+            let (parent, known) = (section.without_members(), Owners::of(scenario, outer));
             for (name, units) in section.into_named() {
                 known.check(&parent, name);
-                products.insert(name.to_owned(), read_table(parent.nested(name, units), table_keys::is_on, scenario));
+                products.insert(
+                    name.to_owned(),
+                    read_table(parent.nested(name, units), Owners::of(scenario, inner), scenario),
+                );
             }
         }
     }
     read_format_02_reserve(entry, scenario, &mut schedule);
+    // These follow from the tables.
+    entry.raw(SETTLEMENTS);
     if let Some(given) = entry.raw(SUMMARY) {
         match serde_json::from_value(summary_value(given)) {
             Ok(read) => *summary = Some(read),
@@ -134,7 +147,8 @@ fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Optio
 /// Format 0.2 has one reserve, and lists it by unit alone.
 fn read_format_02_reserve(entry: &mut Entry<'_>, scenario: &Scenario, schedule: &mut Schedule) {
     const SHORTFALL: &str = "Reserve shortfall (MW)";
-    let provided = entry.child("Reserve (MW)").map(|units| read_table(units, table_keys::is_on, scenario));
+    let provided =
+        entry.child("Reserve (MW)").map(|units| read_table(units, Owners::of(scenario, Owner::Thermal), scenario));
     let shortfall = entry.raw(SHORTFALL).map(|series| read_series(entry, SHORTFALL, series, scenario.steps));
     if let Some(product) = scenario.reserves.iter().find(|reserve| reserve.kind == ReserveKind::Spinning) {
         schedule.spinning_reserve.extend(provided.map(|table| (product.name.clone(), table)));
@@ -182,8 +196,8 @@ impl<'a> Owners<'a> {
         Self { noun, set: in_order.iter().copied().collect(), in_order }
     }
 
-    fn of(scenario: &'a Scenario, key: &str) -> Self {
-        let (noun, names) = owners(scenario, key);
+    fn of(scenario: &'a Scenario, owner: Owner) -> Self {
+        let (noun, names) = owner.in_scenario(scenario);
         Self::new(noun, names)
     }
 
@@ -197,8 +211,8 @@ impl<'a> Owners<'a> {
     }
 }
 
-fn read_table(table: Entry<'_>, key: &str, scenario: &Scenario) -> Table {
-    let (place, known) = (table.without_members(), Owners::of(scenario, key));
+fn read_table(table: Entry<'_>, known: Owners<'_>, scenario: &Scenario) -> Table {
+    let place = table.without_members();
     let read = |(name, series): (&str, &Json)| {
         known.check(&place, name);
         (name.to_owned(), read_series(&place, name, series, scenario.steps))
@@ -216,6 +230,7 @@ fn summary_value(value: &Json) -> Value {
             };
             Value::Object(members.iter().map(member).collect())
         }
+        (Json::List(items), _) => items.iter().map(summary_value).collect(),
         (_, Ok(number)) if number.fract() == 0.0 && number.abs() < 1e15 => (number as i64).into(),
         (_, Ok(number)) => number.into(),
         (Json::Text(text), _) => text.trim().to_ascii_lowercase().into(),

@@ -27,6 +27,7 @@ pub use papers::{
 };
 pub use parts::{Formulation, PwlCosts, Ramping, StartupCosts};
 pub use shift_factors::ShiftFactors;
+pub(crate) use storage::Storage;
 
 use crate::instance::Named;
 use crate::{AsKey, Key};

@@ -1,8 +1,9 @@
 use std::any::{Any, TypeId};
+use std::fmt;
 use std::sync::Arc;
 
 use super::papers::*;
-use super::{Fleet, ShiftFactors};
+use super::{Fleet, ShiftFactors, UcModel};
 use crate::text::quoted;
 use crate::{Error, Model, Result};
 
@@ -46,6 +47,34 @@ pub struct Formulation {
     pub(super) transmission: ShiftFactors,
     /// For each of the three parts, whether it is built in.
     pub(super) are_known: [bool; 3],
+    pub(super) extensions: Vec<Extension>,
+}
+
+type Extension = Arc<dyn Fn(&mut UcModel) -> Result<()> + Send + Sync>;
+
+impl fmt::Debug for Formulation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Formulation").field("transmission", &self.transmission).finish_non_exhaustive()
+    }
+}
+
+impl std::str::FromStr for Formulation {
+    type Err = Error;
+
+    /// `default`, `upstream`, or the names of the ramping, the cost segments and the start-up costs with `/` between.
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split('/').collect::<Vec<_>>()[..] {
+            [preset] if preset.eq_ignore_ascii_case("default") => Ok(Self::default()),
+            [preset] if preset.eq_ignore_ascii_case("upstream") => Ok(Self::upstream()),
+            [ramping, segments, startups] => {
+                Self::default().ramping_named(ramping)?.pwl_costs_named(segments)?.startup_costs_named(startups)
+            }
+            _ => Err(Error::Argument(format!(
+                "no formulation is called {}; give default, upstream, or three names as in ArrCon2000/Gar1962/Matching",
+                quoted(text)
+            ))),
+        }
+    }
 }
 
 impl Default for Formulation {
@@ -56,6 +85,7 @@ impl Default for Formulation {
             startup_costs: Arc::new(Matching),
             transmission: ShiftFactors::default(),
             are_known: [true; 3],
+            extensions: Vec::new(),
         }
     }
 }
@@ -125,6 +155,13 @@ impl Formulation {
     /// Chooses how flow limits become rows.
     pub fn transmission(self, transmission: ShiftFactors) -> Self {
         Self { transmission, ..self }
+    }
+
+    /// Adds your own variables and rows to every model that is built, after those of any earlier call. Studies build
+    /// many models; [`Instance::first_step`](crate::Instance::first_step) says where in time each one lies.
+    pub fn extend(mut self, extension: impl Fn(&mut UcModel) -> Result<()> + Send + Sync + 'static) -> Self {
+        self.extensions.push(Arc::new(extension));
+        self
     }
 
     /// Chooses the ramping rows by one of [`ramping_names`](Self::ramping_names), in any case.

@@ -53,7 +53,7 @@ impl UcModel {
         self.fix_all(values)
     }
 
-    fn commitment_of(&self, solution: &Solution) -> Result<Vec<(Var, f64)>> {
+    pub(crate) fn commitment_of(&self, solution: &Solution) -> Result<Vec<(Var, f64)>> {
         let mut values = Vec::new();
         for (g, unit) in self.instance().scenario().thermal_units.iter().enumerate() {
             let is_on = series(&solution.schedule().is_on, table_keys::is_on, &unit.name, self.instance().steps())?;

@@ -30,8 +30,17 @@ pub struct UcModel {
     own_revision: u64,
     pub(crate) built_variables: usize,
     pub(crate) built_rows: usize,
-    has_known_parts: bool,
+    pub(crate) formulation: Formulation,
+    /// Whether the formulation's extensions changed the model.
+    is_extended: bool,
     pub(crate) build_time: Duration,
+}
+
+impl std::fmt::Debug for UcModel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (variables, rows) = (self.model.variable_count(), self.model.row_count());
+        f.debug_struct("UcModel").field("variables", &variables).field("rows", &rows).finish_non_exhaustive()
+    }
 }
 
 impl std::ops::Deref for UcModel {
@@ -71,12 +80,16 @@ impl UcModel {
             own_revision,
             built_variables,
             built_rows,
-            has_known_parts: formulation.are_known == [true; 3],
+            formulation: formulation.clone(),
+            is_extended: false,
             build_time,
         };
         if formulation.transmission.is_eager {
             uc.add_all_flow_limits()?;
         }
+        formulation.extensions.iter().try_for_each(|extension| extension(&mut uc))?;
+        uc.model.check()?;
+        (uc.is_extended, uc.own_revision) = (uc.is_edited(), uc.model.revision());
         uc.build_time = started.elapsed();
         Ok(uc)
     }
@@ -133,12 +146,29 @@ impl UcModel {
 
     /// Whether every part of the formulation is one of ours, and so describes the instance's own problem.
     pub(crate) fn has_known_parts(&self) -> bool {
-        self.has_known_parts
+        self.formulation.are_known == [true; 3]
     }
 
     /// Whether the user has changed the model.
     pub(crate) fn is_edited(&self) -> bool {
+        self.is_extended || self.is_edited_since_build()
+    }
+
+    /// Whether building it again would give another model.
+    pub(crate) fn is_edited_since_build(&self) -> bool {
         self.model.revision() != self.own_revision
+    }
+
+    /// Fixes every status, by unit and step, as part of the problem. One that the model rules out makes it infeasible.
+    pub(crate) fn hold_commitment(&mut self, is_on: &[bool]) {
+        let was_edited = self.is_edited_since_build();
+        for (&var, &is_on) in self.is_on.into_iter().zip(is_on) {
+            let (lower, upper) = self.model.bounds(var).unwrap_or((0.0, 1.0));
+            self.model.set_bounds(var, lower.max(is_on.into()), upper.min(is_on.into()));
+        }
+        if !was_edited {
+            self.own_revision = self.model.revision();
+        }
     }
 
     pub(crate) fn add_flow_limits(
@@ -172,7 +202,7 @@ impl UcModel {
         scenario: usize,
         change: impl FnOnce(&mut Transmission, &mut Model) -> Result<T>,
     ) -> Result<T> {
-        let was_edited = self.is_edited();
+        let was_edited = self.is_edited_since_build();
         self.model.set_name_prefix(&name_prefix(&self.instance, scenario));
         let result = change(&mut self.dispatches[scenario].transmission, &mut self.model);
         self.model.set_name_prefix("");

@@ -42,6 +42,7 @@ pub(crate) enum Spelling {
 pub struct Instance {
     scenarios: Arc<[Scenario]>,
     allows_surplus: bool,
+    pub(crate) first_step: usize,
     pub(crate) spelling: Spelling,
     pub(crate) warnings: Arc<Diagnostics>,
 }
@@ -67,7 +68,13 @@ impl Instance {
         repair::repair(&mut scenario, &mut findings);
         topology::warn_of_skipped_parts(&scenario, &mut findings);
         let warnings = Arc::new(Diagnostics(findings.warnings));
-        Ok(Self { scenarios: Arc::new([scenario]), allows_surplus: false, spelling: Spelling::default(), warnings })
+        Ok(Self {
+            scenarios: Arc::new([scenario]),
+            allows_surplus: false,
+            first_step: 0,
+            spelling: Spelling::default(),
+            warnings,
+        })
     }
 
     /// One two-stage problem with the scenarios of all these instances. They must have the same steps, and the same
@@ -88,7 +95,8 @@ impl Instance {
         let edit_one = |scenario: &Scenario| {
             let mut scenario = scenario.clone();
             change(&mut scenario);
-            Ok(Self { allows_surplus: self.allows_surplus, spelling: self.spelling, ..Self::new(scenario)? })
+            let Self { scenarios, warnings, .. } = Self::new(scenario)?;
+            Ok(Self { scenarios, warnings, ..*self })
         };
         Self::from_scenarios(&self.scenarios.iter().map(edit_one).collect::<Result<Vec<_>>>()?)
     }
@@ -108,6 +116,17 @@ impl Instance {
     /// The number of steps.
     pub fn steps(&self) -> usize {
         self.scenario().steps
+    }
+
+    /// Where its first step lies in the instance that it was [sliced](Self::slice) from, or in a market's day. It is 0
+    /// otherwise, and files do not record it.
+    pub fn first_step(&self) -> usize {
+        self.first_step
+    }
+
+    /// One of its scenarios, as a problem of its own.
+    pub(crate) fn only(&self, position: usize) -> Self {
+        Self { scenarios: Arc::new([self.scenarios[position].clone()]), warnings: Arc::default(), ..*self }
     }
 
     /// The only scenario, or the first of several.

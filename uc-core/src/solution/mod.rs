@@ -1,14 +1,19 @@
 //! Schedules as plain tables of numbers, with no tie to a model.
 
+mod costs;
 mod owners;
+mod settlement;
+mod splice;
 mod summary;
 
+pub(crate) use costs::{cell, table_of, tidy};
 use indexmap::IndexMap;
-pub(crate) use owners::owners;
-pub use summary::{Seconds, Status, Summary};
+pub(crate) use owners::{Label, Owner};
+pub use settlement::{Settlement, UnitKind};
+pub use summary::{Milestone, PriceRule, Seconds, Status, Summary};
 
-use crate::Diagnostics;
 use crate::instance::Spelling;
+use crate::{Diagnostics, Instance};
 
 /// A series for each name, in the instance's order. Index it by name, then by step: `table["g1"][0]`.
 pub type Table = IndexMap<String, Vec<f64>>;
@@ -34,6 +39,10 @@ impl Solution {
         }
     }
 
+    pub(crate) fn of(instance: &Instance, schedules: Vec<Schedule>) -> Self {
+        Self { schedules, spelling: instance.spelling, warnings: Diagnostics::default(), summary: None }
+    }
+
     /// The schedule of the only scenario, or of the first.
     pub fn schedule(&self) -> &Schedule {
         &self.schedules[0]
@@ -55,11 +64,11 @@ impl Solution {
     }
 }
 
-/// Declares [`Schedule`] with the file key of each table, so that a new table is one more line.
+/// Declares [`Schedule`] with the owner and the file key of each table, so that a new table is one more line.
 macro_rules! schedule {
     (
-        by_name { $($(#[$doc:meta])* $table:ident: $key:literal,)* }
-        by_product { $($(#[$product_doc:meta])* $tables:ident: $product_key:literal,)* }
+        by_name { $($(#[$doc:meta])* $table:ident: $owner:ident $key:literal,)* }
+        by_two_names { $($(#[$nested_doc:meta])* $tables:ident: $outer:ident $inner:ident $nested_key:literal,)* }
     ) => {
         /// One scenario's schedule. Power is in MW; a flag is 0 or 1. A table that does not apply is empty.
         #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,31 +77,40 @@ macro_rules! schedule {
             /// The scenario's name.
             pub scenario: String,
             $($(#[$doc])* pub $table: Table,)*
-            $($(#[$product_doc])* pub $tables: IndexMap<String, Table>,)*
+            $($(#[$nested_doc])* pub $tables: IndexMap<String, Table>,)*
         }
 
         /// Each table's key in format 0.4.
         #[allow(non_upper_case_globals, dead_code)]
         pub(crate) mod table_keys {
             $(pub const $table: &str = $key;)*
-            $(pub const $tables: &str = $product_key;)*
+            $(pub const $tables: &str = $nested_key;)*
+        }
+
+        #[allow(non_upper_case_globals)]
+        mod labels {
+            use super::{Label, Owner};
+
+            $(pub const $table: Label = Label { key: $key, column: stringify!($table), owner: Owner::$owner };)*
+            $(pub const $tables: Label<[Owner; 2]> =
+                Label { key: $nested_key, column: stringify!($tables), owner: [Owner::$outer, Owner::$inner] };)*
         }
 
         impl Schedule {
-            pub(crate) fn tables(&self) -> Vec<(&'static str, &Table)> {
-                vec![$(($key, &self.$table)),*]
+            pub(crate) fn tables(&self) -> Vec<(Label, &Table)> {
+                vec![$((labels::$table, &self.$table)),*]
             }
 
-            pub(crate) fn tables_mut(&mut self) -> Vec<(&'static str, &mut Table)> {
-                vec![$(($key, &mut self.$table)),*]
+            pub(crate) fn tables_mut(&mut self) -> Vec<(Label, &mut Table)> {
+                vec![$((labels::$table, &mut self.$table)),*]
             }
 
-            pub(crate) fn product_tables(&self) -> Vec<(&'static str, &IndexMap<String, Table>)> {
-                vec![$(($product_key, &self.$tables)),*]
+            pub(crate) fn nested_tables(&self) -> Vec<(Label<[Owner; 2]>, &IndexMap<String, Table>)> {
+                vec![$((labels::$tables, &self.$tables)),*]
             }
 
-            pub(crate) fn product_tables_mut(&mut self) -> Vec<(&'static str, &mut IndexMap<String, Table>)> {
-                vec![$(($product_key, &mut self.$tables)),*]
+            pub(crate) fn nested_tables_mut(&mut self) -> Vec<(Label<[Owner; 2]>, &mut IndexMap<String, Table>)> {
+                vec![$((labels::$tables, &mut self.$tables)),*]
             }
         }
     };
@@ -101,60 +119,82 @@ macro_rules! schedule {
 schedule! {
     by_name {
         /// By thermal unit.
-        is_on: "Is on",
+        is_on: Thermal "Is on",
         /// By thermal unit, whether it starts.
-        switch_on: "Switch on",
+        switch_on: Thermal "Switch on",
         /// By thermal unit, whether it stops.
-        switch_off: "Switch off",
+        switch_off: Thermal "Switch off",
         /// By thermal unit, its output.
-        production: "Thermal production (MW)",
+        production: Thermal "Thermal production (MW)",
         /// By thermal unit.
-        production_cost: "Thermal production cost ($)",
+        production_cost: Thermal "Thermal production cost ($)",
         /// By thermal unit.
-        startup_cost: "Startup cost ($)",
+        startup_cost: Thermal "Startup cost ($)",
         /// By profiled unit, its output.
-        profiled_production: "Profiled production (MW)",
+        profiled_production: Profiled "Profiled production (MW)",
         /// By profiled unit.
-        profiled_cost: "Profiled production cost ($)",
+        profiled_cost: Profiled "Profiled production cost ($)",
         /// By storage unit, its level in MWh at the step's end.
-        storage_level: "Storage level (MWh)",
+        storage_level: Storage "Storage level (MWh)",
         /// By storage unit.
-        is_charging: "Is charging",
+        is_charging: Storage "Is charging",
         /// By storage unit.
-        is_discharging: "Is discharging",
+        is_discharging: Storage "Is discharging",
         /// By storage unit.
-        charge_rate: "Storage charging rates (MW)",
+        charge_rate: Storage "Storage charging rates (MW)",
         /// By storage unit.
-        discharge_rate: "Storage discharging rates (MW)",
+        discharge_rate: Storage "Storage discharging rates (MW)",
         /// By storage unit.
-        charge_cost: "Storage charging cost ($)",
+        charge_cost: Storage "Storage charging cost ($)",
         /// By storage unit.
-        discharge_cost: "Storage discharging cost ($)",
+        discharge_cost: Storage "Storage discharging cost ($)",
         /// By price-sensitive load, what it is served.
-        price_sensitive_load: "Price-sensitive loads (MW)",
+        price_sensitive_load: Load "Price-sensitive loads (MW)",
         /// By bus, supply less demand.
-        net_injection: "Net injection (MW)",
+        net_injection: Bus "Net injection (MW)",
         /// By bus, the fixed load that is not served; negative where that load is.
-        curtailment: "Load curtail (MW)",
+        curtailment: Bus "Load curtail (MW)",
         /// By bus, the production that is thrown away.
-        surplus: "Surplus (MW)",
+        surplus: Bus "Surplus (MW)",
         /// By line, from source to target, with every line in service.
-        line_flow: "Line flow (MW)",
+        line_flow: Line "Line flow (MW)",
         /// By line, the most that it exceeds a limit, before or after any contingency.
-        line_overflow: "Line overflow (MW)",
+        line_overflow: Line "Line overflow (MW)",
         /// By spinning product.
-        spinning_shortfall: "Spinning reserve shortfall (MW)",
+        spinning_shortfall: Spinning "Spinning reserve shortfall (MW)",
         /// By flexiramp product.
-        up_flexiramp_shortfall: "Up-flexiramp shortfall (MW)",
+        up_flexiramp_shortfall: Flexiramp "Up-flexiramp shortfall (MW)",
         /// By flexiramp product.
-        down_flexiramp_shortfall: "Down-flexiramp shortfall (MW)",
+        down_flexiramp_shortfall: Flexiramp "Down-flexiramp shortfall (MW)",
+        /// By bus, the price of energy under the summary's [`PriceRule`].
+        price: Bus "Locational marginal price ($/MW)",
+        /// By bus, the mean price in its island, weighted by fixed load.
+        energy_price: Bus "Energy price ($/MW)",
+        /// By bus, its price less the energy price.
+        congestion_price: Bus "Congestion price ($/MW)",
+        /// By spinning product.
+        spinning_price: Spinning "Spinning reserve price ($/MW)",
+        /// By flexiramp product.
+        up_flexiramp_price: Flexiramp "Up-flexiramp price ($/MW)",
+        /// By flexiramp product.
+        down_flexiramp_price: Flexiramp "Down-flexiramp price ($/MW)",
+        /// By line whose normal limit binds, what one more MW of it would save.
+        normal_limit_price: Line "Normal limit shadow price ($/MW)",
+        /// By thermal unit, for energy and reserves.
+        revenue: Thermal "Thermal revenue ($)",
+        /// By profiled unit.
+        profiled_revenue: Profiled "Profiled revenue ($)",
+        /// By storage unit, less what it pays to charge.
+        storage_revenue: Storage "Storage revenue ($)",
     }
-    by_product {
+    by_two_names {
         /// By product, then by eligible unit.
-        spinning_reserve: "Spinning reserve (MW)",
+        spinning_reserve: Spinning Thermal "Spinning reserve (MW)",
         /// By product, then by eligible unit. The last step is zero.
-        up_flexiramp: "Up-flexiramp (MW)",
+        up_flexiramp: Flexiramp Thermal "Up-flexiramp (MW)",
         /// By product, then by eligible unit. The last step is zero.
-        down_flexiramp: "Down-flexiramp (MW)",
+        down_flexiramp: Flexiramp Thermal "Down-flexiramp (MW)",
+        /// By line, then by contingency under which its emergency limit binds, what one more MW of it would save.
+        emergency_limit_price: Line Contingency "Emergency limit shadow price ($/MW)",
     }
 }

@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 pub enum Status {
     /// The schedule is secure, and proven to be within the gap.
     Optimal,
+    /// A study ran to its end with a secure schedule, which is not proven to be within the gap.
+    Feasible,
     /// The time ran out.
     TimeLimit,
     /// It was interrupted, a raw option ended it early, or the solver gave up after a schedule was found.
@@ -21,6 +23,7 @@ impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
             Self::TimeLimit => "time limit",
             Self::Interrupted => "interrupted",
             Self::Infeasible => "infeasible",
@@ -51,6 +54,75 @@ pub struct Summary {
     /// Whether the model was changed after it was built, so that the objective may not be the instance's cost.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub edited: bool,
+    /// How the schedule's prices were made, if it has any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prices: Option<PriceRule>,
+    /// How the cost and the bound closed in, at a few dozen moments. A rolling horizon has none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub convergence: Vec<Milestone>,
+}
+
+/// What was known at one moment of a solve.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Milestone {
+    /// Since the model began to be built.
+    pub seconds: f64,
+    /// The cost of the best secure schedule.
+    pub objective: Option<f64>,
+    /// The best proven bound.
+    pub bound: Option<f64>,
+}
+
+impl Summary {
+    /// Of no work at all.
+    pub(crate) fn new(status: Status) -> Self {
+        let (objective, bound, gap, seconds) = Default::default();
+        Self {
+            status,
+            objective,
+            bound,
+            gap,
+            secure: false,
+            rounds: 0,
+            flow_limits: 0,
+            seconds,
+            edited: false,
+            prices: None,
+            convergence: Vec::new(),
+        }
+    }
+
+    /// Counts the work of one part of a study.
+    pub(crate) fn add_work(&mut self, part: &Self) {
+        (self.rounds, self.flow_limits) = (self.rounds + part.rounds, self.flow_limits + part.flow_limits);
+        self.seconds.build += part.seconds.build;
+        self.seconds.solve += part.seconds.solve;
+        self.seconds.screen += part.seconds.screen;
+    }
+}
+
+/// The kinds of [`Pricing`](crate::Pricing).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum PriceRule {
+    /// Locational marginal prices.
+    Lmp,
+    /// Approximate extended locational marginal prices.
+    Aelmp,
+    /// Convex hull prices.
+    ConvexHull,
+}
+
+impl fmt::Display for PriceRule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Lmp => "LMP",
+            Self::Aelmp => "approximate extended LMP",
+            Self::ConvexHull => "convex hull price",
+        })
+    }
 }
 
 /// Wall time by phase.

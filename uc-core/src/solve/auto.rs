@@ -29,7 +29,7 @@ fn solve_relaxation_first(search: &mut Search<'_>) -> Result<Verdict> {
         return Ok(verdict);
     }
     search.hold_back(search.started.elapsed() / 3);
-    let mut neighbourhoods = Neighbourhoods::new(search.uc, relaxation.point.unwrap_or_default());
+    let mut neighbourhoods = Neighbourhoods::new(search.uc, relaxation.point.unwrap_or_default(), search.options.seed);
 
     search.enter(Phase::Rounding);
     if !search.is_proven() {

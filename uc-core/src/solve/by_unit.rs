@@ -37,11 +37,11 @@ pub(super) fn solve(search: &mut Search<'_>) -> Result<Option<Core>> {
         Route { workers: Workers::new(search.options.threads), gap: search.options.gap.max(FINEST_GAP), search };
 
     route.search.enter(Phase::Relaxation);
-    let (threads, deadline) = (route.workers.count(), route.search.deadline(0.4));
-    let root = route.timed(|| Master::new(&instance, &transmission, &amendments, threads, deadline));
+    let (options, deadline) = (route.search.options.clone(), route.search.deadline(0.4));
+    let root = route.timed(|| Master::new(&instance, &transmission, &amendments, &options, deadline));
     let Some(mut root) = root else { return Ok(None) };
     let core = route.follow(&mut root);
-    let screening = root.screening_time().as_secs_f64() / threads as f64;
+    let screening = root.screening_time().as_secs_f64() / root.threads as f64;
     (search.seconds.screen, search.seconds.solve) =
         (search.seconds.screen + screening, search.seconds.solve - screening);
     core

@@ -15,6 +15,10 @@ impl Deadline {
         Self { started: Instant::now(), allowed, interrupt: interrupt.clone() }
     }
 
+    pub fn time_left(&self) -> Option<Duration> {
+        self.allowed.map(|allowed| allowed.saturating_sub(self.started.elapsed()))
+    }
+
     pub fn has_passed(&self) -> bool {
         self.is_interrupted() || self.allowed.is_some_and(|allowed| self.started.elapsed() >= allowed)
     }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use uc_model::{SolveOptions, Termination};
 
-use super::reduction::Reduction;
+use super::reduction::{Purpose, Reduction};
 use super::search::Search;
 use crate::formulation::Dispatch;
 use crate::text::{number, quoted};
@@ -65,7 +65,7 @@ fn shortfalls(search: &Search<'_>, options: &dyn Fn() -> SolveOptions) -> Result
         };
         add_slacks(&mut elastic, scenario, dispatch, &scope, &mut slacks);
     }
-    let Ok(mut reduction) = Reduction::new(&elastic, &[], false) else { return Ok(Vec::new()) };
+    let Ok(mut reduction) = Reduction::new(&elastic, &[], Purpose::Search) else { return Ok(Vec::new()) };
     let report = search.options.new_solver()?.solve(&mut reduction.model, &options())?;
     let Some(point) = reduction.solution() else { return Ok(Vec::new()) };
 

@@ -5,6 +5,7 @@ use ndarray::Array2;
 use crate::formulation::Dispatch;
 use crate::instance::Named;
 use crate::network::Screening;
+use crate::solution::{table_of, tidy};
 use crate::{Family, ReserveKind, Result, Scenario, Schedule, Table, UcModel, Var};
 
 /// Each scenario's schedule, and their expected cost.
@@ -14,9 +15,14 @@ pub(super) fn schedules(uc: &UcModel, point: &[f64], threads: usize) -> Result<(
     for ((scenario, probability), dispatch) in scenarios.zip(uc.dispatches()) {
         let extractor = Extractor { scenario, dispatch, point };
         let mut schedule = Schedule { scenario: scenario.name.clone(), ..Schedule::default() };
-        let cost = extractor.thermal_units(&uc.is_on, &mut schedule)
+        extractor.thermal_units(&uc.is_on, &mut schedule);
+        let revenue = extractor.other_components(&mut schedule);
+        schedule.fill_in_costs(scenario);
+        let Schedule { production_cost, startup_cost, profiled_cost, charge_cost, discharge_cost, .. } = &schedule;
+        let running: f64 =
+            [production_cost, startup_cost, profiled_cost, charge_cost, discharge_cost].map(total).iter().sum();
+        let cost = running - revenue
             + extractor.reserves(&mut schedule)
-            + extractor.other_components(&mut schedule)
             + extractor.buses(&mut schedule)
             + extractor.lines(&mut schedule, threads)?;
         expected_cost += probability * cost;
@@ -25,16 +31,11 @@ pub(super) fn schedules(uc: &UcModel, point: &[f64], threads: usize) -> Result<(
     Ok((schedules, expected_cost))
 }
 
-/// Each method fills some tables, and returns their cost.
+/// Each method fills some tables, and returns the penalties in them.
 struct Extractor<'a> {
     scenario: &'a Scenario,
     dispatch: &'a Dispatch,
     point: &'a [f64],
-}
-
-/// Rounds off what a solver leaves in the last digits.
-fn tidy(value: f64) -> f64 {
-    if value.abs() < 1e6 { (value * 1e9).round() / 1e9 + 0.0 } else { value }
 }
 
 fn total(table: &Table) -> f64 {
@@ -51,45 +52,26 @@ impl Extractor<'_> {
     }
 
     fn table<T: Named>(&self, components: &[T], value_at: impl Fn(usize, usize) -> f64) -> Table {
-        components
-            .iter()
-            .enumerate()
-            .map(|(id, component)| (component.name().to_owned(), self.series(|t| value_at(id, t))))
-            .collect()
+        table_of(components, self.scenario.steps, |id, _, t| value_at(id, t))
     }
 
     fn values<T: Named>(&self, components: &[T], family: &Family<Var, 2>) -> Table {
         self.table(components, |id, t| self.value(family.get((id, t))))
     }
 
-    fn thermal_units(&self, is_on: &Family<Var, 2>, schedule: &mut Schedule) -> f64 {
+    fn thermal_units(&self, is_on: &Family<Var, 2>, schedule: &mut Schedule) {
         let units = &self.scenario.thermal_units;
         // A status that the user relaxed stays fractional, and the validator will say so.
         let status = |g: usize, t: usize| match self.value(is_on.get((g, t))) {
             value if (value - value.round()).abs() < 1e-5 => value.round(),
             value => value,
         };
-        let on = |g: usize, t: usize| status(g, t) > 0.5;
-        let was_on = |g: usize, t: usize| {
-            if t > 0 { on(g, t - 1) } else { units[g].initial.is_some_and(|initial| initial.is_on) }
-        };
         let output = |g: usize, t: usize| match status(g, t) {
             0.0 => 0.0,
             status => status * units[g].min_power(t) + self.value(self.dispatch.prod_above.get((g, t))),
         };
-        let steps_off = |g: usize, t: usize| match (0..t).rev().find(|&earlier| on(g, earlier)) {
-            Some(last_on) => t - last_on - 1,
-            None => t + units[g].initial.filter(|initial| !initial.is_on).map_or(0, |initial| initial.steps),
-        };
         schedule.is_on = self.table(units, status);
-        schedule.switch_on = self.table(units, |g, t| (on(g, t) && !was_on(g, t)).into());
-        schedule.switch_off = self.table(units, |g, t| (!on(g, t) && was_on(g, t)).into());
         schedule.production = self.table(units, output);
-        schedule.production_cost =
-            self.table(units, |g, t| if on(g, t) { units[g].production_cost(t, output(g, t)) } else { 0.0 });
-        schedule.startup_cost = self
-            .table(units, |g, t| if on(g, t) && !was_on(g, t) { units[g].startup_cost(steps_off(g, t)) } else { 0.0 });
-        total(&schedule.production_cost) + total(&schedule.startup_cost)
     }
 
     fn reserves(&self, schedule: &mut Schedule) -> f64 {
@@ -139,21 +121,19 @@ impl Extractor<'_> {
         cost
     }
 
+    /// Returns the revenue from price-sensitive loads.
     fn other_components(&self, s: &mut Schedule) -> f64 {
         let Scenario { profiled_units: profiled, storage_units: storage, price_sensitive_loads: loads, .. } =
             self.scenario;
         s.profiled_production = self.values(profiled, &self.dispatch.prod_profiled);
-        s.profiled_cost = self.table(profiled, |g, t| s.profiled_production[g][t] * profiled[g].cost[t]);
         s.storage_level = self.values(storage, &self.dispatch.storage_level);
         s.charge_rate = self.values(storage, &self.dispatch.charge_rate);
         s.discharge_rate = self.values(storage, &self.dispatch.discharge_rate);
         s.is_charging = self.table(storage, |unit, t| (s.charge_rate[unit][t] > 1e-6).into());
         s.is_discharging = self.table(storage, |unit, t| (s.discharge_rate[unit][t] > 1e-6).into());
-        s.charge_cost = self.table(storage, |unit, t| s.charge_rate[unit][t] * storage[unit].charge.cost[t]);
-        s.discharge_cost = self.table(storage, |unit, t| s.discharge_rate[unit][t] * storage[unit].discharge.cost[t]);
         s.price_sensitive_load = self.values(loads, &self.dispatch.loads);
         let revenue = self.table(loads, |load, t| s.price_sensitive_load[load][t] * loads[load].revenue[t]);
-        total(&s.profiled_cost) + total(&s.charge_cost) + total(&s.discharge_cost) - total(&revenue)
+        total(&revenue)
     }
 
     fn buses(&self, schedule: &mut Schedule) -> f64 {

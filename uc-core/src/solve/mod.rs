@@ -2,8 +2,10 @@
 
 mod auto;
 mod by_unit;
+mod convergence;
 mod deadline;
 mod decomposition;
+mod duals;
 mod explain;
 mod extract;
 mod neighbourhoods;
@@ -15,9 +17,13 @@ mod search;
 mod workers;
 mod xav_qiu_wan_thi_2019;
 
+pub(crate) use convergence::Recorder;
+pub(crate) use deadline::Deadline;
+pub(crate) use duals::Multipliers;
 pub use options::{Method, Options, Phase, Progress};
 pub use outcome::Outcome;
 use search::{Search, Verdict};
+pub(crate) use workers::Workers;
 pub use xav_qiu_wan_thi_2019::XavQiuWanThi2019;
 
 use crate::{Result, UcModel};
@@ -29,7 +35,9 @@ impl UcModel {
     /// the schedule found. An infeasible instance or an early stop is an [`Outcome`], not an error.
     pub fn optimize(&mut self, options: &Options) -> Result<Outcome> {
         self.model.check()?;
-        let mut search = Search::new(self, options.resolved()?)?;
+        let mut resolved = options.resolved()?;
+        let recorder = Recorder::attach(&mut resolved, self.build_time.as_secs_f64());
+        let mut search = Search::new(self, resolved)?;
         let verdict = if !search.uc.is_edited() && !search.uc.instance().contradictions().is_empty() {
             Ok(Verdict::Infeasible)
         } else {
@@ -40,6 +48,6 @@ impl UcModel {
         };
         // However the method ended, the model must not keep rows that are only approximate.
         search.uc.make_flow_limits_exact()?;
-        Outcome::conclude(search, verdict?)
+        Ok(Outcome::conclude(search, verdict?)?.with_convergence(&recorder))
     }
 }

@@ -20,7 +20,7 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub fn new(uc: &UcModel, relaxation: Vec<f64>) -> Self {
+    pub fn new(uc: &UcModel, relaxation: Vec<f64>, seed: u32) -> Self {
         let columns = |unit: &[crate::Var]| {
             unit.iter()
                 .filter(|&&var| uc.model.kind(var).is_ok_and(|kind| kind.is_integer()))
@@ -28,7 +28,7 @@ impl Neighbourhoods {
                 .collect()
         };
         let statuses = uc.is_on.as_slice().chunks(uc.instance().steps()).map(columns).collect();
-        Self { statuses, relaxation, visited: 0, rng: ChaCha8Rng::seed_from_u64(0) }
+        Self { statuses, relaxation, visited: 0, rng: ChaCha8Rng::seed_from_u64(seed.into()) }
     }
 
     /// Fixes each status that the relaxation left whole.

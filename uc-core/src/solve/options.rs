@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use uc_model::{Interrupt, SolveOptions, Solver};
 
-use super::XavQiuWanThi2019;
+use super::{Deadline, XavQiuWanThi2019};
 use crate::Result;
 
 /// How to go about a solve.
@@ -18,6 +18,22 @@ pub enum Method {
     Auto,
     /// UnitCommitment.jl's method.
     XavQiuWanThi2019(XavQiuWanThi2019),
+}
+
+impl std::str::FromStr for Method {
+    type Err = crate::Error;
+
+    /// `auto` or `XavQiuWanThi2019`, in any case, with its default settings.
+    fn from_str(name: &str) -> Result<Self> {
+        match &*name.to_ascii_lowercase() {
+            "auto" => Ok(Self::Auto),
+            "xavqiuwanthi2019" => Ok(XavQiuWanThi2019::default().into()),
+            _ => Err(crate::Error::Argument(format!(
+                "no method is called {}; choose from auto, XavQiuWanThi2019",
+                crate::text::quoted(name)
+            ))),
+        }
+    }
 }
 
 impl From<XavQiuWanThi2019> for Method {
@@ -38,6 +54,8 @@ pub enum Phase {
     Improving,
     /// Solving the whole mixed-integer problem.
     Branching,
+    /// Drawing the scenarios' commitments together.
+    Hedging,
 }
 
 impl fmt::Display for Phase {
@@ -47,6 +65,7 @@ impl fmt::Display for Phase {
             Self::Rounding => "rounding",
             Self::Improving => "improving",
             Self::Branching => "branching",
+            Self::Hedging => "hedging",
         })
     }
 }
@@ -65,23 +84,37 @@ pub struct Progress {
     pub objective: Option<f64>,
     /// The best proven bound.
     pub bound: Option<f64>,
+    /// In a study, which window, market or iteration this is, from 0, and how many there are at most.
+    pub part: Option<(usize, usize)>,
 }
 
-pub(super) type Listener = Arc<dyn Fn(Progress) + Send + Sync>;
+pub(crate) type Listener = Arc<dyn Fn(Progress) + Send + Sync>;
 
 /// The settings of [`UcModel::optimize`](crate::UcModel::optimize).
 #[derive(Clone)]
 #[must_use]
 pub struct Options {
     pub(super) method: Method,
-    pub(super) gap: f64,
-    pub(super) time_limit: Option<Duration>,
-    pub(super) threads: usize,
-    pub(super) interrupt: Interrupt,
-    pub(super) listener: Option<Listener>,
+    pub(crate) gap: f64,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) threads: usize,
+    pub(crate) interrupt: Interrupt,
+    pub(crate) listener: Option<Listener>,
+    pub(super) seed: u32,
+    /// What a study wants [`Progress::part`] to say.
+    pub(crate) part: Option<(usize, usize)>,
     solver: Option<Solver>,
     /// The raw options and the log setting.
     passed_on: SolveOptions,
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { method, gap, time_limit, threads, seed, solver, .. } = self;
+        let mut fields = f.debug_struct("Options");
+        fields.field("method", method).field("gap", gap).field("time_limit", time_limit).field("threads", threads);
+        fields.field("seed", seed).field("solver", solver).finish_non_exhaustive()
+    }
 }
 
 impl Default for Options {
@@ -93,6 +126,8 @@ impl Default for Options {
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             interrupt: Interrupt::new(),
             listener: None,
+            seed: 0,
+            part: None,
             solver: None,
             passed_on: SolveOptions::default(),
         }
@@ -118,6 +153,11 @@ impl Options {
     /// The most threads. The default is one per core.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Seeds the random choices of the method and the solver. The default is 0.
+    pub fn seed(self, seed: u32) -> Self {
+        Self { seed, ..self }
     }
 
     /// The solver, from [`backends`](crate::backends). The default is HiGHS if it is in the build, else CBC.
@@ -160,12 +200,33 @@ impl Options {
         Ok(options)
     }
 
+    /// When a study that starts now must end.
+    pub(crate) fn deadline(&self) -> Deadline {
+        Deadline::after(self.time_limit, &self.interrupt)
+    }
+
+    /// These settings with this share of the time that is left.
+    pub(crate) fn within(&self, deadline: &Deadline, share: f64) -> Self {
+        let part = |left: Duration| Duration::try_from_secs_f64(share.min(1.0) * left.as_secs_f64()).unwrap_or(left);
+        Self { time_limit: deadline.time_left().map(part), ..self.clone() }
+    }
+
+    pub(crate) fn without_time_limit(&self) -> Self {
+        Self { time_limit: None, ..self.clone() }
+    }
+
     pub(crate) fn new_solver(&self) -> Result<Solver> {
         Ok(self.solver.clone().map_or_else(uc_backends::default_solver, Ok)?)
     }
 
     pub(crate) fn for_solver(&self) -> SolveOptions {
-        let options = self.passed_on.clone().gap(self.gap).threads(self.threads).interrupt(self.interrupt.clone());
+        let options = self
+            .passed_on
+            .clone()
+            .gap(self.gap)
+            .threads(self.threads)
+            .seed(self.seed)
+            .interrupt(self.interrupt.clone());
         self.time_limit.into_iter().fold(options, SolveOptions::time_limit)
     }
 }

@@ -1,8 +1,8 @@
 use uc_model::{Termination, relative_gap};
 
 use super::search::{Filter, Search, Verdict};
-use super::{explain, extract};
-use crate::{Error, Result, Seconds, Solution, Status, Summary};
+use super::{Recorder, explain, extract};
+use crate::{Error, Instance, Result, Schedule, Seconds, Solution, Status, Summary};
 
 /// How far solvers' tolerances can leave a finished search from its gap.
 const ROUNDING: f64 = 1e-6;
@@ -10,9 +10,9 @@ const ROUNDING: f64 = 1e-6;
 /// How a solve ended, and the schedule if there is one.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    summary: Summary,
-    solution: Option<Solution>,
-    explanation: Vec<String>,
+    pub(crate) summary: Summary,
+    pub(crate) solution: Option<Solution>,
+    pub(crate) explanation: Vec<String>,
 }
 
 impl Outcome {
@@ -92,14 +92,24 @@ impl Outcome {
             flow_limits: search.uc.flow_limit_count(),
             seconds: Seconds { build: built + search.seconds.build, total, ..search.seconds },
             edited,
+            ..Summary::new(status)
         };
-        let spelling = search.uc.instance().spelling;
-        let solution = schedules.map(|schedules| Solution {
-            schedules,
-            spelling,
-            warnings: Default::default(),
-            summary: Some(summary.clone()),
-        });
-        Ok(Self { summary, solution, explanation })
+        Ok(match schedules {
+            Some(schedules) => Self::found(search.uc.instance(), schedules, summary),
+            None => Self { summary, solution: None, explanation },
+        })
+    }
+
+    pub(crate) fn found(instance: &Instance, schedules: Vec<Schedule>, summary: Summary) -> Self {
+        let solution = Solution { summary: Some(summary.clone()), ..Solution::of(instance, schedules) };
+        Self { summary, solution: Some(solution), explanation: Vec::new() }
+    }
+
+    pub(crate) fn with_convergence(mut self, recorder: &Recorder) -> Self {
+        if let Some(solution) = &mut self.solution {
+            self.summary.convergence = recorder.finish(&self.summary);
+            solution.summary = Some(self.summary.clone());
+        }
+        self
     }
 }

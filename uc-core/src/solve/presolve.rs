@@ -3,6 +3,8 @@
 //! A solver's own presolve does more, but is skipped whenever it restarts from a basis, and is slow to get through a
 //! whole model with most of its binaries fixed.
 
+use std::collections::HashSet;
+
 use uc_model::backend::Problem;
 
 const TOLERANCE: f64 = 1e-9;
@@ -39,8 +41,14 @@ impl Narrowing {
 pub(super) struct Infeasible;
 
 impl Presolved {
-    /// `settled_columns` is the number of leading columns that no later row can add a limit on.
-    pub fn of(problem: Problem<'_>, narrowings: &[Narrowing], settled_columns: usize) -> Result<Self, Infeasible> {
+    /// `settled_columns` is the number of leading columns that no later row can add a limit on. The `priced`
+    /// rows stay for as long as they have an open column.
+    pub fn of(
+        problem: Problem<'_>,
+        narrowings: &[Narrowing],
+        settled_columns: usize,
+        priced: &HashSet<usize>,
+    ) -> Result<Self, Infeasible> {
         let mut presolved = Self { lower: problem.lower().to_vec(), upper: problem.upper().to_vec(), rows: Vec::new() };
         for column in 0..problem.column_count() {
             presolved.narrow(problem, column, f64::NEG_INFINITY, f64::INFINITY)?;
@@ -52,7 +60,8 @@ impl Presolved {
         for _ in 0..MOST_PASSES {
             let (before, mut kept) = (rows.len(), Vec::with_capacity(rows.len()));
             for row in rows {
-                if presolved.is_still_needed(problem, row)? {
+                let is_open = || problem.row_terms(row).any(|term| !presolved.is_fixed(term.0));
+                if priced.contains(&row) && is_open() || presolved.is_still_needed(problem, row)? {
                     kept.push(row);
                 }
             }

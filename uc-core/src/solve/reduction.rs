@@ -3,7 +3,7 @@
 //! Besides what [`Presolved`] removes, each bus's net injection is replaced by its row as the user left it. Flow
 //! limits then run over the buses that can change their supply, and the basis has no column for the others.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use uc_model::backend::Problem;
 use uc_model::{Kind, Linear};
@@ -20,22 +20,43 @@ enum Image {
     Defined(usize),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Search,
+    Relaxation,
+    /// A relaxation that keeps each row that has a price, even if bounds could say the same.
+    Duals,
+}
+
 pub(super) struct Reduction {
     /// It always minimises.
     pub model: Model,
     images: Vec<Image>,
     definitions: Vec<LinExpr>,
     rows_seen: usize,
+    /// Each row of the full model that was kept, in the order of the reduced one.
+    kept_rows: Vec<usize>,
+    /// Each row that defines a column, with that column.
+    defined: Vec<(usize, usize)>,
     is_relaxed: bool,
 }
 
 impl Reduction {
-    pub fn new(uc: &UcModel, narrowings: &[Narrowing], is_relaxed: bool) -> Result<Self, Infeasible> {
+    pub fn new(uc: &UcModel, narrowings: &[Narrowing], purpose: Purpose) -> Result<Self, Infeasible> {
         let problem = Problem::of(&uc.model);
-        let mut presolved = Presolved::of(problem, narrowings, uc.built_variables)?;
+        let (is_relaxed, priced) =
+            (purpose != Purpose::Search, if purpose == Purpose::Duals { priced_rows(uc) } else { HashSet::new() });
+        let mut presolved = Presolved::of(problem, narrowings, uc.built_variables, &priced)?;
         let defining_rows = defining_rows(uc);
-        let mut reduction =
-            Self { model: Model::new(), images: Vec::new(), definitions: Vec::new(), rows_seen: 0, is_relaxed };
+        let mut reduction = Self {
+            model: Model::new(),
+            images: Vec::new(),
+            definitions: Vec::new(),
+            rows_seen: 0,
+            kept_rows: Vec::new(),
+            defined: Vec::new(),
+            is_relaxed,
+        };
 
         // A row can define its column only if presolve kept the row and left the column without bounds.
         let mut defined = Vec::new();
@@ -94,6 +115,21 @@ impl Reduction {
         Some(self.images.iter().map(value).collect())
     }
 
+    /// By row of the full model, if the reduced one has duals. That of a row which presolve removed is zero.
+    pub fn duals(&self, full: Problem<'_>) -> Option<Vec<f64>> {
+        let mut duals = vec![0.0; full.row_count()];
+        let mut reduced_costs: Vec<f64> = (0..full.column_count()).map(|column| full.cost(column)).collect();
+        for (&row, reduced) in self.kept_rows.iter().zip(self.model.rows()) {
+            duals[row] = self.model.dual(reduced).ok()?;
+            full.row_terms(row).for_each(|(column, coefficient)| reduced_costs[column] -= duals[row] * coefficient);
+        }
+        // A defined column is free, so its own row's dual must bring its reduced cost to zero.
+        for &(row, column) in &self.defined {
+            duals[row] = reduced_costs[column] / full.row_terms(row).find(|term| term.0 == column)?.1;
+        }
+        Some(duals)
+    }
+
     fn add_columns(
         &mut self,
         problem: Problem<'_>,
@@ -115,6 +151,7 @@ impl Reduction {
         definition.add_scaled(1.0 / own, LinExpr::from(problem.row_bounds(row).0));
         self.images[column] = Image::Defined(self.definitions.len());
         self.definitions.push(definition);
+        self.defined.push((row, column));
     }
 
     fn add_rows(&mut self, problem: Problem<'_>, rows: &[usize]) {
@@ -127,6 +164,7 @@ impl Reduction {
             problem.row_bounds(rows[i]).0
                 <= sum(a * (kept(j) + fixed(j) + defined(j)) for (j, a) in problem.row_terms(rows[i]))
                 <= problem.row_bounds(rows[i]).1);
+        self.kept_rows.extend(rows);
         self.rows_seen = problem.row_count();
     }
 
@@ -143,14 +181,32 @@ impl Reduction {
     }
 }
 
+/// The reserve requirements, and every row with a net injection.
+fn priced_rows(uc: &UcModel) -> HashSet<usize> {
+    let (problem, is_injection) = (Problem::of(&uc.model), injections(uc));
+    let reserves =
+        uc.dispatches().iter().flat_map(|d| [&d.eq_min_spinning_reserve, &d.eq_min_upflexiramp, &d.eq_min_dwflexiramp]);
+    let grid = (0..problem.row_count()).filter(|&row| problem.row_terms(row).any(|term| is_injection[term.0]));
+    grid.chain(reserves.flatten().map(|row| row.index())).collect()
+}
+
+/// By column, whether it is a net injection.
+fn injections(uc: &UcModel) -> Vec<bool> {
+    let mut is_injection = vec![false; uc.model.variable_count()];
+    uc.dispatches()
+        .iter()
+        .flat_map(|dispatch| &dispatch.net_injection)
+        .for_each(|var| is_injection[var.index()] = true);
+    is_injection
+}
+
 /// Each `eq_net_injection` that is still an equation in its own net injection and no other, with that column.
 fn defining_rows(uc: &UcModel) -> HashMap<usize, usize> {
     let problem = Problem::of(&uc.model);
     let pairs = || {
         uc.dispatches().iter().flat_map(|dispatch| dispatch.eq_net_injection.into_iter().zip(&dispatch.net_injection))
     };
-    let mut is_injection = vec![false; problem.column_count()];
-    pairs().for_each(|(_, var)| is_injection[var.index()] = true);
+    let is_injection = injections(uc);
     let defines = |&(row, column): &(usize, usize)| {
         let (lower, upper) = problem.row_bounds(row);
         let mut injections = problem.row_terms(row).filter(|term| is_injection[term.0]);

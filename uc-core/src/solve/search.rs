@@ -8,7 +8,7 @@ use uc_model::{SolveOptions, Solver, Termination, relative_gap};
 
 use super::deadline::Deadline;
 use super::presolve::Narrowing;
-use super::reduction::Reduction;
+use super::reduction::{Purpose, Reduction};
 use super::{Options, Phase, Progress};
 use crate::formulation::{Accuracy, FlowLimit};
 use crate::network::Screening;
@@ -62,11 +62,13 @@ pub(super) struct Attempt {
     pub termination: Termination,
     pub point: Option<Vec<f64>>,
     pub bound: Option<f64>,
+    /// By row of the full model, if the search wants them. Only those of the rows that tie units together count.
+    pub duals: Option<Vec<f64>>,
 }
 
 impl Attempt {
     fn without_point(termination: Termination) -> Self {
-        Self { termination, point: None, bound: None }
+        Self { termination, point: None, bound: None, duals: None }
     }
 
     /// What it means if an attempt on the whole problem was not solved.
@@ -103,6 +105,7 @@ pub(super) struct Search<'a> {
     pub started: Instant,
     /// The time that a mixed-integer solve leaves for making its schedule secure.
     pub held_back: Duration,
+    pub wants_duals: bool,
     solver: Solver,
 }
 
@@ -120,6 +123,7 @@ impl<'a> Search<'a> {
             seconds: Seconds::default(),
             started: Instant::now(),
             held_back: Duration::ZERO,
+            wants_duals: false,
         })
     }
 
@@ -220,7 +224,7 @@ impl<'a> Search<'a> {
         start: Vec<(usize, f64)>,
         options: &SolveOptions,
     ) -> Result<Attempt> {
-        let mut reduction = match self.reduce(narrowings, false) {
+        let mut reduction = match self.reduce(narrowings, Purpose::Search) {
             Ok(reduction) => reduction,
             Err(attempt) => return Ok(attempt),
         };
@@ -271,7 +275,8 @@ impl<'a> Search<'a> {
     /// Solves the linear program that these narrowings leave, adding limits until its optimum is secure; only then
     /// does the attempt have a point. With no narrowings, each optimum is a bound.
     pub fn solve_secure_lp(&mut self, narrowings: Option<&[Narrowing]>) -> Result<Attempt> {
-        let mut reduction = match self.reduce(narrowings.unwrap_or_default(), true) {
+        let purpose = if self.wants_duals { Purpose::Duals } else { Purpose::Relaxation };
+        let mut reduction = match self.reduce(narrowings.unwrap_or_default(), purpose) {
             Ok(reduction) => reduction,
             Err(attempt) => return Ok(attempt),
         };
@@ -344,13 +349,13 @@ impl<'a> Search<'a> {
     }
 
     /// Fails with the whole answer if the narrowings plainly leave no point, or there is no time to use the result.
-    fn reduce(&mut self, narrowings: &[Narrowing], is_relaxed: bool) -> std::result::Result<Reduction, Attempt> {
+    fn reduce(&mut self, narrowings: &[Narrowing], purpose: Purpose) -> std::result::Result<Reduction, Attempt> {
         if self.options.interrupt.is_raised() || self.time_left() == Some(Duration::ZERO) {
             return Err(Attempt::without_point(Termination::TimeLimit));
         }
         let started = Instant::now();
-        let reduction = Reduction::new(self.uc, narrowings, is_relaxed)
-            .map_err(|_| Attempt::without_point(Termination::Infeasible));
+        let reduction =
+            Reduction::new(self.uc, narrowings, purpose).map_err(|_| Attempt::without_point(Termination::Infeasible));
         self.seconds.build += started.elapsed().as_secs_f64();
         reduction
     }
@@ -370,7 +375,8 @@ impl<'a> Search<'a> {
             .fold(options.clone(), |options, left| options.time_limit(left.saturating_sub(spared)));
         let report = solver.solve(&mut reduction.model, options)?;
         self.seconds.solve += report.time.as_secs_f64();
-        Ok(Attempt { termination: report.termination, point: reduction.solution(), bound: report.bound })
+        let duals = self.wants_duals.then(|| reduction.duals(self.problem())).flatten();
+        Ok(Attempt { termination: report.termination, point: reduction.solution(), bound: report.bound, duals })
     }
 
     fn progress(&self) -> Progress {
@@ -381,6 +387,7 @@ impl<'a> Search<'a> {
             flow_limits: self.uc.flow_limit_count(),
             objective: self.best.as_ref().map(|best| in_model_sense(best.cost)),
             bound: self.bound.map(in_model_sense),
+            part: self.options.part,
         }
     }
 

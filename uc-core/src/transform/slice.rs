@@ -22,7 +22,7 @@ impl Instance {
                 "cannot take steps {first} to {last} of an instance with steps 1 to {all}"
             )));
         }
-        self.edit(|scenario| {
+        let mut slice = self.edit(|scenario| {
             scenario.visit_series(&mut Cut(steps.clone()));
             if steps.end < scenario.steps {
                 scenario
@@ -31,6 +31,8 @@ impl Instance {
                     .for_each(|unit| (unit.final_min_level, unit.final_max_level) = (None, None));
             }
             scenario.steps = steps.len();
-        })
+        })?;
+        slice.first_step += steps.start;
+        Ok(slice)
     }
 }

@@ -12,7 +12,7 @@ pub use report::{Costs, Penalty, PenaltyKind, Rule, Validation, Violation};
 use crate::instance::positions;
 use crate::solution::table_keys;
 use crate::text::{number, quoted};
-use crate::{Instance, Scenario, Schedule, Solution, Table};
+use crate::{Error, Instance, Result, Scenario, Schedule, Solution, Table};
 
 /// The MW, or MWh, by which a limit may be missed.
 const TOLERANCE: f64 = 0.01;
@@ -22,6 +22,18 @@ const TOLERANCE: f64 = 0.01;
 /// Status and output are required. Other quantities are zero if their table is absent. Tables that follow from
 /// those, such as costs and flows, are checked if they are there.
 pub fn validate(instance: &Instance, solution: &Solution) -> Validation {
+    audit(instance, solution, true)
+}
+
+/// Fails unless the solution's tables have the instance's names and steps.
+pub(crate) fn require_fit(instance: &Instance, solution: &Solution) -> Result<()> {
+    match audit(instance, solution, false).violations().first() {
+        Some(misfit) => Err(Error::Argument(format!("the solution is not one of this instance: {}", misfit.message))),
+        None => Ok(()),
+    }
+}
+
+fn audit(instance: &Instance, solution: &Solution, checks_rules: bool) -> Validation {
     let mut validation = Validation::default();
     let (scenarios, schedules) = (instance.scenarios(), solution.schedules());
     if schedules.len() != scenarios.len() {
@@ -46,6 +58,9 @@ pub fn validate(instance: &Instance, solution: &Solution) -> Validation {
         if !audit.check_shape() {
             return validation;
         }
+        if !checks_rules {
+            continue;
+        }
         audit.check_shared_commitment(&schedules[0]);
         audit.check_thermal_units();
         audit.check_reserves();
@@ -55,7 +70,7 @@ pub fn validate(instance: &Instance, solution: &Solution) -> Validation {
         validation.costs.add_scaled(probability, &costs);
     }
     let stated = solution.summary.as_ref().filter(|summary| !summary.edited).and_then(|summary| summary.objective);
-    if let Some(stated) = stated.filter(|_| validation.is_valid()) {
+    if let Some(stated) = stated.filter(|_| checks_rules && validation.is_valid()) {
         let cost = validation.cost();
         if (stated - cost).abs() > 0.05 + 1e-6 * validation.costs.turnover() {
             validation.reject(

@@ -4,15 +4,15 @@ use std::collections::HashSet;
 
 use super::{Audit, Rule, Violation};
 use crate::Table;
-use crate::solution::{owners, table_keys as keys};
+use crate::solution::{Label, table_keys as keys};
 use crate::text::quoted;
 
 impl Audit<'_> {
     /// Returns whether the other checks can run.
     pub(super) fn check_shape(&mut self) -> bool {
         let found_before = self.validation.violations.len();
-        for (key, table) in self.schedule.tables() {
-            let (noun, names) = owners(self.scenario, key);
+        for (Label { key, owner, .. }, table) in self.schedule.tables() {
+            let (noun, names) = owner.in_scenario(self.scenario);
             if [keys::is_on, keys::production, keys::profiled_production, keys::storage_level].contains(&key) {
                 for name in names.iter().filter(|name| !table.contains_key(**name)) {
                     self.misshapen(Rule::Shape, name, format!("{} lacks {noun} {}", quoted(key), quoted(name)));
@@ -21,10 +21,10 @@ impl Audit<'_> {
             self.check_names(key, table.keys(), (noun, names));
             self.check_values(key, table);
         }
-        for (key, products) in self.schedule.product_tables() {
-            self.check_names(key, products.keys(), owners(self.scenario, key));
+        for (Label { key, owner: [outer, inner], .. }, products) in self.schedule.nested_tables() {
+            self.check_names(key, products.keys(), outer.in_scenario(self.scenario));
             for table in products.values() {
-                self.check_names(key, table.keys(), owners(self.scenario, keys::is_on));
+                self.check_names(key, table.keys(), inner.in_scenario(self.scenario));
                 self.check_values(key, table);
             }
         }

@@ -169,6 +169,11 @@ impl<'a> Limits<'a> {
         self.options.threads
     }
 
+    /// The seed of the solver's random choices, below 2³¹; 0 for its own default.
+    pub fn seed(self) -> u32 {
+        self.options.seed % (1 << 31)
+    }
+
     /// Whether a [lean](SolveOptions::lean) search is wanted. It is only a hint.
     pub fn is_lean(self) -> bool {
         self.options.is_lean

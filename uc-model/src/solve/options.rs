@@ -46,6 +46,7 @@ pub struct SolveOptions {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) node_limit: Option<u32>,
     pub(crate) threads: usize,
+    pub(crate) seed: u32,
     pub(crate) is_lean: bool,
     pub(crate) verbose: bool,
     pub(crate) raw: Vec<(String, String)>,
@@ -60,6 +61,7 @@ impl Default for SolveOptions {
             time_limit: None,
             node_limit: None,
             threads: 1,
+            seed: 0,
             is_lean: false,
             verbose: false,
             raw: Vec::new(),
@@ -88,6 +90,11 @@ impl SolveOptions {
     /// The most threads. The default is one.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Seeds the solver's random choices. The default, 0, leaves them as they are.
+    pub fn seed(self, seed: u32) -> Self {
+        Self { seed, ..self }
     }
 
     /// Skips the heuristics that solve sub-problems, and other slow preparation. That is often several times faster

@@ -6,6 +6,7 @@ use super::coupling::{Coupling, Slot};
 use super::plan::{Plan, dot};
 use super::storage::Storage;
 use super::thermal::{Thermal, Workspace};
+use crate::StorageUnit;
 
 /// A plan is forgotten after this many passes with no weight.
 const MOST_IDLE: usize = 5;
@@ -21,7 +22,8 @@ pub(super) enum Planner<'a> {
 pub(super) struct Member {
     pub plan: Arc<Plan>,
     pub weight: f64,
-    idle: usize,
+    /// For how many passes it has had no weight.
+    pub idle: usize,
 }
 
 /// Where the members differ.
@@ -66,6 +68,14 @@ impl<'a> Block<'a> {
         if let Planner::Thermal(unit) = &*self.planner { Some(unit) } else { None }
     }
 
+    /// Its storage unit, if that has rules which its dynamic program leaves out.
+    pub fn switched_storage(&self) -> Option<&Storage<'a>> {
+        let Planner::Storage(storage) = &*self.planner else { return None };
+        let StorageUnit { allows_simultaneous, charge, discharge, .. } = storage.unit;
+        let is_switched = |t: usize| !allows_simultaneous[t] || charge.min_rate[t] + discharge.min_rate[t] > 0.0;
+        (0..self.slots.len()).any(is_switched).then_some(storage)
+    }
+
     pub fn prices(&self, coupling: &Coupling<'_>) -> Vec<f64> {
         self.slots.iter().map(|&slot| coupling.price(slot)).collect()
     }
@@ -101,9 +111,14 @@ impl<'a> Block<'a> {
     /// Adds the best plan at these prices if it is new, and returns a lower bound on its net cost. That is infinite
     /// if the unit has no plan at all.
     pub fn propose(&mut self, prices: &[f64], work: &mut Workspace) -> f64 {
+        self.consider(prices, |block, cutoff| block.best_plan(prices, cutoff, work))
+    }
+
+    /// Likewise, from a planner that may ignore plans from a cutoff up.
+    pub fn consider(&mut self, prices: &[f64], best_plan: impl FnOnce(&Self, f64) -> Option<Plan>) -> f64 {
         let known = self.members.iter().map(|member| member.plan.net_cost(prices)).fold(f64::INFINITY, f64::min);
         let cutoff = if known.is_finite() { known - 1e-9 * known.abs().max(1e-3) } else { known };
-        let plan = self.best_plan(prices, cutoff, work).filter(|plan| plan.net_cost(prices) < cutoff);
+        let plan = best_plan(self, cutoff).filter(|plan| plan.net_cost(prices) < cutoff);
         let least = plan.as_ref().map_or(cutoff, |plan| plan.net_cost(prices));
 
         let before = self.members.len();

@@ -86,6 +86,22 @@ impl<'a> Coupling<'a> {
         self.balances.iter().chain(&self.others).chain(self.limits.iter().map(|limit| &limit.row))
     }
 
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut PricedRow> {
+        self.balances.iter_mut().chain(&mut self.others).chain(self.limits.iter_mut().map(|limit| &mut limit.row))
+    }
+
+    /// By their position in [`rows`](Self::rows), with the slot's factor in each.
+    pub fn rows_supplied_by(&self, slot: Slot) -> Vec<(usize, f64)> {
+        match slot {
+            Slot::Row(row) => vec![(self.balances.len() + row, 1.0)],
+            Slot::Energy { bus, step } => {
+                let first = self.balances.len() + self.others.len() + self.limits.count_before(step);
+                let limits = (first..).zip(self.limits.supplied_by(bus, step).map(|(_, factor)| factor));
+                limits.chain([(self.island_of[bus] * self.steps + step, 1.0)]).collect()
+            }
+        }
+    }
+
     /// Sums over the rows that a slot supplies, with its factor in each.
     #[inline]
     fn sum_over(&self, slot: Slot, term: impl Fn(&PricedRow, f64) -> f64) -> f64 {

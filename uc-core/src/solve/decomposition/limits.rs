@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ndarray::ArrayView1;
-
+use super::plan::dot;
 use super::priced_row::PricedRow;
 use crate::Result;
 use crate::formulation::{FlowLimit, Transmission};
@@ -22,8 +21,11 @@ pub(super) struct Limit {
 }
 
 /// One line, one way, with or without a contingency.
-#[derive(Clone)]
 struct Direction {
+    /// By bus, as in [`Directions`], but laid out for a pass over the buses.
+    factors: Vec<f64>,
+    /// By step, the room that the fixed loads take.
+    taken: Vec<f64>,
     /// The mean square of its factors, weighted by capacity.
     spread: f64,
     largest_factor: f64,
@@ -32,7 +34,7 @@ struct Direction {
 /// What copies of a master problem share, until one of them meets a new direction.
 #[derive(Clone)]
 struct Directions {
-    list: Vec<Direction>,
+    list: Vec<Arc<Direction>>,
     position: HashMap<(usize, Option<usize>, bool), usize>,
     /// By bus and direction, the room that one more MW there leaves.
     factors: Vec<Vec<f64>>,
@@ -58,6 +60,15 @@ impl<'a> Limits<'a> {
 
     pub fn iter(&self) -> impl Iterator<Item = &Limit> {
         self.by_step.iter().flatten()
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Limit> {
+        self.by_step.iter_mut().flatten()
+    }
+
+    /// How many limits the steps before this one have.
+    pub fn count_before(&self, step: usize) -> usize {
+        self.by_step[..step].iter().map(Vec::len).sum()
     }
 
     pub fn capacity_shares(&self) -> &[f64] {
@@ -126,18 +137,13 @@ impl<'a> Limits<'a> {
     }
 
     /// `injections` are the net ones of the key's step, by bus.
-    pub fn add(&mut self, key: FlowLimit, injections: ArrayView1<'_, f64>) -> Result<()> {
+    pub fn add(&mut self, key: FlowLimit, injections: &[f64]) -> Result<()> {
         let (scenario, direction, t) = (self.transmission.network.data(), self.direction(key)?, key.step);
         let line = &scenario.lines[key.line];
         let most = if key.contingency.is_some() { line.emergency_limit[t] } else { line.normal_limit[t] };
-        let (mut demand, mut supply) = (-most, 0.0);
-        for ((factors, bus), injection) in self.directions.factors.iter().zip(&scenario.buses).zip(injections) {
-            demand += factors[direction] * bus.load[t];
-            supply += factors[direction] * (injection + bus.load[t]);
-        }
-        let stiffness = self.stiffness / self.directions.list[direction].spread.max(1e-4);
-        let mut row = PricedRow::new(demand, 0.0, (0.0, line.penalty[t]), stiffness);
-        row.receive(supply);
+        let Direction { factors, taken, spread, .. } = &*self.directions.list[direction];
+        let mut row = PricedRow::new(taken[t] - most, 0.0, (0.0, line.penalty[t]), self.stiffness / spread.max(1e-4));
+        row.receive(taken[t] + dot(factors, injections));
         let place = self.by_step[t].partition_point(|limit| limit.key < key);
         self.by_step[t].insert(place, Limit { row, key, overflow: 0.0, direction, idle: 0 });
         Ok(())
@@ -148,15 +154,17 @@ impl<'a> Limits<'a> {
         if let Some(&known) = self.directions.position.get(&name) {
             return Ok(known);
         }
-        let nonzero = self.transmission.exact_factors(key.line, key.contingency)?;
-        let Directions { list, position, factors, capacity_shares } = Arc::make_mut(&mut self.directions);
-        let mut direction = Direction { spread: 0.0, largest_factor: 0.0 };
-        factors.iter_mut().for_each(|factors| factors.push(0.0));
-        for (bus, factor) in nonzero {
-            factors[bus][list.len()] = if key.is_forward { -factor } else { factor };
-            direction.spread += capacity_shares[bus] * factor * factor;
-            direction.largest_factor = direction.largest_factor.max(factor.abs());
+        let scenario = self.transmission.network.data();
+        let (mut own, mut taken) = (vec![0.0; scenario.buses.len()], vec![0.0; scenario.steps]);
+        for (bus, factor) in self.transmission.exact_factors(key.line, key.contingency)? {
+            own[bus] = if key.is_forward { -factor } else { factor };
+            taken.iter_mut().enumerate().for_each(|(t, taken)| *taken += own[bus] * scenario.buses[bus].load[t]);
         }
+        let Directions { list, position, factors, capacity_shares } = Arc::make_mut(&mut self.directions);
+        factors.iter_mut().zip(&own).for_each(|(factors, &factor)| factors.push(factor));
+        let spread = own.iter().zip(capacity_shares).map(|(factor, share)| *share * factor * factor).sum();
+        let largest_factor = own.iter().fold(0.0, |most, factor| factor.abs().max(most));
+        let direction = Arc::new(Direction { factors: own, taken, spread, largest_factor });
         position.insert(name, list.len());
         list.push(direction);
         Ok(list.len() - 1)

@@ -17,7 +17,7 @@ use super::thermal::{Thermal, Workspace};
 use crate::formulation::{FlowLimit, Transmission};
 use crate::instance::positions;
 use crate::solve::deadline::Deadline;
-use crate::{Instance, Result, Scenario};
+use crate::{Instance, Options, Result, Scenario};
 
 /// How often each unit answers the others between two passes.
 const SWEEPS: usize = 8;
@@ -55,17 +55,17 @@ pub(crate) struct Master<'a> {
     pub(super) offers: Offers,
     pub(super) coupling: Coupling<'a>,
     pub(super) rng: ChaCha8Rng,
-    constant: f64,
+    pub(super) constant: f64,
     pub(super) screenings: Screenings,
 }
 
 impl<'a> Master<'a> {
-    /// `None` if some unit has no plan at all.
+    /// `None` if some unit has no plan at all. With several threads, it takes those of the pool that it runs in.
     pub fn new(
         instance: &'a Instance,
         transmission: &'a Transmission,
         amendments: &Amendments,
-        threads: usize,
+        options: &Options,
         deadline: Deadline,
     ) -> Option<Self> {
         let scenario = instance.scenario();
@@ -91,15 +91,15 @@ impl<'a> Master<'a> {
             capacities[position[&*unit.bus]] += unit.max_power(0).abs();
         }
         for unit in &scenario.storage_units {
-            let planner = Planner::Storage(Storage { unit, hours: scenario.step_hours() });
+            let planner = Planner::Storage(Storage { unit, step_minutes: scenario.step_minutes });
             blocks.push(Block::new(planner, energy(position[&*unit.bus]).collect(), &[]));
         }
         let prices: Vec<f64> = (0..steps).map(|t| merit_order_price(scenario, t)).collect();
         let coupling = Coupling::new(transmission, &amendments.rows, &capacities, &prices);
         let (offers, rng, constant) =
-            (Offers::new(instance, amendments), ChaCha8Rng::seed_from_u64(0), amendments.constant);
+            (Offers::new(instance, amendments), ChaCha8Rng::seed_from_u64(options.seed.into()), amendments.constant);
         let mut master = Self {
-            threads,
+            threads: if options.threads > 1 { rayon::current_num_threads() } else { 1 },
             deadline,
             scenario,
             transmission,
@@ -121,9 +121,9 @@ impl<'a> Master<'a> {
     /// Improves the mix and the prices in turn. Returns the best bound that it saw.
     pub fn converge(&mut self, goal: Goal) -> Result<f64> {
         let (mut bound, mut wants_proof, mut last_pass) = (f64::NEG_INFINITY, false, goal.most_passes);
-        let mut next_screening = if goal.is_cold { FULL_EVERY } else { usize::MAX };
+        let (mut next_screening, mut was_done) = (if goal.is_cold { FULL_EVERY } else { usize::MAX }, false);
         for pass in 1.. {
-            self.screenings.passes_since_all += 1;
+            self.count_pass();
             self.coupling.move_anchors();
             self.remix();
             let must_end = self.deadline.has_passed() || self.is_hopeless() || pass == 3 * goal.most_passes;
@@ -138,7 +138,10 @@ impl<'a> Master<'a> {
             wants_proof = is_close || hoped >= goal.cutoff;
             let is_done = is_close && is_full || pass == last_pass;
             if is_done || pass >= next_screening {
-                let added = self.screen(goal.is_cold && (is_done || pass == FULL_EVERY))?;
+                let is_thorough = goal.is_cold && (pass == FULL_EVERY || is_done && !was_done);
+                let is_wanted = goal.is_cold || goal.is_strict || self.is_screening_due();
+                let added = if is_wanted { self.screen(is_thorough)? } else { 0 };
+                was_done |= is_done;
                 if is_done && added == 0 {
                     break;
                 }
@@ -172,6 +175,11 @@ impl<'a> Master<'a> {
     pub(super) fn pass(&mut self) -> f64 {
         self.offers.answer_penalties(self.scenario, &self.coupling);
         let blocks = self.each_block(|block, coupling, work| block.propose(&block.prices(coupling), work));
+        self.bound(blocks)
+    }
+
+    /// The Lagrangian bound at the current prices, from each block's least net cost.
+    pub(super) fn bound(&self, blocks: Vec<f64>) -> f64 {
         let offers =
             self.offers.list.iter().map(|offer| offer.margin(&self.coupling)).map(|(margin, best)| -margin * best);
         let terms = blocks.into_iter().chain(offers).chain(self.coupling.rows().map(|row| row.price * row.demand));

@@ -6,6 +6,7 @@ mod block;
 mod convex;
 mod coupling;
 mod dive;
+mod exact;
 mod limits;
 mod master;
 mod offers;

@@ -52,6 +52,12 @@ impl PricedRow {
         if self.range.0 < self.price && self.price < self.range.1 { self.stiffness } else { 0.0 }
     }
 
+    /// Takes a price and a deficit that were found by other means.
+    pub fn set(&mut self, price: f64, deficit: f64) {
+        (self.price, self.deficit) = (price.clamp(self.range.0, self.range.1), deficit);
+        self.anchor = self.price - self.stiffness * deficit;
+    }
+
     /// The supply that would bring its price down to zero.
     pub fn supply_to_free(&self) -> f64 {
         self.deficit + self.anchor / self.stiffness

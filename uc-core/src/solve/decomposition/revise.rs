@@ -22,9 +22,10 @@ impl Dive {
     /// Makes one attempt for each seed, side by side, and returns the best commitment below the cutoff.
     pub fn revise<'a>(self, node: &Node<'a>, seeds: std::ops::Range<usize>) -> Result<Option<Node<'a>>> {
         let holds = holds(&mut node.master.clone());
+        let first_seed = node.master.rng.clone().random::<u32>() as usize;
         let attempt = |seed: usize| {
             let mut child = node.clone();
-            (child.master.threads, child.master.rng) = (1, ChaCha8Rng::seed_from_u64(seed as u64));
+            (child.master.threads, child.master.rng) = (1, ChaCha8Rng::seed_from_u64((first_seed + seed) as u64));
             release_some(&mut child.master, &holds);
             child.settle(self.goal(self.cutoff))?;
             let mut one_of = |values: &[f64]| values[child.master.rng.random_range(0..values.len())];

@@ -24,7 +24,8 @@ const SLIGHT_OVERLOAD: f64 = 0.01;
 pub(super) struct Screenings {
     /// The contingencies that have caused an overload.
     suspects: BTreeSet<usize>,
-    pub passes_since_all: usize,
+    /// The work of the passes since the last screening, and since the last of every outage.
+    work_since: [usize; 2],
     /// Summed over a master problem's copies, and over their threads.
     nanos: Arc<AtomicU64>,
 }
@@ -47,29 +48,39 @@ impl Master<'_> {
         let mut balanced = injections.clone();
         self.coupling.spread_imbalance(&mut balanced);
 
-        let tries_all = is_thorough || self.is_screening_due();
-        let (Screenings { suspects, passes_since_all, nanos }, limits) =
-            (&mut self.screenings, &mut self.coupling.limits);
+        let tries_all =
+            is_thorough || self.screenings.work_since[1] >= 6 * network.topology.outages.len() * self.grid_size();
+        let (Screenings { suspects, work_since, nanos }, limits) = (&mut self.screenings, &mut self.coupling.limits);
         let screening = Screening::default().overflow(overflow.view()).threads(self.threads);
-        let screening = if tries_all { screening } else { screening.only(suspects) };
+        // The runners-up for each line are the likeliest to cause its next overload.
+        let screening = if tries_all { screening.per_line(3) } else { screening.only(suspects) };
         let mut overloads = network.overloads(network.flows(balanced.t())?.view(), screening)?;
         overloads.retain(|overload| overload.excess > SLIGHT_OVERLOAD && !limits.holds(&overload.into()));
         suspects.extend(overloads.iter().filter_map(|overload| overload.contingency));
-        *passes_since_all *= usize::from(!tries_all);
+        overloads.dedup_by_key(|overload| (overload.line, overload.step));
+        *work_since = [0, if tries_all { 0 } else { work_since[1] }];
 
         let keys = FlowLimit::worst_of_each_step(overloads, LIMITS_PER_STEP);
-        keys.iter().try_for_each(|&key| limits.add(key, injections.row(key.step)))?;
+        keys.iter().try_for_each(|&key| limits.add(key, &injections.row(key.step).to_vec()))?;
         limits.drop_idle(MOST_IDLE);
         limits.settle_overflows();
         nanos.fetch_add(self.threads as u64 * started.elapsed().as_nanos() as u64, Ordering::Relaxed);
         Ok(keys.len())
     }
 
-    /// Whether the passes since every outage was last tried have taken some thirty times as long as that does.
-    fn is_screening_due(&self) -> bool {
-        let (scenario, outages) = (self.scenario, self.transmission.network.topology.outages.len());
-        let pass = self.blocks.len() * (10 * scenario.steps + self.coupling.limits.iter().count());
-        self.screenings.passes_since_all * pass >= 4 * outages * (scenario.buses.len() + scenario.lines.len())
+    /// Work is counted rather than timed, so that runs repeat.
+    pub(super) fn count_pass(&mut self) {
+        let work = self.blocks.len() * (10 * self.scenario.steps + self.coupling.limits.iter().count());
+        self.screenings.work_since.iter_mut().for_each(|since| *since += work);
+    }
+
+    /// Whether the passes since the last screening have taken many times as long as another would.
+    pub(super) fn is_screening_due(&self) -> bool {
+        self.screenings.work_since[0] >= 60 * self.scenario.steps * self.grid_size()
+    }
+
+    fn grid_size(&self) -> usize {
+        self.scenario.buses.len() + self.scenario.lines.len()
     }
 
     /// Net, by step and bus.

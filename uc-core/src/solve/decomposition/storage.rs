@@ -9,7 +9,7 @@ use crate::StorageUnit;
 
 pub(super) struct Storage<'a> {
     pub unit: &'a StorageUnit,
-    pub hours: f64,
+    pub step_minutes: usize,
 }
 
 /// The way back through one step, in MWh.
@@ -26,8 +26,9 @@ impl Storage<'_> {
     /// `None` if its limits cannot be met.
     pub fn best_plan(&self, prices: &[f64]) -> Option<Plan> {
         let (unit, steps) = (self.unit, prices.len());
-        let gain = |t: usize| self.hours * unit.charge.efficiency[t];
-        let drain = |t: usize| self.hours / unit.discharge.efficiency[t];
+        let hours = self.step_minutes as f64 / 60.0;
+        let gain = |t: usize| hours * unit.charge.efficiency[t];
+        let drain = |t: usize| hours / unit.discharge.efficiency[t];
         let most_in = |t: usize| gain(t) * unit.charge.max_rate[t];
         let most_out = |t: usize| drain(t) * unit.discharge.max_rate[t];
 

@@ -1,0 +1,42 @@
+//! Jobs here are shell commands that die or hang. The program's own tests run real ones.
+#![cfg(unix)]
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use uc_core::study::{Batch, Cluster, Ending, Record};
+
+fn run(batch: &Batch, table: &Path, script: &str) -> uc_core::Result<Vec<Record>> {
+    let command = || {
+        let mut command = Command::new("sh");
+        command.args(["-c", script]);
+        command
+    };
+    batch.run(table, &Cluster::local(), command, |_| {})
+}
+
+#[test]
+fn a_crash_or_an_overrun_is_one_row_and_is_run_again_only_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    let (table, batch) = (folder.path().join("rows.csv"), Batch::new(["=crash", "hang"]).time_limit(Duration::ZERO));
+    let script = "if grep -q hang; then exec sleep 600; else echo 'out of memory' >&2; kill -KILL $$; fi";
+    let rows = run(&batch, &table, script).unwrap();
+    assert_eq!(rows.iter().map(|row| row.ending).collect::<Vec<_>>(), [Ending::Crashed, Ending::Killed]);
+    assert!(rows[0].message.ends_with("out of memory"), "{}", rows[0].message);
+    assert!(std::fs::read_to_string(&table).unwrap().lines().nth(1).unwrap().starts_with("'=crash,"));
+
+    assert_eq!(run(&batch, &table, "exit 7").unwrap(), rows);
+    let retried = run(&batch.retry(true), &table, "exit 7").unwrap();
+    assert!(retried.len() == 2 && retried.iter().all(|row| row.message == "exit status: 7"), "{retried:?}");
+}
+
+#[test]
+fn a_file_that_is_not_a_batchs_table_is_left_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = folder.path().join("rows.csv");
+    std::fs::write(&table, "name,age\nx,3\n").unwrap();
+    let error = run(&Batch::new(["a"]), &table, "exit 0").unwrap_err().to_string();
+    assert!(error.contains("not a table as a batch wrote it"), "{error}");
+    assert_eq!(std::fs::read_to_string(&table).unwrap(), "name,age\nx,3\n");
+}

@@ -1,0 +1,266 @@
+//! The route through the decomposition. A solver that never answers leaves only the decomposition's own bound.
+
+use std::sync::{Arc, Mutex};
+
+use rand::RngExt;
+use uc_core::model::backend::{Answer, Backend, Changes, Limits, Problem};
+use uc_core::model::{self, Termination};
+use uc_core::prelude::*;
+use uc_core::{Phase, Progress, backends};
+use uc_tests::random::Generator;
+use uc_tests::*;
+
+struct Silent;
+
+impl Backend for Silent {
+    fn name(&self) -> &'static str {
+        "silent"
+    }
+
+    fn fresh(&self) -> Box<dyn Backend> {
+        Box::new(Self)
+    }
+
+    fn solve(&mut self, _: Problem<'_>, _: Option<&Changes>, _: Limits<'_>) -> model::Result<Answer> {
+        Ok(Answer::new(Termination::TimeLimit))
+    }
+}
+
+fn own_bound(uc: &UcModel) -> Option<f64> {
+    uc.clone().optimize(&exact().solver(Solver::new(Silent))).unwrap().summary().bound
+}
+
+/// The model with every limit, handed straight to a solver.
+fn plain_optimum(uc: &UcModel) -> Option<f64> {
+    let mut uc = uc.clone();
+    uc.add_all_flow_limits().unwrap();
+    backends::default_solver().unwrap().solve(&mut uc.model, &SolveOptions::default().gap(0.0)).unwrap().objective
+}
+
+fn build(scenario: Scenario) -> UcModel {
+    UcModel::build(&Instance::new(scenario).unwrap(), &Formulation::default()).unwrap()
+}
+
+/// Fixes the prices: a market buys and sells any amount, and reserve is always short. What is left is each unit's own
+/// problem, and the bound is the sum of their optima.
+fn face_prices(generator: &mut Generator, scenario: &mut Scenario) {
+    let mut market = ProfiledUnit::new("market", "b0", 500.0);
+    (market.min_power, market.cost) = ((-500.0).into(), generator.series(-10..=55, 1.0));
+    scenario.profiled_units.push(market);
+    for reserve in &mut scenario.reserves {
+        let chance = generator.pick(&[0, 4, 25]);
+        (reserve.amount, reserve.shortfall_penalty) = (150.0.into(), generator.series(0..=chance, 0.8));
+    }
+}
+
+#[track_caller]
+fn assert_bound_is_optimum(seed: u64, uc: &UcModel) -> bool {
+    let Some(optimum) = plain_optimum(uc) else { return false };
+    let bound = own_bound(uc).unwrap_or_else(|| panic!("seed {seed}: there is no plan"));
+    assert!(
+        bound <= optimum + 1e-4 && bound >= optimum - 0.01 - 1e-5 * optimum.abs(),
+        "seed {seed}: {bound} is not {optimum}"
+    );
+    true
+}
+
+#[test]
+fn the_dynamic_program_equals_the_single_unit_milp() {
+    let mut feasible = 0;
+    for seed in seeds(400) {
+        let steps = 2 + seed as usize % 15;
+        let mut generator = Generator::new(3000 + seed, steps);
+        let mut scenario = generator.fleet(1);
+        face_prices(&mut generator, &mut scenario);
+        let mut uc = build(scenario);
+        if seed % 3 == 0 {
+            let cost = generator.series(-150..=150, 1.0);
+            objective!(uc.model, += sum(cost[t] * (uc.switch_on[0, t] - 0.1 * uc.prod_above[0, t])
+                + cost[steps - 1 - t] * (uc.switch_off[0, t] + 0.3 * uc.is_on[0, t]) for t in 0..steps));
+        }
+        feasible += usize::from(assert_bound_is_optimum(seed, &uc));
+    }
+    assert!(feasible >= 250, "only {feasible} units had a plan");
+}
+
+#[test]
+fn the_storage_program_equals_the_linear_program() {
+    let mut feasible = 0;
+    for seed in seeds(150) {
+        let mut generator = Generator::new(4000 + seed, 8);
+        let mut scenario = generator.fleet(0);
+        face_prices(&mut generator, &mut scenario);
+        generator.add_storage(&mut scenario);
+        let unit = &mut scenario.storage_units[0];
+        (unit.charge.min_rate, unit.discharge.min_rate, unit.allows_simultaneous) =
+            (0.0.into(), 0.0.into(), true.into());
+        unit.loss_factor = Series::from_fn(8, |_| generator.pick(&[0.0, 0.0, 0.05, 0.4, 1.0]));
+        feasible += usize::from(assert_bound_is_optimum(seed, &build(scenario)));
+    }
+    assert!(feasible >= 80, "only {feasible} units had a plan");
+}
+
+type Edit = fn(&mut UcModel, usize);
+
+/// Each with whether it joins the decomposition. The second argument is a step.
+const EDITS: [(&str, bool, Edit); 18] = [
+    ("nothing", true, |_, _| {}),
+    ("fix a status", true, |uc, t| {
+        let upper = uc.model.bounds(uc.is_on[(0, t)]).unwrap().1;
+        uc.model.fix(uc.is_on[(0, t)], upper);
+    }),
+    ("pay for stops", true, |uc, t| objective!(uc.model, += 77 - 900 * uc.switch_off[1, t] + 5 * uc.prod_above[0, t])),
+    ("keep two apart", true, |uc, t| _ = constraint!(uc.model, uc.is_on[0, t] + uc.is_on[1, t] <= 1)),
+    ("count starts", true, |uc, _| _ = constraint!(uc.model, sum(uc.switch_on[g, t] for g in 0..3, t in 0..4) == 1)),
+    ("keep output in a band", true, |uc, t| {
+        let output = expression!(uc.output(0, t).unwrap() + 0.4 * uc.output(2, 3 - t).unwrap());
+        constraint!(uc.model, 10 <= output <= 35);
+    }),
+    ("add a source with a budget", true, |uc, _| {
+        let x = variable!(uc.model, 0 <= x[t in 0..4] <= 12, Int, cost = 3);
+        (0..4).for_each(|t| uc.model.set_coefficient(uc.eq_net_injection[("b1", t)], x[t], 0.9));
+        constraint!(uc.model, sum(x[t] for t in 0..4) <= 17);
+    }),
+    ("buy reserve", true, |uc, t| {
+        let x = variable!(uc.model, 0 <= x <= 20, cost = 1);
+        uc.model.set_coefficient(uc.eq_min_spinning_reserve[("slow", t)], x, 1.0);
+    }),
+    ("add an endless source", false, |uc, t| {
+        let x = variable!(uc.model, x >= 0, cost = 4);
+        uc.model.set_coefficient(uc.eq_net_injection[("b0", t)], x, 1.0);
+    }),
+    ("lower a load", false, |uc, t| uc.model.set_rhs(uc.eq_net_injection[("b0", t)], 3.0)),
+    ("double an output", false, |uc, t| {
+        let bus = uc.instance().scenario().thermal_units[0].bus.clone();
+        uc.model.set_coefficient(uc.eq_net_injection[(&bus, t)], uc.prod_above[(0, t)], 2.0);
+    }),
+    ("drop a reserve", false, |uc, t| uc.model.delete_row(uc.eq_min_spinning_reserve[("fast", t)])),
+    ("relax the statuses", false, |uc, _| _ = uc.model.relax_integrality()),
+    ("pay for curtailment", false, |uc, t| uc.model.set_objective_coefficient(uc.curtail[("b0", t)], -1.0)),
+    ("replace the objective", false, |uc, t| objective!(uc.model, Min, uc.prod_above[0, t] - 9 * uc.is_on[1, t])),
+    ("free an overflow", false, |uc, t| {
+        let overflow = uc.overflow(0, t).unwrap();
+        uc.model.set_objective_coefficient(overflow, 0.0);
+    }),
+    ("limit a flow", false, |uc, t| {
+        let flow = uc.flow(0, t).unwrap();
+        constraint!(uc.model, flow <= 5);
+    }),
+    ("widen an output", false, |uc, t| uc.model.set_lower_bound(uc.prod_above[(1, t)], -5.0)),
+];
+
+#[test]
+fn an_edited_model_has_the_optimum_of_its_plain_milp() {
+    let mut solved = [0; EDITS.len()];
+    for seed in seeds(6) {
+        let mut generator = Generator::new(5000 + seed, 4);
+        let mut scenario = generator.fleet(3);
+        generator.add_grid(&mut scenario, 3);
+        generator.add_flexible_parts(&mut scenario);
+        generator.add_storage(&mut scenario);
+        let built =
+            UcModel::build(&Instance::new(scenario).unwrap().allow_surplus(true), &Formulation::default()).unwrap();
+        for (nth, (name, joins, edit)) in EDITS.into_iter().enumerate() {
+            let mut uc = built.clone();
+            edit(&mut uc, generator.rng.random_range(0..4));
+            let (optimum, bound) = (plain_optimum(&uc), own_bound(&uc));
+            let summary = uc.optimize(&each_solver()[seed as usize % each_solver().len()]).unwrap().summary().clone();
+            let Some(optimum) = optimum else {
+                assert_eq!(summary.status, Status::Infeasible, "seed {seed}: {name}");
+                continue;
+            };
+            assert_eq!((summary.status, bound.is_some()), (Status::Optimal, joins), "seed {seed}: {name}");
+            assert!(
+                bound.is_none_or(|bound| bound <= optimum + 1e-4),
+                "seed {seed}: {name}: {bound:?} is above {optimum}"
+            );
+            assert!(
+                (summary.objective.unwrap() - optimum).abs() < 0.01,
+                "seed {seed}: {name}: {summary:?} is not {optimum}"
+            );
+            solved[nth] += 1;
+        }
+    }
+    assert!(solved.iter().all(|&count| count >= 1), "{solved:?}");
+}
+
+#[test]
+fn a_status_freed_from_its_minimum_time_rules_the_decomposition_out() {
+    let mut dear = unit("dear", "b", (10.0, 50.0), 90.0);
+    (dear.min_uptime, dear.initial) = (3, Some(InitialState::on(1, 10.0)));
+    let mut uc = build(scenario(&[("b", &[20.0, 20.0])], [unit("cheap", "b", (0.0, 50.0), 10.0), dear]));
+    assert!((own_bound(&uc).unwrap() - 2000.0).abs() < 0.1);
+    (0..2).for_each(|t| uc.model.set_lower_bound(uc.is_on[("dear", t)], 0.0));
+    assert_near(uc.optimize(&exact()).unwrap().summary().bound.unwrap(), 400.0);
+}
+
+#[test]
+fn a_part_of_ones_own_is_solved_as_it_is_written() {
+    struct NoRamping;
+    impl Ramping for NoRamping {
+        fn add_ramping(&self, _: &mut Model, _: &Fleet<'_>) {}
+    }
+    let mut slow = unit("slow", "b", (0.0, 100.0), 10.0);
+    slow.ramp_up = 10.0;
+    let instance = Instance::new(scenario(&[("b", &[50.0])], [slow, unit("dear", "b", (0.0, 100.0), 30.0)])).unwrap();
+    for (formulation, cost) in [(Formulation::upstream(), 1300.0), (Formulation::default().ramping(NoRamping), 500.0)] {
+        let mut uc = UcModel::build(&instance, &formulation).unwrap();
+        assert_eq!(own_bound(&uc).is_some(), cost == 1300.0);
+        assert_near(uc.optimize(&exact()).unwrap().summary().bound.unwrap(), cost);
+    }
+}
+
+fn solve_with_log(instance: &Instance, options: Options) -> (Outcome, Vec<Progress>) {
+    let log = Arc::new(Mutex::new(Vec::new()));
+    let writer = log.clone();
+    let outcome = solve(instance, &options.on_progress(move |progress| writer.lock().unwrap().push(progress)));
+    (outcome, log.lock().unwrap().clone())
+}
+
+#[test]
+fn every_kind_of_component_takes_the_fast_route_on_both_solvers() {
+    let mut generator = Generator::new(7, example("mesh36").steps());
+    let instance = example("mesh36").edit(|scenario| {
+        let bus = |nth: usize| scenario.buses[nth].name.clone();
+        let mut battery = StorageUnit::new("cell", bus(3), 200.0, 50.0);
+        (battery.charge.efficiency, battery.charge.min_rate, battery.allows_simultaneous) =
+            (0.9.into(), 5.0.into(), false.into());
+        battery.initial_level = 100.0;
+        scenario.storage_units.push(battery);
+        scenario.profiled_units.push(ProfiledUnit::new("breeze", bus(9), generator.series(0..=80, 1.0)));
+        scenario.price_sensitive_loads.push(PriceSensitiveLoad::new(
+            "kiln",
+            bus(20),
+            40.0,
+            generator.series(10..=60, 1.0),
+        ));
+    });
+    let instance = instance.unwrap();
+    let mut relaxed = UcModel::build(&instance, &Formulation::default()).unwrap();
+    let bound = own_bound(&relaxed).unwrap();
+    let _ = relaxed.model.relax_integrality();
+    assert!(bound >= 0.9999 * relaxed.optimize(&exact()).unwrap().summary().objective.unwrap());
+    for options in each_solver() {
+        let (outcome, log) = solve_with_log(&instance, options.gap(0.01));
+        assert_eq!(outcome.status(), Status::Optimal);
+        assert!(log.iter().all(|progress| progress.phase != Phase::Branching));
+        let solution = outcome.solution().unwrap();
+        assert!(validate(&instance, &solution).is_valid());
+        assert!(solution.schedule().discharge_rate["cell"].iter().any(|&rate| rate > 1.0));
+    }
+}
+
+#[test]
+fn a_run_repeats_exactly_under_other_names() {
+    let instance = example("mesh36").slice(0..12).unwrap();
+    let renamed = instance.edit(|scenario| {
+        scenario.name = "other".to_owned();
+        scenario.thermal_units.iter_mut().for_each(|unit| unit.name = unit.name.chars().rev().chain(['!']).collect());
+    });
+    let run = |instance: &Instance| {
+        let (outcome, log) = solve_with_log(instance, exact());
+        assert!(log.iter().any(|progress| progress.phase == Phase::Improving));
+        (outcome.solution().unwrap().schedule().production.values().cloned().collect::<Vec<_>>(), log)
+    };
+    assert_eq!(run(&instance), run(&renamed.unwrap()));
+}

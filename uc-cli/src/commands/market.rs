@@ -1,0 +1,130 @@
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::Args;
+use serde_json::json;
+use uc_core::study::{Clearing, Market};
+use uc_core::{Instance, Options, Result};
+
+use crate::console::{self, or_dash};
+use crate::digest::{Digest, range};
+use crate::input::{self, Reading};
+use crate::outputs::{check_folder, failure};
+use crate::settings::{Prices, Solving};
+use crate::{Exit, progress, summary};
+
+const EXAMPLES: &str = "The time limit is for each market, and prices are LMPs unless --prices says otherwise.
+
+Examples:
+  uc market --day-ahead day.json --real-time rt1.json rt2.json -o results
+  uc market --day-ahead wet.json dry.json --real-time rt1.json rt2.json --advance 2 --prices aelmp";
+
+/// Clear a day-ahead market, then real-time ones that inherit its commitment
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The day-ahead instance; several are its scenarios
+    #[arg(long, required = true, num_args = 1.., value_name = "INSTANCE")]
+    day_ahead: Vec<PathBuf>,
+    /// The real-time instances, in order; the first starts with the day
+    #[arg(long, required = true, num_args = 1.., value_name = "INSTANCE")]
+    real_time: Vec<PathBuf>,
+    /// The real-time steps from the start of one to the start of the next
+    #[arg(long, value_name = "STEPS", default_value_t = 1)]
+    advance: usize,
+    /// The folder for each market's solution, and each real-time instance as it was solved
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Print the summaries as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    solving: Solving,
+    #[command(flatten)]
+    prices: Prices,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Exit> {
+        let options = self.solving.time_limit.into_iter().fold(self.solving.options()?, Options::time_limit);
+        let market = Market::default().advance(self.advance).prices(self.prices.pricing()?.unwrap_or_default());
+        let formulation = self.solving.formulation()?;
+        self.check_files()?;
+        let allow_surplus = |instance: Instance| instance.allow_surplus(self.solving.parts.allow_surplus);
+        let day_ahead = allow_surplus(self.reading.instance(&self.day_ahead)?);
+        let real_time: Vec<_> =
+            self.real_time.iter().map(|file| self.reading.single(file).map(allow_surplus)).collect::<Result<_>>()?;
+        let solve = |options: Options| market.solve(&day_ahead, &real_time, &formulation, &options);
+        let clearings = progress::watch(&self.solving, Instant::now(), false, options, solve)?;
+
+        let mut rows = vec![
+            ["Market", "Status", "Cost", "Gap", "Units on", "Lowest price", "Highest price"].map(String::from).to_vec(),
+        ];
+        let mut exits = vec![if clearings.len() > real_time.len() { Exit::Success } else { Exit::StoppedEarly }];
+        for (nth, Clearing { instance, outcome, notes, .. }) in clearings.iter().enumerate() {
+            console::notes(&format!("note: {}", name(nth)), notes);
+            console::notes(&format!("no schedule: {}", name(nth)), outcome.explanation());
+            let solution = outcome.solution().ok();
+            let is_valid =
+                solution.as_ref().is_some_and(|solution| summary::announce_verdict(&Digest::new(instance, solution)));
+            exits.push(Exit::after(outcome.status(), is_valid));
+            let schedules = solution.iter().flat_map(|solution| solution.schedules());
+            let prices = Some(range(schedules.flat_map(|schedule| schedule.price.values()).flatten().copied()))
+                .filter(|(least, most)| least <= most);
+            let used = solution
+                .as_ref()
+                .map(|solution| solution.schedule().is_on.values().filter(|on| on.contains(&1.0)).count());
+            rows.push(vec![
+                name(nth),
+                outcome.status().to_string(),
+                or_dash(outcome.summary().objective, |cost| format!("{cost:.2}")),
+                or_dash(outcome.summary().gap, console::percent),
+                or_dash(used, |count| count.to_string()),
+                or_dash(prices, |(least, _)| format!("{least:.2}")),
+                or_dash(prices, |(_, most)| format!("{most:.2}")),
+            ]);
+        }
+        let entry = |(nth, clearing): (usize, &Clearing)| json!({"market": name(nth), "summary": clearing.outcome.summary(), "notes": clearing.notes});
+        match self.json {
+            true => console::result(json!({"markets": clearings.iter().enumerate().map(entry).collect::<Vec<_>>()}))?,
+            false => console::result(console::grid(&rows, 2))?,
+        }
+        self.output.iter().try_for_each(|folder| write(folder, &clearings))?;
+        Ok([Exit::NoValidSchedule, Exit::StoppedEarly]
+            .into_iter()
+            .find(|exit| exits.contains(exit))
+            .unwrap_or(Exit::Success))
+    }
+
+    fn check_files(&self) -> Result<()> {
+        let inputs = [&self.day_ahead[..], &self.real_time].concat();
+        input::check_one_stream(&inputs)?;
+        let Some(folder) = &self.output else { return Ok(()) };
+        check_folder(folder)?;
+        let existing = (0..=self.real_time.len()).flat_map(|nth| files(folder, nth)).filter(|file| file.exists());
+        existing.into_iter().try_for_each(|file| input::check_output(&file, &inputs))
+    }
+}
+
+fn name(nth: usize) -> String {
+    if nth == 0 { "day-ahead".to_owned() } else { format!("real-time-{nth}") }
+}
+
+/// The solution's and the instance's.
+fn files(folder: &Path, nth: usize) -> [PathBuf; 2] {
+    ["solution", "instance"].map(|kind| folder.join(format!("{}.{kind}.json", name(nth))))
+}
+
+fn write(folder: &Path, clearings: &[Clearing]) -> Result<()> {
+    std::fs::create_dir_all(folder).map_err(|cause| failure(folder, cause))?;
+    for (nth, Clearing { instance, outcome, .. }) in clearings.iter().enumerate() {
+        let [solution_file, instance_file] = files(folder, nth);
+        outcome.solution().iter().try_for_each(|solution| solution.write(&solution_file))?;
+        if nth > 0 {
+            instance.write(instance_file)?;
+        }
+    }
+    Ok(())
+}

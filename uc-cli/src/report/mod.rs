@@ -1,0 +1,92 @@
+//! One self-contained HTML page about a solution. Words and tables are markup, and charts are data for plotly.js.
+
+mod axis;
+mod chart;
+mod commitment;
+mod dispatch;
+mod lines;
+mod markup;
+mod outcome;
+mod prices;
+mod reserves;
+mod storage;
+
+use axis::Axis;
+use markup::{Markup, element, fixed, text};
+use uc_core::Result;
+
+use crate::digest::{Case, Digest};
+
+/// Further scenarios appear only in the table of them all, which keeps the page under 10 MB.
+const MOST_SCENARIOS: usize = 30;
+/// The points of a series, over all the scenarios shown. Longer ones are averaged.
+const MOST_POINTS: usize = 9000;
+
+pub fn page(digest: &Digest<'_>) -> Result<String> {
+    let mut cases = digest.cases();
+    cases.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    cases.truncate(MOST_SCENARIOS);
+    let axis = Axis::new(cases[0].data, MOST_POINTS / cases.len());
+    let title = match &digest.instance.scenarios() {
+        [only] => text(&only.name),
+        several => text(format!("{} scenarios", several.len())),
+    };
+
+    let panels = cases.iter().map(|case| scenario_sections(case, &axis)).collect::<Result<Vec<_>>>()?;
+    // Each kind of section is one place on the page, in which the chosen scenario's version is shown.
+    let section = |nth: usize| -> Markup {
+        let version = |(position, panel): (usize, &[Markup; 5])| {
+            let hidden = if position > 0 { " hidden" } else { "" };
+            element(&format!("div data-scenario=\"{position}\"{hidden}"), panel[nth].clone())
+        };
+        panels.iter().enumerate().map(version).collect()
+    };
+    let body = [
+        element("header", element("h1", title.clone()) + chooser(&cases, digest.cases().len())),
+        outcome::section(digest)?,
+        outcome::scenarios(digest),
+        section(0),
+        commitment::section(digest),
+        (1..5).map(section).collect(),
+        outcome::convergence(digest),
+        element(
+            "footer",
+            text(format!(
+                "Written by uc {}. Drag on a chart to zoom, and double-click to zoom out.",
+                env!("CARGO_PKG_VERSION")
+            )),
+        ),
+    ];
+    let head =
+        fixed(include_str!("head.html")) + element("title", title) + element("style", fixed(include_str!("page.css")));
+    let body = element("main", body.into_iter().collect());
+    let (library, script) = (plotly_script(), element("script", fixed(include_str!("page.js"))));
+    Ok(format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>{head}</head>\n<body>{body}\n{library}\n{script}</body>\n</html>\n"
+    ))
+}
+
+fn scenario_sections(case: &Case<'_>, axis: &Axis) -> Result<[Markup; 5]> {
+    Ok([
+        dispatch::section(case, axis),
+        reserves::section(case, axis),
+        storage::section(case, axis),
+        prices::section(case, axis),
+        lines::section(case)?,
+    ])
+}
+
+fn chooser(cases: &[Case<'_>], all: usize) -> Markup {
+    if all == 1 {
+        return Markup::default();
+    }
+    let label =
+        if all > cases.len() { format!("The {} most likely scenarios ", cases.len()) } else { "Scenario ".to_owned() };
+    let options = cases.iter().map(|case| element("option", text(&case.data.name))).collect();
+    element("label", text(label) + element("select id=\"scenario\" autocomplete=\"off\"", options))
+}
+
+/// The crate also bundles MathJax, which is left out: it is 2 MB, and would typeset names that hold dollar signs.
+fn plotly_script() -> String {
+    plotly::Plot::offline_js_sources().split_inclusive("</script>").next().unwrap_or_default().to_owned()
+}

@@ -1,0 +1,128 @@
+//! The rows that answer a planner's first questions, for the terminal and the top of the report.
+
+use uc_core::{PenaltyKind, Result, Summary};
+
+use crate::console::{counted, percent, plain};
+use crate::digest::{Digest, range};
+
+pub type Rows = Vec<(&'static str, String)>;
+
+/// How the solve went.
+pub fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
+    let mut rows = vec![("Status", summary.status.to_string())];
+    rows.extend(summary.objective.map(|total| cost(total, digest)));
+    rows.extend(summary.bound.map(|bound| ("Bound", format!("{bound:.2}"))));
+    rows.extend(summary.gap.map(|gap| ("Gap", percent(gap))));
+    rows.extend(summary.objective.map(|_| ("Secure", if summary.secure { "yes" } else { "NO" }.to_owned())));
+    rows
+}
+
+/// Likewise for a solution from a file. Its own summary is repeated only if the schedule bears it out.
+pub fn of_file(digest: &Digest<'_>) -> Rows {
+    let is_valid = digest.validation.is_valid();
+    match digest.solution.summary.as_ref().filter(|summary| is_valid && !summary.edited) {
+        Some(summary) => of_solve(summary, Some(digest)),
+        None => vec![
+            ("Status", if is_valid { "valid" } else { "INVALID" }.to_owned()),
+            cost(digest.validation.cost(), Some(digest)),
+        ],
+    }
+}
+
+fn cost(total: f64, digest: Option<&Digest<'_>>) -> (&'static str, String) {
+    let parts: Vec<_> =
+        digest.into_iter().flat_map(Digest::costs).map(|(part, cost)| format!("{part} {cost:.2}")).collect();
+    ("Cost", if parts.len() > 1 { format!("{total:.2} ({})", parts.join(", ")) } else { format!("{total:.2}") })
+}
+
+pub fn time(summary: &Summary) -> (&'static str, String) {
+    ("Time", format!("{:.2} s", summary.seconds.total))
+}
+
+/// What the schedule does. With several scenarios, amounts are expected ones and extremes are over them all.
+pub fn of_schedule(digest: &Digest<'_>) -> Result<Rows> {
+    let count = digest.cases().len();
+    let rows = [
+        ("Scenarios", (count > 1).then(|| format!("{count}; costs and energy are expected values"))),
+        ("Load", Some(load(digest))),
+        ("Units", units(digest)),
+        ("Reserves", reserves(digest)),
+        ("Lines", lines(digest)?),
+        ("Prices", prices(digest)),
+    ];
+    Ok(rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect())
+}
+
+fn load(digest: &Digest<'_>) -> String {
+    let loads = digest.cases().into_iter().flat_map(|case| case.load().into_iter().enumerate());
+    let (step, peak) = loads.reduce(|most, next| if next.1 > most.1 { next } else { most }).unwrap_or_default();
+    let is_short =
+        digest.cases().iter().flat_map(|case| case.schedule.curtailment.values()).flatten().any(|&power| power > 0.01);
+    let served = if is_short {
+        format!("{:.2} MWh NOT served", digest.expected(|case| case.unserved()))
+    } else {
+        "all served".to_owned()
+    };
+    format!(
+        "{:.0} MWh, {served}; the peak is {peak:.0} MW at step {}",
+        digest.expected(|case| case.energy(&case.load())),
+        step + 1
+    )
+}
+
+fn units(digest: &Digest<'_>) -> Option<String> {
+    let case = digest.cases()[0];
+    let (is_on, all) = (&case.schedule.is_on, case.data.thermal_units.len());
+    let used = is_on.values().filter(|statuses| statuses.iter().any(|&on| on > 0.5)).count();
+    let most = range(case.total(is_on)).1;
+    (all > 0)
+        .then(|| format!("{used} of {all} run, at most {most:.0} at once, with {}", counted(case.starts(), "start")))
+}
+
+fn reserves(digest: &Digest<'_>) -> Option<String> {
+    let misses = digest.validation.penalties().iter().filter(|penalty| penalty.kind == PenaltyKind::ReserveShortfall);
+    let has_any = digest.cases().iter().any(|case| !case.data.reserves.is_empty());
+    match misses.max_by(|a, b| a.amount.total_cmp(&b.amount)) {
+        Some(worst) => Some(format!("SHORT by up to {:.2} MW, at step {}", worst.amount, worst.step + 1)),
+        None => (has_any && digest.validation.is_valid()).then(|| "all met".to_owned()),
+    }
+}
+
+fn lines(digest: &Digest<'_>) -> Result<Option<String>> {
+    let mut all = Vec::new();
+    for case in digest.cases() {
+        all.extend(case.loadings(1)?.into_iter().map(|loading| (case.data, loading)));
+    }
+    let full = all.iter().filter(|(_, loading)| loading.steps_at_limit > 0);
+    let full: std::collections::HashSet<_> = full.map(|(data, loading)| &data.lines[loading.line].name).collect();
+    let worst = all.iter().reduce(|worst, next| if next.1.share() > worst.1.share() + 1e-4 { next } else { worst });
+    Ok(worst.map(|(data, worst)| {
+        let after = worst.contingency.map(|lost| format!(" after \"{}\"", plain(&data.contingencies[lost].name)));
+        let (name, share) = (plain(&data.lines[worst.line].name), 100.0 * worst.share());
+        format!(
+            "{} at a limit; the most loaded is \"{name}\", {share:.0}% at step {}{}",
+            full.len(),
+            worst.step + 1,
+            after.unwrap_or_default()
+        )
+    }))
+}
+
+fn prices(digest: &Digest<'_>) -> Option<String> {
+    let (least, most) = range(digest.cases().iter().flat_map(|case| case.schedule.price.values()).flatten().copied());
+    let rule = digest.solution.summary.as_ref().and_then(|summary| summary.prices).map(|rule| format!("{rule} "));
+    let make_whole = digest.expected(|case| case.schedule.settlements().iter().map(|unit| unit.make_whole).sum());
+    (least <= most).then(|| {
+        format!("{}from {least:.2} to {most:.2}; make-whole payments {make_whole:.2}", rule.unwrap_or_default())
+    })
+}
+
+/// Says what the schedule pays penalties for, or why it is invalid, and returns whether it is valid.
+pub fn announce_verdict(digest: &Digest<'_>) -> bool {
+    if digest.validation.is_valid() {
+        crate::console::notes("note", digest.validation.penalty_notes());
+    } else {
+        crate::console::line(format_args!("error: the schedule is {}", digest.validation));
+    }
+    digest.validation.is_valid()
+}

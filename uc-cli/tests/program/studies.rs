@@ -1,0 +1,156 @@
+use serde_json::{Value, json};
+
+use crate::Desk;
+
+fn scenarios(desk: &Desk) -> &'static str {
+    for (name, load, weight) in [("a", "[80, 150, 90]", 1), ("b", "[120, 90, 90]", 5), ("c", "[80, 90, 102]", 2)] {
+        let file = format!("{name}.json");
+        desk.edit("tiny.json", &file, ("[80, 150, 90]", load));
+        desk.edit(&file, &file, ("\"Version\"", &format!("\"Scenario weight\": {weight}, \"Version\"")));
+    }
+    "a.json b.json c.json"
+}
+
+#[test]
+fn prices_reach_the_file_and_the_summary() {
+    let desk = Desk::new();
+    for (rule, peak) in [("lmp", 50.0), ("AELMP", 53.0), ("convex-hull", 53.0)] {
+        desk.uc(&format!("solve tiny.json --prices {rule} -o out.json"))
+            .exits(0)
+            .prints(&format!("from 20.00 to {peak:.2}"));
+        let file = desk.json("out.json");
+        assert_eq!(file["Locational marginal price ($/MW)"]["city"], json!([20.0, peak, 20.0]));
+        assert_eq!(file["Settlements ($)"][1]["make_whole"], 2800.0 - 50.0 * peak);
+        desk.uc("validate tiny.json out.json --strict").exits(0);
+    }
+    desk.uc("solve tiny.json --aelmp-offline-units false").exits(2).says("need --prices aelmp");
+    desk.uc(&format!("solve {} --prices convex-hull", scenarios(&desk))).exits(2).says("need one scenario");
+}
+
+#[test]
+fn a_killed_rolling_horizon_resumes() {
+    let desk = Desk::new();
+    let arguments = "solve mesh36.json --window 4 --advance 1 --threads 1 -o out.json";
+    let mut child = desk.command(env!("CARGO_BIN_EXE_uc")).args(arguments.split(' ')).arg("-q").spawn().unwrap();
+    while !desk.path("out.json.windows/steps-2-2-5.json.gz").exists() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(!desk.path("out.json").exists());
+
+    let resumed = desk.uc(arguments).exits(0).prints("Status    feasible");
+    assert!(
+        !resumed.err.contains(" 1/21 ") && resumed.err.contains("/21 ") && !resumed.out.contains("Bound"),
+        "{}",
+        resumed.err
+    );
+    desk.uc("validate mesh36.json out.json").exits(0);
+    assert!(!desk.path("out.json.windows").exists());
+}
+
+#[test]
+fn hedging_finds_the_commitment_of_the_extensive_form() {
+    let desk = Desk::new();
+    let files = scenarios(&desk);
+    let whole = desk.uc(&format!("solve {files} --gap 0 --json")).exits(0).json();
+    let hedged = desk.uc(&format!("solve {files} --hedging --prices lmp --json -o out.json")).exits(0).json();
+    assert!(
+        (hedged["objective"].as_f64().unwrap() - whole["objective"].as_f64().unwrap()).abs() < 1e-6,
+        "{hedged} {whole}"
+    );
+    assert_eq!(hedged["prices"], "lmp");
+    desk.uc(&format!("validate {files} out.json")).exits(0);
+    desk.uc(&format!("solve {files} --hedging --hedging-penalty -1")).exits(2).says("a penalty above 0");
+}
+
+#[test]
+fn a_market_writes_files_that_validate() {
+    let desk = Desk::new();
+    desk.edit(
+        "tiny.json",
+        "rt.json",
+        ("\"Time horizon (h)\": 3", "\"Time horizon (min)\": 90, \"Time step (min)\": 30"),
+    );
+    desk.edit("rt.json", "rt.json", ("[80, 150, 90]", "[85, 95, 140]"));
+    let markets = "market --day-ahead tiny.json --real-time rt.json rt.json --advance 2";
+    desk.uc(&format!("{markets} -o out/day")).exits(0).prints("real-time-2  optimal");
+    let statuses =
+        [1, 2].map(|nth| desk.json(&format!("out/day/real-time-{nth}.solution.json"))["Is on"]["gas"].clone());
+    assert_eq!(statuses, [json!([0.0, 0.0, 1.0]), json!([1.0, 1.0, 0.0])]);
+    desk.uc("validate tiny.json out/day/day-ahead.solution.json").exits(0);
+    desk.uc("validate out/day/real-time-2.instance.json out/day/real-time-2.solution.json").exits(0);
+    assert_eq!(desk.uc(&format!("{markets} --json")).exits(0).json()["markets"][0]["summary"]["objective"], 8200.0);
+    desk.uc(&format!("{markets} -o tiny.json")).exits(2).says("name a folder");
+}
+
+/// Each row's cells but for its time.
+fn rows(desk: &Desk, table: &str) -> Vec<Vec<String>> {
+    desk.csv(table).into_iter().map(|row| [&row[..14], &row[15..]].concat()).collect()
+}
+
+#[test]
+fn a_batch_has_a_row_for_each_job_and_a_rerun_skips_those() {
+    let desk = Desk::new();
+    let solvers: Vec<_> = uc_core::backends::solvers().iter().map(|solver| solver.name()).collect();
+    let batch = format!(
+        "batch tiny.json absent.json --formulations default,upstream --solvers {} -o rows.csv",
+        solvers.join(",")
+    );
+    desk.uc(&format!("{batch} --seeds 1:2")).exits(1).prints("Worst gap").says("absent.json: No such file");
+    let first = desk.csv("rows.csv");
+    assert_eq!(first.len(), 1 + 8 * solvers.len());
+    for row in &first[1..] {
+        let expected = if row[0] == "tiny.json" { ["optimal", "8200.0", "true"] } else { ["error", "", ""] };
+        assert_eq!([&row[9], &row[10], &row[13]], expected);
+    }
+    let rerun = desk.uc(&format!("{batch} --seeds 1:3")).exits(1);
+    assert!(
+        rerun.err.lines().filter(|line| !line.starts_with("failed")).all(|line| line.ends_with("seed 3")),
+        "{}",
+        rerun.err
+    );
+    assert!(first.iter().all(|row| desk.csv("rows.csv").contains(row)));
+
+    std::fs::copy(desk.path("tiny.json"), desk.path("absent.json")).unwrap();
+    desk.uc(&format!("{batch} --seeds 1:3 --retry")).exits(0);
+    assert_eq!(rows(&desk, "rows.csv").len(), 1 + 12 * solvers.len());
+    desk.uc("batch tiny.json --formulations fast -o other.csv").exits(2).says("no formulation is called");
+}
+
+#[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
+fn two_mpi_ranks_match_the_local_result() {
+    let desk = Desk::new();
+    let on_two_ranks = |arguments: &str| {
+        // Shared memory is all that two ranks on one machine need.
+        let launch =
+            "mpiexec --allow-run-as-root --oversubscribe --timeout 120 --mca btl self,vader --mca pml ob1 -n 2";
+        desk.shell(&format!("{launch} $UC {arguments}"))
+    };
+    let files: Vec<String> = (0..3).map(|seed| format!("s{seed}.json")).collect();
+    desk.uc("slice mesh36.json --steps 5:10 -o part.json").exits(0);
+    for (seed, file) in files.iter().enumerate() {
+        desk.uc(&format!("randomize part.json --seed {seed} --keep-load-profile -o {file}")).exits(0);
+    }
+    let hedge = format!("solve {} --hedging --hedging-iterations 3 --json -o", files.join(" "));
+    let [local, shared] = [desk.uc(&format!("{hedge} local.json")), on_two_ranks(&format!("{hedge} mpi.json"))]
+        .map(|run| run.exits(0).json());
+    assert_eq!([&local["objective"], &local["bound"]], [&shared["objective"], &shared["bound"]]);
+    let tables = |file: &str| -> Vec<Value> {
+        desk.json(file)
+            .as_object()
+            .unwrap()
+            .values()
+            .map(|schedule| schedule["Thermal production (MW)"].clone())
+            .collect()
+    };
+    assert_eq!(tables("local.json"), tables("mpi.json"));
+
+    let batch = "batch tiny.json part.json --seeds 1:3 --randomize -o";
+    desk.uc(&format!("{batch} local.csv")).exits(0);
+    assert_eq!(on_two_ranks(&format!("{batch} mpi.csv")).exits(0).err.matches(", seed ").count(), 6);
+    assert_eq!(rows(&desk, "local.csv"), rows(&desk, "mpi.csv"));
+    assert!(!desk.path("mpi.csv.rank1").exists());
+    on_two_ranks("solve absent.json --hedging").exits(2).says("absent.json: No such file");
+}

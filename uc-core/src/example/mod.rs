@@ -1,0 +1,41 @@
+//! The project's own instances, which every build carries.
+
+use crate::text::quoted;
+use crate::{Error, Instance, ReadOptions, Result};
+
+/// An instance to try things on.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Example {
+    /// What [`Instance::example`] calls it.
+    pub name: &'static str,
+    /// What it holds.
+    pub description: &'static str,
+    /// Its file.
+    pub json: &'static str,
+}
+
+impl Example {
+    /// Every example, the smallest first.
+    pub fn all() -> &'static [Self] {
+        &[
+            Self { name: "tiny", description: "two units, two buses and three hours", json: include_str!("tiny.json") },
+            Self { name: "mesh36", description: "a congested day on 36 buses", json: include_str!("mesh36.json") },
+        ]
+    }
+
+    /// The example of this name.
+    pub fn named(name: &str) -> Result<Self> {
+        Self::all().iter().find(|example| example.name == name).copied().ok_or_else(|| {
+            let names: Vec<_> = Self::all().iter().map(|example| example.name).collect();
+            Error::Argument(format!("no example is called {}; choose from {}", quoted(name), names.join(", ")))
+        })
+    }
+}
+
+impl Instance {
+    /// Reads an [`Example`], such as `tiny` or `mesh36`. It needs no file.
+    pub fn example(name: &str) -> Result<Self> {
+        ReadOptions::default().read_from(Example::named(name)?.json.as_bytes(), name)
+    }
+}

@@ -1,0 +1,93 @@
+//! Prices for a schedule, and what they pay each unit.
+
+mod aelmp;
+mod lmp;
+mod tables;
+
+pub use aelmp::Aelmp;
+
+use crate::text::quoted;
+use crate::{Error, Instance, Options, PriceRule, ReserveKind, Result, Solution, UcModel, validate};
+
+/// How to price a schedule.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub enum Pricing {
+    /// The cost of one more MW of load at each bus, with the integer decisions fixed.
+    #[default]
+    Lmp,
+    /// Like that, with minimum outputs and start-up costs spread over each unit's output.
+    Aelmp(Aelmp),
+    /// The prices that maximise the Lagrangian dual over the system-wide rows, and so leave the least for units to
+    /// gain by departing from the schedule.
+    ConvexHull,
+}
+
+impl Pricing {
+    /// Fails if no schedule of this instance can be priced this way. Call it before a long solve.
+    pub fn check(self, instance: &Instance) -> Result<()> {
+        let has_flexiramp = instance.scenario().reserves.iter().any(|product| product.kind == ReserveKind::Flexiramp);
+        if matches!(self, Self::ConvexHull) && (instance.scenarios().len() > 1 || has_flexiramp) {
+            return Err(Error::Argument("convex hull prices need one scenario and no flexiramp; try LMPs".to_owned()));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn rule(self) -> PriceRule {
+        match self {
+            Self::Lmp => PriceRule::Lmp,
+            Self::Aelmp(_) => PriceRule::Aelmp,
+            Self::ConvexHull => PriceRule::ConvexHull,
+        }
+    }
+}
+
+impl From<Aelmp> for Pricing {
+    fn from(settings: Aelmp) -> Self {
+        Self::Aelmp(settings)
+    }
+}
+
+impl std::str::FromStr for Pricing {
+    type Err = Error;
+
+    /// `lmp`, `aelmp` or `convex-hull`, in any case.
+    fn from_str(name: &str) -> Result<Self> {
+        match &*name.to_ascii_lowercase() {
+            "lmp" => Ok(Self::Lmp),
+            "aelmp" => Ok(Aelmp::default().into()),
+            "convex-hull" => Ok(Self::ConvexHull),
+            _ => Err(Error::Argument(format!(
+                "no prices are called {}; choose from lmp, aelmp, convex-hull",
+                quoted(name)
+            ))),
+        }
+    }
+}
+
+impl UcModel {
+    /// Fills in a solution's tables of prices and revenues. The model, with your own rows, stays as it is.
+    ///
+    /// For LMPs, integer variables of your own take their values from the model's last solve. Approximate extended
+    /// LMPs build another model, so they see only the rows that [`Formulation::extend`](crate::Formulation::extend) adds.
+    pub fn price(&self, solution: &mut Solution, pricing: impl Into<Pricing>, options: &Options) -> Result<()> {
+        let pricing = pricing.into();
+        self.model.check()?;
+        pricing.check(self.instance())?;
+        validate::require_fit(self.instance(), solution)?;
+        let multipliers = match pricing {
+            Pricing::Lmp => lmp::multipliers(self.clone(), &lmp::integer_decisions(self, solution)?, options)?,
+            Pricing::Aelmp(settings) => lmp::multipliers(settings.model(self, solution)?, &[], options)?,
+            Pricing::ConvexHull => vec![self.hull_multipliers(options)?],
+        };
+        let instance = self.instance();
+        for (position, (multipliers, probability)) in multipliers.iter().zip(instance.probabilities()).enumerate() {
+            let (scenario, schedule) = (&instance.scenarios()[position], &mut solution.schedules[position]);
+            let islands = self.dispatches()[position].transmission.network.islands();
+            tables::write_prices(schedule, scenario, islands, multipliers, probability);
+            tables::write_revenues(schedule, scenario);
+        }
+        solution.summary.iter_mut().for_each(|summary| summary.prices = Some(pricing.rule()));
+        Ok(())
+    }
+}

@@ -1,0 +1,21 @@
+//! One commitment out of several scenarios' own.
+
+use crate::{InitialState, ThermalUnit};
+
+/// By unit and step, in one list: on wherever the probability of on is above the threshold, and for as much longer as
+/// the minimum times need.
+pub(super) fn round_up(units: &[ThermalUnit], mean: &[f64], threshold: f64) -> Vec<bool> {
+    let mut commitment: Vec<bool> = mean.iter().map(|&share| share > threshold).collect();
+    let steps = commitment.len() / units.len().max(1);
+    units.iter().zip(commitment.chunks_mut(steps.max(1))).for_each(|(unit, status)| keep_minimum_times(unit, status));
+    commitment
+}
+
+fn keep_minimum_times(unit: &ThermalUnit, status: &mut [bool]) {
+    let InitialState { mut is_on, steps: mut age, .. } = unit.initial.unwrap_or(InitialState::off(1));
+    for t in 0..status.len() {
+        let is_needed_soon = status[t..].iter().take(unit.min_downtime).any(|&on| on);
+        status[t] |= is_on && (age < unit.min_uptime || is_needed_soon);
+        (age, is_on) = (if status[t] == is_on { age + 1 } else { 1 }, status[t]);
+    }
+}

@@ -1,0 +1,239 @@
+//! The solves of one process's scenarios, and what the processes tell each other of them.
+
+use std::collections::HashSet;
+use std::time::Instant;
+
+use rayon::prelude::*;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use uc_model::relative_gap;
+
+use crate::solve::{Deadline, Workers};
+use crate::study::{Cluster, solve_and_price};
+use crate::{
+    Formulation, Instance, Options, Outcome, Phase, Progress, ReadOptions, Result, Schedule, Solution, Status, Summary,
+    UcModel, objective,
+};
+
+/// What one scenario's solve tells the others.
+#[derive(Serialize, Deserialize)]
+pub struct Answer {
+    pub summary: Summary,
+    pub is_on: Option<Vec<bool>>,
+    explanation: Vec<String>,
+}
+
+pub struct Run<'a> {
+    instance: &'a Instance,
+    formulation: &'a Formulation,
+    options: &'a Options,
+    cluster: &'a Cluster,
+    workers: Workers,
+    deadline: Deadline,
+    probabilities: Vec<f64>,
+    tried: HashSet<Vec<bool>>,
+    /// This process's scenarios under the best commitment.
+    best: Vec<(usize, Solution)>,
+    summary: Summary,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        formulation: &'a Formulation,
+        options: &'a Options,
+        cluster: &'a Cluster,
+    ) -> Self {
+        let (workers, deadline, probabilities) =
+            (Workers::new(options.threads), options.deadline(), instance.probabilities());
+        let summary = Summary::new(Status::Feasible);
+        Self {
+            instance,
+            formulation,
+            options,
+            cluster,
+            workers,
+            deadline,
+            probabilities,
+            tried: HashSet::new(),
+            best: Vec::new(),
+            summary,
+        }
+    }
+
+    pub fn expected(&self, values: impl Iterator<Item = f64>) -> f64 {
+        values.zip(&self.probabilities).map(|(value, probability)| value * probability).sum()
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.summary
+            .objective
+            .zip(self.summary.bound)
+            .is_some_and(|(cost, bound)| relative_gap(cost, bound.min(cost)) <= self.options.gap)
+    }
+
+    /// Why all processes must stop, if any one must.
+    pub fn stop(&self) -> Result<Option<Status>> {
+        let own = self
+            .deadline
+            .has_passed()
+            .then(|| if self.deadline.is_interrupted() { Status::Interrupted } else { Status::TimeLimit });
+        Ok(self.cluster.gather(&own)?.into_iter().flatten().next())
+    }
+
+    /// Solves this process's scenarios, each changed by `edit`, in at most this share of the time that is left.
+    fn solve_own(&self, share: f64, edit: &(dyn Fn(usize, &mut UcModel) + Sync)) -> Result<Vec<(usize, Outcome)>> {
+        let own: Vec<usize> = (0..self.probabilities.len()).filter(|&s| self.cluster.owns(s)).collect();
+        let mut options = self
+            .options
+            .within(&self.deadline, share / own.len().div_ceil(self.workers.count()).max(1) as f64)
+            .threads(1);
+        options.listener = None;
+        let (instance, formulation) = (self.instance, self.formulation);
+        let solve = |&s: &usize| {
+            let mut uc = UcModel::build(&instance.only(s), formulation)?;
+            edit(s, &mut uc);
+            Ok((s, uc.optimize(&options)?))
+        };
+        let is_parallel = self.workers.count() > 1;
+        self.cluster.agree(
+            self.workers.run(|| {
+                if is_parallel { own.par_iter().map(solve).collect() } else { own.iter().map(solve).collect() }
+            }),
+        )
+    }
+
+    /// Every process's values, in the order of their scenarios.
+    fn share<T: Serialize + DeserializeOwned>(&self, own: Vec<(usize, T)>) -> Result<Vec<T>> {
+        let mut all: Vec<_> = self.cluster.gather(&own)?.into_iter().flatten().collect();
+        all.sort_by_key(|(s, _)| *s);
+        Ok(all.into_iter().map(|(_, value)| value).collect())
+    }
+
+    fn answers(&mut self, outcomes: &[(usize, Outcome)]) -> Result<Vec<Answer>> {
+        let answer = |outcome: &Outcome| Answer {
+            summary: Summary { convergence: Vec::new(), ..outcome.summary.clone() },
+            is_on: outcome.solution.as_ref().map(|solution| commitment(solution.schedule())),
+            explanation: outcome.explanation.clone(),
+        };
+        let answers = self.share(outcomes.iter().map(|(s, outcome)| (*s, answer(outcome))).collect())?;
+        answers.iter().for_each(|answer| self.summary.add_work(&answer.summary));
+        Ok(answers)
+    }
+
+    /// Solves every scenario with these further costs on its statuses.
+    pub fn solve_each(&mut self, costs: &(dyn Fn(usize) -> Vec<f64> + Sync)) -> Result<Vec<Answer>> {
+        let outcomes = self.solve_own(0.4, &|s, uc| {
+            objective!(uc.model, += sum(cost * is_on for (cost, is_on) in costs(s).into_iter().zip(&uc.is_on)));
+        })?;
+        self.answers(&outcomes)
+    }
+
+    /// The prices behind these answers must have a mean of zero.
+    pub fn raise_bound(&mut self, answers: &[Answer]) {
+        let bounds: Option<Vec<f64>> = answers.iter().map(|answer| answer.summary.bound).collect();
+        self.summary.bound = bounds
+            .map(|bounds| self.expected(bounds.into_iter()))
+            .into_iter()
+            .chain(self.summary.bound)
+            .reduce(f64::max);
+    }
+
+    pub fn try_commitment(&mut self, is_on: Vec<bool>) -> Result<()> {
+        if !self.tried.insert(is_on.clone()) {
+            return Ok(());
+        }
+        let outcomes = self.solve_own(1.0, &|_, uc| uc.hold_commitment(&is_on))?;
+        let answers = self.answers(&outcomes)?;
+        let costs: Option<Vec<f64>> =
+            answers.iter().map(|answer| answer.summary.objective.filter(|_| answer.summary.secure)).collect();
+        let cost = costs.map(|costs| self.expected(costs.into_iter()));
+        if cost.is_some_and(|cost| self.summary.objective.is_none_or(|best| cost < best)) {
+            (self.summary.objective, self.summary.edited) = (cost, answers.iter().any(|answer| answer.summary.edited));
+            self.best = outcomes.into_iter().filter_map(|(s, outcome)| Some((s, outcome.solution?))).collect();
+        }
+        Ok(())
+    }
+
+    pub fn announce(&self, iteration: usize, iterations: usize) {
+        let Summary { rounds, objective, bound, .. } = self.summary;
+        let progress = Progress {
+            phase: Phase::Hedging,
+            rounds,
+            flow_limits: 0,
+            objective,
+            bound,
+            part: Some((iteration, iterations)),
+        };
+        self.options.listener.iter().for_each(|listener| listener(progress));
+    }
+
+    pub fn infeasible(&self, s: usize, answer: &Answer) -> Outcome {
+        let name = crate::text::quoted(&self.instance.scenarios()[s].name);
+        let explanation = answer.explanation.iter().map(|line| format!("scenario {name}: {line}")).collect();
+        Outcome { summary: Summary { status: Status::Infeasible, ..self.summary.clone() }, solution: None, explanation }
+    }
+
+    /// Has the first process solve the extensive form, and tries its commitment.
+    fn fall_back(&mut self) -> Result<Option<Outcome>> {
+        let options = self.options.within(&self.deadline, 0.8).threads(1);
+        let own = (self.cluster.rank() == 0)
+            .then(|| solve_and_price(self.instance, self.formulation, None, &options).map(|outcome| (0, outcome)));
+        let Answer { summary, is_on, explanation } =
+            self.answers(self.cluster.agree(own.transpose())?.as_slice())?.remove(0);
+        self.summary.bound = self.summary.bound.into_iter().chain(summary.bound).reduce(f64::max);
+        is_on.into_iter().try_for_each(|is_on| self.try_commitment(is_on))?;
+        let summary = Summary { status: summary.status, bound: None, ..self.summary.clone() };
+        Ok((summary.status == Status::Infeasible).then_some(Outcome { summary, solution: None, explanation }))
+    }
+
+    pub fn conclude(mut self, started: Instant) -> Result<Outcome> {
+        if self.summary.objective.is_none()
+            && self.stop()?.is_none()
+            && let Some(infeasible) = self.fall_back()?
+        {
+            return Ok(infeasible);
+        }
+        let stop = self.stop()?;
+        self.summary.seconds.total = started.elapsed().as_secs_f64();
+        let Some(cost) = self.summary.objective else {
+            let explanation = vec!["the study was stopped before any commitment suited every scenario".to_owned()];
+            return Ok(Outcome {
+                summary: Summary { status: stop.unwrap_or(Status::TimeLimit), ..self.summary },
+                solution: None,
+                explanation,
+            });
+        };
+        let bound = self.summary.bound.map(|bound| bound.min(cost));
+        let status = if self.is_proven() { Status::Optimal } else { stop.unwrap_or(Status::Feasible) };
+        let schedules = self.best_schedules()?;
+        let summary =
+            Summary { status, bound, gap: bound.map(|bound| relative_gap(cost, bound)), secure: true, ..self.summary };
+        Ok(Outcome::found(self.instance, schedules, summary))
+    }
+
+    /// Schedules travel between processes as solution files.
+    fn best_schedules(&self) -> Result<Vec<Schedule>> {
+        let write = |(s, solution): &(usize, Solution)| {
+            let mut bytes = Vec::new();
+            solution.write_to(&mut bytes).map(|()| (*s, String::from_utf8_lossy(&bytes).into_owned()))
+        };
+        let read = |(s, text): (usize, String)| {
+            let solution = ReadOptions::default().read_solution_from(
+                text.as_bytes(),
+                "a process's schedule",
+                &self.instance.only(s),
+            )?;
+            Ok(solution.schedule().clone())
+        };
+        self.share(self.cluster.agree(self.best.iter().map(write).collect())?)?
+            .into_iter()
+            .enumerate()
+            .map(read)
+            .collect()
+    }
+}
+
+fn commitment(schedule: &Schedule) -> Vec<bool> {
+    schedule.is_on.values().flatten().map(|&on| on > 0.5).collect()
+}

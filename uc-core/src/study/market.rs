@@ -1,0 +1,114 @@
+use super::inherit::{Cap, inherit_commitment};
+use super::solve_and_price;
+use super::state::carry_over;
+use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, constraint};
+
+/// A day-ahead solve, then real-time ones that inherit its commitment and each other's state.
+///
+/// The first real-time instance starts with the day, and each of the others one [advance](Self::advance) after the one
+/// before. Their steps are the day-ahead's, or a whole fraction of them.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Market {
+    advance: usize,
+    pricing: Pricing,
+}
+
+/// One solve of a [`Market`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Clearing {
+    /// The instance as it was solved, with what it inherited.
+    pub instance: Instance,
+    /// How it ended, and the priced schedule.
+    pub outcome: Outcome,
+    /// Where it departs from the day-ahead commitment because a unit cannot follow that, one unit to a line.
+    pub notes: Vec<String>,
+}
+
+impl Default for Market {
+    fn default() -> Self {
+        Self { advance: 1, pricing: Pricing::Lmp }
+    }
+}
+
+impl Market {
+    /// How many steps of each real-time schedule are carried out before the next starts. The default is 1.
+    pub fn advance(self, steps: usize) -> Self {
+        Self { advance: steps, ..self }
+    }
+
+    /// How every market is priced. The default is LMPs.
+    pub fn prices(self, pricing: impl Into<Pricing>) -> Self {
+        Self { pricing: pricing.into(), ..self }
+    }
+
+    /// Returns the day-ahead clearing and then the real-time ones, up to the first that has no secure schedule. The
+    /// time limit is for each.
+    pub fn solve(
+        &self,
+        day_ahead: &Instance,
+        real_time: &[Instance],
+        formulation: &Formulation,
+        options: &Options,
+    ) -> Result<Vec<Clearing>> {
+        self.check(day_ahead, real_time)?;
+        let clear = |nth: usize, instance: Instance, formulation: &Formulation, notes: Vec<String>| {
+            let mut options = options.clone();
+            options.part = Some((nth, real_time.len() + 1));
+            solve_and_price(&instance, formulation, Some(self.pricing), &options).map(|outcome| Clearing {
+                instance,
+                outcome,
+                notes,
+            })
+        };
+        let mut clearings = vec![clear(0, day_ahead.clone(), formulation, Vec::new())?];
+        for (nth, given) in real_time.iter().enumerate() {
+            let (Some(plan), Some(last)) = (&clearings[0].outcome.solution, &clearings[nth].outcome.solution) else {
+                break;
+            };
+            if !clearings[nth].outcome.summary.secure || options.interrupt.is_raised() {
+                break;
+            }
+            let mut started =
+                carry_over(given, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
+            started.first_step = nth * self.advance;
+            started.require_initial_states()?;
+            let (instance, caps, notes) = inherit_commitment(&started, day_ahead, plan.schedule())?;
+            clearings.push(clear(nth + 1, instance, &with_caps(formulation, caps), notes)?);
+        }
+        Ok(clearings)
+    }
+
+    fn check(&self, day_ahead: &Instance, real_time: &[Instance]) -> Result<()> {
+        let (coarse, advance) = (day_ahead.scenario().step_minutes, self.advance);
+        for (nth, instance) in real_time.iter().enumerate() {
+            let (fine, first, steps) =
+                (instance.scenario().step_minutes, real_time[0].scenario().step_minutes, instance.steps());
+            let fault = match () {
+                () if fine != first => format!("its steps are {fine} minutes long, but the first one's are {first}"),
+                () if coarse % fine != 0 => {
+                    format!("its steps of {fine} minutes do not divide the day-ahead's {coarse}")
+                }
+                () if advance == 0 || advance > steps && nth + 1 < real_time.len() => {
+                    format!("the advance is {advance} steps, but must be from 1 to its {steps}")
+                }
+                () if nth * advance * fine >= day_ahead.steps() * coarse => {
+                    format!("it starts at minute {}, when the day-ahead has ended", nth * advance * fine)
+                }
+                () => continue,
+            };
+            return Err(Error::Argument(format!("real-time market {}: {fault}", nth + 1)));
+        }
+        Ok(())
+    }
+}
+
+fn with_caps(formulation: &Formulation, caps: Vec<Cap>) -> Formulation {
+    formulation.clone().extend(move |uc| {
+        let last = uc.instance().steps() - 1;
+        constraint!(uc.model, eq_day_ahead_stop[nth in 0..caps.len()],
+            uc.dispatches[caps[nth].scenario].prod_above[caps[nth].unit, last] <= caps[nth].above_minimum);
+        Ok(())
+    })
+}
