@@ -4,6 +4,8 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 
+use uc_core::{Scenario, Series};
+
 /// Whether `UC_CORPUS` is set.
 pub fn has_corpus() -> bool {
     std::env::var_os("UC_CORPUS").is_some()
@@ -53,4 +55,14 @@ pub fn json_from(command: &mut Command) -> serde_json::Value {
 /// Runs this benchmark again in a process of its own, with a fresh heap, and returns the JSON that it prints.
 pub fn in_child(arguments: &[&str]) -> serde_json::Value {
     json_from(Command::new(std::env::current_exe().expect("the program has a path")).args(arguments))
+}
+
+/// Repeats the horizon's loads and reserves.
+pub fn lengthen(scenario: &mut Scenario, copies: usize) {
+    let steps = scenario.steps;
+    scenario.steps *= copies;
+    let loads = scenario.buses.iter_mut().map(|bus| &mut bus.load);
+    for series in loads.chain(scenario.reserves.iter_mut().map(|reserve| &mut reserve.amount)) {
+        *series = Series::from_fn(steps * copies, |t| series[t % steps]);
+    }
 }

@@ -32,6 +32,9 @@ pub fn cbc() -> Solver {
     Solver::new(cbc::Cbc::default())
 }
 
+/// The name of every solver, which is also that of its feature.
+const NAMES: [&str; 2] = ["highs", "cbc"];
+
 /// A session of each solver in this build, the preferred one first.
 pub fn solvers() -> Vec<Solver> {
     vec![
@@ -44,7 +47,7 @@ pub fn solvers() -> Vec<Solver> {
 
 /// HiGHS if it is in this build, else CBC.
 pub fn default_solver() -> Result<Solver> {
-    let none = || Error::Option("this build has no solver; enable the cargo feature `highs` or `cbc`".to_owned());
+    let none = || Error::Argument(format!("this build has no solver; enable the cargo feature {}", NAMES.join(" or ")));
     solvers().into_iter().next().ok_or_else(none)
 }
 
@@ -52,9 +55,9 @@ pub fn default_solver() -> Result<Solver> {
 pub fn solver_named(name: &str) -> Result<Solver> {
     let name = name.to_ascii_lowercase();
     solvers().into_iter().find(|solver| solver.name() == name).ok_or_else(|| {
-        Error::Option(match &*name {
-            "highs" | "cbc" => format!("{name} is not in this build; build with `--features {name}`"),
-            _ => format!("there is no solver called `{name}`; choose highs or cbc"),
+        Error::Argument(match NAMES.contains(&&*name) {
+            true => format!("{name} is not in this build; build with `--features {name}`"),
+            false => format!("no solver is called {name:?}; choose from {}", NAMES.join(", ")),
         })
     })
 }

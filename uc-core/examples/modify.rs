@@ -3,7 +3,7 @@
 use uc_core::prelude::*;
 
 fn main() -> uc_core::Result<()> {
-    let instance = Instance::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../instances/tiny.json"))?;
+    let instance = Instance::example("tiny")?;
     let mut uc = UcModel::build(&instance, &Formulation::default())?;
 
     uc.model.fix(uc.is_on[("gas", 0)], 1.0);

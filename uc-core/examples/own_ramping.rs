@@ -15,7 +15,7 @@ impl Ramping for BigM {
 }
 
 fn main() -> uc_core::Result<()> {
-    let instance = Instance::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../instances/mesh36.json"))?.slice(0..8)?;
+    let instance = Instance::example("mesh36")?.slice(0..8)?;
     let options = Options::default().gap(0.0);
 
     let mut optima = Vec::new();

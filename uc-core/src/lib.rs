@@ -36,6 +36,7 @@ mod solution;
 mod solve;
 pub mod study;
 mod text;
+mod tidy_tables;
 mod transform;
 mod validate;
 

@@ -23,7 +23,7 @@ pub enum Error {
     Query(String),
     /// An option is out of range or unknown to the solver.
     #[error("{0}")]
-    Option(String),
+    Argument(String),
     /// The solver failed, or rejected the model.
     #[error("{0}")]
     Solver(String),

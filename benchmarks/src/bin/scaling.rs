@@ -2,17 +2,8 @@
 //! with copies of its horizon, and with copies of its grid joined in a chain.
 
 use serde_json::json;
-use uc_benchmarks::{in_child, instance_path, peak_megabytes, timed};
+use uc_benchmarks::{in_child, instance_path, lengthen, peak_megabytes, timed};
 use uc_core::prelude::*;
-
-fn lengthen(scenario: &mut Scenario, copies: usize) {
-    let steps = scenario.steps;
-    scenario.steps *= copies;
-    let loads = scenario.buses.iter_mut().map(|bus| &mut bus.load);
-    for series in loads.chain(scenario.reserves.iter_mut().map(|reserve| &mut reserve.amount)) {
-        *series = Series::from_fn(steps * copies, |t| series[t % steps]);
-    }
-}
 
 fn widen(scenario: &mut Scenario, copies: usize) {
     let original = scenario.clone();

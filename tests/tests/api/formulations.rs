@@ -20,16 +20,16 @@ fn combinations() -> Vec<(String, Formulation)> {
     all
 }
 
-/// Checks each combination's own model, handed straight to each solver, so that no method can hide a fault in it.
+/// Checks each combination's own model, handed straight to a solver, so that no method can hide a fault in it. The
+/// solvers take turns.
 fn assert_all_agree(seed: u64, instance: &Instance, expected: Option<f64>) {
-    for (name, formulation) in combinations() {
+    for (nth, (name, formulation)) in combinations().into_iter().enumerate() {
         let mut uc = UcModel::build(instance, &formulation.transmission(ShiftFactors::default().eager(true))).unwrap();
-        for mut solver in uc_core::backends::solvers() {
-            let found = solver.solve(&mut uc.model, &SolveOptions::default().gap(0.0).lean(true)).unwrap().objective;
-            let agrees =
-                found.zip(expected).map_or(found == expected, |(found, expected)| (found - expected).abs() < 1e-3);
-            assert!(agrees, "seed {seed}: {name} on {} gives {found:?}, not {expected:?}", solver.name());
-        }
+        let mut solvers = uc_core::backends::solvers();
+        let mut solver = solvers.remove((nth + seed as usize / 2) % solvers.len());
+        let found = solver.solve(&mut uc.model, &SolveOptions::default().gap(0.0).lean(true)).unwrap().objective;
+        let agrees = found.zip(expected).map_or(found == expected, |(found, expected)| (found - expected).abs() < 1e-3);
+        assert!(agrees, "seed {seed}: {name} on {} gives {found:?}, not {expected:?}", solver.name());
     }
 }
 

@@ -1,8 +1,10 @@
 //! End-to-end tests through the public API.
 
+mod architecture;
 mod bad_files;
 mod batch;
 mod benchmarks;
+mod compatibility;
 mod corpus;
 mod decomposition;
 mod editing;

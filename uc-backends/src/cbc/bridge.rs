@@ -99,8 +99,8 @@ impl Observer {
 
 /// The option as the cbc program's arguments, if that program would accept it. It ignores those that it does not.
 pub(super) fn checked_option(name: &str, value: &str) -> Result<[CString; 2]> {
-    let unknown = || Error::Option(format!("CBC has no option `{name}`"));
-    let invalid = || Error::Option(format!("CBC does not accept `{value}` for its option `{name}`"));
+    let unknown = || Error::Argument(format!("CBC has no option `{name}`"));
+    let invalid = || Error::Argument(format!("CBC does not accept `{value}` for its option `{name}`"));
     let flag = CString::new(format!("-{name}")).map_err(|_| unknown())?;
     let value = CString::new(value).map_err(|_| invalid())?;
     // SAFETY: both strings end in a NUL, and the first is skipped only past its hyphen.

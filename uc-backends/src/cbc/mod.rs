@@ -132,7 +132,7 @@ fn arguments(limits: Limits<'_>) -> Result<Vec<CString>> {
     let mut arguments = vec![c"cbc".to_owned()];
     for (name, value) in options.iter().chain(limits.raw()) {
         if name.eq_ignore_ascii_case("direction") {
-            return Err(Error::Option("set the direction with `objective!`, not as an option of CBC".to_owned()));
+            return Err(Error::Argument("set the direction with `objective!`, not as an option of CBC".to_owned()));
         }
         arguments.extend(bridge::checked_option(name, value)?);
     }

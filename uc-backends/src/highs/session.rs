@@ -77,8 +77,8 @@ impl Session {
     }
 
     pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
-        let unknown = || Error::Option(format!("HiGHS has no option `{name}`"));
-        let invalid = || Error::Option(format!("HiGHS does not accept `{value}` for its option `{name}`"));
+        let unknown = || Error::Argument(format!("HiGHS has no option `{name}`"));
+        let invalid = || Error::Argument(format!("HiGHS does not accept `{value}` for its option `{name}`"));
         let c_name = CString::new(name).map_err(|_| unknown())?;
         let c_value = CString::new(value).map_err(|_| invalid())?;
         let mut kind = 0;

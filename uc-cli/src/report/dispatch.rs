@@ -1,7 +1,11 @@
 use super::axis::Axis;
-use super::chart::{BLUE, Chart, GREEN, INK, RED};
+use super::chart::{BLUE, COLOURS, Chart, GREEN, INK, RED};
 use super::markup::{self, Markup};
+use crate::console::counted;
 use crate::digest::Case;
+
+/// The units of a larger fleet are too thin to tell apart.
+const SMALL_FLEET: usize = 30;
 
 pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
     let (schedule, load) = (case.schedule, case.load());
@@ -9,7 +13,7 @@ pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
         [&schedule.discharge_rate, &schedule.charge_rate, &schedule.price_sensitive_load, &schedule.surplus]
             .map(|table| case.total(table));
     let mut chart = Chart::new(axis, "MW");
-    chart.areas(&schedule.production, "thermal units");
+    add_thermal_units(&mut chart, case);
     chart.area("Profiled units", &case.total(&schedule.profiled_production), GREEN);
     chart.area("Storage", &case.by_step(|t| discharged[t] - charged[t]), BLUE);
     chart.area("Load not served", &case.total(&schedule.curtailment), RED);
@@ -24,4 +28,18 @@ pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
     }
     chart.line("Load", &load, INK, "solid");
     markup::section("Dispatch", [chart.finish(380)])
+}
+
+fn add_thermal_units(chart: &mut Chart<'_>, case: &Case<'_>) {
+    let (is_on, outputs) = (&case.schedule.is_on, &case.schedule.production);
+    let running: Vec<_> = outputs.iter().filter(|(name, _)| is_on[*name].iter().any(|&on| on > 0.5)).collect();
+    if running.len() <= SMALL_FLEET {
+        return chart.areas(running, "thermal units");
+    }
+    let (steady, switching): (Vec<_>, Vec<_>) =
+        running.into_iter().partition(|(name, _)| is_on[*name].iter().all(|&on| on > 0.5));
+    for (units, what, colour) in [(steady, "on throughout", COLOURS[1]), (switching, "on at times", COLOURS[3])] {
+        let name = format!("{} {what}", counted(units.len(), "thermal unit"));
+        chart.area(&name, &case.sum(units.into_iter().map(|(_, output)| output)), colour);
+    }
 }

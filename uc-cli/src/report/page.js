@@ -20,10 +20,10 @@ function draw(element) {
   /** @type {Figure} */
   const { data, layout } = JSON.parse(element.textContent ?? "");
   element.replaceChildren();
-  const axis = { automargin: true, gridcolor: "#e8ebf0", zerolinecolor: "#b4bcc6" };
+  const axis = { automargin: true, ticklabelstandoff: 4, gridcolor: "#e8ebf0", zerolinecolor: "#b4bcc6" };
   const whole = {
     font: { family: "system-ui, sans-serif", size: 12, color: "#1c2430" },
-    margin: { l: 70, r: 10, t: 10, b: 45 },
+    margin: { l: 80, r: 10, t: 10, b: 45 },
     showlegend: true,
     legend: { orientation: "h", traceorder: "normal", x: 0, y: 1.02, yanchor: "bottom" },
     hoverlabel: { namelength: -1 },

@@ -4,7 +4,7 @@ use crate::Desk;
 
 /// Those that would download, install or submit something.
 fn needs_the_world(line: &str) -> bool {
-    ["matpower/", "mpiexec", "~/"].iter().any(|word| line.contains(word))
+    ["matpower/", "~/"].iter().any(|word| line.contains(word))
 }
 
 fn desk_with_inputs() -> Desk {
@@ -21,18 +21,46 @@ fn run_all<'a>(desk: &Desk, lines: impl Iterator<Item = &'a str>) -> usize {
     lines.map(str::trim).filter(|line| line.starts_with("uc ") && !needs_the_world(line)).map(run).count()
 }
 
+fn commands(desk: &Desk) -> Vec<String> {
+    let help = desk.uc("--help").exits(0).out;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    listed
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|&command| command != "help")
+        .map(String::from)
+        .collect()
+}
+
 #[test]
 fn every_command_has_examples_that_work() {
     let desk = desk_with_inputs();
-    let help = desk.uc("--help").exits(0).out;
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let mut run = run_all(&desk, help.lines());
-    for command in listed.filter_map(|line| line.split_whitespace().next()).filter(|&command| command != "help") {
-        let help =
-            desk.uc(&format!("{command} --help")).exits(0).prints("Examples:\n").prints(&format!("uc {command}")).out;
-        run += run_all(&desk, help.lines());
+    let mut run = run_all(&desk, desk.uc("--help").out.lines());
+    for command in commands(&desk) {
+        let help = desk.uc(&format!("{command} --help")).exits(0).prints(&format!("uc {command}")).out;
+        run += run_all(&desk, help.split_once("Examples:\n").expect(&command).1.lines());
     }
     assert!(run > 20, "{run}");
+}
+
+#[test]
+fn the_flags_are_those_of_the_snapshot() {
+    let (desk, mut current) = (Desk::new(), Vec::new());
+    for command in commands(&desk) {
+        let help = desk.uc(&format!("{command} -h")).exits(0).out;
+        let flags = help
+            .lines()
+            .filter(|line| line.starts_with("  "))
+            .map(str::trim)
+            .filter(|line| line.starts_with(['-', '<', '[']));
+        current.extend(flags.map(|line| format!("uc {command} {}", line.split("  ").next().unwrap())));
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/compatibility/flags.txt");
+    let snapshot = std::fs::read_to_string(path).unwrap();
+    snapshot.lines().for_each(|flag| assert!(current.iter().any(|own| own == flag), "scripts may use `{flag}`"));
+    if std::env::var_os("UC_RECORD").is_some() {
+        return std::fs::write(path, current.join("\n") + "\n").unwrap();
+    }
+    assert_eq!(current.len(), snapshot.lines().count(), "record the new flags with UC_RECORD=1");
 }
 
 #[test]

@@ -132,7 +132,8 @@ fn a_week_of_a_thousand_units_on_six_thousand_buses_stays_small() {
     let sections = view(&desk, "large.html");
     assert_charts(&sections, &["Dispatch", "Commitment", "Prices"]);
     assert!(
-        has(&sections["Dispatch"]["labels"], "1000 thermal units") && has(&sections["Prices"]["labels"], "Dearest bus")
+        has(&sections["Dispatch"]["labels"], "1000 thermal units on at times")
+            && has(&sections["Prices"]["labels"], "Dearest bus")
     );
     assert!(sections["Commitment"]["labels"].as_array().unwrap().len() < 80);
     assert_eq!(sections["Most loaded lines"]["rows"].as_array().unwrap().len(), 15);

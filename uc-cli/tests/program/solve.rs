@@ -96,7 +96,7 @@ fn bad_arguments_and_files_exit_with_2_before_any_solve() {
         ("tiny.json --gap -1", "the gap is -1"),
         ("tiny.json --time-limit -5", "give a number of seconds"),
         ("tiny.json --threads 0", "the thread count is 0"),
-        ("tiny.json --solver gurobi", "choose highs or cbc"),
+        ("tiny.json --solver gurobi", "choose from highs, cbc"),
         ("tiny.json --ramping fast", "choose from ArrCon2000"),
         ("tiny.json --isf-cutoff 0.1", "need --method XavQiuWanThi2019"),
         ("tiny.json -o absent/out.json", "absent/out.json: cannot write in its folder"),

@@ -11,7 +11,6 @@ mod output;
 mod pglib;
 mod solution_file;
 mod thermal_reader;
-mod tidy_tables;
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -105,13 +104,6 @@ impl Solution {
     /// Writes the solution in the spelling of its instance's format, atomically; gzipped if the name ends in `.gz`.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         output::write_file(path.as_ref(), &solution_file::document(self)?)
-    }
-
-    /// Writes this solution of the instance as tidy CSV files in a folder, which is made if need be: one file for each
-    /// kind of component, with a row for each scenario, name and step.
-    pub fn write_csv(&self, folder: impl AsRef<Path>, instance: &Instance) -> Result<()> {
-        crate::validate::require_fit(instance, self)?;
-        tidy_tables::write(folder.as_ref(), instance, self)
     }
 
     /// Writes the solution to a stream.

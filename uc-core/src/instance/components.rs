@@ -113,7 +113,7 @@ impl StorageUnit {
     }
 
     /// Its least and greatest level at a step of a horizon of `steps`.
-    pub fn level_limits(&self, step: usize, steps: usize) -> (f64, f64) {
+    pub(crate) fn level_limits(&self, step: usize, steps: usize) -> (f64, f64) {
         let at_end = |limit: Option<f64>| limit.filter(|_| step + 1 == steps);
         let (least, most) = (self.min_level[step], self.max_level[step]);
         (

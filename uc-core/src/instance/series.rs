@@ -27,7 +27,7 @@ impl<T: Copy + PartialEq> Series<T> {
     }
 
     /// Whether one value stands for every step.
-    pub fn is_constant(&self) -> bool {
+    pub(crate) fn is_constant(&self) -> bool {
         matches!(self.0, Values::Constant(_))
     }
 

@@ -156,12 +156,12 @@ impl ThermalUnit {
     }
 
     /// Whether `must_run` or `commitment` holds it on.
-    pub fn is_forced_on(&self, step: usize) -> bool {
+    pub(crate) fn is_forced_on(&self, step: usize) -> bool {
         self.must_run[step] || self.commitment[step] == Some(true)
     }
 
     /// Whether `commitment` holds it off.
-    pub fn is_forced_off(&self, step: usize) -> bool {
+    pub(crate) fn is_forced_off(&self, step: usize) -> bool {
         self.commitment[step] == Some(false)
     }
 

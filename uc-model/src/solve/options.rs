@@ -127,10 +127,10 @@ impl SolveOptions {
     /// Fails if a setting is out of range, as a solve would.
     pub fn check(&self) -> Result<()> {
         if !(0.0..=1.0).contains(&self.gap) {
-            return Err(Error::Option(format!("the gap is {}, but must be from 0 to 1; 0.001 means 0.1%", self.gap)));
+            return Err(Error::Argument(format!("the gap is {}, but must be from 0 to 1; 0.001 means 0.1%", self.gap)));
         }
         if !(1..=1024).contains(&self.threads) {
-            return Err(Error::Option(format!("the thread count is {}, but must be from 1 to 1024", self.threads)));
+            return Err(Error::Argument(format!("the thread count is {}, but must be from 1 to 1024", self.threads)));
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use uc_model::backend::Problem;
 use super::coupling::Slot;
 use super::thermal::{Quantity, Term};
 use crate::formulation::status_bounds;
-use crate::{Family, ReserveKind, UcModel, Var};
+use crate::{Family, ReserveKind, Scenario, UcModel, Var};
 
 /// A row `supply ≥ demand`, or an equation, scaled so that no MW counts for more than one.
 #[derive(Clone)]
@@ -51,7 +51,25 @@ impl Amendments {
     /// `None` if the model cannot be decomposed.
     pub fn of(uc: &UcModel) -> Option<Self> {
         let (instance, problem, journal) = (uc.instance(), Problem::of(&uc.model), uc.model.__journal());
-        let has_flexiramp = instance.scenario().reserves.iter().any(|product| product.kind != ReserveKind::Spinning);
+        // A kind of component that the decomposition overlooked would make its bound invalid, so this names them all.
+        let Scenario {
+            reserves,
+            buses: _,
+            thermal_units: _,
+            profiled_units: _,
+            storage_units: _,
+            price_sensitive_loads: _,
+            lines: _,
+            contingencies: _,
+            name: _,
+            weight: _,
+            steps: _,
+            step_minutes: _,
+            power_balance_penalty: _,
+            source: _,
+            license: _,
+        } = instance.scenario();
+        let has_flexiramp = reserves.iter().any(|product| product.kind != ReserveKind::Spinning);
         let is_replaced = journal.has_new_objective || uc.model.sense() != Sense::Minimize;
         if instance.scenarios().len() > 1 || has_flexiramp || !uc.has_known_parts() || is_replaced {
             return None;

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{as_cell, write_csv};
+use crate::format::{as_cell, write_csv};
 use crate::solution::Owner;
-use crate::{Error, Instance, Result, Scenario, Schedule, Solution};
+use crate::{Error, Instance, Result, Scenario, Schedule, Solution, validate};
 
 /// Each file's name, the column that names a component, and whose tables it holds.
 const FILES: [(&str, &str, &[Owner]); 7] = [
@@ -28,8 +28,17 @@ const NESTED_FILES: [(&str, [&str; 2], Owner); 2] = [
 
 type Csv<'a> = csv::Writer<&'a mut dyn Write>;
 
+impl Solution {
+    /// Writes this solution of the instance as tidy CSV files in a folder, which is made if need be: one file for each
+    /// kind of component, with a row for each scenario, name and step.
+    pub fn write_csv(&self, folder: impl AsRef<Path>, instance: &Instance) -> Result<()> {
+        validate::require_fit(instance, self)?;
+        write(folder.as_ref(), instance, self)
+    }
+}
+
 /// Every file is written, if only with its header, so that none is left over from another solution.
-pub(super) fn write(folder: &Path, instance: &Instance, solution: &Solution) -> Result<()> {
+fn write(folder: &Path, instance: &Instance, solution: &Solution) -> Result<()> {
     std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
     let file =
         |name: &str, header: &[&[&str]], rows: &dyn Fn(&mut Csv<'_>, &Scenario, &Schedule) -> csv::Result<()>| {

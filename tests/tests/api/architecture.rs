@@ -1,0 +1,33 @@
+use std::path::Path;
+
+use uc_tests::in_repository;
+
+fn code_under(folder: &Path) -> String {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let text: String = paths
+        .map(|path| if path.is_dir() { code_under(&path) } else { std::fs::read_to_string(path).unwrap() })
+        .collect();
+    text.lines().filter(|line| !line.trim().starts_with("//")).flat_map(|line| [line, "\n"]).collect()
+}
+
+/// Types are imported from the crate's root, so each layer is known by its main ones as well as by its path.
+#[test]
+fn imports_point_one_way() {
+    let format = ["crate::format::", "ReadOptions"];
+    let formulation = ["crate::formulation", "UcModel", "Formulation"];
+    let solve = ["crate::solve", "Outcome", " Options"];
+    let above = ["crate::pricing", "crate::study", "Pricing"];
+    for (layer, barred) in [
+        ("instance", [&format[..], &formulation, &solve, &above, &["crate::network", "crate::validate"]].concat()),
+        ("network", [&format[..], &formulation, &solve, &above].concat()),
+        ("solution", [&format[..], &formulation, &solve, &above].concat()),
+        ("format", [&formulation[..], &solve, &above, &["validate::"]].concat()),
+        ("validate", [&formulation[..], &solve, &above].concat()),
+        ("formulation", [&format[..], &solve, &above].concat()),
+        ("solve", [&format[..], &above].concat()),
+        ("pricing", vec!["crate::study"]),
+    ] {
+        let code = code_under(&in_repository("uc-core/src").join(layer));
+        barred.iter().for_each(|word| assert!(!code.contains(word), "{layer} uses {word}"));
+    }
+}
