@@ -211,3 +211,14 @@ fn bad_options_fail_before_the_solve() {
         assert!(uc.optimize(&options).unwrap_err().to_string().contains(message), "{message}");
     }
 }
+
+/// Clp's primal method gives up on this one's relaxation.
+#[test]
+fn every_solver_calls_an_infeasible_relaxation_infeasible() {
+    let mut generator = uc_tests::random::Generator::new(273, 4);
+    let mut scenario = generator.fleet(3);
+    generator.add_flexible_parts(&mut scenario);
+    generator.add_storage(&mut scenario);
+    let instance = Instance::new(scenario).unwrap();
+    each_solver().iter().for_each(|options| assert_eq!(solve(&instance, options).status(), Status::Infeasible));
+}

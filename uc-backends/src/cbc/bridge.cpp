@@ -243,6 +243,14 @@ void uc_clp_solve(ClpSimplex *lp, bool has_basis, bool verbose, Observer observe
       lp->scaling(scaling);
       outcome->iterations += lp->numberIterations();
     }
+    // The primal method can give up on an infeasible problem. With no costs, the dual one needs no artificial bounds.
+    if (!outcome->is_tainted && lp->status() == 4) {
+      ClpSimplex costless(*lp);
+      for (int column = 0; column < costless.numberColumns(); ++column) costless.setObjectiveCoefficient(column, 0);
+      costless.allSlackBasis(true);
+      costless.dual();
+      if (costless.status() == 1) lp->setProblemStatus(1);
+    }
     outcome->has_solution = lp->status() == 0;
     if (outcome->has_solution) {
       std::copy_n(lp->primalColumnSolution(), lp->numberColumns(), values);
