@@ -118,4 +118,5 @@ pub fn scenario(loads: &[(&str, &[f64])], units: impl IntoIterator<Item = Therma
 #[doc = include_str!("../../docs/extending.md")]
 #[doc = include_str!("../../docs/formulations.md")]
 #[doc = include_str!("../../docs/modelling.md")]
+#[doc = include_str!("../../docs/studies.md")]
 struct Manual;

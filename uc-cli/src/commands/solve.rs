@@ -3,7 +3,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use uc_core::study::{Cluster, ProgressiveHedging, RollingHorizon};
-use uc_core::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, Solution, UcModel};
+use uc_core::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, Solution, Status, UcModel};
 
 use crate::digest::Digest;
 use crate::input::{self, Reading};
@@ -101,6 +101,10 @@ impl Arguments {
             return Ok(Exit::Success);
         }
         console::notes("no schedule", outcome.explanation());
+        let is_saved = task.rolling.is_some() && self.checkpoint().is_some_and(|folder| folder.is_dir());
+        if is_saved && solution.is_none() && outcome.status() != Status::Infeasible {
+            console::notes("note", ["the finished windows are saved; run the same command to go on"]);
+        }
         let exit = self.present(&task, &outcome, solution)?;
         if exit != Exit::NoValidSchedule {
             task.rolling.iter().try_for_each(RollingHorizon::clear_checkpoint)?;
@@ -133,10 +137,14 @@ impl Arguments {
         Ok(Task { instance, start, formulation, options, pricing, rolling, started, reading_time: started.elapsed() })
     }
 
-    fn rolling(&self, window: usize, pricing: Option<Pricing>) -> Result<RollingHorizon> {
+    fn checkpoint(&self) -> Option<PathBuf> {
         let is_file = |path: &&PathBuf| !input::is_standard(path) && (path.is_file() || !path.exists());
         let beside_output = self.output.as_ref().filter(is_file).map(|output| output.with_added_extension("windows"));
-        let folder = self.studies.checkpoint.clone().or(beside_output);
+        self.studies.checkpoint.clone().or(beside_output)
+    }
+
+    fn rolling(&self, window: usize, pricing: Option<Pricing>) -> Result<RollingHorizon> {
+        let folder = self.checkpoint();
         folder.iter().try_for_each(|folder| check_folder(folder))?;
         let rolling = RollingHorizon::new(window, self.studies.advance.unwrap_or(window - window / 3));
         Ok(folder

@@ -29,6 +29,7 @@ fn solve_and_price(
     pricing: Option<Pricing>,
     options: &Options,
 ) -> Result<Outcome> {
+    pricing.iter().try_for_each(|pricing| pricing.check(instance))?;
     let deadline = options.deadline();
     let mut uc = UcModel::build(instance, formulation)?;
     let mut outcome = uc.optimize(&options.within(&deadline, 1.0))?;
