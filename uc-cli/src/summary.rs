@@ -20,7 +20,8 @@ pub fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
 /// Likewise for a solution from a file. Its own summary is repeated only if the schedule bears it out.
 pub fn of_file(digest: &Digest<'_>) -> Rows {
     let is_valid = digest.validation.is_valid();
-    match digest.solution.summary.as_ref().filter(|summary| is_valid && !summary.edited) {
+    match digest.solution.summary.as_ref().filter(|summary| is_valid && !summary.edited && summary.objective.is_some())
+    {
         Some(summary) => of_solve(summary, Some(digest)),
         None => vec![
             ("Status", if is_valid { "valid" } else { "INVALID" }.to_owned()),

@@ -40,3 +40,23 @@ fn a_file_that_is_not_a_batchs_table_is_left_alone() {
     assert!(error.contains("not a table as a batch wrote it"), "{error}");
     assert_eq!(std::fs::read_to_string(&table).unwrap(), "name,age\nx,3\n");
 }
+
+#[test]
+fn the_first_releases_table_resumes_also_after_a_spreadsheet_saved_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let (table, batch) =
+        (folder.path().join("rows.csv"), Batch::new(["tiny.json", "no.json"]).solvers(["highs"]).seeds([1, 2]));
+    let written = std::fs::read_to_string(uc_tests::in_repository("tests/compatibility/batch-0.1.csv")).unwrap();
+    let saved = format!("\u{feff}{},,,\n", written.replace("true", "TRUE").replace("instance,", "Instance ,"))
+        .replace('\n', "\r\n");
+    for bytes in
+        [written.clone().into_bytes(), saved.encode_utf16().flat_map(u16::to_le_bytes).collect(), saved.into_bytes()]
+    {
+        std::fs::write(&table, bytes).unwrap();
+        assert_eq!(run(&batch, &table, "exit 7").unwrap()[0].objective, Some(8200.0));
+        assert_eq!(std::fs::read_to_string(&table).unwrap(), written);
+    }
+    std::fs::write(&table, written.replace("8200.0", "NaN")).unwrap();
+    let error = run(&batch, &table, "exit 7").unwrap_err().to_string();
+    assert!(error.contains("line 2: ") && error.contains("its objective is \"NaN\""), "{error}");
+}

@@ -60,7 +60,9 @@ impl<'a> Chart<'a> {
     }
 
     pub fn line(&mut self, name: &str, series: &[f64], colour: &str, dash: &str) {
-        self.add(name, series, json!({"line": {"width": 2, "shape": "hvh", "color": colour, "dash": dash}}));
+        // A thick line over many points would cover what lies behind it.
+        let width = if self.axis.runs(series).len() > 400 { 0.4 } else { 2.0 };
+        self.add(name, series, json!({"line": {"width": width, "shape": "hvh", "color": colour, "dash": dash}}));
     }
 
     pub fn band(&mut self, [low, high]: [(&str, &[f64]); 2]) {

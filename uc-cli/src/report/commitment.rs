@@ -11,7 +11,7 @@ use crate::digest::Digest;
 /// In a larger fleet, units that never switch are only counted.
 const SMALL_FLEET: usize = 60;
 const MOST_ROWS: usize = 1500;
-const MOST_CELLS: usize = 200_000;
+const MOST_CELLS: usize = 150_000;
 
 pub fn section(digest: &Digest<'_>) -> Markup {
     let cases = digest.cases();

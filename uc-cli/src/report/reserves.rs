@@ -5,7 +5,7 @@ use super::chart::{BLUE, Chart, GREEN, INK, RED};
 use super::markup::{self, Markup, element, name, note};
 use crate::digest::Case;
 
-const MOST_PRODUCTS: usize = 4;
+const MOST_PRODUCTS: usize = 3;
 
 pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
     let (all, schedule) = (&case.data.reserves, case.schedule);

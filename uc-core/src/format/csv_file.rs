@@ -33,3 +33,13 @@ pub(crate) fn write_csv(
     };
     write_atomically(path, write).map_err(|cause| Error::io(path, cause))
 }
+
+/// Each row that is not blank, with its line number. The file may be in any encoding that an instance may.
+pub(crate) fn read_csv(path: &Path) -> Result<Vec<(u64, csv::StringRecord)>> {
+    let label = path.display().to_string();
+    let text = super::decode::text(super::open(path)?, &label).map_err(|error| super::in_file(error, &label))?;
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(&text[..]);
+    let rows: Vec<_> = reader.records().collect::<csv::Result<_>>().map_err(|cause| Error::io(path, cause.into()))?;
+    let filled = rows.into_iter().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));
+    Ok(filled.map(|row| (row.position().map_or(0, csv::Position::line), row)).collect())
+}

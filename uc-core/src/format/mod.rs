@@ -17,7 +17,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use csv_file::{as_cell, from_cell, write_csv};
+pub(crate) use csv_file::{as_cell, from_cell, read_csv, write_csv};
 pub use output::check_writable;
 
 use crate::{Diagnostics, Error, Instance, Result, Solution};

@@ -7,7 +7,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::Job;
-use crate::format::{as_cell, from_cell, write_csv};
+use crate::format::{as_cell, from_cell, read_csv, write_csv};
+use crate::text::quoted;
 use crate::{Error, Result, Status};
 
 /// How a job ended.
@@ -127,7 +128,9 @@ pub(super) fn write(path: &Path, rows: &[Record]) -> Result<()> {
 }
 
 pub(super) fn read_with_parts(table: &Path) -> Result<Vec<Record>> {
-    let files = std::iter::once(table.to_owned()).chain(parts(table)).filter(|file| file.exists());
+    let files = std::iter::once(table.to_owned())
+        .chain(parts(table))
+        .filter(|file| file.metadata().is_ok_and(|file| file.len() > 0));
     Ok(files.map(|file| read(&file)).collect::<Result<Vec<_>>>()?.concat())
 }
 
@@ -146,28 +149,41 @@ pub(super) fn parts(table: &Path) -> Vec<PathBuf> {
     ranks.into_iter().map(|rank| part_of(table, rank)).collect()
 }
 
+/// The file is about to be written again, so anything in it that would not come back is refused.
 fn read(path: &Path) -> Result<Vec<Record>> {
-    let foreign = |cause: String| {
-        Error::Argument(format!(
-            "{}: this is not a table as a batch wrote it ({cause}); choose another name",
-            path.display()
-        ))
+    let foreign = |line: u64, cause: String| {
+        let (path, repair) = (path.display(), "undo that, or choose another name");
+        Error::Argument(format!("{path}: line {line}: this is not a table as a batch wrote it: {cause}; {repair}"))
     };
-    let bytes = std::fs::read(path).map_err(|cause| Error::io(path, cause))?;
-    let mut reader = csv::Reader::from_reader(&bytes[..]);
-    let header = reader.headers().map_err(|cause| foreign(cause.to_string()))?;
-    if !header.is_empty() && header != HEADER[..] {
-        return Err(foreign(format!("its columns are not {}", HEADER.join(", "))));
+    let mut rows = read_csv(path)?.into_iter();
+    if let Some((line, _)) =
+        rows.next().filter(|(_, header)| !header.iter().map(|cell| cell.trim().to_lowercase()).eq(HEADER))
+    {
+        return Err(foreign(line, format!("its columns are not {}", HEADER.join(","))));
     }
-    let row = |cells: csv::Result<csv::StringRecord>| {
+    rows.map(|(line, cells)| parse(&cells).map_err(|cause| foreign(line, cause))).collect()
+}
+
+fn parse(cells: &csv::StringRecord) -> std::result::Result<Record, String> {
+    if cells.len() != HEADER.len() {
+        return Err(format!("it has {} cells, not {}", cells.len(), HEADER.len()));
+    }
+    let mut plain = csv::StringRecord::new();
+    for (column, cell) in HEADER.into_iter().zip(cells) {
         // A spreadsheet saves flags in capitals.
-        let lowered = |(column, cell): (&&str, &str)| {
-            if ["randomized", "valid"].contains(column) { cell.to_lowercase() } else { cell.to_owned() }
+        let value = cell.trim().to_lowercase();
+        let is_sound = match column {
+            "instance" | "formulation" | "method" | "solver" | "message" => {
+                plain.push_field(cell);
+                continue;
+            }
+            "time_limit" | "objective" | "bound" | "gap" | "valid" if value.is_empty() => true,
+            "status" => serde_json::from_value::<Ending>(value.clone().into()).is_ok(),
+            "randomized" | "valid" => value.parse::<bool>().is_ok(),
+            "seed" | "threads" => value.parse::<u32>().is_ok(),
+            _ => value.parse().is_ok_and(f64::is_finite),
         };
-        let cells = cells?;
-        let mut plain: csv::StringRecord = HEADER.iter().zip(&cells).map(lowered).collect();
-        plain.set_position(cells.position().cloned());
-        plain.deserialize::<Record>(None).map(|row| row.map_text(from_cell))
-    };
-    reader.records().map(row).collect::<csv::Result<_>>().map_err(|cause| foreign(cause.to_string()))
+        is_sound.then(|| plain.push_field(&value)).ok_or_else(|| format!("its {column} is {}", quoted(cell)))?;
+    }
+    plain.deserialize::<Record>(None).map(|row| row.map_text(from_cell)).map_err(|cause| cause.to_string())
 }
