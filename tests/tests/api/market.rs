@@ -57,6 +57,14 @@ fn a_stop_that_real_time_cannot_reach_comes_later_and_is_explained() {
 }
 
 #[test]
+fn a_unit_that_the_day_ahead_lacks_is_free_and_named() {
+    let real_time = [market(30, &[100.0], |slow| slow.name = "Slow".to_owned())];
+    let clearings = Market::default().solve(&day_ahead(), &real_time, &Formulation::default(), &exact()).unwrap();
+    assert_eq!(clearings[1].notes, ["unit \"Slow\" is not in the day-ahead, so its status is free"]);
+    assert_eq!(schedules(&clearings)[1].production["Slow"], [100.0]);
+}
+
+#[test]
 fn markets_that_do_not_fit_the_day_are_refused() {
     let refusal = |advance: usize, minutes: &[usize]| {
         let real_time: Vec<_> = minutes.iter().map(|&minutes| market(minutes, &[100.0], |_| {})).collect();

@@ -41,7 +41,10 @@ pub(super) fn inherit_commitment(
             }));
         }
         statuses.push(status);
-        notes.extend(note);
+        let is_new = !plan.is_on.contains_key(&unit.name);
+        notes.extend(note.or_else(|| {
+            is_new.then(|| format!("unit {} is not in the day-ahead, so its status is free", quoted(&unit.name)))
+        }));
     }
     let instance = real_time.edit(|scenario| {
         for (unit, status) in scenario.thermal_units.iter_mut().zip(&statuses) {

@@ -22,7 +22,7 @@ pub struct Clearing {
     pub instance: Instance,
     /// How it ended, and the priced schedule.
     pub outcome: Outcome,
-    /// Where it departs from the day-ahead commitment because a unit cannot follow that, one unit to a line.
+    /// The units that cannot follow the day-ahead commitment, or are not in it, one to a line.
     pub notes: Vec<String>,
 }
 
