@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -119,12 +120,27 @@ fn files(folder: &Path, nth: usize) -> [PathBuf; 2] {
 
 fn write(folder: &Path, clearings: &[Clearing]) -> Result<()> {
     std::fs::create_dir_all(folder).map_err(|cause| failure(folder, cause))?;
+    let mut written = Vec::new();
     for (nth, Clearing { instance, outcome, .. }) in clearings.iter().enumerate() {
         let [solution_file, instance_file] = files(folder, nth);
-        outcome.solution().iter().try_for_each(|solution| solution.write(&solution_file))?;
+        if let Ok(solution) = outcome.solution() {
+            solution.write(&solution_file)?;
+            written.push(solution_file);
+        }
         if nth > 0 {
-            instance.write(instance_file)?;
+            instance.write(&instance_file)?;
+            written.push(instance_file);
         }
     }
+    let stale = markets_files(folder).into_iter().filter(|file| !written.contains(file));
+    console::notes("note", stale.map(|file| format!("{} is not from this run", file.display())));
     Ok(())
+}
+
+/// Those in the folder that some run could have written, in the markets' order.
+fn markets_files(folder: &Path) -> Vec<PathBuf> {
+    let number = |name: &str| name.strip_prefix("real-time-")?.split('.').next()?.parse().ok();
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let numbers: BTreeSet<usize> = entries.filter_map(|entry| number(entry.file_name().to_str()?)).chain([0]).collect();
+    numbers.into_iter().flat_map(|nth| files(folder, nth)).filter(|file| file.exists()).collect()
 }

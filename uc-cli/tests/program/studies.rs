@@ -82,6 +82,11 @@ fn a_market_writes_files_that_validate() {
     desk.uc("validate out/day/real-time-2.instance.json out/day/real-time-2.solution.json").exits(0);
     assert_eq!(desk.uc(&format!("{markets} --json")).exits(0).json()["markets"][0]["summary"]["objective"], 8200.0);
     desk.uc(&format!("{markets} -o tiny.json")).exits(2).says("name a folder");
+
+    let shorter = desk.uc("market --day-ahead tiny.json --real-time rt.json -o out/day").exits(0);
+    let stale: Vec<_> = shorter.err.lines().filter_map(|line| line.strip_suffix(" is not from this run")).collect();
+    assert_eq!(stale, ["note: out/day/real-time-2.solution.json", "note: out/day/real-time-2.instance.json"]);
+    desk.uc("validate out/day/real-time-2.instance.json out/day/real-time-2.solution.json").exits(0);
 }
 
 /// Each row's cells but for its time.
