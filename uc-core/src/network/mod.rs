@@ -6,11 +6,14 @@
 #[cfg(feature = "lapack")]
 mod dense;
 mod factorization;
+mod reach;
+mod scan;
 mod screen;
 mod shift_factors;
 
 use factorization::{Factorization, LANES};
 use ndarray::{Array2, ArrayView2};
+pub(crate) use reach::Reach;
 pub use screen::{Overload, Screening};
 pub(crate) use shift_factors::LimitFactors;
 

@@ -4,12 +4,13 @@ use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 use ndarray::Array2;
 
+use super::factorization::Block;
 use super::{LANES, Network};
 use crate::Result;
 use crate::instance::Outage;
 
 /// Below this, the rest of the grid carries none of a transfer across a lost line.
-pub(super) const SINGULAR: f64 = 1e-10;
+const SINGULAR: f64 = 1e-10;
 
 /// The parts of one line's flow after an outage: its own shift factors, and a share of each lost line's.
 pub(crate) struct LimitFactors {
@@ -52,14 +53,25 @@ impl Network {
         let mut block = self.factorization.block();
         let mut rows = Vec::with_capacity(lines.len());
         for chunk in lines.chunks(LANES) {
-            block.solve(|side| {
-                chunk.iter().enumerate().for_each(|(lane, &line)| side.transfer(self.topology.ends[line], lane))
-            });
+            self.send_across(chunk.iter().copied(), &mut block);
             for (lane, &line) in chunk.iter().enumerate() {
                 rows.push((0..self.bus_count()).map(|bus| self.susceptance[line] * block.angles(bus)[lane]).collect());
             }
         }
         rows
+    }
+
+    /// Finds the angles for one MW sent between the ends of each line, a lane for each.
+    pub(super) fn send_across(&self, lines: impl Iterator<Item = usize>, block: &mut Block<'_>) {
+        block.solve(|side| lines.enumerate().for_each(|(lane, line)| side.transfer(self.topology.ends[line], lane)));
+    }
+
+    /// The [coupling](Self::coupling) of an outage of one line, across which this lane sent its MW.
+    #[inline(always)]
+    pub(super) fn gain(&self, outage: &Outage, block: &Block<'_>, lane: usize) -> Result<f64> {
+        let lost = outage.lines[0];
+        let elsewhere = 1.0 - self.susceptance[lost] * block.across(self.topology.ends[lost])[lane];
+        if elsewhere.abs() < SINGULAR { Err(self.undefined_after(outage.contingency)) } else { Ok(1.0 / elsewhere) }
     }
 
     /// `isf_rows` supplies the shift factors of the lines it is given.

@@ -11,7 +11,7 @@ use super::coupling::Slot;
 use super::master::Master;
 use crate::Result;
 use crate::formulation::FlowLimit;
-use crate::network::Screening;
+use crate::network::{Reach, Screening};
 
 /// The most limits that one screening adds to a step.
 const LIMITS_PER_STEP: usize = 15;
@@ -26,6 +26,9 @@ pub(super) struct Screenings {
     suspects: BTreeSet<usize>,
     /// The work of the passes since the last screening, and since the last of every outage.
     work_since: [usize; 2],
+    has_tried_all: bool,
+    /// Made at the second screening of every outage: the first one's flows ignore all limits, and it may be the last.
+    reach: Option<Arc<Reach>>,
     /// Summed over a master problem's copies, and over their threads.
     nanos: Arc<AtomicU64>,
 }
@@ -50,11 +53,16 @@ impl Master<'_> {
 
         let tries_all =
             is_thorough || self.screenings.work_since[1] >= 6 * network.topology.outages.len() * self.grid_size();
-        let (Screenings { suspects, work_since, nanos }, limits) = (&mut self.screenings, &mut self.coupling.limits);
-        let screening = Screening::default().overflow(overflow.view()).threads(self.threads);
+        let Screenings { suspects, work_since, has_tried_all, reach, nanos } = &mut self.screenings;
+        let (flows, limits) = (network.flows(balanced.t())?, &mut self.coupling.limits);
+        if tries_all && *has_tried_all && reach.is_none() {
+            *reach = Some(Arc::new(Reach::new(network, flows.view(), self.threads)?));
+        }
+        *has_tried_all |= tries_all;
+        let screening = Screening::default().overflow(overflow.view()).threads(self.threads).within(reach.as_deref());
         // The runners-up for each line are the likeliest to cause its next overload.
         let screening = if tries_all { screening.per_line(3) } else { screening.only(suspects) };
-        let mut overloads = network.overloads(network.flows(balanced.t())?.view(), screening)?;
+        let mut overloads = network.overloads(flows.view(), screening)?;
         overloads.retain(|overload| overload.excess > SLIGHT_OVERLOAD && !limits.holds(&overload.into()));
         suspects.extend(overloads.iter().filter_map(|overload| overload.contingency));
         overloads.dedup_by_key(|overload| (overload.line, overload.step));
