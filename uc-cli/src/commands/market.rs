@@ -104,8 +104,7 @@ impl Arguments {
         input::check_one_stream(&inputs)?;
         let Some(folder) = &self.output else { return Ok(()) };
         check_folder(folder)?;
-        let existing = (0..=self.real_time.len()).flat_map(|nth| files(folder, nth)).filter(|file| file.exists());
-        existing.into_iter().try_for_each(|file| input::check_output(&file, &inputs))
+        existing_files(folder, 0..=self.real_time.len()).try_for_each(|file| input::check_output(&file, &inputs))
     }
 }
 
@@ -116,6 +115,10 @@ fn name(nth: usize) -> String {
 /// The solution's and the instance's.
 fn files(folder: &Path, nth: usize) -> [PathBuf; 2] {
     ["solution", "instance"].map(|kind| folder.join(format!("{}.{kind}.json", name(nth))))
+}
+
+fn existing_files(folder: &Path, markets: impl IntoIterator<Item = usize>) -> impl Iterator<Item = PathBuf> {
+    markets.into_iter().flat_map(|nth| files(folder, nth)).filter(|file| file.exists())
 }
 
 fn write(folder: &Path, clearings: &[Clearing]) -> Result<()> {
@@ -132,15 +135,14 @@ fn write(folder: &Path, clearings: &[Clearing]) -> Result<()> {
             written.push(instance_file);
         }
     }
-    let stale = markets_files(folder).into_iter().filter(|file| !written.contains(file));
+    let stale = existing_files(folder, markets_in(folder)).filter(|file| !written.contains(file));
     console::notes("note", stale.map(|file| format!("{} is not from this run", file.display())));
     Ok(())
 }
 
-/// Those in the folder that some run could have written, in the markets' order.
-fn markets_files(folder: &Path) -> Vec<PathBuf> {
+/// The day-ahead market, and the real-time ones that the folder's files are named for.
+fn markets_in(folder: &Path) -> BTreeSet<usize> {
     let number = |name: &str| name.strip_prefix("real-time-")?.split('.').next()?.parse().ok();
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let numbers: BTreeSet<usize> = entries.filter_map(|entry| number(entry.file_name().to_str()?)).chain([0]).collect();
-    numbers.into_iter().flat_map(|nth| files(folder, nth)).filter(|file| file.exists()).collect()
+    entries.filter_map(|entry| number(entry.file_name().to_str()?)).chain([0]).collect()
 }

@@ -186,7 +186,7 @@ impl<'a, 's> Scan<'a, 's> {
     }
 
     fn limit(&self, line: usize, step: usize) -> f64 {
-        self.network.data().lines[line].emergency_limit[step] + self.screening.allowance(line, step)
+        self.screening.emergency_limit(self.network, line, step)
     }
 
     fn least_room(&self, nth: usize) -> f64 {

@@ -79,7 +79,12 @@ impl<'a> Screening<'a> {
         Self { reach, ..self }
     }
 
-    pub(super) fn allowance(&self, line: usize, step: usize) -> f64 {
+    /// The most that a line may carry after an outage.
+    pub(super) fn emergency_limit(&self, network: &Network, line: usize, step: usize) -> f64 {
+        network.data().lines[line].emergency_limit[step] + self.allowance(line, step)
+    }
+
+    fn allowance(&self, line: usize, step: usize) -> f64 {
         self.overflow.map_or(0.0, |overflow| overflow[[line, step]])
     }
 }
@@ -107,7 +112,7 @@ impl Network {
             }
         }
         overloads.extend(self.overloads_after_outages(flows.view(), screening)?.into_iter().flatten());
-        // The sort is stable, so ties go to the earlier outage however the work was shared.
+        // The sort is stable, so ties fall the same way however the work was shared.
         overloads.sort_by(|a, b| (a.line, a.step).cmp(&(b.line, b.step)).then(b.excess.total_cmp(&a.excess)));
         let cells = overloads.chunk_by(|a, b| (a.line, a.step) == (b.line, b.step));
         Ok(cells.flat_map(|cell| cell.iter().take(screening.per_line)).copied().collect())
@@ -126,9 +131,10 @@ impl Network {
         let mut found = Vec::new();
         if let Some(reach) = screening.reach {
             let is_at_risk = |&line: &usize| {
-                let (limit, added) = (&self.data().lines[line].emergency_limit, reach.most_added(line));
                 let mut steps = flows.row(line).into_iter().enumerate();
-                steps.any(|(step, flow)| flow.abs() + added > limit[step] + screening.allowance(line, step))
+                steps.any(|(step, flow)| {
+                    flow.abs() + reach.most_added(line) > screening.emergency_limit(self, line, step)
+                })
             };
             let at_risk: Vec<usize> = watched.iter().copied().filter(is_at_risk).collect();
             if at_risk.len() < outages.len() {
@@ -163,7 +169,7 @@ pub(super) fn in_shares<T: Sync, R: Send>(
     }
 }
 
-/// The largest size among a line's flows.
-pub(super) fn largest<'a>(flows: impl IntoIterator<Item = &'a f64>) -> f64 {
-    flows.into_iter().fold(0.0, |most, flow| flow.abs().max(most))
+/// The largest size among these flows or factors.
+pub(crate) fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
+    values.into_iter().fold(0.0, |most, value| value.abs().max(most))
 }

@@ -7,6 +7,7 @@ use super::plan::dot;
 use super::priced_row::PricedRow;
 use crate::Result;
 use crate::formulation::{FlowLimit, Transmission};
+use crate::network::largest;
 
 #[derive(Clone)]
 pub(super) struct Limit {
@@ -163,7 +164,7 @@ impl<'a> Limits<'a> {
         let Directions { list, position, factors, capacity_shares } = Arc::make_mut(&mut self.directions);
         factors.iter_mut().zip(&own).for_each(|(factors, &factor)| factors.push(factor));
         let spread = own.iter().zip(capacity_shares).map(|(factor, share)| *share * factor * factor).sum();
-        let largest_factor = own.iter().fold(0.0, |most, factor| factor.abs().max(most));
+        let largest_factor = largest(&own);
         let direction = Arc::new(Direction { factors: own, taken, spread, largest_factor });
         position.insert(name, list.len());
         list.push(direction);
