@@ -44,9 +44,11 @@ pub use solve::{Conflict, Interrupt, Progress, SolveOptions, SolveReport, Solver
 /// What the macros expand to, and what the sibling crates share. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::files::{check_writable, write_atomically};
+    pub use crate::files::{check_writable, is_replaceable, write_atomically};
     pub use crate::key_set::KeyRecorder;
     pub use crate::runtime::*;
+    pub use crate::solve::Precautions;
+    pub use crate::solve::check::{cost_tolerance, is_feasible, unrefuted};
     pub use crate::{Kind, LinExpr, Sense};
     pub use uc_macros as macros;
 }

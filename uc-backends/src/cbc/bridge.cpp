@@ -218,7 +218,7 @@ bool uc_clp_set_option(ClpSimplex *lp, const char *name, double value) {
   return true;
 }
 
-void uc_clp_solve(ClpSimplex *lp, bool has_basis, bool verbose, Observer observer, Outcome *outcome, double *values,
+void uc_clp_solve(ClpSimplex *lp, bool skips_presolve, bool verbose, Observer observer, Outcome *outcome, double *values,
                   double *duals, double *reduced_costs) {
   Search search{observer, outcome, 0, kNoBound, {}};
   outcome->status = guarded([&] {
@@ -226,7 +226,7 @@ void uc_clp_solve(ClpSimplex *lp, bool has_basis, bool verbose, Observer observe
     lp->setLogLevel(verbose ? 1 : 0);
     const SimplexEvents events(&search, 0);
     lp->passInEventHandler(&events);
-    if (has_basis) {
+    if (skips_presolve) {
       lp->dual();
     } else {
       ClpSolve settings;

@@ -47,7 +47,7 @@ unsafe extern "C" {
     fn uc_clp_set_option(lp: *mut c_void, name: *const c_char, value: f64) -> bool;
     fn uc_clp_solve(
         lp: *mut c_void,
-        has_basis: bool,
+        skips_presolve: bool,
         verbose: bool,
         observer: Observer,
         outcome: &mut Outcome,
@@ -84,14 +84,14 @@ impl Outcome {
 }
 
 impl Observer {
-    fn of(watch: &Watch<'_>) -> Self {
+    fn of(watch: &Watch) -> Self {
         unsafe extern "C" fn should_stop(watch: *const c_void) -> bool {
             // SAFETY: the bridge passes back the pointer it was given, during the call that borrows the watch.
-            unsafe { &*watch.cast::<Watch<'_>>() }.should_stop()
+            unsafe { &*watch.cast::<Watch>() }.should_stop()
         }
         unsafe extern "C" fn report(watch: *const c_void, objective: f64, bound: f64) {
             // SAFETY: as above.
-            unsafe { &*watch.cast::<Watch<'_>>() }.report(objective, bound);
+            unsafe { &*watch.cast::<Watch>() }.report(objective, bound);
         }
         Self { watch: std::ptr::from_ref(watch).cast(), should_stop, report }
     }
@@ -184,13 +184,17 @@ impl Lp {
     }
 
     /// Returns the values, the duals and the reduced costs.
-    pub fn solve(&mut self, verbose: bool, watch: &Watch<'_>) -> (Outcome, [Vec<f64>; 3]) {
+    pub fn solve(&mut self, watch: &Watch) -> (Outcome, [Vec<f64>; 3]) {
         let mut outcome = Outcome::default();
         let mut found = [self.columns, self.rows, self.columns].map(|length| vec![0.0; length]);
         let [values, duals, reduced_costs] = found.each_mut().map(|array| array.as_mut_ptr());
-        let (has_basis, observer) = (self.has_basis, Observer::of(watch));
+        let (verbose, observer) = (watch.limits().is_verbose(), Observer::of(watch));
+        // Only a cold start is presolved.
+        let skips_presolve = self.has_basis || watch.limits().__precautions().skips_presolve;
         // SAFETY: see the module's note.
-        unsafe { uc_clp_solve(self.pointer, has_basis, verbose, observer, &mut outcome, values, duals, reduced_costs) };
+        unsafe {
+            uc_clp_solve(self.pointer, skips_presolve, verbose, observer, &mut outcome, values, duals, reduced_costs)
+        };
         self.has_basis = outcome.has_solution;
         (outcome, found)
     }
@@ -201,7 +205,7 @@ impl Lp {
         problem: Problem<'_>,
         arguments: &[CString],
         verbose: bool,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> (Outcome, Vec<f64>) {
         assert_eq!(self.columns, problem.column_count(), "another problem was loaded");
         let is_integer: Vec<bool> = problem.kinds().iter().map(|kind| kind.is_integer()).collect();

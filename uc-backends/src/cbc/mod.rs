@@ -7,13 +7,11 @@ use std::sync::{Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
 
 use bridge::{Lp, Outcome};
+use uc_model::__private::is_feasible;
 use uc_model::backend::{Answer, Backend, Changes, Limits, Problem};
 use uc_model::{Error, Result, Termination};
 
 use crate::watch::Watch;
-
-/// How far a solution may break a row, relative to the row's largest term.
-const TOLERANCE: f64 = 1e-5;
 
 #[derive(Default)]
 pub(crate) struct Cbc {
@@ -46,7 +44,7 @@ impl Backend for Cbc {
 }
 
 /// CBC keeps state in globals, so solves must not overlap.
-fn wait_for_turn(watch: &Watch<'_>) -> Option<MutexGuard<'static, ()>> {
+fn wait_for_turn(watch: &Watch) -> Option<MutexGuard<'static, ()>> {
     static TURN: Mutex<()> = Mutex::new(());
     loop {
         match TURN.try_lock() {
@@ -64,7 +62,7 @@ impl Cbc {
         problem: Problem<'_>,
         kept: Option<(Lp, &Changes)>,
         limits: Limits<'_>,
-        watch: &Watch<'_>,
+        watch: &Watch,
     ) -> Result<Answer> {
         let everything = Changes::default();
         let (mut lp, changes) =
@@ -78,7 +76,7 @@ impl Cbc {
                 has_own_settings |= lp.set_option(&name, value);
             }
         }
-        let (outcome, [values, duals, reduced_costs]) = lp.solve(limits.is_verbose(), watch);
+        let (outcome, [values, duals, reduced_costs]) = lp.solve(watch);
         self.kept = (!has_own_settings).then_some(lp);
         let mut answer = answer_of(&outcome);
         if outcome.has_solution {
@@ -89,12 +87,13 @@ impl Cbc {
 }
 
 /// Always loads the problem afresh: solved again in place, CBC returns its old solution.
-fn search(problem: Problem<'_>, limits: Limits<'_>, watch: &Watch<'_>) -> Result<Answer> {
+fn search(problem: Problem<'_>, limits: Limits<'_>, watch: &Watch) -> Result<Answer> {
     let mut lp = Lp::new();
     lp.update(problem, &Changes::default())?;
     let (outcome, values) = lp.search(problem, &arguments(limits)?, limits.is_verbose(), watch);
     let mut answer = answer_of(&outcome);
-    answer.values = (outcome.has_solution && is_feasible(problem, &values)).then_some(values);
+    // A stopped search can leave a point that was never mapped back from its preprocessed model. Its bound still holds.
+    answer.values = (outcome.has_solution && is_feasible(problem, &values, false)).then_some(values);
     match answer.termination {
         Termination::Infeasible => {}
         // CBC looks only at the relaxation.
@@ -126,6 +125,10 @@ fn arguments(limits: Limits<'_>) -> Result<Vec<CString>> {
     ];
     options.extend(limits.node_limit().map(|nodes| ("maxNodes".to_owned(), nodes.min(i32::MAX as u32).to_string())));
     options.extend(limits.is_lean().then(|| ("Rins".to_owned(), "off".to_owned())));
+    let precautions = limits.__precautions();
+    let presolves = ["presolve", "preprocess"].into_iter().filter(|_| precautions.skips_presolve);
+    options.extend(presolves.map(|name| (name.to_owned(), "off".to_owned())));
+    options.extend(precautions.is_strict.then(|| ("integerTolerance".to_owned(), "1e-11".to_owned())));
     // To CBC, a seed of 0 means the time of day.
     let seeds = ["randomSeed", "randomCbcSeed"].into_iter().filter(|_| limits.seed() > 0);
     options.extend(seeds.map(|name| (name.to_owned(), limits.seed().to_string())));
@@ -138,20 +141,4 @@ fn arguments(limits: Limits<'_>) -> Result<Vec<CString>> {
     }
     arguments.extend([c"-solve".to_owned(), c"-quit".to_owned()]);
     Ok(arguments)
-}
-
-/// A stopped search can leave a point that was never mapped back from its preprocessed model.
-fn is_feasible(problem: Problem<'_>, values: &[f64]) -> bool {
-    let is_within = |value: f64, (lower, upper): (f64, f64), scale: f64| {
-        lower - TOLERANCE * scale <= value && value <= upper + TOLERANCE * scale
-    };
-    let column_holds = |(column, &value): (usize, &f64)| {
-        is_within(value, (problem.lower()[column], problem.upper()[column]), value.abs().max(1.0))
-            && (!problem.kinds()[column].is_integer() || (value - value.round()).abs() <= TOLERANCE)
-    };
-    let row_holds = |row| {
-        let terms = problem.row_terms(row).map(|(column, coefficient)| coefficient * values[column]);
-        is_within(terms.clone().sum(), problem.row_bounds(row), terms.fold(1.0, |most, term| term.abs().max(most)))
-    };
-    values.iter().enumerate().all(column_holds) && (0..problem.row_count()).all(row_holds)
 }

@@ -22,6 +22,9 @@ fn awkward() -> (Model, f64) {
     constraint!(model, st >= -3.5);
     constraint!(model, empty, unused - unused <= 1);
     constraint!(model, no_limit, e1 + end <= f64::INFINITY);
+    let (eens, pwlobj) = (variable!(model, EENS >= 0, cost = 1), variable!(model, pwlobj >= 0, cost = 1));
+    let qsection = variable!(model, qsection >= 0, cost = 1);
+    constraint!(model, qmatrix, eens + pwlobj + qsection >= 0);
     let gone = constraint!(model, e1 <= -100);
     model.delete_row(gone);
     objective!(model, += 100);

@@ -1,5 +1,8 @@
 //! The solver contract. Every test runs on every solver in the build.
 
+mod checks;
+#[cfg(feature = "cbc")]
+mod coin_cbc_peer;
 mod conflicts;
 mod duals;
 mod edits;

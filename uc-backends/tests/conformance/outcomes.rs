@@ -63,7 +63,7 @@ fn an_unbounded_model_is_never_called_infeasible() {
             constraint!(model, x[0] - x[1] <= 1);
             objective!(model, Max, x[0] + x[1]);
             let report = solve(solver, &mut model);
-            assert!(matches!(report.termination, Termination::Unbounded | Termination::InfeasibleOrUnbounded));
+            assert_eq!(report.termination, Termination::Unbounded);
             assert_eq!((report.objective, report.bound), (None, None));
         }
     });

@@ -71,7 +71,8 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
 impl<'a> Reader<'a> {
     fn read_line(&mut self, line: &'a str, section: Section) -> Parsed<Section> {
         self.is_negated |= line.trim() == NEGATED;
-        let fields: Vec<&str> = line.split_whitespace().collect();
+        let mut fields: Vec<&str> = line.split_whitespace().collect();
+        fields.truncate(self.comment_position(&fields, section, line.starts_with(char::is_whitespace)));
         if fields.is_empty() || line.starts_with('*') {
             return Ok(section);
         }
@@ -90,6 +91,18 @@ impl<'a> Reader<'a> {
             Section::Bounds => self.read_bound(&fields)?,
         }
         Ok(section)
+    }
+
+    /// A field that starts with `$` begins a comment, as GLPK writes them, unless it is a name.
+    fn comment_position(&self, fields: &[&str], section: Section, is_data: bool) -> usize {
+        let new_names = match section {
+            Section::Rows | Section::Bounds if is_data => 2,
+            Section::Columns | Section::Rhs | Section::Ranges if is_data => 1,
+            _ => 0,
+        };
+        let is_name = |field: &str| self.row_numbers.contains_key(field) || self.column_numbers.contains_key(field);
+        let comment = (new_names..fields.len()).find(|&nth| fields[nth].starts_with('$') && !is_name(fields[nth]));
+        comment.unwrap_or(fields.len())
     }
 
     fn read_header(&mut self, fields: &[&str]) -> Parsed<Section> {

@@ -6,7 +6,9 @@ const LONGEST: usize = 88;
 /// Words that an LP or MPS reader would take for syntax.
 const RESERVED: &str = "min max minimize maximize minimise maximise minimum maximum subject such to that st s.t. st. \
     bound bounds free bin binary binaries gen general generals int integer integers semi semis sos end \
-    name rows columns rhs ranges endata objsense marker";
+    pwl pwlobj lazy user cuts constraints gencons genconstrs scenario \
+    name rows columns rhs ranges endata objsense objsens objname marker qsection qmatrix quadobj qcmatrix csection \
+    indicators sets delayedrows modelcuts usercuts lazycons pwlnam pwlcon branch";
 
 /// Hands out names that every reader takes as names, each once.
 #[derive(Default)]
@@ -40,11 +42,13 @@ impl SafeNames {
 
 fn could_be_syntax(name: &str) -> bool {
     let lower = name.to_ascii_lowercase();
-    let is_exponent =
-        lower.strip_prefix('e').is_some_and(|rest| rest.chars().next().is_none_or(|next| next.is_ascii_digit()));
+    // The LP format keeps `e` for exponents, unless a letter other than `e` or an underscore follows.
+    let ends_exponent = |next: char| next == '_' || next.is_ascii_alphabetic() && next != 'e';
+    let is_exponent = lower.strip_prefix('e').is_some_and(|rest| !rest.starts_with(ends_exponent));
     !lower.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
         || is_exponent
         || lower.starts_with("inf")
         || lower.starts_with("nan")
-        || lower.len() <= 8 && RESERVED.split(' ').any(|word| word == lower)
+        || lower.chars().all(|letter| letter.is_ascii_alphabetic() || letter == '.')
+            && RESERVED.split(' ').any(|word| word == lower)
 }

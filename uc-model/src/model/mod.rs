@@ -14,6 +14,7 @@ mod rows;
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use columns::Columns;
 pub use columns::Kind;
@@ -244,7 +245,9 @@ impl Model {
 
     /// Notes that the problem changed. `describe` runs only if that makes a result stale.
     fn touch(&mut self, describe: impl FnOnce(&Self) -> String) {
-        self.revision += 1;
+        // Shared by all models, so that two clones with different edits never have the same revision.
+        static NEXT_REVISION: AtomicU64 = AtomicU64::new(1);
+        self.revision = NEXT_REVISION.fetch_add(1, Ordering::Relaxed);
         if matches!(self.results, Results::Solved(_) | Results::NoSolution(_)) {
             self.results = Results::Stale(describe(self));
         }

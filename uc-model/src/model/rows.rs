@@ -139,6 +139,14 @@ impl Rows {
         }
     }
 
+    /// Multiplies both sides by a positive factor.
+    pub fn scale(&mut self, row: usize, factor: f64) {
+        let ((lower, upper), (columns, coefficients)) = (self.bounds(row), self.slices(row));
+        let terms = (columns.to_vec(), coefficients.iter().map(|coefficient| factor * coefficient).collect());
+        self.rewritten.insert(row, terms);
+        self.set_bounds(row, factor * lower, factor * upper);
+    }
+
     pub fn delete(&mut self, row: usize) {
         self.set_bounds(row, f64::NEG_INFINITY, f64::INFINITY);
         self.rewritten.insert(row, Default::default());

@@ -1,11 +1,12 @@
 //! The contract between a model and a solver. Implement [`Backend`], and wrap it in a [`Solver`](crate::Solver).
 //!
 //! A backend always minimises, and never sees a problem with no variables, a NaN, a repeated column in a row or
-//! crossed limits: the `Solver` settles those first.
+//! crossed limits: the `Solver` settles those first. It also checks the answer, and may ask a fresh backend again.
 
 use std::ops::{ControlFlow, Range};
 use std::time::Duration;
 
+use super::{Precautions, check};
 use crate::{Kind, Model, Progress, Result, SolveOptions, Termination};
 
 /// A solver for linear and mixed-integer programs.
@@ -194,12 +195,44 @@ impl<'a> Limits<'a> {
         self.options.interrupt.is_raised()
     }
 
-    /// Passes on the best cost and bound so far, and says whether to go on.
+    #[doc(hidden)]
+    pub fn __precautions(self) -> Precautions {
+        self.options.precautions
+    }
+
+    #[doc(hidden)]
+    pub fn __report_solution(self, values: &[f64]) {
+        self.options.on_solution.iter().for_each(|listener| listener(values));
+    }
+
+    #[doc(hidden)]
+    pub fn __to_owned(self) -> OwnedLimits {
+        OwnedLimits { options: self.options.clone(), sign: self.sign }
+    }
+
+    /// Passes on the best cost and bound so far, and says whether to go on. A bound above the cost is left out.
     pub fn report(self, objective: Option<f64>, bound: Option<f64>) -> ControlFlow<()> {
+        let bound = match objective.zip(bound) {
+            Some((cost, bound)) => check::unrefuted(bound, cost, check::SOLVER_TOLERANCE * (1.0 + cost.abs())),
+            None => bound,
+        };
         let in_model_sense =
             |value: Option<f64>| value.filter(|value| value.is_finite()).map(|value| self.sign * value);
         let progress = Progress { objective: in_model_sense(objective), bound: in_model_sense(bound) };
         self.options.monitor.as_ref().map_or(ControlFlow::Continue(()), |monitor| monitor(progress))
+    }
+}
+
+/// [`Limits`] for a solver's own thread.
+#[doc(hidden)]
+pub struct OwnedLimits {
+    options: SolveOptions,
+    sign: f64,
+}
+
+impl OwnedLimits {
+    pub fn get(&self) -> Limits<'_> {
+        Limits { options: &self.options, sign: self.sign }
     }
 }
 

@@ -38,6 +38,17 @@ pub struct Progress {
 
 type Monitor = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
 
+type SolutionListener = dyn Fn(&[f64]) + Send + Sync;
+
+/// What a backend is asked to do when an earlier answer is in doubt.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Precautions {
+    /// To solve the model as it is given.
+    pub skips_presolve: bool,
+    /// To hold integer variables to its tightest tolerance.
+    pub is_strict: bool,
+}
+
 /// The limits and settings of one solve.
 #[derive(Clone)]
 #[must_use]
@@ -52,6 +63,9 @@ pub struct SolveOptions {
     pub(crate) raw: Vec<(String, String)>,
     pub(crate) interrupt: Interrupt,
     pub(crate) monitor: Option<Arc<Monitor>>,
+    pub(crate) on_solution: Option<Arc<SolutionListener>>,
+    pub(crate) precautions: Precautions,
+    pub(crate) is_probe: bool,
 }
 
 impl Default for SolveOptions {
@@ -67,6 +81,9 @@ impl Default for SolveOptions {
             raw: Vec::new(),
             interrupt: Interrupt::new(),
             monitor: None,
+            on_solution: None,
+            precautions: Precautions::default(),
+            is_probe: false,
         }
     }
 }
@@ -122,6 +139,23 @@ impl SolveOptions {
     /// Is called as a mixed-integer solve improves; `Break` interrupts it.
     pub fn monitor(self, monitor: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
         Self { monitor: Some(Arc::new(monitor)), ..self }
+    }
+
+    /// Is given each better point of a mixed-integer solve, unchecked, by a solver that can tell them as it goes.
+    #[doc(hidden)]
+    pub fn __on_solution(self, listener: impl Fn(&[f64]) + Send + Sync + 'static) -> Self {
+        Self { on_solution: Some(Arc::new(listener)), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn __precautions(self, precautions: Precautions) -> Self {
+        Self { precautions, ..self }
+    }
+
+    /// Whether nothing rests on a verdict of "infeasible", which then needs no confirming.
+    #[doc(hidden)]
+    pub fn __probe(self, is_probe: bool) -> Self {
+        Self { is_probe, ..self }
     }
 
     /// Fails if a setting is out of range, as a solve would.

@@ -2,11 +2,15 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::backend::{Answer, Backend, Limits, Problem};
+use super::{Precautions, check, scaling};
 use crate::model::{Results, Solved};
-use crate::{Error, Model, Result, SolveOptions, SolveReport, Termination};
+use crate::{Error, Model, Result, SolveOptions, SolveReport, Termination, objective};
 
 /// The slack given to a row with no variables, as solvers give it to others.
 const TOLERANCE: f64 = 1e-9;
+/// Some proofs, such as that `2x − 2y = 1` has no whole solution, never end without presolve. So the first verdict
+/// stands if this many nodes turn up no point.
+const CONFIRMATION_NODES: u32 = 10_000;
 
 /// A solver session. Given the same model again, it passes on only what changed.
 ///
@@ -29,7 +33,9 @@ impl Solver {
 
     /// Solves the model, and leaves the result in it for [`Model::value`] and the other queries.
     ///
-    /// An infeasible model or a limit is a [`Termination`], not an error.
+    /// An infeasible model or a limit is a [`Termination`], not an error. A solver's point is checked against the
+    /// model, its bound against that point, and "infeasible" by a second solve with no presolve. A row with
+    /// coefficients that a solver would drop is scaled, or is an error if they are too far apart for that.
     pub fn solve(&mut self, model: &mut Model, options: &SolveOptions) -> Result<SolveReport> {
         model.check()?;
         options.check()?;
@@ -37,15 +43,13 @@ impl Solver {
         model.results = Results::Unsolved;
         let mut answer = match settle_without_solver(Problem::of(model), options) {
             Some(answer) => answer,
-            None => self.call_backend(model, options)?,
+            None => self.solve_scaled(model, options, started)?,
         };
 
         let (problem, sign) = (Problem::of(model), model.sense.sign());
         let cost = answer.values.as_ref().map(|values| problem.objective_at(values));
-        let bound = match answer.termination {
-            Termination::Optimal if !problem.has_integers() => cost,
-            _ => answer.bound.filter(|bound| bound.is_finite()).map(|bound| cost.map_or(bound, |cost| bound.min(cost))),
-        };
+        let is_solved_lp = answer.termination == Termination::Optimal && !problem.has_integers();
+        let bound = if is_solved_lp { cost } else { answer.bound };
         if let Some((rows, columns)) = &mut answer.duals {
             rows.iter_mut().chain(columns).for_each(|dual| *dual = sign * *dual + 0.0);
         }
@@ -62,6 +66,67 @@ impl Solver {
         })
     }
 
+    fn solve_scaled(&mut self, model: &mut Model, options: &SolveOptions, started: Instant) -> Result<Answer> {
+        let factors = scaling::row_factors(model)?;
+        if factors.is_empty() {
+            return self.solve_and_confirm(model, options, started);
+        }
+        let mut answer = self.solve_and_confirm(&mut scaling::scaled(model, &factors), options, started)?;
+        if let Some((duals, _)) = &mut answer.duals {
+            factors.into_iter().for_each(|(row, factor)| duals[row] *= factor);
+        }
+        Ok(answer)
+    }
+
+    fn solve_and_confirm(&mut self, model: &mut Model, options: &SolveOptions, started: Instant) -> Result<Answer> {
+        let first = checked(self.call_backend(model, options)?, Problem::of(model));
+        let iterations = first.iterations;
+        let answer = match first.termination {
+            Termination::NumericalTrouble => {
+                let strict = options.clone().__precautions(Precautions { skips_presolve: true, is_strict: true });
+                // Strict tolerances can make a feasible model seem infeasible, so only a point counts.
+                Some(self.solve_again(model, strict, started)?)
+                    .filter(|second| second.values.is_some())
+                    .unwrap_or(first)
+            }
+            Termination::Infeasible | Termination::InfeasibleOrUnbounded if !options.is_probe => {
+                self.confirm_infeasibility(model, options, started)?
+            }
+            _ => return Ok(first),
+        };
+        Ok(Answer { iterations: iterations + answer.iterations, ..answer })
+    }
+
+    /// Looks for any point, with no costs and no presolve. If there is one, the first verdict was false.
+    fn confirm_infeasibility(&mut self, model: &mut Model, options: &SolveOptions, started: Instant) -> Result<Answer> {
+        let careful = options.clone().__precautions(Precautions { skips_presolve: true, is_strict: false });
+        let mut costless = model.clone();
+        objective!(costless, Min, 0);
+        let node_limit = Some(options.node_limit.unwrap_or(u32::MAX).min(CONFIRMATION_NODES));
+        let for_any_point = SolveOptions { monitor: None, on_solution: None, node_limit, ..careful.clone() };
+        let search = self.solve_again(&mut costless, for_any_point, started)?;
+        if search.values.is_none() {
+            let is_stopped = matches!(search.termination, Termination::TimeLimit | Termination::Interrupted);
+            return Ok(Answer::new(if is_stopped { search.termination } else { Termination::Infeasible }));
+        }
+        let answer = self.solve_again(model, careful, started)?;
+        Ok(match answer.termination {
+            Termination::Unbounded | Termination::InfeasibleOrUnbounded => Answer::new(Termination::Unbounded),
+            Termination::Infeasible => Answer { values: search.values, ..Answer::new(Termination::NumericalTrouble) },
+            _ => Answer { values: answer.values.or(search.values), ..answer },
+        })
+    }
+
+    /// From scratch, in the time that is left.
+    fn solve_again(&mut self, model: &mut Model, mut options: SolveOptions, started: Instant) -> Result<Answer> {
+        options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        *self = self.clone();
+        match settle_without_solver(Problem::of(model), &options) {
+            Some(answer) => Ok(answer),
+            None => Ok(checked(self.call_backend(model, &options)?, Problem::of(model))),
+        }
+    }
+
     fn call_backend(&mut self, model: &mut Model, options: &SolveOptions) -> Result<Answer> {
         // The ticket is withdrawn first, so that a call that fails half way is followed by a full load.
         let changes = model.changes.since(self.ticket.take(), &model.rows);
@@ -76,6 +141,23 @@ impl Solver {
         self.ticket = model.changes.restart(columns, rows);
         Ok(answer)
     }
+}
+
+/// Drops a point that breaks the model, and a bound that the point refutes. Either voids the solver's proof.
+fn checked(mut answer: Answer, problem: Problem<'_>) -> Answer {
+    let mut is_sound = answer.values.is_some() || answer.termination != Termination::Optimal;
+    answer.bound = answer.bound.filter(|bound| bound.is_finite());
+    if answer.values.as_ref().is_some_and(|values| !check::is_feasible(problem, values, false)) {
+        (answer.values, answer.duals, answer.bound, is_sound) = (None, None, None, false);
+    }
+    if let Some((values, bound)) = answer.values.as_ref().zip(answer.bound) {
+        answer.bound = check::unrefuted(bound, problem.objective_at(values), check::cost_tolerance(problem, values));
+        is_sound &= answer.bound.is_some();
+    }
+    if !is_sound && answer.termination == Termination::Optimal {
+        answer.termination = Termination::NumericalTrouble;
+    }
+    answer
 }
 
 /// The cases on which solvers disagree or crash.

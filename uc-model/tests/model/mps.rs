@@ -107,3 +107,26 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
             .ends_with("must end in .mps or .lp")
     );
 }
+
+#[test]
+fn a_dollar_sign_starts_a_comment_unless_it_starts_a_name() {
+    let text = "NAME t $ by GLPK\nROWS\n N cost $ to minimise\n G $need\n$ a whole line\nCOLUMNS\n x cost 2 $need 3 $ two terms\n \
+                $y cost 0 $ empty column\nRHS\n RHS1 $need 6 $comment\nBOUNDS\n UP BND1 $y 4 $ at most\nENDATA\n";
+    let model = Model::from_mps(text.as_bytes()).unwrap();
+    assert_eq!(model.show_row(model.row_by_name("$need").unwrap()), "$need: 3 x >= 6");
+    assert_eq!(model.bounds(model.variable_by_name("$y").unwrap()).unwrap(), (0.0, 4.0));
+}
+
+#[test]
+fn names_that_other_readers_take_for_syntax_are_changed() {
+    for (name, written) in
+        [("EENS", "_EENS"), ("e.1", "_e.1"), ("pwlobj", "_pwlobj"), ("QSection", "_QSection"), ("eq_a", "eq_a")]
+    {
+        let model = Model::from_mps(format!("ROWS\n N c\nCOLUMNS\n {name} c 1\nENDATA\n").as_bytes()).unwrap();
+        for format in [uc_model::FileFormat::Lp, uc_model::FileFormat::Mps] {
+            let mut text = Vec::new();
+            model.write_to(&mut text, format).unwrap();
+            assert!(String::from_utf8(text).unwrap().split_whitespace().any(|word| word == written), "{name}");
+        }
+    }
+}

@@ -69,3 +69,53 @@ fn a_maximum_and_its_bound_come_back_in_the_models_sense() {
     assert_eq!((report.termination, report.objective, report.bound), (Termination::TimeLimit, Some(8.0), Some(10.0)));
     assert_eq!((report.gap(), model.objective_value().unwrap()), (Some(0.25), 8.0));
 }
+
+/// Gives these answers in turn, as termination, value of the one variable, and bound.
+#[derive(Clone)]
+struct Scripted(Arc<Mutex<Vec<Line>>>);
+
+type Line = (Termination, Option<f64>, Option<f64>);
+
+impl Backend for Scripted {
+    fn name(&self) -> &'static str {
+        "scripted"
+    }
+
+    fn fresh(&self) -> Box<dyn Backend> {
+        Box::new(self.clone())
+    }
+
+    fn solve(&mut self, _: Problem<'_>, _: Option<&Changes>, _: Limits<'_>) -> Result<Answer> {
+        let (termination, value, bound) = self.0.lock().unwrap().remove(0);
+        let mut answer = Answer::new(termination);
+        (answer.values, answer.bound) = (value.map(|value| vec![value]), bound);
+        Ok(answer)
+    }
+}
+
+#[test]
+fn a_backends_word_is_checked() {
+    use Termination::*;
+    let right = (Optimal, Some(3.0), Some(3.0));
+    let cases: [(&[Line], Line); 10] = [
+        (&[(Optimal, Some(2.0), Some(2.0)), right], right),
+        (&[(Optimal, Some(3.5), Some(3.5)), (Optimal, Some(f64::NAN), None)], (NumericalTrouble, None, None)),
+        (&[(Optimal, Some(4.0), Some(5.0)), (Optimal, Some(4.0), Some(5.0))], (NumericalTrouble, Some(4.0), None)),
+        (&[(TimeLimit, Some(4.0), Some(5.0))], (TimeLimit, Some(4.0), None)),
+        (&[(TimeLimit, Some(4.0), Some(f64::NAN))], (TimeLimit, Some(4.0), None)),
+        (&[(TimeLimit, Some(11.0), Some(1.0))], (TimeLimit, None, None)),
+        (&[(Infeasible, None, None), (Optimal, Some(7.0), Some(0.0)), right], right),
+        (&[(Infeasible, None, None), (TimeLimit, None, None)], (TimeLimit, None, None)),
+        (&[(InfeasibleOrUnbounded, None, None), (Infeasible, None, None)], (Infeasible, None, None)),
+        (&[(Optimal, Some(3.0), Some(3.0 + 1e-9))], right),
+    ];
+    for (script, expected) in cases {
+        let mut model = Model::new();
+        let x = variable!(model, 0 <= x <= 10, Int, cost = 1);
+        constraint!(model, 2 * x >= 5);
+        let backend = Scripted(Arc::new(Mutex::new(script.to_vec())));
+        let report = Solver::new(backend.clone()).solve(&mut model, &SolveOptions::default()).unwrap();
+        assert_eq!((report.termination, report.objective, report.bound), expected, "{script:?}");
+        assert!(backend.0.lock().unwrap().is_empty());
+    }
+}
