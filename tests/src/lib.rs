@@ -5,8 +5,9 @@ pub mod random;
 
 use std::path::{Path, PathBuf};
 
+use uc_core::model::backend::{Answer, Backend, Changes, Limits, Problem};
 use uc_core::prelude::*;
-use uc_core::{ReadOptions, backends};
+use uc_core::{ReadOptions, backends, model};
 
 /// A path from the root of the repository.
 pub fn in_repository(path: impl AsRef<Path>) -> PathBuf {
@@ -58,7 +59,38 @@ pub fn each_solver_and_method() -> Vec<Options> {
 
 /// Builds the default model and solves it.
 pub fn solve(instance: &Instance, options: &Options) -> Outcome {
-    UcModel::build(instance, &Formulation::default()).unwrap().optimize(options).unwrap()
+    let outcome = UcModel::build(instance, &Formulation::default()).unwrap().optimize(options).unwrap();
+    assert_eq!(outcome.summary().warnings, [""; 0]);
+    outcome
+}
+
+/// The optimum of the model with every flow limit, handed straight to a solver.
+pub fn plain_optimum(uc: &UcModel, solver: &Solver) -> Option<f64> {
+    let mut uc = uc.clone();
+    uc.add_all_flow_limits().unwrap();
+    solver.clone().solve(&mut uc.model, &SolveOptions::default().gap(0.0)).unwrap().objective
+}
+
+/// The bound of the decomposition alone. No schedule is found, so nothing is there to hide a bound that is too high.
+pub fn own_bound(uc: &UcModel) -> Option<f64> {
+    uc.clone().optimize(&exact().solver(Solver::new(Silent))).unwrap().summary().bound
+}
+
+/// A solver that never answers.
+struct Silent;
+
+impl Backend for Silent {
+    fn name(&self) -> &'static str {
+        "silent"
+    }
+
+    fn fresh(&self) -> Box<dyn Backend> {
+        Box::new(Self)
+    }
+
+    fn solve(&mut self, _: Problem<'_>, _: Option<&Changes>, _: Limits<'_>) -> model::Result<Answer> {
+        Ok(Answer::new(model::Termination::TimeLimit))
+    }
 }
 
 /// Asserts that two costs agree to six digits.
@@ -74,6 +106,7 @@ pub fn assert_outcome(instance: &Instance, outcome: &Outcome, cost: f64) -> Solu
     let validation = validate(instance, &solution);
     assert!(validation.is_valid(), "{validation}");
     assert_eq!((summary.status, summary.secure), (Status::Optimal, true));
+    assert_eq!(summary.warnings, [""; 0]);
     assert_near(validation.cost(), cost);
     assert_near(summary.objective.unwrap(), cost);
     assert_near(summary.bound.unwrap(), cost);

@@ -143,6 +143,60 @@ impl Generator {
         }
     }
 
+    /// One of these values for each step, in stretches.
+    pub fn stretches(&mut self, values: &[f64]) -> Series {
+        let mut value = self.pick(values);
+        Series::from_fn(self.steps, |_| {
+            value = if self.rng.random_bool(0.25) { self.pick(values) } else { value };
+            value
+        })
+    }
+
+    /// Adds a market with negative prices, idle stretches in the load, and stores that lose most of their level.
+    pub fn add_corners(&mut self, scenario: &mut Scenario) {
+        let (idle, load) = (self.stretches(&[0.0, 1.0, 1.0]), scenario.buses[0].load.clone());
+        scenario.buses[0].load = Series::from_fn(self.steps, |t| idle[t] * load[t]);
+        let mut market = ProfiledUnit::new("market", "b0", self.pick(&[10.0, 900.0]));
+        (market.min_power, market.cost) = ((-900.0).into(), self.stretches(&[-20.0, -5.0, 0.0, 10.0, 40.0]));
+        scenario.profiled_units.push(market);
+        for nth in 0..self.pick(&[1, 2, 3]) {
+            let mut store = StorageUnit::new(format!("store {nth}"), "b0", self.pick(&[1e-6, 50.0, 5000.0, 1e9]), 0.0);
+            store.loss_factor = self.pick(&[0.0, 0.5, 0.9, 0.99, 0.999999, 1.0]).into();
+            store.initial_level = self.pick(&[0.0, 30.0]);
+            (store.charge.max_rate, store.discharge.max_rate) =
+                (self.stretches(&[0.0, 20.3]), self.stretches(&[0.0, 17.1]));
+            (store.charge.efficiency, store.discharge.cost) = (0.9.into(), self.pick(&[0.0, 60.0]).into());
+            scenario.storage_units.push(store);
+        }
+        for unit in &mut scenario.thermal_units {
+            // A repeated point makes an empty segment.
+            let nth = self.rng.random_range(0..unit.cost_curve.len());
+            unit.cost_curve.insert(nth, unit.cost_curve[nth].clone());
+        }
+    }
+
+    /// Adds a unit or a load whose size or price is from 1e-6 to 1e9.
+    pub fn add_extreme(&mut self, scenario: &mut Scenario) {
+        let sizes: [f64; 6] = [1e-6, 1e-3, 1.0, 1e3, 1e6, 1e9];
+        let (size, price) = (self.pick(&sizes), self.pick(&sizes));
+        // Whatever earns more than this leaves no digits for the rest of the instance.
+        let gain = price.min(1e9 / size);
+        match self.pick(&[0, 1, 2, 3]) {
+            0 => scenario.power_balance_penalty = price.into(),
+            1 => scenario.price_sensitive_loads.push(PriceSensitiveLoad::new("extreme", "b0", size, gain)),
+            2 => {
+                let mut unit = ProfiledUnit::new("extreme", "b0", size);
+                unit.cost = price.into();
+                scenario.profiled_units.push(unit);
+            }
+            _ => {
+                let mut unit = ThermalUnit::new("extreme", "b0", &[(0.0, 40.0), (size, 40.0 + size * gain)]);
+                unit.initial = Some(InitialState::off(2));
+                scenario.thermal_units.push(unit);
+            }
+        }
+    }
+
     /// An instance with every kind of component.
     pub fn everything(&mut self) -> Instance {
         let mut scenario = self.fleet(3);

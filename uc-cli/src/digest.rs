@@ -82,6 +82,12 @@ impl<'a> Digest<'a> {
         parts.into_iter().filter(|(_, cost)| cost.abs() >= 0.005).collect()
     }
 
+    /// The lowest and the highest price at any bus and step, in $/MWh.
+    pub fn price_range(&self) -> Option<(f64, f64)> {
+        let prices = self.cases().into_iter().flat_map(|case| case.prices().into_values()).flatten();
+        Some(range(prices)).filter(|(least, most)| least <= most)
+    }
+
     pub fn expected(&self, value: impl Fn(&Case<'a>) -> f64) -> f64 {
         self.cases().iter().map(|case| case.probability * value(case)).sum::<f64>() + 0.0
     }
@@ -118,6 +124,17 @@ impl Case<'_> {
             + 0.0
     }
 
+    /// The MWh of negative load that are curtailed.
+    pub fn curtailed_supply(&self) -> f64 {
+        self.unserved() - self.energy(&self.total(&self.schedule.curtailment))
+    }
+
+    /// By bus, in $/MWh. The schedule's own are per MW and step.
+    pub fn prices(&self) -> Table {
+        let per_hour = |series: &Vec<f64>| series.iter().map(|price| price / self.data.step_hours()).collect();
+        self.schedule.price.iter().map(|(bus, series)| (bus.clone(), per_hour(series))).collect()
+    }
+
     /// What it costs if this scenario comes about.
     pub fn cost(&self) -> Option<f64> {
         let alone = Instance::new(self.data.clone()).ok()?.allow_surplus(self.instance.allows_surplus());
@@ -137,12 +154,13 @@ impl Case<'_> {
         self.data.thermal_units.iter().map(of_unit).sum()
     }
 
-    /// By step, the mean price that fixed load pays.
+    /// By step, the mean price that fixed load pays, in $/MWh.
     pub fn mean_price(&self) -> Vec<f64> {
         let priced: Vec<_> =
             self.data.buses.iter().filter_map(|bus| Some((bus, self.schedule.price.get(&bus.name)?))).collect();
         self.by_step(|t| {
-            let weights = || priced.iter().map(|(bus, prices)| (bus.load[t].max(1e-9), prices[t]));
+            let weights =
+                || priced.iter().map(|(bus, prices)| (bus.load[t].max(1e-9), prices[t] / self.data.step_hours()));
             weights().map(|(weight, price)| weight * price).sum::<f64>()
                 / weights().map(|(weight, _)| weight).sum::<f64>()
         })

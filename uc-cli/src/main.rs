@@ -8,9 +8,8 @@ mod outputs;
 mod progress;
 mod report;
 mod settings;
+mod signals;
 mod summary;
-
-use std::process::ExitCode;
 
 use clap::Parser;
 use commands::{
@@ -50,7 +49,7 @@ Exit codes:
   0  the gap is proven, a study ran to its end, or the solution is valid
   1  infeasible, no schedule was found, or the solution is invalid
   2  bad arguments or a bad file
-  3  stopped early by the time limit or Ctrl-C, with the best schedule so far";
+  3  stopped early by the time limit or a signal, with the best schedule so far";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
@@ -70,7 +69,7 @@ impl Exit {
     }
 }
 
-fn main() -> ExitCode {
+fn main() {
     let result = match Command::parse() {
         Command::Solve(arguments) => arguments.run(),
         Command::Validate(arguments) => arguments.run(),
@@ -95,5 +94,5 @@ fn main() -> ExitCode {
             _ => Exit::BadInput,
         }
     });
-    ExitCode::from(exit as u8)
+    signals::exit(exit as i32)
 }

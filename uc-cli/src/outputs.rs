@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use uc_core::{Error, Result};
+use uc_core::{Error, Result, Solution};
 
 use crate::digest::Digest;
 use crate::input::{check_output, is_standard};
@@ -28,6 +28,15 @@ impl Outputs<'_> {
 
     pub fn takes_standard_output(self) -> bool {
         [self.solution, self.report].into_iter().flatten().any(is_standard)
+    }
+
+    /// What saves a schedule before the end, if the solution goes to a file that can be written again.
+    pub fn saver(self) -> Option<impl Fn(&Solution) + Clone + Send + Sync + use<>> {
+        let is_file = |path: &&Path| !is_standard(path) && uc_core::model::__private::is_replaceable(path);
+        let path = self.solution.filter(is_file)?.to_owned();
+        Some(move |solution: &Solution| {
+            console::notes("warning", solution.write(&path).err().map(|cause| format!("not saved so far: {cause}")));
+        })
     }
 
     /// Tries every one. Returns a row of the summary for each that was written, and the first failure.

@@ -5,16 +5,16 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use uc_core::model::{Interrupt, relative_gap};
+use uc_core::model::relative_gap;
 use uc_core::{Options, Progress};
 
-use crate::console;
 use crate::settings::Solving;
+use crate::{console, signals};
 
 /// A log gets at most one line in this time, unless a lone solve changes phase or has its first schedule.
 const QUIET_TIME: Duration = Duration::from_secs(2);
 
-/// Does the work with its progress on show, unless that is `is_hidden` or the flags say so, and with Ctrl-C as a stop.
+/// Does the work with its progress on show, unless that is `is_hidden` or the flags say so, and with signals as a stop.
 pub fn watch<T>(
     flags: &Solving,
     started: Instant,
@@ -25,27 +25,9 @@ pub fn watch<T>(
     let display = (!flags.quiet && !is_hidden).then(|| Arc::new(Display::new(started, !flags.verbose)));
     let shown = display.clone();
     let options = options.on_progress(move |progress| shown.iter().for_each(|display| display.show(progress)));
-    let result = work(options.interrupt(stop_on_ctrl_c()));
+    let result = work(options.interrupt(signals::stop_on_signals()));
     display.iter().for_each(|display| display.finish());
     result
-}
-
-/// The first Ctrl-C stops the solve and keeps its best schedule. A second ends the program at once.
-fn stop_on_ctrl_c() -> Interrupt {
-    const KILLED_BY_CTRL_C: i32 = 130;
-    let interrupt = Interrupt::new();
-    let raised = interrupt.clone();
-    let installed = ctrlc::set_handler(move || {
-        if raised.is_raised() {
-            std::process::exit(KILLED_BY_CTRL_C);
-        }
-        raised.raise();
-        console::line("\nstopping with the best schedule so far; Ctrl-C again quits without it");
-    });
-    if let Err(cause) = installed {
-        console::notes("warning", [format!("Ctrl-C will quit without the schedule: {cause}")]);
-    }
-    interrupt
 }
 
 struct Display {

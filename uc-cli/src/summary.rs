@@ -13,8 +13,28 @@ pub fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
     rows.extend(summary.objective.map(|total| cost(total, digest)));
     rows.extend(summary.bound.map(|bound| ("Bound", format!("{bound:.2}"))));
     rows.extend(summary.gap.map(|gap| ("Gap", percent(gap))));
-    rows.extend(summary.objective.map(|_| ("Secure", if summary.secure { "yes" } else { "NO" }.to_owned())));
+    rows.extend(summary.objective.map(|_| ("Secure", security(summary.secure, digest))));
     rows
+}
+
+/// "yes" stands alone only if no line is overloaded at a price, and no contingency was left out.
+pub fn security(is_secure: bool, digest: Option<&Digest<'_>>) -> String {
+    let overflows = digest.into_iter().flat_map(|digest| digest.validation.penalties());
+    let overflow = overflows.filter(|paid| paid.kind == PenaltyKind::Overflow).map(|paid| paid.amount).reduce(f64::max);
+    let skipped = digest.map(|digest| digest.instance.skipped_contingencies()).filter(|&count| count > 0);
+    let limits: Vec<String> = [
+        overflow.map(|most| format!("with up to {most:.2} MW of paid OVERFLOW")),
+        skipped
+            .map(|count| format!("with {count} {} skipped", if count == 1 { "contingency" } else { "contingencies" })),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
+    match is_secure {
+        false => "NO".to_owned(),
+        true if limits.is_empty() => "yes".to_owned(),
+        true => format!("only {}", limits.join(", and ")),
+    }
 }
 
 /// Likewise for a solution from a file. Its own summary is repeated only if the schedule bears it out.
@@ -23,10 +43,11 @@ pub fn of_file(digest: &Digest<'_>) -> Rows {
     match digest.solution.summary.as_ref().filter(|summary| is_valid && !summary.edited && summary.objective.is_some())
     {
         Some(summary) => of_solve(summary, Some(digest)),
-        None => vec![
-            ("Status", if is_valid { "valid" } else { "INVALID" }.to_owned()),
-            cost(digest.validation.cost(), Some(digest)),
-        ],
+        None => {
+            let status = ("Status", if is_valid { "valid" } else { "INVALID" }.to_owned());
+            let secure = is_valid.then(|| ("Secure", security(true, Some(digest))));
+            [status, cost(digest.validation.cost(), Some(digest))].into_iter().chain(secure).collect()
+        }
     }
 }
 
@@ -57,13 +78,15 @@ pub fn of_schedule(digest: &Digest<'_>) -> Result<Rows> {
 fn load(digest: &Digest<'_>) -> String {
     let loads = digest.cases().into_iter().flat_map(|case| case.load().into_iter().enumerate());
     let (step, peak) = loads.reduce(|most, next| if next.1 > most.1 { next } else { most }).unwrap_or_default();
-    let is_short =
-        digest.cases().iter().flat_map(|case| case.schedule.curtailment.values()).flatten().any(|&power| power > 0.01);
-    let served = if is_short {
-        format!("{:.2} MWh NOT served", digest.expected(|case| case.unserved()))
-    } else {
-        "all served".to_owned()
-    };
+    let misses = [
+        (digest.expected(|case| case.unserved()), "NOT served"),
+        (digest.expected(|case| case.curtailed_supply()), "of negative load CURTAILED"),
+        (digest.expected(|case| case.energy(&case.total(&case.schedule.surplus))), "of SURPLUS"),
+    ];
+    let misses =
+        misses.into_iter().filter(|miss| miss.0 >= 0.005).map(|(energy, what)| format!("{energy:.2} MWh {what}"));
+    let served = Some(misses.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty());
+    let served = served.unwrap_or("all served".to_owned());
     format!(
         "{:.0} MWh, {served}; the peak is {peak:.0} MW at step {}",
         digest.expected(|case| case.energy(&case.load())),
@@ -110,12 +133,10 @@ fn lines(digest: &Digest<'_>) -> Result<Option<String>> {
 }
 
 fn prices(digest: &Digest<'_>) -> Option<String> {
-    let (least, most) = range(digest.cases().iter().flat_map(|case| case.schedule.price.values()).flatten().copied());
+    let (least, most) = digest.price_range()?;
     let rule = digest.solution.summary.as_ref().and_then(|summary| summary.prices).map(|rule| format!("{rule} "));
     let make_whole = digest.expected(|case| case.schedule.settlements().iter().map(|unit| unit.make_whole).sum());
-    (least <= most).then(|| {
-        format!("{}from {least:.2} to {most:.2}; make-whole payments {make_whole:.2}", rule.unwrap_or_default())
-    })
+    Some(format!("{}from {least:.2} to {most:.2} $/MWh; make-whole payments {make_whole:.2}", rule.unwrap_or_default()))
 }
 
 /// Says what the schedule pays penalties for, or why it is invalid, and returns whether it is valid.

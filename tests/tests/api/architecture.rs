@@ -31,3 +31,20 @@ fn imports_point_one_way() {
         barred.iter().for_each(|word| assert!(!code.contains(word), "{layer} uses {word}"));
     }
 }
+
+/// A checkout on Windows makes no links, and a package holds only its own folder. So these are copies.
+#[test]
+fn each_copy_is_a_file_that_equals_its_original() {
+    let crates = ["uc-macros", "uc-model", "uc-backends", "uc-core", "uc-cli"];
+    let licences = crates
+        .iter()
+        .flat_map(|name| ["LICENSE-MIT", "LICENSE-APACHE"].map(|file| (file.to_owned(), format!("{name}/{file}"))));
+    let data = [("tiny", "example"), ("mesh36", "example"), ("catalogue", "benchmark")];
+    let data =
+        data.map(|(name, folder)| (format!("instances/{name}.json"), format!("uc-core/src/{folder}/{name}.json")));
+    for (original, copy) in licences.chain(data) {
+        assert!(!in_repository(&copy).is_symlink(), "{copy}");
+        let [first, second] = [&original, &copy].map(|path| std::fs::read(in_repository(path)).unwrap());
+        assert!(first == second, "copy {original} to {copy}");
+    }
+}

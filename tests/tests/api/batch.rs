@@ -60,3 +60,17 @@ fn the_first_releases_table_resumes_also_after_a_spreadsheet_saved_it() {
     let error = run(&batch, &table, "exit 7").unwrap_err().to_string();
     assert!(error.contains("line 2: ") && error.contains("its objective is \"NaN\""), "{error}");
 }
+
+#[test]
+fn a_table_with_spaces_after_its_commas_holds_the_same_jobs() {
+    let folder = tempfile::tempdir().unwrap();
+    let (table, batch) = (folder.path().join("rows.csv"), Batch::new(["a b", "x;=1+1;'-2"]));
+    let rows = run(&batch, &table, "echo why >&2; exit 3").unwrap();
+    let text = std::fs::read_to_string(&table).unwrap();
+    assert!(text.contains("x;'=1+1;''-2,"), "{text}");
+    let (header, body) = text.split_once('\n').unwrap();
+    for header in [header.to_owned(), header.replace(',', ", ")] {
+        std::fs::write(&table, format!("{header}\n{}", body.replace(',', ", "))).unwrap();
+        assert_eq!(run(&batch, &table, "exit 4").unwrap(), rows);
+    }
+}

@@ -3,38 +3,13 @@
 use std::sync::{Arc, Mutex};
 
 use rand::RngExt;
-use uc_core::model::backend::{Answer, Backend, Changes, Limits, Problem};
-use uc_core::model::{self, Termination};
 use uc_core::prelude::*;
 use uc_core::{Phase, Progress, backends};
 use uc_tests::random::Generator;
 use uc_tests::*;
 
-struct Silent;
-
-impl Backend for Silent {
-    fn name(&self) -> &'static str {
-        "silent"
-    }
-
-    fn fresh(&self) -> Box<dyn Backend> {
-        Box::new(Self)
-    }
-
-    fn solve(&mut self, _: Problem<'_>, _: Option<&Changes>, _: Limits<'_>) -> model::Result<Answer> {
-        Ok(Answer::new(Termination::TimeLimit))
-    }
-}
-
-fn own_bound(uc: &UcModel) -> Option<f64> {
-    uc.clone().optimize(&exact().solver(Solver::new(Silent))).unwrap().summary().bound
-}
-
-/// The model with every limit, handed straight to a solver.
 fn plain_optimum(uc: &UcModel) -> Option<f64> {
-    let mut uc = uc.clone();
-    uc.add_all_flow_limits().unwrap();
-    backends::default_solver().unwrap().solve(&mut uc.model, &SolveOptions::default().gap(0.0)).unwrap().objective
+    uc_tests::plain_optimum(uc, &backends::default_solver().unwrap())
 }
 
 fn build(scenario: Scenario) -> UcModel {

@@ -8,7 +8,7 @@ use uc_core::study::{Clearing, Market};
 use uc_core::{Instance, Options, Result};
 
 use crate::console::{self, or_dash};
-use crate::digest::{Digest, range};
+use crate::digest::Digest;
 use crate::input::{self, Reading};
 use crate::outputs::{check_folder, failure};
 use crate::settings::{Prices, Solving};
@@ -61,19 +61,19 @@ impl Arguments {
         let clearings = progress::watch(&self.solving, Instant::now(), false, options, solve)?;
 
         let mut rows = vec![
-            ["Market", "Status", "Cost", "Gap", "Units on", "Lowest price", "Highest price"].map(String::from).to_vec(),
+            ["Market", "Status", "Cost", "Gap", "Units on", "Lowest ($/MWh)", "Highest ($/MWh)"]
+                .map(String::from)
+                .to_vec(),
         ];
         let mut exits = vec![if clearings.len() > real_time.len() { Exit::Success } else { Exit::StoppedEarly }];
         for (nth, Clearing { instance, outcome, notes, .. }) in clearings.iter().enumerate() {
             console::notes(&format!("note: {}", name(nth)), notes);
             console::notes(&format!("no schedule: {}", name(nth)), outcome.explanation());
             let solution = outcome.solution().ok();
-            let is_valid =
-                solution.as_ref().is_some_and(|solution| summary::announce_verdict(&Digest::new(instance, solution)));
-            exits.push(Exit::after(outcome.status(), is_valid));
-            let schedules = solution.iter().flat_map(|solution| solution.schedules());
-            let prices = Some(range(schedules.flat_map(|schedule| schedule.price.values()).flatten().copied()))
-                .filter(|(least, most)| least <= most);
+            console::notes(&format!("warning: {}", name(nth)), &outcome.summary().warnings);
+            let digest = solution.as_ref().map(|solution| Digest::new(instance, solution));
+            exits.push(Exit::after(outcome.status(), digest.as_ref().is_some_and(summary::announce_verdict)));
+            let prices = digest.as_ref().and_then(Digest::price_range);
             let used = solution
                 .as_ref()
                 .map(|solution| solution.schedule().is_on.values().filter(|on| on.contains(&1.0)).count());

@@ -14,6 +14,11 @@ use crate::{Exit, console, progress, summary};
 /// Under a time limit, prices get this share of it.
 const PRICING_SHARE: f64 = 0.25;
 
+/// The least time between two saves of a schedule that is still improving.
+const SAVE_INTERVAL: Duration = Duration::from_secs(30);
+/// A search that took less is quick to repeat, so its schedule is not saved before it is priced.
+const WORTH_SAVING: Duration = Duration::from_secs(2);
+
 const EXAMPLES: &str = "Examples:
   uc solve mesh36.json -o schedule.json --report schedule.html
   uc solve mesh36.json --prices lmp --csv tables
@@ -100,13 +105,15 @@ impl Arguments {
         if is_silent {
             return Ok(Exit::Success);
         }
+        console::notes("warning", &outcome.summary().warnings);
         console::notes("no schedule", outcome.explanation());
         let is_saved = task.rolling.is_some() && self.checkpoint().is_some_and(|folder| folder.is_dir());
         if is_saved && solution.is_none() && outcome.status() != Status::Infeasible {
             console::notes("note", ["the finished windows are saved; run the same command to go on"]);
         }
         let exit = self.present(&task, &outcome, solution)?;
-        if exit != Exit::NoValidSchedule {
+        let lacks_prices = task.pricing.is_some() && outcome.summary().prices.is_none();
+        if exit != Exit::NoValidSchedule && !lacks_prices {
             task.rolling.iter().try_for_each(RollingHorizon::clear_checkpoint)?;
         }
         match priced {
@@ -173,7 +180,10 @@ impl Arguments {
             let part = |left: Duration| Duration::try_from_secs_f64(share * left.as_secs_f64()).unwrap_or(left);
             left.map(part).into_iter().fold(options.clone(), Options::time_limit)
         };
-        let for_search = within(if pricing.is_some() { 1.0 - PRICING_SHARE } else { 1.0 });
+        let mut for_search = within(if pricing.is_some() { 1.0 - PRICING_SHARE } else { 1.0 });
+        let saver = self.outputs().saver().filter(|_| cluster.rank() == 0);
+        for_search =
+            saver.clone().into_iter().fold(for_search, |options, save| options.on_schedule(SAVE_INTERVAL, save));
         let outcome = match (&mut model, &task.rolling) {
             (Some(uc), _) => uc.optimize(&for_search)?,
             (None, Some(rolling)) => rolling.solve(instance, formulation, &for_search)?,
@@ -181,6 +191,7 @@ impl Arguments {
         };
         let mut solution = outcome.solution().ok().filter(|_| cluster.rank() == 0);
         let priced = solution.as_mut().zip(pricing).map_or(Ok(()), |(solution, pricing)| {
+            saver.iter().filter(|_| task.started.elapsed() > WORTH_SAVING).for_each(|save| save(solution));
             let uc = model.map_or_else(|| UcModel::build(instance, formulation), Ok)?;
             uc.price(solution, pricing, &within(1.0).on_progress(drop))
         });

@@ -27,8 +27,11 @@ pub fn section(digest: &Digest<'_>) -> Result<Markup> {
     let costs = table(&["Cost", "$", "Share"], 1, parts.iter().map(part).chain([sum]));
 
     let violations = digest.validation.violations().iter().map(|violation| format!("Invalid: {violation}"));
-    let all: Vec<String> =
-        violations.chain(digest.validation.penalty_notes().iter().map(|words| format!("Note: {words}"))).collect();
+    let warnings = digest.solution.summary.iter().flat_map(|summary| &summary.warnings);
+    let all: Vec<String> = violations
+        .chain(warnings.map(|words| format!("Warning: {words}")))
+        .chain(digest.validation.penalty_notes().iter().map(|words| format!("Note: {words}")))
+        .collect();
     let more =
         (all.len() > MOST_ALERTS).then(|| format!("… and {} more; uc validate lists them", all.len() - MOST_ALERTS));
     let alerts = all.into_iter().take(MOST_ALERTS).chain(more).map(|words| element("p class=\"alert\"", text(words)));

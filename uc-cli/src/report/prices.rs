@@ -8,11 +8,11 @@ use crate::digest::{Case, range};
 const MOST_UNITS: usize = 8;
 
 pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
-    let prices = &case.schedule.price;
+    let prices = &case.prices();
     if prices.is_empty() {
         return markup::section("Prices", [note("The solution has none. Solve with --prices lmp to add them.")]);
     }
-    let mut chart = Chart::new(axis, "$/MW");
+    let mut chart = Chart::new(axis, "$/MWh");
     if prices.len() <= COLOURS.len() {
         prices.iter().zip(COLOURS).for_each(|((bus, series), colour)| chart.line(bus, series, colour, "solid"));
     } else {

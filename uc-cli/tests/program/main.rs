@@ -1,12 +1,15 @@
 //! The `uc` program, run as a user runs it.
 
+mod downloads;
 mod files;
 mod manual;
 mod report;
 mod solve;
 mod stopping;
 mod studies;
+mod surroundings;
 mod tables;
+mod truth;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

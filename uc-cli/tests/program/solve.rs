@@ -15,7 +15,8 @@ fn the_summary_is_one_object_and_the_file_holds_the_same() {
                 summary.as_object().unwrap().keys().chain(summary["seconds"].as_object().unwrap().keys()).collect();
             assert_eq!(
                 keys,
-                "status objective bound gap secure rounds flow_limits seconds convergence read build solve screen total"
+                "status objective bound gap secure max_overflow_mw skipped_contingencies rounds flow_limits seconds convergence \
+                 read build solve screen total"
                     .split(' ')
                     .collect::<Vec<_>>()
             );

@@ -50,7 +50,7 @@ fn the_summary_answers_the_first_questions() {
         .prints("320 MWh, all served; the peak is 150 MW at step 2")
         .prints("2 of 2 run, at most 2 at once, with 1 start")
         .prints("2 at a limit; the most loaded is \"east\", 100% at step 2 after \"west out\"")
-        .prints("LMP from 20.00 to 50.00; make-whole payments 300.00");
+        .prints("LMP from 20.00 to 50.00 $/MWh; make-whole payments 300.00");
     desk.edit("tiny.json", "short.json", ("[80, 150, 90]", "[80, 230, 90]"));
     desk.uc("solve short.json").exits(0).prints("30.00 MWh NOT served");
 }

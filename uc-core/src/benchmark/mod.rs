@@ -1,6 +1,7 @@
 //! UnitCommitment.jl's benchmark instances, by name.
 
 mod catalogue;
+mod download;
 mod store;
 
 pub use catalogue::Benchmark;

@@ -1,16 +1,13 @@
-use std::io::Read;
 use std::path::{Component, Path, PathBuf};
-use std::time::Duration;
 
 use uc_model::__private::write_atomically;
 
 use super::Benchmark;
+use super::download::download;
 use crate::text::quoted;
 use crate::{Error, ReadOptions, Result};
 
 const UPSTREAM: &str = "https://axavier.org/UnitCommitment.jl/0.3/instances";
-/// A hundred times the largest benchmark.
-const LARGEST_DOWNLOAD: u64 = 256 << 20;
 
 /// Where benchmarks are looked for: in some folders, then in a cache, then at an address to download from.
 #[derive(Clone, Debug)]
@@ -119,20 +116,4 @@ impl Benchmarks {
         save().map_err(|cause| Error::io(&path, cause))?;
         Ok(path)
     }
-}
-
-fn download(url: &str) -> std::result::Result<Vec<u8>, Box<dyn std::error::Error>> {
-    let patience = Some(Duration::from_secs(30));
-    let mut config = ureq::Agent::config_builder().timeout_connect(patience).timeout_recv_response(patience);
-    // A proxy cannot reach this machine's own loopback address.
-    if url.parse::<ureq::http::Uri>()?.host().is_some_and(|host| ["127.0.0.1", "localhost", "[::1]"].contains(&host)) {
-        config = config.proxy(None);
-    }
-    let agent = config.timeout_global(Some(Duration::from_secs(600))).build().new_agent();
-    let mut bytes = Vec::new();
-    agent.get(url).call()?.into_body().into_reader().take(LARGEST_DOWNLOAD + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > LARGEST_DOWNLOAD {
-        return Err("the reply is larger than any benchmark".into());
-    }
-    Ok(bytes)
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
+use super::recognise;
 use crate::{Diagnostic, Error, Result};
 
 /// Over three times a leap year of hours on the largest benchmark grid.
@@ -32,9 +33,12 @@ pub(super) fn text(stream: impl Read, label: &str) -> Result<Vec<u8>> {
     if bytes.starts_with(&[0x1f, 0x8b]) {
         bytes = unpack(&bytes)?;
     }
-    if bytes.starts_with(b"PK\x03\x04") {
-        return Err(unreadable("this is a zip archive or a spreadsheet", "give the JSON file, plain or gzipped"));
-    }
+    recognise::refuse_packed(&bytes)?;
+    let text = to_utf8(bytes)?;
+    recognise::refuse_stand_in(&text).map(|()| text)
+}
+
+fn to_utf8(bytes: Vec<u8>) -> Result<Vec<u8>> {
     let (encoding, mark) = match (Encoding::for_bom(&bytes), &bytes[..]) {
         (Some(marked), _) => marked,
         // JSON starts with ASCII, which gives away UTF-16 that has no mark.

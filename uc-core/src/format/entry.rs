@@ -5,7 +5,9 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 
 use super::json::{Json, same_key};
+use super::recognise::{Section, section_like};
 use crate::diagnostic::Findings;
+use crate::instance::keys::{LICENSE, SOURCE};
 use crate::text::{nearest, quoted};
 use crate::{Diagnostics, Error, Result, Series};
 
@@ -17,6 +19,11 @@ pub(super) trait FromJson: Sized {
     fn from_json(value: &Json) -> std::result::Result<Self, Mismatch>;
     /// What is used after an error. For a number it is NaN, which sets off no comparison later.
     fn stand_in() -> Self;
+
+    /// Whether the value stands for none, as the empty cell of a spreadsheet does.
+    fn is_blank(value: &Json) -> bool {
+        matches!(value, Json::Null) || matches!(value, Json::Text(text) if text.trim().is_empty())
+    }
 }
 
 impl FromJson for f64 {
@@ -69,11 +76,16 @@ impl FromJson for String {
     fn stand_in() -> Self {
         Self::new()
     }
+
+    /// A name may be empty.
+    fn is_blank(value: &Json) -> bool {
+        matches!(value, Json::Null)
+    }
 }
 
 impl<T: FromJson> FromJson for Option<T> {
     fn from_json(value: &Json) -> std::result::Result<Self, Mismatch> {
-        if matches!(value, Json::Null) { Ok(None) } else { T::from_json(value).map(Some) }
+        if T::is_blank(value) { Ok(None) } else { T::from_json(value).map(Some) }
     }
 
     fn stand_in() -> Self {
@@ -115,11 +127,17 @@ impl<T: FromJson + Copy> FromJson for Series<T> {
 pub(super) struct Notes {
     pub findings: RefCell<Findings>,
     is_strict: bool,
+    sections: &'static [Section],
 }
 
 impl Notes {
     pub fn new(is_strict: bool) -> Self {
-        Self { findings: RefCell::default(), is_strict }
+        Self { findings: RefCell::default(), is_strict, sections: &[] }
+    }
+
+    /// Makes it an error if an unknown key holds what looks like one of these, which would otherwise be left out.
+    pub fn with_sections(self, sections: &'static [Section]) -> Self {
+        Self { sections, ..self }
     }
 
     /// The errors so far, if there are any; else the warnings.
@@ -149,7 +167,7 @@ impl<'a> Entry<'a> {
                 "give an object: {\"key\": …}",
             );
         }
-        Self { notes, place, members, is_used: vec![false; members.len()], known_keys: Vec::new() }
+        Self { notes, place, members, is_used: members.iter().map(is_comment).collect(), known_keys: Vec::new() }
     }
 
     /// The last part of its place.
@@ -194,7 +212,7 @@ impl<'a> Entry<'a> {
     }
 
     pub fn optional<T: FromJson>(&mut self, key: &'static str) -> Option<T> {
-        self.raw(key).map(|value| self.convert(key, value))
+        self.raw(key).filter(|value| !T::is_blank(value)).map(|value| self.convert(key, value))
     }
 
     pub fn required<T: FromJson>(&mut self, key: &'static str) -> T {
@@ -214,7 +232,7 @@ impl<'a> Entry<'a> {
     /// Like [`update`](Self::update) for a constant series, whose value also stands for each null in a list.
     pub fn update_series<T: FromJson + Copy + PartialEq>(&mut self, key: &'static str, field: &mut Series<T>) {
         let default = field[0];
-        match self.raw(key) {
+        match self.raw(key).filter(|value| !T::is_blank(value)) {
             Some(list @ Json::List(_)) => {
                 let values: Vec<T> =
                     self.convert::<Vec<Option<T>>>(key, list).iter().map(|value| value.unwrap_or(default)).collect();
@@ -287,9 +305,19 @@ impl<'a> Entry<'a> {
 
     /// Reports the keys that nothing asked for.
     pub fn finish(&self) {
-        for ((key, _), _) in self.members.iter().zip(&self.is_used).filter(|(_, is_used)| !**is_used) {
+        for ((key, value), _) in self.members.iter().zip(&self.is_used).filter(|(_, is_used)| !**is_used) {
+            if let Some(section) = section_like(value, self.notes.sections) {
+                let repair = format!("put its entries under {}, at the top of the file, or remove it", quoted(section));
+                self.error(key, "the key is unknown, and holds components", repair);
+                continue;
+            }
             let is_worth_it = self.notes.findings.borrow().warnings.len() < 1000;
-            let likely = is_worth_it.then(|| nearest(key, self.known_keys.iter().copied())).flatten();
+            let fitting = self
+                .known_keys
+                .iter()
+                .copied()
+                .filter(|known| value.members().is_none() || ![SOURCE, LICENSE].contains(known));
+            let likely = is_worth_it.then(|| nearest(key, fitting)).flatten();
             let repair = likely.map_or("remove it".to_owned(), |likely| format!("did you mean {}?", quoted(likely)));
             if self.notes.is_strict {
                 self.error(key, "the key is unknown", repair);
@@ -298,4 +326,12 @@ impl<'a> Entry<'a> {
             }
         }
     }
+}
+
+/// JSON has no comments, so people write them as text under a key such as `_comment`.
+fn is_comment((key, value): &(Box<str>, Json)) -> bool {
+    let is_prose = |value: &Json| matches!(value, Json::Text(text) if text.trim().parse::<f64>().is_err());
+    let is_marked =
+        key.starts_with(['_', '#']) || key.starts_with("//") || same_key(key.trim_start_matches('$'), "comment");
+    is_marked && (matches!(value, Json::Text(_)) || matches!(value, Json::List(lines) if lines.iter().all(is_prose)))
 }

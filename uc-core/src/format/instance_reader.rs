@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::entry::{Entry, Notes};
 use super::json::{Json, same_key};
+use super::recognise::Section;
 use super::thermal_reader::{Context, read_thermal};
 use crate::instance::keys::*;
 use crate::instance::*;
@@ -18,10 +19,19 @@ const OLD_RESERVE_PENALTY: &str = "Reserve shortfall penalty ($/MW)";
 /// What the one reserve series of formats 0.1 and 0.2 becomes.
 pub(super) const OLD_PRODUCT: &str = "r1";
 const FORMAT_05_SECTIONS: [&str; 3] = ["Branches", "Interfaces", "Virtual transactions"];
+const SECTIONS: [Section; 7] = [
+    Section { name: GENERATORS, keys: &[BUS, CURVE_POWER, CURVE_COST, MAX_POWER, COST] },
+    Section { name: STORAGE_UNITS, keys: &[BUS, MAX_LEVEL, CHARGE.max_rate, DISCHARGE.max_rate] },
+    Section { name: PRICE_SENSITIVE_LOADS, keys: &[BUS, DEMAND, REVENUE] },
+    Section { name: BUSES, keys: &[LOAD] },
+    Section { name: LINES, keys: &[SOURCE_BUS, TARGET_BUS, SUSCEPTANCE, NORMAL_LIMIT] },
+    Section { name: RESERVES, keys: &[AMOUNT, SHORTFALL_PENALTY] },
+    Section { name: CONTINGENCIES, keys: &[AFFECTED_LINES, AFFECTED_GENERATORS] },
+];
 
 pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Instance> {
     refuse_other_files(document)?;
-    let notes = Notes::new(is_strict);
+    let notes = Notes::new(is_strict).with_sections(&SECTIONS);
     let mut top = Entry::new(&notes, Vec::new(), document);
     let mut scenario = Scenario::new(1);
     scenario.name = stem.to_owned();
@@ -88,6 +98,12 @@ fn refuse_other_files(document: &Json) -> Result<()> {
     }
     if let Some(section) = FORMAT_05_SECTIONS.into_iter().find(|section| document.has(section)) {
         return Err(unsupported(&[section], "this section belongs to format 0.5".to_owned()));
+    }
+    let generators = document.get("elements").and_then(|elements| elements.get("generator")?.members());
+    let has_results = generators.is_some_and(|all| all.iter().any(|(_, unit)| unit.has("commitment")));
+    if !document.has(PARAMETERS) && document.has("elements") && !has_results {
+        let repair = "Egret's format cannot be read; give one of UnitCommitment.jl's or PGLib-UC's";
+        return Err(Diagnostic::new(&[], "this is an Egret instance", repair).into());
     }
     if !document.has(PARAMETERS) && (document.has("Is on") || document.has("elements")) {
         return Err(Diagnostic::new(&[], "this is a solution, not an instance", "give the instance first").into());

@@ -74,7 +74,10 @@ fn thermal<'a>(unit: &'a ThermalUnit, scenario: &Scenario) -> Node<'a> {
     let hours = |steps: usize| steps as f64 * scenario.step_minutes as f64 / 60.0;
     let list = |nodes: &mut dyn Iterator<Item = Option<Node<'a>>>| Some(Node::List(nodes.flatten().collect()));
     let commitment = || Node::of((0..scenario.steps).map(|step| unit.commitment[step]).collect::<Vec<_>>());
-    let status = |initial: InitialState| if initial.is_on { hours(initial.steps) } else { -hours(initial.steps) };
+    let status = |initial: InitialState| {
+        let spell = if initial.steps > 0 { hours(initial.steps) } else { initial.brief_hours };
+        if initial.is_on { spell } else { -spell }
+    };
     Node::object([
         (TYPE, text("Thermal")),
         (BUS, text(&unit.bus)),
@@ -93,6 +96,7 @@ fn thermal<'a>(unit: &'a ThermalUnit, scenario: &Scenario) -> Node<'a> {
         (MUST_RUN, flags(&unit.must_run).filter(|_| unit.must_run != false.into())),
         (COMMITMENT, (unit.commitment != None.into()).then(commitment)),
         (ELIGIBILITY, names(&unit.reserves)),
+        (PROVIDES_SPINNING, flags(&unit.provides_spinning).filter(|_| unit.provides_spinning != true.into())),
     ])
 }
 

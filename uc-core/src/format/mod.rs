@@ -9,6 +9,7 @@ mod instance_writer;
 mod json;
 mod output;
 mod pglib;
+mod recognise;
 mod solution_file;
 mod thermal_reader;
 

@@ -1,8 +1,9 @@
-//! PGLib-UC's own format: hourly, with one bus and one hard spinning reserve.
+//! PGLib-UC's own format: hourly, with one bus, a hard balance and one hard spinning reserve.
 
 use super::entry::{Entry, Notes};
 use super::instance_reader::OLD_PRODUCT;
 use super::json::Json;
+use super::recognise::Section;
 use crate::instance::keys::*;
 use crate::instance::*;
 use crate::text::number;
@@ -11,16 +12,21 @@ use crate::{Diagnostic, Diagnostics, Error, Result};
 const THERMAL: &str = "thermal_generators";
 const RENEWABLE: &str = "renewable_generators";
 const ONLY_BUS: &str = "b1";
+const SECTIONS: [Section; 2] = [
+    Section { name: THERMAL, keys: &["piecewise_production", "time_up_minimum", "unit_on_t0"] },
+    Section { name: RENEWABLE, keys: &["power_output_maximum"] },
+];
 
 pub(super) fn recognises(document: &Json) -> bool {
     document.has(THERMAL)
 }
 
 pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Instance> {
-    let notes = Notes::new(is_strict);
+    let notes = Notes::new(is_strict).with_sections(&SECTIONS);
     let mut top = Entry::new(&notes, Vec::new(), document);
     let mut scenario = Scenario::new(whole(&mut top, "time_periods"));
     scenario.name = stem.to_owned();
+    scenario.power_balance_penalty = (-1.0).into();
     scenario.buses.push(Bus::new(ONLY_BUS, top.required::<Series>("demand")));
     let amount: Series = top.optional("reserves").unwrap_or(0.0.into());
     scenario.reserves.push(Reserve::new(OLD_PRODUCT, ReserveKind::Spinning, amount));
@@ -74,7 +80,8 @@ fn read_thermal(entry: &mut Entry<'_>) -> ThermalUnit {
     (unit.min_uptime, unit.min_downtime) = (whole(entry, "time_up_minimum"), whole(entry, "time_down_minimum"));
     let (is_on, power): (bool, f64) = (entry.required("unit_on_t0"), entry.required("power_output_t0"));
     let (hours_on, hours_off) = (whole(entry, "time_up_t0"), whole(entry, "time_down_t0"));
-    unit.initial = Some(InitialState { is_on, steps: if is_on { hours_on } else { hours_off }.max(1), power });
+    unit.initial =
+        Some(InitialState { is_on, steps: if is_on { hours_on } else { hours_off }.max(1), power, brief_hours: 0.0 });
     unit.reserves.push(OLD_PRODUCT.to_owned());
     unit
 }

@@ -6,7 +6,6 @@ use crate::instance::keys::*;
 use crate::text::{number, quoted};
 use crate::{CurvePoint, InitialState, Series, StartupCategory, ThermalUnit};
 
-const OLD_ELIGIBILITY: &str = "Provides spinning reserves?";
 /// Keys in upstream's files that upstream never enforced either.
 const DEAD_LIMITS: [&str; 2] = ["Maximum daily starts", "Maximum daily energy (MWh)"];
 /// Hours written in decimals miss a whole step by about this much.
@@ -33,10 +32,21 @@ pub(super) fn read_thermal(entry: &mut Entry<'_>, context: Context) -> ThermalUn
     entry.update_series(MUST_RUN, &mut unit.must_run);
     entry.update(COMMITMENT, &mut unit.commitment);
     entry.update(ELIGIBILITY, &mut unit.reserves);
-    match entry.optional::<bool>(OLD_ELIGIBILITY) {
+    let mut flags: Series<bool> = true.into();
+    let is_given = entry.raw(PROVIDES_SPINNING).is_some();
+    entry.update_series(PROVIDES_SPINNING, &mut flags);
+    let provides = flags.stored().contains(&true);
+    if provides && flags.stored().contains(&false) {
+        unit.provides_spinning = flags;
+    }
+    match is_given.then_some(provides) {
         None | Some(true) if context.has_old_reserve => unit.reserves.push(OLD_PRODUCT.to_owned()),
         Some(provides) if context.has_products && provides == unit.reserves.is_empty() => {
-            entry.warn(OLD_ELIGIBILITY, "it has no effect from format 0.3 on", format!("use {}", quoted(ELIGIBILITY)));
+            entry.warn(
+                PROVIDES_SPINNING,
+                "it has no effect from format 0.3 on",
+                format!("use {}", quoted(ELIGIBILITY)),
+            );
         }
         _ => {}
     }
@@ -78,7 +88,10 @@ fn read_initial_state(entry: &mut Entry<'_>, context: Context) -> Option<Initial
     match (entry.optional::<f64>(INITIAL_STATUS), entry.optional::<f64>(INITIAL_POWER)) {
         (Some(hours), Some(power)) => {
             let steps = (context.in_steps(hours.abs()) * (1.0 + 1e-15) + ROUNDING) as usize;
-            Some(InitialState { is_on: hours > 0.0, steps: if hours == 0.0 { 0 } else { steps.max(1) }, power })
+            // Rounding this down rounds up what is still owed of a minimum time. NaN has had its error.
+            let (steps, brief_hours) =
+                if hours.is_nan() { (1, 0.0) } else { (steps, if steps == 0 { hours.abs() } else { 0.0 }) };
+            Some(InitialState { is_on: hours > 0.0, steps, power, brief_hours })
         }
         (None, None) => None,
         (status, _) => {

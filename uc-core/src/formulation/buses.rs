@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::numbered;
 use crate::instance::positions;
-use crate::{Family, LinExpr, Model, Row, Scenario, Var, constraint, variable};
+use crate::{Bus, Family, LinExpr, Model, Row, Scenario, Var, constraint, variable};
 
 /// By bus, what each component there supplies at a step.
 pub(super) struct Supplies<'a> {
@@ -42,10 +42,12 @@ impl Buses {
         allows_surplus: bool,
     ) -> Self {
         let (buses, steps, produces) = (|| numbered(&scenario.buses), scenario.steps, scenario.producing_buses());
-        let penalty = |t: usize| probability * scenario.power_balance_penalty[t];
+        let penalty = |t: usize| probability * scenario.surplus_penalty(t);
+        let curtailable = |bus: &Bus, t: usize| scenario.curtailable_load(bus, t);
 
         let net_injection = variable!(model, net_injection[b in buses(), t in 0..steps]);
-        let curtail = variable!(model, b.load[t].min(0.0) <= curtail[b in buses(), t in 0..steps] <= b.load[t].max(0.0),
+        let curtail = variable!(model,
+            curtailable(&b, t).min(0.0) <= curtail[b in buses(), t in 0..steps] <= curtailable(&b, t).max(0.0),
             cost = penalty(t) * b.load[t].signum());
         let surplus = variable!(model, surplus[b in buses() if allows_surplus && produces[b.id], t in 0..steps] >= 0, cost = penalty(t));
 

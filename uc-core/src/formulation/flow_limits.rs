@@ -1,9 +1,11 @@
 //! The rows that hold one line within its limit, at one step, in one direction, with or without a contingency.
 
 use std::collections::{BTreeMap, HashMap};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use ndarray::Array2;
+use uc_model::backend::Problem;
 
 use super::ShiftFactors;
 use crate::network::{LimitFactors, Network, Overload};
@@ -53,6 +55,8 @@ pub(crate) struct Transmission {
     pub network: Arc<Network>,
     pub overflow: BTreeMap<(usize, usize), Var>,
     pub rows: BTreeMap<FlowLimit, (Row, Accuracy)>,
+    /// Each row that was ever written, with its fingerprint then.
+    written: HashMap<Row, u64>,
     settings: ShiftFactors,
     outage_of: HashMap<usize, usize>,
     net_injection: Family<Var, 2>,
@@ -73,6 +77,7 @@ impl Transmission {
             network,
             overflow: BTreeMap::new(),
             rows: BTreeMap::new(),
+            written: HashMap::new(),
             settings,
             outage_of,
             net_injection,
@@ -86,6 +91,14 @@ impl Transmission {
 
     pub fn holds(&self, model: &Model, limit: &FlowLimit) -> bool {
         self.rows.get(limit).is_some_and(|&(row, _)| model.row_bounds(row).is_ok())
+    }
+
+    /// Forgets the variables and rows that the model no longer has, as when an earlier clone of it was put back. A row
+    /// that the user changed is theirs from then on. The limits are added again when they are needed.
+    pub(super) fn reconcile(&mut self, model: &Model) {
+        self.overflow.retain(|_, var| model.bounds(*var).is_ok());
+        let is_as_written = |row: Row| model.row_bounds(row).is_ok() && self.written[&row] == fingerprint(model, row);
+        self.rows.retain(|_, (row, _)| is_as_written(*row));
     }
 
     /// Lines by steps. A point from before an overflow variable existed has none of that overflow.
@@ -139,6 +152,8 @@ impl Transmission {
                 if way == "forward" { 1 } else { -1 } * sum(factor * n[b, t] for (b, factor) in &factors)
                     <= limit[t] + overflow[&t]);
             self.rows.extend(group.iter().zip(&rows).map(|(&limit, &row)| (limit, (row, accuracy))));
+            let added = rows.into_iter().filter(|&&row| model.row_bounds(row).is_ok());
+            self.written.extend(added.map(|&row| (row, fingerprint(model, row))));
         }
         Ok(limits.len())
     }
@@ -208,4 +223,11 @@ impl Transmission {
             .filter(|(_, factor)| factor.abs() > NEGLIGIBLE)
             .collect())
     }
+}
+
+fn fingerprint(model: &Model, row: Row) -> u64 {
+    let (problem, mut hasher) = (Problem::of(model), DefaultHasher::new());
+    <[f64; 2]>::from(problem.row_bounds(row.index())).map(f64::to_bits).hash(&mut hasher);
+    problem.row_terms(row.index()).for_each(|(column, factor)| (column, factor.to_bits()).hash(&mut hasher));
+    hasher.finish()
 }

@@ -37,7 +37,8 @@ impl Spinning {
         let eligible: Vec<Vec<_>> = scenario.reserves.iter().map(providers).collect();
 
         let reserve = variable!(model,
-            0 <= reserve[r in products(), g in &eligible[r.id], t in 0..steps] <= g.max_power(t) - g.min_power(t));
+            0 <= reserve[r in products(), g in &eligible[r.id], t in 0..steps]
+                <= if g.provides_spinning[t] { g.max_power(t) - g.min_power(t) } else { 0 });
         let shortfall = add_shortfall!(model, reserve_shortfall, products(), steps, probability);
         let requirement = constraint!(model, eq_min_spinning_reserve[r in products(), t in 0..steps],
             sum(reserve[r.id, g.id, t] for g in &eligible[r.id]) + shortfall[r.id, t] >= r.amount[t]);

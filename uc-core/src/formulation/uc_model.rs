@@ -1,4 +1,7 @@
+use std::collections::HashSet;
 use std::time::{Duration, Instant};
+
+use uc_model::Linear;
 
 use super::dispatch::{Dispatch, add_dispatch};
 use super::flow_limits::Transmission;
@@ -27,7 +30,7 @@ pub struct UcModel {
     pub(crate) dispatches: Vec<Dispatch>,
     instance: Instance,
     /// The model's revision, for as long as only this crate has changed it.
-    own_revision: u64,
+    own_revision: Option<u64>,
     pub(crate) built_variables: usize,
     pub(crate) built_rows: usize,
     pub(crate) formulation: Formulation,
@@ -68,7 +71,8 @@ impl UcModel {
         model.check()?;
 
         let Status { is_on, switch_on, switch_off } = status;
-        let (own_revision, built_variables, instance) = (model.revision(), model.variable_count(), instance.clone());
+        let (own_revision, built_variables, instance) =
+            (Some(model.revision()), model.variable_count(), instance.clone());
         let (built_rows, build_time) = (model.row_count(), Duration::ZERO);
         let mut uc = Self {
             model,
@@ -89,7 +93,7 @@ impl UcModel {
         }
         formulation.extensions.iter().try_for_each(|extension| extension(&mut uc))?;
         uc.model.check()?;
-        (uc.is_extended, uc.own_revision) = (uc.is_edited(), uc.model.revision());
+        (uc.is_extended, uc.own_revision) = (uc.is_edited(), Some(uc.model.revision()));
         uc.build_time = started.elapsed();
         Ok(uc)
     }
@@ -107,6 +111,7 @@ impl UcModel {
 
     /// Adds every flow limit that the model lacks, so that it can be solved or exported as it is.
     pub fn add_all_flow_limits(&mut self) -> Result<()> {
+        self.reconcile()?;
         (0..self.dispatches.len()).try_for_each(|scenario| self.extend(scenario, Transmission::add_all).map(drop))
     }
 
@@ -130,6 +135,9 @@ impl UcModel {
     /// which makes a result stale; a [`Schedule`](crate::Schedule) has every line's overflow.
     pub fn overflow(&mut self, line: impl AsKey, step: usize) -> Result<Var> {
         let line = self.line_position(line.key(), step)?;
+        if self.transmission.overflow.get(&(line, step)).is_some_and(|&var| self.model.bounds(var).is_err()) {
+            self.reconcile()?;
+        }
         self.extend(0, |transmission, model| Ok(transmission.overflow_variable(model, line, step)))
     }
 
@@ -144,6 +152,36 @@ impl UcModel {
         position.filter(|&position| position < lines.len() && step < self.instance.steps()).ok_or_else(missing)
     }
 
+    /// Brings the record of flow limits in line with a model that the user may have changed or replaced.
+    pub(crate) fn reconcile(&mut self) -> Result<()> {
+        if !self.is_edited() {
+            return Ok(());
+        }
+        let Self { model, dispatches, .. } = self;
+        let refused =
+            |what: &str| Err(Error::Argument(format!("`uc.model` {what}; keep a clone of the whole `UcModel`")));
+        if dispatches.iter().any(|dispatch| model.bounds(dispatch.net_injection.as_slice()[0]).is_err()) {
+            return refused("was replaced by a model that was not built with it");
+        }
+        dispatches.iter_mut().for_each(|dispatch| dispatch.transmission.reconcile(model));
+        // A second overflow for the same line and step would be paid for twice.
+        let known: HashSet<Var> =
+            dispatches.iter().flat_map(|own| own.transmission.overflow.values()).copied().collect();
+        let is_stray = |var: Var| {
+            var.index() >= self.built_variables
+                && !known.contains(&var)
+                && model.variable_name(var).contains("overflow[")
+        };
+        if model.variables().any(is_stray) {
+            let limits = model.rows().filter(|&row| row.index() >= self.built_rows);
+            let mut limits = limits.filter(|&row| model.row_name(row).contains("eq_flow_limit["));
+            if limits.any(|row| model.row_terms(row).is_ok_and(|terms| terms.terms().any(|term| is_stray(term.0)))) {
+                return refused("holds flow limits from another solve");
+            }
+        }
+        Ok(())
+    }
+
     /// Whether every part of the formulation is one of ours, and so describes the instance's own problem.
     pub(crate) fn has_known_parts(&self) -> bool {
         self.formulation.are_known == [true; 3]
@@ -156,7 +194,7 @@ impl UcModel {
 
     /// Whether building it again would give another model.
     pub(crate) fn is_edited_since_build(&self) -> bool {
-        self.model.revision() != self.own_revision
+        Some(self.model.revision()) != self.own_revision
     }
 
     /// Fixes every status, by unit and step, as part of the problem. One that the model rules out makes it infeasible.
@@ -166,9 +204,7 @@ impl UcModel {
             let (lower, upper) = self.model.bounds(var).unwrap_or((0.0, 1.0));
             self.model.set_bounds(var, lower.max(is_on.into()), upper.min(is_on.into()));
         }
-        if !was_edited {
-            self.own_revision = self.model.revision();
-        }
+        self.own_revision = (!was_edited).then(|| self.model.revision());
     }
 
     pub(crate) fn add_flow_limits(
@@ -206,9 +242,7 @@ impl UcModel {
         self.model.set_name_prefix(&name_prefix(&self.instance, scenario));
         let result = change(&mut self.dispatches[scenario].transmission, &mut self.model);
         self.model.set_name_prefix("");
-        if !was_edited {
-            self.own_revision = self.model.revision();
-        }
+        self.own_revision = (!was_edited).then(|| self.model.revision());
         self.model.check()?;
         result
     }

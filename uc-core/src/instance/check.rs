@@ -150,7 +150,7 @@ impl Checker<'_> {
             );
         }
         self.value(&[PARAMETERS, SCENARIO_WEIGHT], scenario.weight, Domain::Positive);
-        self.series(&[PARAMETERS, BALANCE_PENALTY], &scenario.power_balance_penalty, Domain::NotNegative);
+        self.series(&[PARAMETERS, BALANCE_PENALTY], &scenario.power_balance_penalty, Domain::Finite);
         if scenario.buses.is_empty() {
             self.findings.error(&[BUSES], "there is no bus", "add one, with its load");
         }
@@ -246,7 +246,7 @@ impl Checker<'_> {
         unit.startup.iter().for_each(|category| self.value(&place(STARTUP_COSTS), category.cost, Domain::Finite));
         if let Some(initial) = unit.initial {
             self.value(&place(INITIAL_POWER), initial.power, Domain::NotNegative);
-            if initial.steps == 0 {
+            if initial.steps == 0 && initial.brief_hours == 0.0 {
                 let repair = "give the hours on, or the hours off as a negative number";
                 self.findings.error(&place(INITIAL_STATUS), "zero is neither on nor off", repair);
             }

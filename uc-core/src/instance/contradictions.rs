@@ -5,16 +5,63 @@
 use std::collections::VecDeque;
 
 use super::keys::*;
-use super::{InitialState, Scenario, StorageUnit, ThermalUnit};
+use super::storage_reach::follow_storage;
+use super::{InitialState, Reserve, ReserveKind, Scenario, Series, ThermalUnit};
 use crate::Diagnostic;
-use crate::text::number;
+use crate::text::{number, quoted};
 
 /// Closer calls are left to the solver.
-const SLACK: f64 = 1e-6;
+pub(super) const SLACK: f64 = 1e-6;
 
 pub(super) fn find(scenario: &Scenario) -> Vec<Diagnostic> {
     let thermal = scenario.thermal_units.iter().filter_map(|unit| follow_thermal(unit, unit.initial?, scenario.steps));
-    thermal.chain(scenario.storage_units.iter().filter_map(|unit| follow_storage(unit, scenario))).collect()
+    let storage = scenario.storage_units.iter().filter_map(|unit| follow_storage(unit, scenario));
+    thermal.chain(storage).chain(scenario.reserves.iter().filter_map(|product| unprovided(product, scenario))).collect()
+}
+
+/// The statuses that scenarios fix, each soundly, but that no shared commitment can meet.
+pub(super) fn between(scenarios: &[Scenario]) -> Vec<Diagnostic> {
+    let steps = scenarios[0].steps;
+    let clash = |g: usize| {
+        let versions = || scenarios.iter().map(move |scenario| (quoted(&scenario.name), &scenario.thermal_units[g]));
+        let forcing = |t: usize, is_on: bool| {
+            versions().find(|(_, unit)| if is_on { unit.is_forced_on(t) } else { unit.is_forced_off(t) })
+        };
+        let is_free = |unit: &ThermalUnit| unit.must_run == false.into() && unit.commitment == None.into();
+        let fixing: Vec<String> = versions().filter(|(_, unit)| !is_free(unit)).map(|(name, _)| name).collect();
+        if fixing.is_empty() {
+            return None;
+        }
+        let both_ways = (0..steps).find_map(|t| Some((t, forcing(t, true)?, forcing(t, false)?)));
+        if let Some((t, (on, unit), (off, _))) = both_ways {
+            let place = [GENERATORS, &unit.name, if unit.must_run[t] { MUST_RUN } else { COMMITMENT }];
+            let message =
+                format!("at step {}, the unit must run in scenario {on}, and be off in scenario {off}", t + 1);
+            return Some(Diagnostic::new(&place, message, "scenarios share their commitment, so make them agree"));
+        }
+        let shared = Series::from_fn(steps, |t| [true, false].into_iter().find(|&is_on| forcing(t, is_on).is_some()));
+        versions().find_map(|(name, unit)| {
+            let found =
+                follow_thermal(&ThermalUnit { commitment: shared.clone(), ..unit.clone() }, unit.initial?, steps)?;
+            let message =
+                format!("in scenario {name}, with the statuses fixed in {}: {}", fixing.join(", "), found.message);
+            Some(Diagnostic { message, ..found })
+        })
+    };
+    (0..scenarios[0].thermal_units.len()).filter_map(clash).collect()
+}
+
+/// A product that must be met, and that no unit may provide.
+fn unprovided(product: &Reserve, scenario: &Scenario) -> Option<Diagnostic> {
+    let eligible: Vec<_> = scenario.thermal_units.iter().filter(|unit| unit.reserves.contains(&product.name)).collect();
+    let is_spinning = product.kind == ReserveKind::Spinning;
+    let is_needed = |t: usize| product.amount[t] > SLACK && product.shortfall_penalty[t] < 0.0;
+    let is_offered = |t: usize| eligible.iter().any(|unit| !is_spinning || unit.provides_spinning[t]);
+    let step = (0..scenario.steps - usize::from(!is_spinning)).find(|&t| is_needed(t) && !is_offered(t))?;
+    let message =
+        format!("at step {}, {} MW are needed, but no unit is eligible", step + 1, number(product.amount[step]));
+    let repair = format!("name the product in some unit's {}", quoted(ELIGIBILITY));
+    Some(Diagnostic::new(&[RESERVES, &product.name, AMOUNT], message, repair))
 }
 
 /// A spell on: the step from which it may stop, and the outputs that it can have reached.
@@ -110,27 +157,4 @@ fn explain(unit: &ThermalUnit, step: usize, spell: Option<&Spell>, may_start_at:
         );
         blame(key, message, "raise the ramp down limit, or bring the two closer")
     }
-}
-
-fn follow_storage(unit: &StorageUnit, scenario: &Scenario) -> Option<Diagnostic> {
-    let (mut least, mut most) = (unit.initial_level, unit.initial_level);
-    for step in 0..scenario.steps {
-        let (kept, hours) = (1.0 - unit.loss_factor[step], scenario.step_hours());
-        least = kept * least - hours * unit.discharge.max_rate[step] / unit.discharge.efficiency[step];
-        most = kept * most + hours * unit.charge.max_rate[step] * unit.charge.efficiency[step];
-        let (floor, ceiling) = unit.level_limits(step, scenario.steps);
-        let (key, message) = if most.min(ceiling) < floor - SLACK {
-            let key = if floor == unit.min_level[step] { MIN_LEVEL } else { FINAL_MIN_LEVEL };
-            (key, format!("at least {} MWh, but can rise only to {}", number(floor), number(most.min(ceiling))))
-        } else if least > ceiling + SLACK {
-            let key = if ceiling == unit.max_level[step] { MAX_LEVEL } else { FINAL_MAX_LEVEL };
-            (key, format!("at most {} MWh, but can fall only to {}", number(ceiling), number(least)))
-        } else {
-            (least, most) = (least.max(floor), most.min(ceiling));
-            continue;
-        };
-        let message = format!("at step {}, the level must be {message}", step + 1);
-        return Some(Diagnostic::new(&[STORAGE_UNITS, &unit.name, key], message, "ease the limit, or raise the rate"));
-    }
-    None
 }

@@ -33,6 +33,7 @@ pub const INITIAL_POWER: &str = "Initial power (MW)";
 pub const MUST_RUN: &str = "Must run?";
 pub const COMMITMENT: &str = "Commitment status";
 pub const ELIGIBILITY: &str = "Reserve eligibility";
+pub const PROVIDES_SPINNING: &str = "Provides spinning reserves?";
 pub const COST: &str = "Cost ($/MW)";
 pub const MIN_POWER: &str = "Minimum power (MW)";
 pub const MAX_POWER: &str = "Maximum power (MW)";

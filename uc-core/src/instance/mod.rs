@@ -8,9 +8,11 @@ pub(crate) mod keys;
 mod repair;
 mod scenario;
 mod series;
+mod storage_reach;
 mod thermal;
 mod topology;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 pub(crate) use check::MOST_STEPS;
@@ -145,17 +147,27 @@ impl Instance {
         self.scenarios.iter().map(|scenario| scenario.weight / total).collect()
     }
 
+    /// How many contingencies a secure schedule need not survive: those that split the grid, and those that name a
+    /// generator, of which only the lines count. One that several scenarios share counts once.
+    pub fn skipped_contingencies(&self) -> usize {
+        let names: HashSet<&str> = self.scenarios.iter().flat_map(topology::skipped_contingencies).collect();
+        names.len()
+    }
+
     /// What was repaired, skipped or doubted in the data.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
     }
 
-    /// The demands on single units that no schedule can meet. If there is one, the instance is infeasible.
+    /// The demands on single units or reserve products that no schedule can meet. If there is one, the instance is infeasible.
     pub fn contradictions(&self) -> Diagnostics {
         let mut found = Vec::new();
         for scenario in self.scenarios() {
             let own = Diagnostics(contradictions::find(scenario));
             found.extend(if self.scenarios.len() > 1 { own.in_file(&scenario.name).0 } else { own.0 });
+        }
+        if found.is_empty() && self.scenarios.len() > 1 {
+            found = contradictions::between(self.scenarios());
         }
         Diagnostics(found)
     }

@@ -5,6 +5,8 @@ use super::{
     Bus, Contingency, Line, Named, PriceSensitiveLoad, ProfiledUnit, Reserve, Series, StorageUnit, ThermalUnit,
 };
 
+const DEFAULT_BALANCE_PENALTY: f64 = 1000.0;
+
 /// The contents of one instance file, open to change. [`Instance::new`](super::Instance::new) checks it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -17,7 +19,7 @@ pub struct Scenario {
     pub steps: usize,
     /// The length of a step.
     pub step_minutes: usize,
-    /// The price of curtailed load, and of surplus where that is allowed.
+    /// The price of curtailed load, and of surplus where that is allowed. A negative one forbids curtailment.
     pub power_balance_penalty: Series,
     /// The buses.
     pub buses: Vec<Bus>,
@@ -54,7 +56,7 @@ impl Scenario {
             weight: 1.0,
             steps,
             step_minutes: 60,
-            power_balance_penalty: 1000.0.into(),
+            power_balance_penalty: DEFAULT_BALANCE_PENALTY.into(),
             buses: Vec::new(),
             thermal_units: Vec::new(),
             profiled_units: Vec::new(),
@@ -82,6 +84,16 @@ impl Scenario {
     pub fn total_capacity(&self, step: usize) -> f64 {
         let thermal = self.thermal_units.iter().map(|unit| unit.max_power(step));
         thermal.chain(self.profiled_units.iter().map(|unit| unit.max_power[step])).sum()
+    }
+
+    /// The part of a bus's load, with its sign, that may be curtailed.
+    pub(crate) fn curtailable_load(&self, bus: &Bus, step: usize) -> f64 {
+        if self.power_balance_penalty[step] < 0.0 { 0.0 } else { bus.load[step] }
+    }
+
+    /// The price of surplus, and of curtailment unless that is forbidden.
+    pub(crate) fn surplus_penalty(&self, step: usize) -> f64 {
+        Some(self.power_balance_penalty[step]).filter(|&penalty| penalty >= 0.0).unwrap_or(DEFAULT_BALANCE_PENALTY)
     }
 
     /// The number of things that have a value at each step.
@@ -112,6 +124,7 @@ impl Scenario {
                 visitor.visit(&[GENERATORS, &unit.name, CURVE_COST], &mut point.cost);
             }
             visitor.visit(&[GENERATORS, &unit.name, MUST_RUN], &mut unit.must_run);
+            visitor.visit(&[GENERATORS, &unit.name, PROVIDES_SPINNING], &mut unit.provides_spinning);
             visitor.visit(&[GENERATORS, &unit.name, COMMITMENT], &mut unit.commitment);
         }
         for unit in &mut self.profiled_units {

@@ -32,6 +32,8 @@ pub struct ThermalUnit {
     pub initial: Option<InitialState>,
     /// The names of the reserve products that it may provide.
     pub reserves: Vec<String>,
+    /// The steps at which it may provide its spinning products.
+    pub(crate) provides_spinning: Series<bool>,
 }
 
 /// A corner of a cost curve.
@@ -58,21 +60,23 @@ pub struct StartupCategory {
 pub struct InitialState {
     /// Whether it was on.
     pub is_on: bool,
-    /// For how many steps it had been on, or off.
+    /// For how many whole steps it had been on, or off.
     pub steps: usize,
     /// Its last output.
     pub power: f64,
+    /// For how many hours, if that was less than a step; else 0.
+    pub(crate) brief_hours: f64,
 }
 
 impl InitialState {
     /// On for `steps`, and last producing `power`.
     pub fn on(steps: usize, power: f64) -> Self {
-        Self { is_on: true, steps, power }
+        Self { is_on: true, steps, power, brief_hours: 0.0 }
     }
 
     /// Off for `steps`.
     pub fn off(steps: usize) -> Self {
-        Self { is_on: false, steps, power: 0.0 }
+        Self { is_on: false, steps, power: 0.0, brief_hours: 0.0 }
     }
 }
 
@@ -109,6 +113,7 @@ impl ThermalUnit {
             commitment: None.into(),
             initial: None,
             reserves: Vec::new(),
+            provides_spinning: true.into(),
         }
     }
 

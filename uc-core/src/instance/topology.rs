@@ -128,6 +128,13 @@ impl SpanningForest {
     }
 }
 
+pub(super) fn skipped_contingencies(scenario: &Scenario) -> impl Iterator<Item = &str> {
+    let splitting = if scenario.contingencies.is_empty() { Vec::new() } else { Topology::of(scenario).splitting };
+    let all = scenario.contingencies.iter().enumerate();
+    let skipped = all.filter(move |(nth, lost)| !lost.generators.is_empty() || splitting.binary_search(nth).is_ok());
+    skipped.map(|(_, lost)| &*lost.name)
+}
+
 pub(super) fn warn_of_skipped_parts(scenario: &Scenario, findings: &mut Findings) {
     let topology = Topology::of(scenario);
     for island in topology.islands.iter().skip(1) {
@@ -139,6 +146,12 @@ pub(super) fn warn_of_skipped_parts(scenario: &Scenario, findings: &mut Findings
             findings.warn(&[LINES, &line.name, SUSCEPTANCE], "it is 0", "the line carries nothing");
         } else if line.source == line.target {
             findings.warn(&[LINES, &line.name, TARGET_BUS], "it is also the source", "the line carries nothing");
+        }
+        for (key, limit) in [(NORMAL_LIMIT, &line.normal_limit), (EMERGENCY_LIMIT, &line.emergency_limit)] {
+            if *limit == 0.0.into() {
+                let repair = "in MATPOWER and PSS/E it means no limit: for that, leave the key out";
+                findings.warn(&[LINES, &line.name, key], "it is 0, which here means no flow", repair);
+            }
         }
     }
     for &contingency in &topology.splitting {

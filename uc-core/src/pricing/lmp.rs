@@ -1,13 +1,14 @@
 use crate::solve::Multipliers;
-use crate::{Error, Options, Result, Solution, UcModel, Var};
+use crate::{Error, Options, Result, Row, Solution, UcModel, Var};
 
-/// At a corner of the cost, one more MW and one less have different prices. This many more, over all buses, settle it.
+/// At a corner of the cost, many sets of duals are optimal. This many more MW at each step, over all buses, pick the set
+/// with the highest sum.
 const NUDGE: f64 = 1e-3;
 
-/// The cost of one more MW of load, with these variables fixed and the others relaxed.
+/// The marginal cost of load, with these variables fixed and the others relaxed.
 pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Options) -> Result<Vec<Multipliers>> {
     let instance = uc.instance().clone();
-    let mut caps = Vec::new();
+    let (mut caps, mut hard_rows) = (Vec::new(), Vec::new());
     for ((scenario, dispatch), probability) in
         instance.scenarios().iter().zip(&uc.dispatches).zip(instance.probabilities())
     {
@@ -16,8 +17,10 @@ pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Optio
         for ((load, t), (&row, &curtail)) in cells.zip(dispatch.eq_net_injection.into_iter().zip(&dispatch.curtail)) {
             // The new MW may itself be curtailed, or spare the curtailment of a negative load, unless the user ruled that out.
             let penalty = probability * scenario.power_balance_penalty[t];
-            let is_as_built = uc.model.bounds(curtail)? == (load.min(0.0), load.max(0.0))
+            let is_as_built = penalty >= 0.0
+                && uc.model.bounds(curtail)? == (load.min(0.0), load.max(0.0))
                 && uc.model.objective_coefficient(curtail)?.abs() == penalty;
+            hard_rows.extend((penalty < 0.0).then_some((row, nudge)));
             caps.push(match is_as_built {
                 false => (f64::NEG_INFINITY, f64::INFINITY),
                 true if load < 0.0 => (-penalty, f64::INFINITY),
@@ -31,10 +34,24 @@ pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Optio
             }
         }
     }
-    let mut all = uc.linear_multipliers(fixed, options)?;
+    // Where load cannot be curtailed, there may be no room for more.
+    let mut all = match nudged_anyway(&uc, &hard_rows).map(|mut uc| uc.linear_multipliers(fixed, options)) {
+        Some(Ok(all)) => all,
+        _ => uc.linear_multipliers(fixed, options)?,
+    };
     let prices = all.iter_mut().flat_map(|multipliers| &mut multipliers.energy);
     prices.zip(caps).for_each(|(price, (least, most))| *price = price.clamp(least, most));
     Ok(all)
+}
+
+/// A copy with a little more load in these rows, if there are any.
+fn nudged_anyway(uc: &UcModel, rows: &[(Row, f64)]) -> Option<UcModel> {
+    let mut uc = (!rows.is_empty()).then(|| uc.clone())?;
+    for &(row, nudge) in rows {
+        let (lower, upper) = uc.model.row_bounds(row).ok()?;
+        uc.model.set_row_bounds(row, lower + nudge, upper + nudge);
+    }
+    Some(uc)
 }
 
 /// The statuses and the storage directions of the solution, and the user's integer variables as last solved.

@@ -13,7 +13,8 @@ use crate::{Error, Instance, Options, PriceRule, ReserveKind, Result, Solution, 
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub enum Pricing {
-    /// The cost of one more MW of load at each bus, with the integer decisions fixed.
+    /// The marginal cost of load at each bus, with the integer decisions fixed. Where one MW more and one MW less
+    /// differ, each price lies between the two, and together they are the cost of a little more everywhere at once.
     #[default]
     Lmp,
     /// Like that, with minimum outputs and start-up costs spread over each unit's output.
@@ -75,10 +76,14 @@ impl UcModel {
         self.model.check()?;
         pricing.check(self.instance())?;
         validate::require_fit(self.instance(), solution)?;
+        let reconciled = || {
+            let mut uc = self.clone();
+            uc.reconcile().map(|()| uc)
+        };
         let multipliers = match pricing {
-            Pricing::Lmp => lmp::multipliers(self.clone(), &lmp::integer_decisions(self, solution)?, options)?,
+            Pricing::Lmp => lmp::multipliers(reconciled()?, &lmp::integer_decisions(self, solution)?, options)?,
             Pricing::Aelmp(settings) => lmp::multipliers(settings.model(self, solution)?, &[], options)?,
-            Pricing::ConvexHull => vec![self.hull_multipliers(options)?],
+            Pricing::ConvexHull => vec![reconciled()?.hull_multipliers(options)?],
         };
         let instance = self.instance();
         for (position, (multipliers, probability)) in multipliers.iter().zip(instance.probabilities()).enumerate() {

@@ -51,3 +51,12 @@ impl Schedule {
         kinds.into_iter().flat_map(settle).collect()
     }
 }
+
+impl Schedule {
+    /// Empties every table that pricing fills.
+    pub(crate) fn clear_prices(&mut self) {
+        let is_priced = |column: &str| column.ends_with("price") || column.ends_with("revenue");
+        self.tables_mut().into_iter().filter(|(label, _)| is_priced(label.column)).for_each(|(_, table)| table.clear());
+        self.emergency_limit_price.clear();
+    }
+}

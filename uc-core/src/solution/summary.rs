@@ -45,6 +45,12 @@ pub struct Summary {
     pub gap: Option<f64>,
     /// Whether there is a schedule that meets every flow limit, with its overflow, under exact flows.
     pub secure: bool,
+    /// The most MW by which the schedule overloads a line and pays the penalty for it.
+    #[serde(default)]
+    pub max_overflow_mw: Option<f64>,
+    /// How many contingencies the schedule is not held to: see [`Instance::skipped_contingencies`](crate::Instance::skipped_contingencies).
+    #[serde(default)]
+    pub skipped_contingencies: Option<usize>,
     /// How many times the solver was called.
     pub rounds: usize,
     /// How many flow limits the model holds as rows.
@@ -60,6 +66,9 @@ pub struct Summary {
     /// How the cost and the bound closed in, at a few dozen moments. A rolling horizon has none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub convergence: Vec<Milestone>,
+    /// What went wrong without ending the solve, such as a false bound that was discarded.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 /// What was known at one moment of a solve.
@@ -84,6 +93,9 @@ impl Summary {
             bound,
             gap,
             secure: false,
+            max_overflow_mw: None,
+            skipped_contingencies: None,
+            warnings: Vec::new(),
             rounds: 0,
             flow_limits: 0,
             seconds,
@@ -96,6 +108,7 @@ impl Summary {
     /// Counts the work of one part of a study.
     pub(crate) fn add_work(&mut self, part: &Self) {
         (self.rounds, self.flow_limits) = (self.rounds + part.rounds, self.flow_limits + part.flow_limits);
+        self.warnings.extend_from_slice(&part.warnings);
         self.seconds.build += part.seconds.build;
         self.seconds.solve += part.seconds.solve;
         self.seconds.screen += part.seconds.screen;

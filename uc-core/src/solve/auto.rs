@@ -8,6 +8,7 @@ use super::by_unit::{self, Core};
 use super::neighbourhoods::Neighbourhoods;
 use super::presolve::Narrowing;
 use super::search::{Search, Verdict};
+use super::standing::Source;
 use crate::Result;
 
 /// Improving ends after this many neighbourhoods in a row that each close little of the gap.
@@ -16,9 +17,18 @@ const PATIENCE: usize = 2;
 pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     try_users_start(search)?;
     match by_unit::solve(search)? {
+        _ if search.was_misled() => Ok(Verdict::GaveUp(Termination::NumericalTrouble)),
         Some(core) => solve_whole(search, &core, true),
         None => solve_relaxation_first(search),
     }
+}
+
+/// For when a bound has turned out false: the solver on the whole model, with no presolve and nothing ruled out.
+pub(super) fn solve_plainly(search: &mut Search<'_>) -> Result<Verdict> {
+    search.uc.make_flow_limits_exact()?;
+    search.options.skip_presolve();
+    search.bound = None;
+    solve_whole(search, &Core::WHOLE, false)
 }
 
 /// This route assumes nothing about the model, so it holds however the user has edited it.
@@ -48,7 +58,7 @@ fn solve_relaxation_first(search: &mut Search<'_>) -> Result<Verdict> {
 }
 
 fn open_gap(search: &Search<'_>) -> f64 {
-    search.best.as_ref().zip(search.bound).map_or(f64::INFINITY, |(best, bound)| best.cost - bound)
+    search.best.as_ref().zip(search.bound()).map_or(f64::INFINITY, |(best, bound)| best.cost - bound)
 }
 
 fn try_users_start(search: &mut Search<'_>) -> Result<()> {
@@ -65,6 +75,7 @@ fn try_users_start(search: &mut Search<'_>) -> Result<()> {
 }
 
 fn solve_whole(search: &mut Search<'_>, core: &Core, is_lean: bool) -> Result<Verdict> {
+    let warnings = search.warnings.len();
     while !search.is_proven() {
         if search.must_stop() {
             return Ok(Verdict::Stopped);
@@ -74,8 +85,11 @@ fn solve_whole(search: &mut Search<'_>, core: &Core, is_lean: bool) -> Result<Ve
         let options = search.milp_options(search.options.gap, core.ceiling).lean(is_lean);
         let limits_before = search.uc.flow_limit_count();
         let mut attempt = search.solve_milp(&core.narrowings, start, &options)?;
-        search.raise_bound(attempt.bound.map(|bound| bound.min(core.ceiling)));
+        search.raise_bound(attempt.bound.map(|bound| bound.min(core.ceiling)), Source::Solver);
         let is_clear = attempt.point.take().map_or(Ok(false), |point| search.adopt(point))?;
+        if search.warnings.len() > warnings {
+            return Ok(Verdict::GaveUp(Termination::NumericalTrouble));
+        }
         if search.is_proven() || attempt.termination == Termination::Optimal && is_clear {
             break;
         }

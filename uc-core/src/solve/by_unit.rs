@@ -7,6 +7,7 @@ use super::Phase;
 use super::decomposition::{Amendments, Dive, Goal, Master, Node};
 use super::presolve::Narrowing;
 use super::search::Search;
+use super::standing::Source;
 use super::workers::Workers;
 use crate::formulation::Accuracy;
 use crate::{Result, UcModel};
@@ -60,7 +61,7 @@ impl Route<'_, '_> {
         if root.is_hopeless() {
             return Ok(None);
         }
-        self.search.raise_bound(Some(bound));
+        self.search.raise_bound(Some(bound), Source::Decomposition);
         self.search.hold_back(self.search.uc.build_time * 2 + self.search.started.elapsed() / 10);
 
         self.search.enter(Phase::Rounding);
@@ -74,7 +75,7 @@ impl Route<'_, '_> {
                 root.deadline = self.search.deadline(0.1);
                 let goal = Goal { tolerance: 0.01 * self.gap, most_passes: 100, is_cold: false, ..goal };
                 let bound = self.timed(|| root.converge(goal))?;
-                self.search.raise_bound(Some(bound));
+                self.search.raise_bound(Some(bound), Source::Decomposition);
                 self.improve(leaf, bound)?;
             }
         }
@@ -85,7 +86,7 @@ impl Route<'_, '_> {
     }
 
     fn has_more_to_do(&self) -> bool {
-        !self.search.is_proven() && !self.search.must_stop()
+        !self.search.is_proven() && !self.search.must_stop() && !self.search.was_misled()
     }
 
     fn timed<T: Send>(&mut self, task: impl FnOnce() -> T + Send) -> T {
@@ -172,7 +173,7 @@ impl Route<'_, '_> {
             narrowings.extend(no_curtailment(self.search.uc, &leaf.master));
         }
         let cost = self.search.complete(&narrowings)?;
-        let open = (self.gap * leaf.value.abs()).max(leaf.value - self.search.bound.unwrap_or(leaf.value));
+        let open = (self.gap * leaf.value.abs()).max(leaf.value - self.search.bound().unwrap_or(leaf.value));
         Ok(cost.is_some_and(|cost| cost <= leaf.value + 0.05 * open)
             || !self.has_more_to_do() && self.search.best.is_some())
     }

@@ -27,11 +27,17 @@ impl Recorder {
         recorder
     }
 
-    /// An even choice of the milestones, with the first schedule, ending as the summary does.
-    pub fn finish(&self, summary: &Summary) -> Vec<Milestone> {
+    /// An even choice of the milestones, with the first schedule, ending as the summary does. `sign` is −1 for a
+    /// maximised objective.
+    pub fn finish(&self, summary: &Summary, sign: f64) -> Vec<Milestone> {
         let mut all = std::mem::take(&mut *lock(&self.0));
         let objective = summary.objective.filter(|_| summary.secure);
         note(&mut all, Milestone { seconds: summary.seconds.total, objective, bound: summary.bound });
+        // A solver's bound that was shown as it ran may have been refuted only by a later schedule.
+        if let Some(objective) = objective {
+            let rounding = 1e-6 * (1.0 + objective.abs());
+            all.iter_mut().for_each(|at| _ = at.bound.take_if(|bound| sign * (*bound - objective) > rounding));
+        }
         let (stride, first_schedule) =
             (all.len().div_ceil(MOST_KEPT - 1), all.iter().position(|at| at.objective.is_some()));
         let is_kept = |nth: &usize| (all.len() - 1 - nth).is_multiple_of(stride) || Some(*nth) == first_schedule;
@@ -44,6 +50,10 @@ fn lock(milestones: &Mutex<Vec<Milestone>>) -> std::sync::MutexGuard<'_, Vec<Mil
 }
 
 fn note(all: &mut Vec<Milestone>, next: Milestone) {
+    // A bound is withdrawn only if it was false, and those before it came the same way.
+    if next.bound.is_none() && all.last().is_some_and(|last| last.bound.is_some()) {
+        all.iter_mut().for_each(|earlier| earlier.bound = None);
+    }
     if all.last().map_or((None, None), |last| (last.objective, last.bound)) != (next.objective, next.bound) {
         all.push(Milestone { seconds: (next.seconds * 1e4).round() / 1e4, ..next });
     }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use uc_model::{SolveOptions, Termination};
 
+use super::held_output;
 use super::reduction::{Purpose, Reduction};
 use super::search::Search;
 use crate::formulation::Dispatch;
@@ -18,7 +19,8 @@ const LEAST_TIME: Duration = Duration::from_secs(20);
 const MOST_LINES: usize = 12;
 
 enum Cause {
-    Surplus,
+    /// In this scenario and island.
+    Surplus(usize, usize),
     Deficit,
     Reserve(String),
 }
@@ -57,13 +59,13 @@ fn shortfalls(search: &Search<'_>, options: &dyn Fn() -> SolveOptions) -> Result
     objective!(elastic.model, Min, 0);
     let instance = search.uc.instance();
     let mut slacks = Vec::new();
-    for (scenario, dispatch) in instance.scenarios().iter().zip(search.uc.dispatches()) {
+    for (position, (scenario, dispatch)) in instance.scenarios().iter().zip(search.uc.dispatches()).enumerate() {
         let scope = if instance.scenarios().len() > 1 {
             format!(" in scenario {}", quoted(&scenario.name))
         } else {
             String::new()
         };
-        add_slacks(&mut elastic, scenario, dispatch, &scope, &mut slacks);
+        add_slacks(&mut elastic, (position, scenario), dispatch, &scope, &mut slacks);
     }
     let Ok(mut reduction) = Reduction::new(&elastic, &[], Purpose::Search) else { return Ok(Vec::new()) };
     let report = search.options.new_solver()?.solve(&mut reduction.model, &options())?;
@@ -74,7 +76,10 @@ fn shortfalls(search: &Search<'_>, options: &dyn Fn() -> SolveOptions) -> Result
     let describe = |slack: &Slack| {
         let (amount, scope) = (number(point[slack.var.index()]), &slack.scope);
         let what = match &slack.cause {
-            Cause::Surplus => format!("must-run output exceeds load by {amount} MW{scope}; see --allow-surplus"),
+            &Cause::Surplus(scenario, island) => {
+                let units = held_output::describe(search.uc, &point, scenario, island, slack.step);
+                format!("must-run output exceeds load by {amount} MW{scope}; see --allow-surplus{units}")
+            }
             Cause::Deficit => format!(
                 "demand that cannot be curtailed exceeds supply by {amount} MW{scope}; add supply, or ease storage and profiled limits"
             ),
@@ -95,7 +100,13 @@ fn shortfalls(search: &Search<'_>, options: &dyn Fn() -> SolveOptions) -> Result
     Ok(lines)
 }
 
-fn add_slacks(elastic: &mut UcModel, scenario: &Scenario, dispatch: &Dispatch, scope: &str, slacks: &mut Vec<Slack>) {
+fn add_slacks(
+    elastic: &mut UcModel,
+    (position, scenario): (usize, &Scenario),
+    dispatch: &Dispatch,
+    scope: &str,
+    slacks: &mut Vec<Slack>,
+) {
     let model = &mut elastic.model;
     let mut add =
         |model: &mut crate::Model, row: Row, sign: f64, weight: f64, (step, cause, scope): (usize, Cause, &str)| {
@@ -115,7 +126,7 @@ fn add_slacks(elastic: &mut UcModel, scenario: &Scenario, dispatch: &Dispatch, s
         for step in 0..scenario.steps {
             let (row, scope) = (dispatch.eq_power_balance[(nth, step)], format!("{place}{scope}"));
             // Balance costs more than reserve, so that output which is on only to hold reserve is not called must-run.
-            add(model, row, -1.0, 1000.0, (step, Cause::Surplus, &scope));
+            add(model, row, -1.0, 1000.0, (step, Cause::Surplus(position, nth), &scope));
             add(model, row, 1.0, 1000.0, (step, Cause::Deficit, &scope));
         }
     }

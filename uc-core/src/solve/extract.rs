@@ -6,16 +6,22 @@ use crate::formulation::Dispatch;
 use crate::instance::Named;
 use crate::network::Screening;
 use crate::solution::{table_of, tidy};
-use crate::{Family, ReserveKind, Result, Scenario, Schedule, Table, UcModel, Var};
+use crate::{Family, Instance, ReserveKind, Result, Scenario, Schedule, Table, Var};
 
 /// Each scenario's schedule, and their expected cost.
-pub(super) fn schedules(uc: &UcModel, point: &[f64], threads: usize) -> Result<(Vec<Schedule>, f64)> {
+pub(super) fn schedules(
+    instance: &Instance,
+    is_on: &Family<Var, 2>,
+    dispatches: &[Dispatch],
+    point: &[f64],
+    threads: usize,
+) -> Result<(Vec<Schedule>, f64)> {
     let (mut schedules, mut expected_cost) = (Vec::new(), 0.0);
-    let scenarios = uc.instance().scenarios().iter().zip(uc.instance().probabilities());
-    for ((scenario, probability), dispatch) in scenarios.zip(uc.dispatches()) {
+    let scenarios = instance.scenarios().iter().zip(instance.probabilities());
+    for ((scenario, probability), dispatch) in scenarios.zip(dispatches) {
         let extractor = Extractor { scenario, dispatch, point };
         let mut schedule = Schedule { scenario: scenario.name.clone(), ..Schedule::default() };
-        extractor.thermal_units(&uc.is_on, &mut schedule);
+        extractor.thermal_units(is_on, &mut schedule);
         let revenue = extractor.other_components(&mut schedule);
         schedule.fill_in_costs(scenario);
         let Schedule { production_cost, startup_cost, profiled_cost, charge_cost, discharge_cost, .. } = &schedule;
@@ -145,7 +151,7 @@ impl Extractor<'_> {
         }
         let unbalanced =
             schedule.curtailment.values().chain(schedule.surplus.values()).flat_map(|series| series.iter().enumerate());
-        unbalanced.map(|(t, amount)| amount.abs() * self.scenario.power_balance_penalty[t]).sum()
+        unbalanced.map(|(t, amount)| amount.abs() * self.scenario.surplus_penalty(t)).sum()
     }
 
     fn lines(&self, schedule: &mut Schedule, threads: usize) -> Result<f64> {

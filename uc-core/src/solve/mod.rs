@@ -8,23 +8,31 @@ mod decomposition;
 mod duals;
 mod explain;
 mod extract;
+mod held_output;
+mod keeper;
 mod neighbourhoods;
 mod options;
 mod outcome;
 mod presolve;
 mod reduction;
 mod search;
+mod snapshot;
+mod standing;
 mod workers;
 mod xav_qiu_wan_thi_2019;
 
 pub(crate) use convergence::Recorder;
 pub(crate) use deadline::Deadline;
 pub(crate) use duals::Multipliers;
+pub(crate) use keeper::Keeper;
 pub use options::{Method, Options, Phase, Progress};
 pub use outcome::Outcome;
 use search::{Search, Verdict};
+pub(crate) use standing::false_bound;
 pub(crate) use workers::Workers;
 pub use xav_qiu_wan_thi_2019::XavQiuWanThi2019;
+
+use std::sync::Arc;
 
 use crate::{Result, UcModel};
 
@@ -38,16 +46,30 @@ impl UcModel {
         let mut resolved = options.resolved()?;
         let recorder = Recorder::attach(&mut resolved, self.build_time.as_secs_f64());
         let mut search = Search::new(self, resolved)?;
-        let verdict = if !search.uc.is_edited() && !search.uc.instance().contradictions().is_empty() {
-            Ok(Verdict::Infeasible)
-        } else {
-            match &options.method {
-                Method::Auto => auto::solve(&mut search),
-                Method::XavQiuWanThi2019(method) => method.solve(&mut search),
-            }
-        };
+        search.keeper = Keeper::start(&search.options).map(Arc::new);
+        let verdict = search.follow(&options.method);
+        search.keeper.take().iter().for_each(|keeper| keeper.finish());
         // However the method ended, the model must not keep rows that are only approximate.
         search.uc.make_flow_limits_exact()?;
-        Ok(Outcome::conclude(search, verdict?)?.with_convergence(&recorder))
+        let sign = search.uc.model.sense().sign();
+        Ok(Outcome::conclude(search, verdict?)?.with_convergence(&recorder, sign))
+    }
+}
+
+impl Search<'_> {
+    fn follow(&mut self, method: &Method) -> Result<Verdict> {
+        if !self.uc.is_edited() && !self.uc.instance().contradictions().is_empty() {
+            return Ok(Verdict::Infeasible);
+        }
+        let mut verdict = match method {
+            Method::Auto => auto::solve(self)?,
+            Method::XavQiuWanThi2019(method) => method.solve(self)?,
+        };
+        self.polish()?;
+        if self.was_misled() {
+            verdict = auto::solve_plainly(self)?;
+            self.polish()?;
+        }
+        Ok(verdict)
     }
 }

@@ -2,10 +2,12 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use uc_model::__private::Precautions;
 use uc_model::{Interrupt, SolveOptions, Solver};
 
+use super::keeper::ScheduleListener;
 use super::{Deadline, XavQiuWanThi2019};
-use crate::Result;
+use crate::{Result, Solution};
 
 /// How to go about a solve.
 #[derive(Clone, Debug, Default)]
@@ -100,9 +102,11 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) interrupt: Interrupt,
     pub(crate) listener: Option<Listener>,
+    /// With the least time between two calls.
+    pub(crate) on_schedule: Option<(Duration, ScheduleListener)>,
     pub(super) seed: u32,
     /// What a study wants [`Progress::part`] to say.
-    pub(crate) part: Option<(usize, usize)>,
+    pub(super) part: Option<(usize, usize)>,
     solver: Option<Solver>,
     /// The raw options and the log setting.
     passed_on: SolveOptions,
@@ -126,6 +130,7 @@ impl Default for Options {
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             interrupt: Interrupt::new(),
             listener: None,
+            on_schedule: None,
             seed: 0,
             part: None,
             solver: None,
@@ -175,6 +180,13 @@ impl Options {
         Self { listener: Some(Arc::new(listener)), ..self }
     }
 
+    /// Is given the best secure schedule as it improves, from another thread: first after two seconds, and then at most
+    /// once in `interval`. Save it there, and a killed process loses little. The last schedule is the outcome's alone.
+    /// Windows and markets do not call it.
+    pub fn on_schedule(self, interval: Duration, listener: impl Fn(&Solution) + Send + Sync + 'static) -> Self {
+        Self { on_schedule: Some((interval, Arc::new(listener))), ..self }
+    }
+
     /// Sets an option, in the solver's own spelling, for every call to the solver.
     pub fn raw(self, name: impl Into<String>, value: impl ToString) -> Self {
         Self { passed_on: self.passed_on.raw(name, value), ..self }
@@ -211,8 +223,13 @@ impl Options {
         Self { time_limit: deadline.time_left().map(part), ..self.clone() }
     }
 
-    pub(crate) fn without_time_limit(&self) -> Self {
-        Self { time_limit: None, ..self.clone() }
+    /// These settings for one solve of a study, whose schedule is not the study's.
+    pub(crate) fn for_part(&self, part: Option<(usize, usize)>) -> Self {
+        Self { part, on_schedule: None, ..self.clone() }
+    }
+
+    pub(super) fn skip_presolve(&mut self) {
+        self.passed_on = self.passed_on.clone().__precautions(Precautions { skips_presolve: true, is_strict: false });
     }
 
     pub(crate) fn new_solver(&self) -> Result<Solver> {

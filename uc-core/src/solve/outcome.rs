@@ -45,24 +45,29 @@ impl Outcome {
             }
             _ => verdict,
         };
-        // A solver's schedule may fill its segments out of order, or dispatch its units a little worse than it could.
-        if let Some(best) = search.best.as_ref().filter(|best| !best.is_dispatched && !search.must_stop()) {
-            search.redispatch(&best.point.clone())?;
-        }
         let (mut secure, edited, sign) = (search.best.is_some(), search.uc.is_edited(), search.uc.model.sense().sign());
-        let (mut cost, mut schedules) = (None, None);
-        if let Some(mut found) = search.best.take().or(search.insecure.take().filter(|_| verdict == Verdict::Stopped)) {
-            secure = secure || search.screen(&found.point, Filter { per_step: 0, ..Filter::GENEROUS })?.is_secure();
-            found.point.resize(search.uc.model.variable_count(), 0.0);
-            let (tables, priced) = extract::schedules(search.uc, &found.point, search.options.threads)?;
-            (cost, schedules) = (Some(if edited { found.cost } else { priced }), Some(tables));
-            search.uc.model.set_solution(found.point)?;
+        if let Some(last) = search.insecure.take().filter(|_| verdict == Verdict::Stopped && !secure) {
+            let screened = search.screen(&last.point, Filter { per_step: 0, ..Filter::GENEROUS })?;
+            secure = screened.is_secure();
+            search.best = Some(search.incumbent(last.point, screened.excess));
+        }
+        let mut schedules = None;
+        if let Some(best) = &mut search.best {
+            let uc = &mut *search.uc;
+            best.point.resize(uc.model.variable_count(), 0.0);
+            let (tables, priced) =
+                extract::schedules(uc.instance(), &uc.is_on, uc.dispatches(), &best.point, search.options.threads)?;
+            (best.cost, schedules) = (if edited { best.cost } else { priced }, Some(tables));
+            uc.model.set_solution(std::mem::take(&mut best.point))?;
         } else {
             search.uc.model.clear_solution();
         }
+        let cost = search.best.as_ref().map(|best| best.cost);
+        // Only a secure schedule's cost says anything of the bound.
+        search.best.take_if(|_| !secure);
+        search.audit_bound();
 
-        let bound = search.bound.filter(|_| verdict != Verdict::Infeasible);
-        let bound = bound.map(|bound| cost.filter(|_| secure).map_or(bound, |cost| bound.min(cost)));
+        let bound = search.bound().filter(|_| verdict != Verdict::Infeasible);
         let gap = cost.filter(|_| secure).zip(bound).map(|(cost, bound)| relative_gap(cost, bound));
         let status = match verdict {
             // A raw option can make a solver stop short of our gap, and still call that optimal.
@@ -80,36 +85,51 @@ impl Outcome {
             Status::Interrupted => vec!["the solve was interrupted before it had a secure schedule".to_owned()],
             _ => vec!["the time ran out before there was a secure schedule".to_owned()],
         };
-        let built = search.uc.build_time.as_secs_f64();
-        let total = built + search.started.elapsed().as_secs_f64();
-        let summary = Summary {
-            status,
-            objective: cost.map(|cost| sign * cost),
-            bound: bound.map(|bound| sign * bound),
-            gap,
-            secure,
-            rounds: search.rounds,
-            flow_limits: search.uc.flow_limit_count(),
-            seconds: Seconds { build: built + search.seconds.build, total, ..search.seconds },
-            edited,
-            ..Summary::new(status)
-        };
+        let (objective, bound) = (cost.map(|cost| sign * cost), bound.map(|bound| sign * bound));
+        let summary = Summary { objective, bound, gap, secure, ..search.summary(status) };
         Ok(match schedules {
             Some(schedules) => Self::found(search.uc.instance(), schedules, summary),
             None => Self { summary, solution: None, explanation },
         })
     }
 
-    pub(crate) fn found(instance: &Instance, schedules: Vec<Schedule>, summary: Summary) -> Self {
+    pub(crate) fn found(instance: &Instance, schedules: Vec<Schedule>, mut summary: Summary) -> Self {
+        let overflows = schedules.iter().flat_map(|schedule| schedule.line_overflow.values()).flatten();
+        summary.max_overflow_mw = Some(overflows.copied().fold(0.0, f64::max));
+        summary.skipped_contingencies = Some(instance.skipped_contingencies());
         let solution = Solution { summary: Some(summary.clone()), ..Solution::of(instance, schedules) };
         Self { summary, solution: Some(solution), explanation: Vec::new() }
     }
 
-    pub(crate) fn with_convergence(mut self, recorder: &Recorder) -> Self {
+    pub(crate) fn with_convergence(mut self, recorder: &Recorder, sign: f64) -> Self {
         if let Some(solution) = &mut self.solution {
-            self.summary.convergence = recorder.finish(&self.summary);
+            self.summary.convergence = recorder.finish(&self.summary, sign);
             solution.summary = Some(self.summary.clone());
         }
         self
+    }
+}
+
+impl Search<'_> {
+    /// The work so far, with no cost or bound.
+    pub fn summary(&self, status: Status) -> Summary {
+        let built = self.uc.build_time.as_secs_f64();
+        let total = built + self.started.elapsed().as_secs_f64();
+        Summary {
+            rounds: self.rounds,
+            flow_limits: self.uc.flow_limit_count(),
+            seconds: Seconds { build: built + self.seconds.build, total, ..self.seconds },
+            edited: self.uc.is_edited(),
+            warnings: self.warnings.clone(),
+            ..Summary::new(status)
+        }
+    }
+
+    /// A solver's schedule may fill its segments out of order, or dispatch its units a little worse than it could.
+    pub fn polish(&mut self) -> Result<()> {
+        match self.best.as_ref().filter(|best| !best.is_dispatched && !self.must_stop()) {
+            Some(best) => self.redispatch(&best.point.clone()),
+            None => Ok(()),
+        }
     }
 }

@@ -44,9 +44,19 @@ pub(super) struct Reduction {
 impl Reduction {
     pub fn new(uc: &UcModel, narrowings: &[Narrowing], purpose: Purpose) -> Result<Self, Infeasible> {
         let problem = Problem::of(&uc.model);
-        let (is_relaxed, priced) =
-            (purpose != Purpose::Search, if purpose == Purpose::Duals { priced_rows(uc) } else { HashSet::new() });
-        let mut presolved = Presolved::of(problem, narrowings, uc.built_variables, &priced)?;
+        let priced = if purpose == Purpose::Duals { priced_rows(uc) } else { HashSet::new() };
+        Ok(Self::of(uc, Presolved::of(problem, narrowings, uc.built_variables, &priced)?, purpose))
+    }
+
+    /// With nothing deduced.
+    pub fn whole(uc: &UcModel, purpose: Purpose) -> Self {
+        let problem = Problem::of(&uc.model);
+        let (lower, upper) = (problem.lower().to_vec(), problem.upper().to_vec());
+        Self::of(uc, Presolved { lower, upper, rows: (0..problem.row_count()).collect() }, purpose)
+    }
+
+    fn of(uc: &UcModel, mut presolved: Presolved, purpose: Purpose) -> Self {
+        let (problem, is_relaxed) = (Problem::of(&uc.model), purpose != Purpose::Search);
         let defining_rows = defining_rows(uc);
         let mut reduction = Self {
             model: Model::new(),
@@ -71,7 +81,11 @@ impl Reduction {
             }
             None => true,
         });
-        let kept = |column: &usize| !presolved.is_fixed(*column) && !is_defined[*column];
+        let is_settled = |column: usize| {
+            presolved.is_fixed(column)
+                && (presolved.lower[column].fract() == 0.0 || !problem.kinds()[column].is_integer())
+        };
+        let kept = |column: &usize| !is_settled(*column) && !is_defined[*column];
         reduction.images = presolved.lower.iter().map(|&value| Image::Fixed(value)).collect();
         reduction.add_columns(problem, (0..problem.column_count()).filter(kept), &presolved.lower, &presolved.upper);
         for (row, column) in defined {
@@ -83,7 +97,7 @@ impl Reduction {
         let removed = reduction
             .image_of((0..problem.column_count()).filter(is_costed).map(|column| (column, problem.cost(column))));
         objective!(reduction.model, += removed + problem.offset());
-        Ok(reduction)
+        reduction
     }
 
     /// Takes over the variables and rows that the full model has gained.
@@ -106,13 +120,11 @@ impl Reduction {
 
     /// The full model's point, if the reduced one has a solution.
     pub fn solution(&self) -> Option<Vec<f64>> {
-        let values = self.model.solution().ok()?;
-        let value = |image: &Image| match *image {
-            Image::Kept(var) => values[var.index()],
-            Image::Fixed(value) => value,
-            Image::Defined(nth) => self.definitions[nth].evaluate(|var| values[var.index()]),
-        };
-        Some(self.images.iter().map(value).collect())
+        Some(full_point(&self.images, &self.definitions, self.model.solution().ok()?))
+    }
+
+    pub fn expansion(&self) -> Expansion {
+        Expansion { images: self.images.clone(), definitions: self.definitions.clone() }
     }
 
     /// By row of the full model, if the reduced one has duals. That of a row which presolve removed is zero.
@@ -179,6 +191,27 @@ impl Reduction {
         }
         image
     }
+}
+
+/// The way from a reduced model's points to the full one's, for another thread.
+pub(super) struct Expansion {
+    images: Vec<Image>,
+    definitions: Vec<LinExpr>,
+}
+
+impl Expansion {
+    pub fn full_point(&self, values: &[f64]) -> Vec<f64> {
+        full_point(&self.images, &self.definitions, values)
+    }
+}
+
+fn full_point(images: &[Image], definitions: &[LinExpr], values: &[f64]) -> Vec<f64> {
+    let value = |image: &Image| match *image {
+        Image::Kept(var) => values[var.index()],
+        Image::Fixed(value) => value,
+        Image::Defined(nth) => definitions[nth].evaluate(|var| values[var.index()]),
+    };
+    images.iter().map(value).collect()
 }
 
 /// The reserve requirements, and every row with a net injection.

@@ -1,15 +1,17 @@
-//! What every method does: call the solver, screen a point, add limits, and keep the best secure schedule and bound.
+//! What every method does: call the solver, screen a point, and add limits.
 
-use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use uc_model::__private::is_feasible;
 use uc_model::backend::Problem;
-use uc_model::{SolveOptions, Solver, Termination, relative_gap};
+use uc_model::{SolveOptions, Solver, Termination};
 
 use super::deadline::Deadline;
 use super::presolve::Narrowing;
 use super::reduction::{Purpose, Reduction};
-use super::{Options, Phase, Progress};
+use super::standing::{Bound, Incumbent, Source};
+use super::{Keeper, Options, Phase};
 use crate::formulation::{Accuracy, FlowLimit};
 use crate::network::Screening;
 use crate::{Error, Result, Seconds, UcModel};
@@ -75,21 +77,14 @@ impl Attempt {
     pub fn verdict(&self) -> Result<Option<Verdict>> {
         match self.termination {
             Termination::Optimal => Ok(None),
-            Termination::Infeasible | Termination::InfeasibleOrUnbounded => Ok(Some(Verdict::Infeasible)),
+            Termination::Infeasible => Ok(Some(Verdict::Infeasible)),
             Termination::TimeLimit | Termination::Interrupted | Termination::WorkLimit => Ok(Some(Verdict::Stopped)),
-            Termination::Unbounded => {
-                Err(Error::NoSchedule("the cost can fall without end; bound the variables you added".to_owned()))
-            }
+            Termination::Unbounded => Err(Error::NoSchedule(
+                "the problem is unbounded: the cost can fall without end; bound the variables you added".to_owned(),
+            )),
             other => Ok(Some(Verdict::GaveUp(other))),
         }
     }
-}
-
-pub(super) struct Incumbent {
-    pub point: Vec<f64>,
-    pub cost: f64,
-    /// Whether its dispatch is known to be the best for its integer decisions.
-    pub is_dispatched: bool,
 }
 
 pub(super) struct Search<'a> {
@@ -99,7 +94,10 @@ pub(super) struct Search<'a> {
     pub best: Option<Incumbent>,
     /// The last schedule that broke a limit, if only just, for methods that return one for lack of better.
     pub insecure: Option<Incumbent>,
-    pub bound: Option<f64>,
+    pub bound: Option<Bound>,
+    /// One for each bound that a schedule refuted.
+    pub warnings: Vec<String>,
+    pub keeper: Option<Arc<Keeper>>,
     pub rounds: usize,
     pub seconds: Seconds,
     pub started: Instant,
@@ -111,6 +109,7 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(uc: &'a mut UcModel, options: Options) -> Result<Self> {
+        uc.reconcile()?;
         Ok(Self {
             solver: options.new_solver()?,
             uc,
@@ -119,6 +118,8 @@ impl<'a> Search<'a> {
             best: None,
             insecure: None,
             bound: None,
+            warnings: Vec::new(),
+            keeper: None,
             rounds: 0,
             seconds: Seconds::default(),
             started: Instant::now(),
@@ -150,73 +151,6 @@ impl<'a> Search<'a> {
         Deadline::after(left, &self.options.interrupt)
     }
 
-    pub fn is_proven(&self) -> bool {
-        self.best.as_ref().zip(self.bound).is_some_and(|(best, bound)| is_within(best.cost, bound, self.options.gap))
-    }
-
-    pub fn enter(&mut self, phase: Phase) {
-        self.phase = phase;
-        self.announce();
-    }
-
-    pub fn raise_bound(&mut self, bound: Option<f64>) {
-        self.bound = self.bound.into_iter().chain(bound).reduce(f64::max);
-        self.announce();
-    }
-
-    /// Keeps a secure point if it is the best so far.
-    pub fn offer(&mut self, point: Vec<f64>) {
-        let cost = self.problem().objective_at(&point);
-        if self.best.as_ref().is_none_or(|best| cost < best.cost) {
-            self.best = Some(Incumbent { point, cost, is_dispatched: false });
-            self.announce();
-        }
-    }
-
-    /// Likewise for a linear program's optimum, which also replaces a point that is cheaper only by tolerances.
-    fn offer_dispatched(&mut self, point: Vec<f64>) {
-        let cost = self.problem().objective_at(&point);
-        if self.best.as_ref().is_none_or(|best| cost < best.cost + 1e-7 * cost.abs()) {
-            self.best = Some(Incumbent { point, cost, is_dispatched: true });
-            self.announce();
-        }
-    }
-
-    /// The value of every column in the best schedule; overflows added since then are zero.
-    pub fn best_values(&self) -> Vec<(usize, f64)> {
-        let padded = |best: &Incumbent| {
-            (0..self.uc.model.variable_count())
-                .map(|column| (column, best.point.get(column).copied().unwrap_or(0.0)))
-                .collect()
-        };
-        self.best.as_ref().map_or_else(Vec::new, padded)
-    }
-
-    /// The settings of a mixed-integer solve. It stops as soon as it has a schedule that the known bound proves.
-    /// Its own bound holds for the whole problem up to `ceiling`.
-    pub fn milp_options(&self, gap: f64, ceiling: f64) -> SolveOptions {
-        let (known, wanted_gap, listener) = (self.bound, self.options.gap, self.options.listener.clone());
-        let (progress, sign, is_always_secure) =
-            (self.progress(), self.uc.model.sense().sign(), !self.has_flow_limits());
-        let best = self.best.as_ref().map(|best| best.cost);
-        self.options.for_solver().gap(gap).monitor(move |state| {
-            let bound = known
-                .into_iter()
-                .chain(state.bound.map(|bound| bound.min(ceiling)).filter(|bound| bound.is_finite()))
-                .reduce(f64::max);
-            let secure = best.into_iter().chain(state.objective.filter(|_| is_always_secure)).reduce(f64::min);
-            if let Some(listener) = &listener {
-                listener(Progress {
-                    objective: secure.map(|cost| sign * cost),
-                    bound: bound.map(|bound| sign * bound),
-                    ..progress
-                });
-            }
-            let is_proven = state.objective.zip(known).is_some_and(|(cost, bound)| is_within(cost, bound, wanted_gap));
-            if is_proven { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })
-    }
-
     /// Solves the mixed-integer problem that these narrowings leave, with the limits found so far.
     pub fn solve_milp(
         &mut self,
@@ -229,7 +163,9 @@ impl<'a> Search<'a> {
             Err(attempt) => return Ok(attempt),
         };
         reduction.start_from(start);
-        self.call_solver(&mut self.solver.clone(), &mut reduction, options)
+        let options = self.keeping_solutions(options.clone().__probe(!narrowings.is_empty()), &reduction);
+        let attempt = self.call_solver(&mut self.solver.clone(), &mut reduction, &options)?;
+        Ok(self.checked(attempt, false))
     }
 
     /// Looks for a better schedule within these narrowings, and returns the cost that the solver found.
@@ -267,7 +203,7 @@ impl<'a> Search<'a> {
             self.redispatch(&point)?;
         }
         if is_clear || screened.is_secure() && self.best.is_none() {
-            self.offer(point);
+            self.offer(point, screened.excess);
         }
         Ok(is_clear)
     }
@@ -282,16 +218,16 @@ impl<'a> Search<'a> {
         };
         let mut solver = self.solver.clone();
         loop {
-            let options = self.options.for_solver();
+            let options = self.options.for_solver().__probe(narrowings.is_some() && !self.wants_duals);
             let attempt = self.call_solver(&mut solver, &mut reduction, &options)?;
             let Some(point) = attempt.point.as_ref().filter(|_| attempt.termination == Termination::Optimal) else {
                 return Ok(Attempt { point: None, ..attempt });
             };
             if narrowings.is_none() {
-                self.raise_bound(attempt.bound);
+                self.raise_bound(attempt.bound, Source::Solver);
             }
             match self.screen(point, Filter::GENEROUS)? {
-                screened @ Screened { added: 0, .. } if screened.is_secure() => return Ok(attempt),
+                screened @ Screened { added: 0, .. } if screened.is_secure() => return Ok(self.checked(attempt, true)),
                 Screened { added: 0, .. } => {
                     return Ok(Attempt { termination: Termination::NumericalTrouble, point: None, ..attempt });
                 }
@@ -354,10 +290,22 @@ impl<'a> Search<'a> {
             return Err(Attempt::without_point(Termination::TimeLimit));
         }
         let started = Instant::now();
-        let reduction =
-            Reduction::new(self.uc, narrowings, purpose).map_err(|_| Attempt::without_point(Termination::Infeasible));
+        let reduction = match Reduction::new(self.uc, narrowings, purpose) {
+            // That the whole problem is infeasible is for the solver to confirm.
+            Err(_) if narrowings.is_empty() => Ok(Reduction::whole(self.uc, purpose)),
+            reduction => reduction.map_err(|_| Attempt::without_point(Termination::Infeasible)),
+        };
         self.seconds.build += started.elapsed().as_secs_f64();
         reduction
+    }
+
+    /// The solver has checked its point against the reduced model; this checks it against the user's.
+    fn checked(&self, attempt: Attempt, is_relaxed: bool) -> Attempt {
+        if attempt.point.as_ref().is_none_or(|point| is_feasible(self.problem(), point, is_relaxed)) {
+            return attempt;
+        }
+        let is_cut_short = attempt.termination != Termination::Optimal;
+        Attempt::without_point(if is_cut_short { attempt.termination } else { Termination::NumericalTrouble })
     }
 
     fn call_solver(
@@ -378,26 +326,4 @@ impl<'a> Search<'a> {
         let duals = self.wants_duals.then(|| reduction.duals(self.problem())).flatten();
         Ok(Attempt { termination: report.termination, point: reduction.solution(), bound: report.bound, duals })
     }
-
-    fn progress(&self) -> Progress {
-        let in_model_sense = |cost: f64| self.uc.model.sense().sign() * cost;
-        Progress {
-            phase: self.phase,
-            rounds: self.rounds,
-            flow_limits: self.uc.flow_limit_count(),
-            objective: self.best.as_ref().map(|best| in_model_sense(best.cost)),
-            bound: self.bound.map(in_model_sense),
-            part: self.options.part,
-        }
-    }
-
-    fn announce(&self) {
-        if let Some(listener) = &self.options.listener {
-            listener(self.progress());
-        }
-    }
-}
-
-fn is_within(cost: f64, bound: f64, gap: f64) -> bool {
-    relative_gap(cost, bound.min(cost)) <= gap.max(1e-9)
 }

@@ -2,7 +2,8 @@ use std::time::Duration;
 
 use uc_model::Termination;
 
-use super::search::{Filter, Incumbent, Search, Verdict};
+use super::search::{Filter, Search, Verdict};
+use super::standing::Source;
 use super::{Options, Phase};
 use crate::formulation::Accuracy;
 use crate::{Error, Result};
@@ -92,7 +93,7 @@ impl XavQiuWanThi2019 {
                 start,
                 &search.milp_options(gap, if is_exact { f64::INFINITY } else { f64::NEG_INFINITY }),
             )?;
-            search.raise_bound(attempt.bound.filter(|_| is_exact));
+            search.raise_bound(attempt.bound.filter(|_| is_exact), Source::Solver);
             let Some(point) = &attempt.point else {
                 // A user's limit on overflow can clash with a row that is only approximate.
                 if attempt.verdict()? == Some(Verdict::Infeasible) && search.uc.make_flow_limits_exact()? > 0 {
@@ -105,10 +106,9 @@ impl XavQiuWanThi2019 {
             let screened = search.screen(point, filter)?;
             // An approximate row can leave an excess that is within the tolerance, and still undercuts the optimum.
             if screened.excess == 0.0 || is_exact && screened.added == 0 && screened.is_secure() {
-                search.offer(point.clone());
+                search.offer(point.clone(), screened.excess);
             } else {
-                let cost = search.problem().objective_at(point);
-                search.insecure = Some(Incumbent { point: point.clone(), cost, is_dispatched: false });
+                search.insecure = Some(search.incumbent(point.clone(), 0.0));
             }
             if search.is_proven() {
                 return Ok(Verdict::Optimal);

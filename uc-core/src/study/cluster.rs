@@ -3,12 +3,10 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::launcher::Launch;
 #[cfg(feature = "mpi")]
 use super::over_mpi;
 use crate::{Error, Result};
-
-/// What Open MPI's `mpiexec`, and Slurm's `srun` with PMIx or PMI, set in each process.
-const LAUNCHER_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"];
 
 /// This process alone, or all those that `mpiexec` started. Every one of them must make the same calls.
 #[derive(Default)]
@@ -30,14 +28,30 @@ impl Cluster {
     }
 
     /// Joins the other processes if an MPI launcher started this one, which needs the feature `mpi`. It starts MPI
-    /// unless you have, and then ends it when dropped.
+    /// unless you have, and then ends it when dropped. Several tasks that cannot reach each other are an error, since
+    /// each would do all the work and write the same files.
     pub fn detect() -> Result<Self> {
-        if !LAUNCHER_VARIABLES.iter().any(|name| std::env::var_os(name).is_some()) {
-            return Ok(Self::local());
+        let (cluster, expected) = match Launch::from_env() {
+            Launch::Alone => return Ok(Self::local()),
+            Launch::OverMpi(size) => (Self::join()?, size),
+            Launch::Apart(tasks) => (Self::local(), Some(tasks)),
+        };
+        match expected.filter(|_| cluster.size() == 1) {
+            Some(tasks) => Err(Error::Argument(format!(
+                "this is one of {tasks} tasks that cannot reach each other; start them with `srun --mpi=pmix` or \
+                 `mpiexec`, from a build with the feature `mpi`, or run one task"
+            ))),
+            None => Ok(cluster),
         }
-        #[cfg(feature = "mpi")]
-        return Ok(Self { world: Some(over_mpi::World::join()) });
-        #[cfg(not(feature = "mpi"))]
+    }
+
+    #[cfg(feature = "mpi")]
+    fn join() -> Result<Self> {
+        Ok(Self { world: Some(over_mpi::World::join()) })
+    }
+
+    #[cfg(not(feature = "mpi"))]
+    fn join() -> Result<Self> {
         Err(Error::Argument("an MPI launcher started this process, but the build lacks the feature `mpi`".to_owned()))
     }
 

@@ -1,9 +1,10 @@
 use super::inherit::{Cap, inherit_commitment};
 use super::solve_and_price;
 use super::state::carry_over;
+use super::storage_plan::follow_storage_plan;
 use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, constraint};
 
-/// A day-ahead solve, then real-time ones that inherit its commitment and each other's state.
+/// A day-ahead solve, then real-time ones that inherit its commitment, its storage levels and each other's state.
 ///
 /// The first real-time instance starts with the day, and each of the others one [advance](Self::advance) after the one
 /// before. Their steps are the day-ahead's, or a whole fraction of them.
@@ -22,7 +23,7 @@ pub struct Clearing {
     pub instance: Instance,
     /// How it ended, and the priced schedule.
     pub outcome: Outcome,
-    /// The units that cannot follow the day-ahead commitment, or are not in it, one to a line.
+    /// The units that cannot follow the day-ahead plan, or are not in it, one to a line.
     pub notes: Vec<String>,
 }
 
@@ -44,7 +45,7 @@ impl Market {
     }
 
     /// Returns the day-ahead clearing and then the real-time ones, up to the first that has no secure schedule. The
-    /// time limit is for each.
+    /// time limit is for each, with its prices.
     pub fn solve(
         &self,
         day_ahead: &Instance,
@@ -53,16 +54,12 @@ impl Market {
         options: &Options,
     ) -> Result<Vec<Clearing>> {
         self.check(day_ahead, real_time)?;
-        let clear = |nth: usize, instance: Instance, formulation: &Formulation, notes: Vec<String>| {
-            let mut options = options.clone();
-            options.part = Some((nth, real_time.len() + 1));
-            solve_and_price(&instance, formulation, Some(self.pricing), &options).map(|outcome| Clearing {
-                instance,
-                outcome,
-                notes,
-            })
+        let for_market = |nth: usize| options.for_part(Some((nth, real_time.len() + 1)));
+        let clear = |instance: Instance, formulation: &Formulation, notes: Vec<String>, options: &Options| {
+            let outcome = solve_and_price(&instance, formulation, Some(self.pricing), options, &options.deadline())?;
+            Ok::<_, Error>(Clearing { instance, outcome, notes })
         };
-        let mut clearings = vec![clear(0, day_ahead.clone(), formulation, Vec::new())?];
+        let mut clearings = vec![clear(day_ahead.clone(), formulation, Vec::new(), &for_market(0))?];
         for (nth, given) in real_time.iter().enumerate() {
             let (Some(plan), Some(last)) = (&clearings[0].outcome.solution, &clearings[nth].outcome.solution) else {
                 break;
@@ -74,8 +71,13 @@ impl Market {
                 carry_over(given, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
             started.first_step = nth * self.advance;
             started.require_initial_states()?;
-            let (instance, caps, notes) = inherit_commitment(&started, day_ahead, plan.schedule())?;
-            clearings.push(clear(nth + 1, instance, &with_caps(formulation, caps), notes)?);
+            let (options, deadline) = (for_market(nth + 1), options.deadline());
+            let (committed, caps, mut notes) = inherit_commitment(&started, day_ahead, plan.schedule())?;
+            let formulation = with_caps(formulation, caps);
+            let (instance, departures) =
+                follow_storage_plan(&committed, (day_ahead, plan), &formulation, &options.within(&deadline, 0.5))?;
+            notes.extend(departures);
+            clearings.push(clear(instance, &formulation, notes, &options.within(&deadline, 1.0))?);
         }
         Ok(clearings)
     }

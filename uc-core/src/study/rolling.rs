@@ -54,7 +54,7 @@ impl RollingHorizon {
         Checkpoint::new(self.checkpoint.as_deref()).clear()
     }
 
-    /// The gap is each window's, and the time limit is for them all. If it ends before the last window, the outcome
+    /// The gap is each window's, and the time limit is for them all, with their prices. If it ends before the last window, the outcome
     /// has no schedule.
     pub fn solve(&self, instance: &Instance, formulation: &Formulation, options: &Options) -> Result<Outcome> {
         if self.advance == 0 || self.advance > self.window {
@@ -64,7 +64,7 @@ impl RollingHorizon {
             )));
         }
         if self.window >= instance.steps() {
-            return solve_and_price(instance, formulation, self.pricing, options);
+            return solve_and_price(instance, formulation, self.pricing, options, &options.deadline());
         }
         instance.require_initial_states()?;
         let (started, deadline) = (Instant::now(), options.deadline());
@@ -142,11 +142,21 @@ impl<'a> Run<'a> {
         let (mut share, mut undone) = (1.5 / windows_left as f64, 1);
         loop {
             let window = Window { steps: self.reached().saturating_sub(self.overlap)..end, kept_end };
-            let mut options = options.within(deadline, share);
-            options.part = Some((self.finished.len(), self.finished.len() + windows_left));
-            let mut outcome = solve_and_price(&self.instance_of(&window)?, formulation, *pricing, &options)?;
+            let part = (self.finished.len(), self.finished.len() + windows_left);
+            let options = options.within(deadline, share).for_part(Some(part));
+            let mut outcome = solve_and_price(&self.instance_of(&window)?, formulation, *pricing, &options, deadline)?;
+            let is_whole = outcome.summary.prices == self.summary.prices && !deadline.is_interrupted();
             match &outcome.solution {
-                Some(solution) if outcome.summary.secure && !deadline.is_interrupted() => {
+                // The last window completes the schedule, which is worth more than its prices.
+                Some(solution) if outcome.summary.secure && !is_whole && kept_end == steps => {
+                    self.keep(window, solution);
+                    if outcome.summary.prices != self.summary.prices {
+                        self.joined.schedules.iter_mut().for_each(Schedule::clear_prices);
+                        self.summary.prices = None;
+                    }
+                    return Ok(None);
+                }
+                Some(solution) if outcome.summary.secure && is_whole => {
                     self.checkpoint.write(&window, solution)?;
                     self.keep(window, solution);
                     return Ok(None);
@@ -156,7 +166,7 @@ impl<'a> Run<'a> {
                     self.finished.truncate(self.finished.len().saturating_sub(undone));
                     undone *= 2;
                 }
-                _ if outcome.status() == Status::TimeLimit && share < 1.0 => share = 1.0,
+                _ if outcome.status() == Status::TimeLimit && share < 1.0 && !deadline.has_passed() => share = 1.0,
                 _ => {
                     self.summary.add_work(&outcome.summary);
                     let status = if deadline.is_interrupted() { Status::Interrupted } else { outcome.status() };

@@ -27,8 +27,13 @@ fn set_states(next: &mut Scenario, before: &Scenario, schedule: &Schedule, steps
             state.power = schedule.production[&unit.name][steps - 1].max(0.0);
         }
         let can_just_stop = (unit.shutdown_limit..unit.shutdown_limit + ROUNDING).contains(&state.power);
+        let brief =
+            if steps == 0 || state.steps == steps && state.is_on == first.is_on { first.brief_hours } else { 0.0 };
+        let hours = state.steps as f64 * before.step_hours() + brief;
+        let whole_steps = (60.0 * hours / next.step_minutes as f64 + 1e-6) as usize;
         unit.initial = Some(InitialState {
-            steps: (state.steps * before.step_minutes / next.step_minutes).max(1),
+            steps: whole_steps,
+            brief_hours: if whole_steps == 0 { hours } else { 0.0 },
             power: if can_just_stop { unit.shutdown_limit } else { state.power },
             ..state
         });

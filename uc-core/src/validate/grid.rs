@@ -27,8 +27,9 @@ impl Audit<'_> {
             let (curtailed, surplus) =
                 (self.series(&schedule.curtailment, &bus.name), self.series(&schedule.surplus, &bus.name));
             for t in 0..self.scenario.steps {
-                let (at, load, price) = (At("bus", &bus.name, t), bus.load[t], self.scenario.power_balance_penalty[t]);
-                self.within(Rule::CurtailmentLimits, at, "curtailment", curtailed[t], (load.min(0.0), load.max(0.0)));
+                let (at, load, price) = (At("bus", &bus.name, t), bus.load[t], self.scenario.surplus_penalty(t));
+                let most = if self.scenario.power_balance_penalty[t] < 0.0 { 0.0 } else { load };
+                self.within(Rule::CurtailmentLimits, at, "curtailment", curtailed[t], (most.min(0.0), most.max(0.0)));
                 self.at_least(Rule::Surplus, at, "surplus", surplus[t], ("the minimum", 0.0));
                 if surplus[t] > TOLERANCE && !(allows_surplus && produces[b]) {
                     let cause =

@@ -69,6 +69,9 @@ impl<'a> Audit<'a> {
             for t in 0..steps {
                 let at = At("unit", &unit.name, t);
                 match service {
+                    Service::Spinning if !unit.provides_spinning[t] => {
+                        self.within(Rule::ReserveLimits, at, what, held[t], (0.0, 0.0));
+                    }
                     Service::Spinning => self.at_least(Rule::ReserveLimits, at, what, held[t], ("the minimum", 0.0)),
                     Service::Up => self.within(Rule::FlexirampLimits, at, what, held[t], rooms[t]),
                     Service::Down => self.within(Rule::FlexirampLimits, at, what, held[t], (-rooms[t].1, -rooms[t].0)),

@@ -23,6 +23,7 @@ impl Audit<'_> {
                     is_on: on,
                     steps: if on == before.is_on { before.steps + 1 } else { 1 },
                     power: output[t],
+                    brief_hours: 0.0,
                 };
             }
         }

@@ -34,6 +34,8 @@ impl Run {
         let cost = summary["objective"].as_f64().filter(|_| summary["secure"] == true);
 
         let mut is_sound = cost.is_none() || answer["is_valid"] == true;
+        // A bound that a schedule refuted leaves a warning.
+        is_sound &= summary["warnings"].is_null();
         if let Some(cost) = cost.filter(|_| has_corpus()) {
             let verdict =
                 json_from(Command::new("python3").arg("-B").arg(in_corpus("tools/referee.py")).arg(&path).arg(&output));

@@ -118,8 +118,9 @@ impl<'a> Block<'a> {
     pub fn consider(&mut self, prices: &[f64], best_plan: impl FnOnce(&Self, f64) -> Option<Plan>) -> f64 {
         let known = self.members.iter().map(|member| member.plan.net_cost(prices)).fold(f64::INFINITY, f64::min);
         let cutoff = if known.is_finite() { known - 1e-9 * known.abs().max(1e-3) } else { known };
-        let plan = best_plan(self, cutoff).filter(|plan| plan.net_cost(prices) < cutoff);
-        let least = plan.as_ref().map_or(cutoff, |plan| plan.net_cost(prices));
+        let plan = best_plan(self, cutoff);
+        let least = plan.as_ref().map(|plan| plan.proven).filter(|proven| proven.is_nan() || *proven < cutoff);
+        let (least, plan) = (least.unwrap_or(cutoff), plan.filter(|plan| plan.net_cost(prices) < cutoff));
 
         let before = self.members.len();
         self.members.iter_mut().for_each(|member| member.idle = if member.weight > 0.0 { 0 } else { member.idle + 1 });

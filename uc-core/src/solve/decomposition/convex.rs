@@ -90,11 +90,12 @@ impl Convex {
         self.pieces.iter().take_while(|piece| piece.slope < slope).last().map_or(self.start, |piece| piece.end)
     }
 
-    /// Becomes `x ↦ f(x / factor)`, for a factor that is not negative.
+    pub fn add_constant(&mut self, constant: f64) {
+        self.value_at_start += constant;
+    }
+
+    /// Becomes `x ↦ f(x / factor)`, for a positive factor.
     pub fn stretch(&mut self, factor: f64) {
-        if factor == 0.0 {
-            return self.reset(0.0, self.minimum().1);
-        }
         self.start *= factor;
         self.pieces
             .iter_mut()

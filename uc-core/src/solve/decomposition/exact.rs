@@ -166,8 +166,10 @@ fn plan_by_solver(storage: &Storage<'_>, prices: &[f64], solver: &mut Solver, op
     let cost = model.objective();
     let output = expression!([t in 0..prices.len()], unit.discharge_rate[0, t] - unit.charge_rate[0, t]);
     objective!(model, += sum(-prices[t] * output[t] for t in 0..prices.len()));
-    require_optimal(solver.solve(&mut model, &options.clone().gap(0.0).threads(1))?.termination)?;
-    Ok(Plan { cost: model.value(&cost)?, is_on: Vec::new(), supply: model.values(&output)?.as_slice().to_vec() })
+    let report = solver.solve(&mut model, &options.clone().gap(0.0).threads(1))?;
+    require_optimal(report.termination)?;
+    let (supply, proven) = (model.values(&output)?.as_slice().to_vec(), report.bound.unwrap_or(f64::NAN));
+    Ok(Plan { cost: model.value(&cost)?, is_on: Vec::new(), supply, proven })
 }
 
 fn require_optimal(termination: Termination) -> Result<()> {

@@ -185,7 +185,7 @@ impl<'a> Master<'a> {
         let terms = blocks.into_iter().chain(offers).chain(self.coupling.rows().map(|row| row.price * row.demand));
         let (sum, size) = terms.fold((self.constant, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
         // Large terms that cancel leave their rounding behind.
-        if size.is_finite() { sum - 1e-12 * size } else { f64::INFINITY }
+        if size.is_finite() { sum - 1e-12 * size } else { f64::NEG_INFINITY }
     }
 
     /// Asks only the units that are likely to have a new plan. Returns what the bound would be if no other had.
@@ -261,5 +261,5 @@ fn merit_order_price(scenario: &Scenario, t: usize) -> f64 {
         missing -= size;
         missing <= 0.0
     });
-    marginal.map_or(f64::INFINITY, |(price, _)| price).min(scenario.power_balance_penalty[t])
+    marginal.map_or(f64::INFINITY, |(price, _)| price).min(scenario.surplus_penalty(t))
 }

@@ -86,9 +86,9 @@ impl Offers {
     /// Adds the offers that the current prices call for.
     pub fn answer_penalties(&mut self, scenario: &Scenario, coupling: &Coupling<'_>) {
         for t in 0..scenario.steps {
-            let penalty = scenario.power_balance_penalty[t];
+            let penalty = scenario.surplus_penalty(t);
             for bus in coupling.buses_priced_beyond(t, penalty) {
-                let load = scenario.buses[bus].load[t];
+                let load = scenario.curtailable_load(&scenario.buses[bus], t);
                 if (load != 0.0 || self.can_dump[bus]) && self.strained.insert((bus, t)) {
                     self.list.push(Offer::of_energy(bus, t, (load.min(0.0), load.max(0.0)), penalty * load.signum()));
                     let dump =

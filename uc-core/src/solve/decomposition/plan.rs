@@ -7,6 +7,8 @@ pub(super) struct Plan {
     /// Its output at each step, then its reserve at each step for each of its products, then its part in each of
     /// the user's rows. Prices are laid out alike.
     pub supply: Vec<f64>,
+    /// The least net cost that its planner proved, at the prices that it was made for.
+    pub proven: f64,
 }
 
 impl Plan {

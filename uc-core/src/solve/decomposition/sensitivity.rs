@@ -13,7 +13,7 @@ impl Master<'_> {
             let (prices, mut status) = (block.prices(coupling), block.status.to_vec());
             let Some(unit) = block.thermal().filter(|_| !deadline.has_passed()) else { return status };
             let Some(best) = unit.best_plan(&prices, &status, f64::INFINITY, work) else { return status };
-            let (cutoff, mut is_open) = (best.net_cost(&prices) + room, vec![false; status.len()]);
+            let (cutoff, mut is_open) = (best.proven + room, vec![false; status.len()]);
             for t in 0..status.len() {
                 if status[t].is_some() || is_open[t] {
                     continue;

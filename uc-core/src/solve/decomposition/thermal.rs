@@ -134,7 +134,7 @@ impl<'a> Thermal<'a> {
                 best = Some((cost, Some(work.footprints.len() - 1)));
             }
         }
-        best.map(|(_, trail)| self.retrace(trail, prices, work))
+        best.map(|(proven, trail)| Plan { proven, ..self.retrace(trail, prices, work) })
     }
 
     fn curve(&self, t: usize) -> &Curve {
@@ -270,14 +270,14 @@ impl<'a> Thermal<'a> {
 
     fn retrace(&self, mut trail: Option<usize>, prices: &[f64], work: &Workspace) -> Plan {
         let (unit, steps) = (self.unit, self.status.len());
-        let mut plan = Plan { cost: 0.0, is_on: vec![false; steps], supply: vec![0.0; prices.len()] };
+        let mut plan = Plan { cost: 0.0, is_on: vec![false; steps], supply: vec![0.0; prices.len()], proven: 0.0 };
         while let Some(&Footprint { step: t, output, before }) = trail.map(|position| &work.footprints[position]) {
             let next = (t + 1 < steps && plan.is_on[t + 1]).then(|| plan.supply[t + 1]);
             plan.supply[t] = next.map_or(output, |next| output.max(next - unit.ramp_up).min(next + unit.ramp_down));
             (plan.is_on[t], trail) = (true, before);
         }
         let (mut last_output, mut steps_off) =
-            if self.initial.is_on { (self.initial.power, 0) } else { (0.0, self.initial.steps.max(1)) };
+            if self.initial.is_on { (self.initial.power, 0) } else { (0.0, self.initial.steps) };
         for t in 0..steps {
             if !plan.is_on[t] {
                 steps_off += 1;

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 const GRACE: Duration = Duration::from_secs(5);
 
-/// Fails only if no job could run, or Ctrl-C ended this one.
+/// Fails only if no job could run, or a signal to stop ended this one.
 pub(super) fn run(job: &Job, mut command: Command) -> Result<Record> {
     let started = Instant::now();
     let (status, [answer, complaints]) =
@@ -22,7 +22,7 @@ pub(super) fn run(job: &Job, mut command: Command) -> Result<Record> {
         (None, None) => {
             Record { message: "it overran its time limit".to_owned(), ..Record::new(job.clone(), Ending::Killed) }
         }
-        (Some(status), None) if is_by_ctrl_c(status) => {
+        (Some(status), None) if is_told_to_stop(status) => {
             return Err(Error::NoSchedule("the batch was interrupted".to_owned()));
         }
         (Some(status), None) => {
@@ -62,9 +62,10 @@ fn tail(mut file: File) -> io::Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-fn is_by_ctrl_c(status: ExitStatus) -> bool {
+/// By SIGHUP, SIGINT or SIGTERM.
+fn is_told_to_stop(status: ExitStatus) -> bool {
     #[cfg(unix)]
-    return std::os::unix::process::ExitStatusExt::signal(&status) == Some(2);
+    return matches!(std::os::unix::process::ExitStatusExt::signal(&status), Some(1 | 2 | 15));
     #[cfg(not(unix))]
     false
 }

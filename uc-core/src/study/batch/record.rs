@@ -168,13 +168,14 @@ fn parse(cells: &csv::StringRecord) -> std::result::Result<Record, String> {
     if cells.len() != HEADER.len() {
         return Err(format!("it has {} cells, not {}", cells.len(), HEADER.len()));
     }
+    let is_padded = cells.iter().skip(1).filter(|cell| !cell.is_empty()).all(|cell| cell.starts_with(' '));
     let mut plain = csv::StringRecord::new();
     for (column, cell) in HEADER.into_iter().zip(cells) {
         // A spreadsheet saves flags in capitals.
         let value = cell.trim().to_lowercase();
         let is_sound = match column {
             "instance" | "formulation" | "method" | "solver" | "message" => {
-                plain.push_field(cell);
+                plain.push_field(if is_padded { cell.trim() } else { cell });
                 continue;
             }
             "time_limit" | "objective" | "bound" | "gap" | "valid" if value.is_empty() => true,

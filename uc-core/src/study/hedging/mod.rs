@@ -92,6 +92,7 @@ impl ProgressiveHedging {
             penalty.iter_mut().for_each(|penalty| *penalty *= PENALTY_GROWTH);
 
             THRESHOLDS.iter().try_for_each(|&threshold| run.try_commitment(round_up(units, &mean, threshold)))?;
+            run.save_best()?;
             let has_agreed = statuses.iter().all(|is_on| *is_on == statuses[0]);
             if !run.is_proven() && (iteration % BOUND_EVERY == 1 || has_agreed) {
                 let answers = run.solve_each(&|s| prices[s].clone())?;
@@ -102,7 +103,7 @@ impl ProgressiveHedging {
                 break;
             }
         }
-        Ok(run.conclude(started)?.with_convergence(&recorder))
+        Ok(run.conclude(started)?.with_convergence(&recorder, 1.0))
     }
 
     fn check(&self, instance: &Instance, options: &Options) -> Result<()> {

@@ -6,14 +6,18 @@ use std::time::Instant;
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use uc_model::__private::unrefuted;
 use uc_model::relative_gap;
 
-use crate::solve::{Deadline, Workers};
+use crate::solve::{Deadline, Keeper, Workers, false_bound};
 use crate::study::{Cluster, solve_and_price};
 use crate::{
     Formulation, Instance, Options, Outcome, Phase, Progress, ReadOptions, Result, Schedule, Solution, Status, Summary,
     UcModel, objective,
 };
+
+/// By how much solvers' tolerances can leave a cost below the optimum: in money, and as a share of it.
+const ROUNDING: (f64, f64) = (0.01, 1e-6);
 
 /// What one scenario's solve tells the others.
 #[derive(Serialize, Deserialize)]
@@ -35,6 +39,10 @@ pub struct Run<'a> {
     /// This process's scenarios under the best commitment.
     best: Vec<(usize, Solution)>,
     summary: Summary,
+    was_misled: bool,
+    keeper: Option<Keeper>,
+    /// Whether the keeper has had the best schedule.
+    is_saved: bool,
 }
 
 impl<'a> Run<'a> {
@@ -58,6 +66,9 @@ impl<'a> Run<'a> {
             tried: HashSet::new(),
             best: Vec::new(),
             summary,
+            was_misled: false,
+            keeper: Keeper::start(options),
+            is_saved: true,
         }
     }
 
@@ -69,7 +80,7 @@ impl<'a> Run<'a> {
         self.summary
             .objective
             .zip(self.summary.bound)
-            .is_some_and(|(cost, bound)| relative_gap(cost, bound.min(cost)) <= self.options.gap)
+            .is_some_and(|(cost, bound)| relative_gap(cost, bound) <= self.options.gap)
     }
 
     /// Why all processes must stop, if any one must.
@@ -87,6 +98,7 @@ impl<'a> Run<'a> {
         let mut options = self
             .options
             .within(&self.deadline, share / own.len().div_ceil(self.workers.count()).max(1) as f64)
+            .for_part(None)
             .threads(1);
         options.listener = None;
         let (instance, formulation) = (self.instance, self.formulation);
@@ -132,11 +144,20 @@ impl<'a> Run<'a> {
     /// The prices behind these answers must have a mean of zero.
     pub fn raise_bound(&mut self, answers: &[Answer]) {
         let bounds: Option<Vec<f64>> = answers.iter().map(|answer| answer.summary.bound).collect();
-        self.summary.bound = bounds
-            .map(|bounds| self.expected(bounds.into_iter()))
-            .into_iter()
-            .chain(self.summary.bound)
-            .reduce(f64::max);
+        self.offer_bound(bounds.map(|bounds| self.expected(bounds.into_iter())));
+    }
+
+    /// Also holds the bound against the best cost. Once one has been false, no other is taken.
+    fn offer_bound(&mut self, bound: Option<f64>) {
+        let is_sound = |bound: &f64| bound.is_finite() && !self.was_misled;
+        self.summary.bound = bound.filter(is_sound).into_iter().chain(self.summary.bound).reduce(f64::max);
+        if let Some((bound, cost)) = self.summary.bound.zip(self.summary.objective) {
+            self.summary.bound = unrefuted(bound, cost, ROUNDING.0 + ROUNDING.1 * cost.abs());
+            if self.summary.bound.is_none() {
+                self.summary.warnings.push(false_bound(bound, cost));
+                self.was_misled = true;
+            }
+        }
     }
 
     pub fn try_commitment(&mut self, is_on: Vec<bool>) -> Result<()> {
@@ -151,8 +172,28 @@ impl<'a> Run<'a> {
         if cost.is_some_and(|cost| self.summary.objective.is_none_or(|best| cost < best)) {
             (self.summary.objective, self.summary.edited) = (cost, answers.iter().any(|answer| answer.summary.edited));
             self.best = outcomes.into_iter().filter_map(|(s, outcome)| Some((s, outcome.solution?))).collect();
+            self.offer_bound(None);
+            self.is_saved = false;
         }
         Ok(())
+    }
+
+    /// Passes on the best schedule, if it is new and any process listens for it.
+    pub fn save_best(&mut self) -> Result<()> {
+        if !std::mem::replace(&mut self.is_saved, true) && self.cluster.gather(&self.keeper.is_some())?.contains(&true)
+        {
+            let solution = self.found(Status::Interrupted)?.solution;
+            if let Some((keeper, cost)) = self.keeper.as_ref().zip(self.summary.objective) {
+                keeper.offer(cost, || solution);
+            }
+        }
+        Ok(())
+    }
+
+    fn found(&self, status: Status) -> Result<Outcome> {
+        let gap = self.summary.objective.zip(self.summary.bound).map(|(cost, bound)| relative_gap(cost, bound));
+        let summary = Summary { status, gap, secure: true, ..self.summary.clone() };
+        Ok(Outcome::found(self.instance, self.best_schedules()?, summary))
     }
 
     pub fn announce(&self, iteration: usize, iterations: usize) {
@@ -176,12 +217,13 @@ impl<'a> Run<'a> {
 
     /// Has the first process solve the extensive form, and tries its commitment.
     fn fall_back(&mut self) -> Result<Option<Outcome>> {
-        let options = self.options.within(&self.deadline, 0.8).threads(1);
-        let own = (self.cluster.rank() == 0)
-            .then(|| solve_and_price(self.instance, self.formulation, None, &options).map(|outcome| (0, outcome)));
+        let options = self.options.within(&self.deadline, 0.8).for_part(None).threads(1);
+        let own = (self.cluster.rank() == 0).then(|| {
+            solve_and_price(self.instance, self.formulation, None, &options, &self.deadline).map(|outcome| (0, outcome))
+        });
         let Answer { summary, is_on, explanation } =
             self.answers(self.cluster.agree(own.transpose())?.as_slice())?.remove(0);
-        self.summary.bound = self.summary.bound.into_iter().chain(summary.bound).reduce(f64::max);
+        self.offer_bound(summary.bound);
         is_on.into_iter().try_for_each(|is_on| self.try_commitment(is_on))?;
         let summary = Summary { status: summary.status, bound: None, ..self.summary.clone() };
         Ok((summary.status == Status::Infeasible).then_some(Outcome { summary, solution: None, explanation }))
@@ -196,20 +238,15 @@ impl<'a> Run<'a> {
         }
         let stop = self.stop()?;
         self.summary.seconds.total = started.elapsed().as_secs_f64();
-        let Some(cost) = self.summary.objective else {
+        if self.summary.objective.is_none() {
             let explanation = vec!["the study was stopped before any commitment suited every scenario".to_owned()];
             return Ok(Outcome {
                 summary: Summary { status: stop.unwrap_or(Status::TimeLimit), ..self.summary },
                 solution: None,
                 explanation,
             });
-        };
-        let bound = self.summary.bound.map(|bound| bound.min(cost));
-        let status = if self.is_proven() { Status::Optimal } else { stop.unwrap_or(Status::Feasible) };
-        let schedules = self.best_schedules()?;
-        let summary =
-            Summary { status, bound, gap: bound.map(|bound| relative_gap(cost, bound)), secure: true, ..self.summary };
-        Ok(Outcome::found(self.instance, schedules, summary))
+        }
+        self.found(if self.is_proven() { Status::Optimal } else { stop.unwrap_or(Status::Feasible) })
     }
 
     /// Schedules travel between processes as solution files.

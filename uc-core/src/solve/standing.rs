@@ -1,0 +1,167 @@
+//! The best secure schedule and the best bound of a search. Each is held against the other: a bound above a schedule's
+//! cost is false, and is discarded with everything that rests on it.
+
+use std::ops::ControlFlow;
+
+use uc_model::__private::{cost_tolerance, unrefuted};
+use uc_model::{SolveOptions, relative_gap};
+
+use super::search::Search;
+use super::{Phase, Progress};
+use crate::text::number;
+
+/// A solver's own tolerance on a row, in MW.
+const ROW_TOLERANCE: f64 = 1e-6;
+
+/// A point of the model. Its cost is in the minimising sense.
+pub(super) struct Incumbent {
+    pub point: Vec<f64>,
+    pub cost: f64,
+    /// By how much it may undercut the optimum, since it meets its rows only to a tolerance.
+    pub tolerance: f64,
+    /// Whether its dispatch is known to be the best for its integer decisions.
+    pub is_dispatched: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Source {
+    Decomposition,
+    Solver,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Bound {
+    pub value: f64,
+    source: Source,
+}
+
+impl Search<'_> {
+    /// The bound, which is the best schedule's cost if the two differ only by that cost's tolerance.
+    pub fn bound(&self) -> Option<f64> {
+        let bound = self.bound?.value;
+        self.best.as_ref().map_or(Some(bound), |best| unrefuted(bound, best.cost, best.tolerance))
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.best.as_ref().zip(self.bound()).is_some_and(|(best, bound)| is_within(best.cost, bound, self.options.gap))
+    }
+
+    /// Whether a bound turned out false. The rest of the search then relies on the solver alone, with no presolve.
+    pub fn was_misled(&self) -> bool {
+        !self.warnings.is_empty()
+    }
+
+    pub fn enter(&mut self, phase: Phase) {
+        self.phase = phase;
+        self.announce();
+    }
+
+    pub fn raise_bound(&mut self, bound: Option<f64>, source: Source) {
+        let is_trusted = source == Source::Solver || !self.was_misled();
+        let is_better = |value: &f64| value.is_finite() && self.bound.is_none_or(|known| *value > known.value);
+        if let Some(value) = bound.filter(is_better).filter(|_| is_trusted) {
+            self.bound = Some(Bound { value, source });
+            self.audit_bound();
+        }
+        self.announce();
+    }
+
+    /// Keeps a secure point if it is the best so far. It exceeds some flow limit by `excess` MW, unpaid.
+    pub fn offer(&mut self, point: Vec<f64>, excess: f64) {
+        if self.best.as_ref().is_none_or(|best| self.problem().objective_at(&point) < best.cost) {
+            self.keep(self.incumbent(point, excess));
+        }
+    }
+
+    /// Likewise for a linear program's optimum, which also replaces a point that is cheaper only by tolerances.
+    pub fn offer_dispatched(&mut self, point: Vec<f64>) {
+        let cost = self.problem().objective_at(&point);
+        if self.best.as_ref().is_none_or(|best| cost < best.cost + 1e-7 * cost.abs()) {
+            self.keep(Incumbent { is_dispatched: true, ..self.incumbent(point, 0.0) });
+        }
+    }
+
+    pub fn incumbent(&self, point: Vec<f64>, excess: f64) -> Incumbent {
+        let scenarios = self.uc.instance().scenarios().iter().filter(|_| excess > ROW_TOLERANCE);
+        let penalties = scenarios.flat_map(|scenario| &scenario.lines).flat_map(|line| line.penalty.stored());
+        let unpaid = excess * self.uc.instance().steps() as f64 * penalties.copied().fold(0.0, f64::max);
+        let (cost, tolerance) = (self.problem().objective_at(&point), cost_tolerance(self.problem(), &point) + unpaid);
+        Incumbent { point, cost, tolerance, is_dispatched: false }
+    }
+
+    fn keep(&mut self, incumbent: Incumbent) {
+        self.best = Some(incumbent);
+        self.audit_bound();
+        self.save_best();
+        self.announce();
+    }
+
+    pub fn audit_bound(&mut self) {
+        if let (Some(Bound { value, source }), Some(best), None) = (self.bound, &self.best, self.bound()) {
+            let sign = self.uc.model.sense().sign();
+            let warning = false_bound(sign * value, sign * best.cost);
+            debug_assert!(source == Source::Solver, "{warning}");
+            self.warnings.push(warning);
+            self.bound = None;
+        }
+    }
+
+    /// The value of every column in the best schedule; overflows added since then are zero.
+    pub fn best_values(&self) -> Vec<(usize, f64)> {
+        let padded = |best: &Incumbent| {
+            (0..self.uc.model.variable_count())
+                .map(|column| (column, best.point.get(column).copied().unwrap_or(0.0)))
+                .collect()
+        };
+        self.best.as_ref().map_or_else(Vec::new, padded)
+    }
+
+    /// The settings of a mixed-integer solve. It stops as soon as it has a schedule that the known bound proves.
+    /// Its own bound holds for the whole problem up to `ceiling`.
+    pub fn milp_options(&self, gap: f64, ceiling: f64) -> SolveOptions {
+        let (known, wanted_gap, listener) = (self.bound(), self.options.gap, self.options.listener.clone());
+        let (progress, sign) = (self.progress(), self.uc.model.sense().sign());
+        let (best, is_always_secure) = (self.best.as_ref().map(|best| best.cost), !self.has_flow_limits());
+        let tolerance = self.best.as_ref().map_or(0.0, |best| best.tolerance);
+        self.options.for_solver().gap(gap).monitor(move |state| {
+            let secure = best.into_iter().chain(state.objective.filter(|_| is_always_secure)).reduce(f64::min);
+            let stands = |bound: f64| match secure {
+                Some(cost) => unrefuted(bound, cost, tolerance.max(ROW_TOLERANCE * (1.0 + cost.abs()))),
+                None => Some(bound).filter(|bound| bound.is_finite()),
+            };
+            let bounds = known.into_iter().chain(state.bound.map(|bound| bound.min(ceiling)));
+            let bound = bounds.filter_map(stands).reduce(f64::max).map(|bound| sign * bound);
+            let objective = secure.map(|cost| sign * cost);
+            listener.iter().for_each(|listener| listener(Progress { objective, bound, ..progress }));
+            let is_proven = state.objective.zip(known).is_some_and(|(cost, bound)| is_within(cost, bound, wanted_gap));
+            if is_proven { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    fn progress(&self) -> Progress {
+        let in_model_sense = |cost: f64| self.uc.model.sense().sign() * cost;
+        Progress {
+            phase: self.phase,
+            rounds: self.rounds,
+            flow_limits: self.uc.flow_limit_count(),
+            objective: self.best.as_ref().map(|best| in_model_sense(best.cost)),
+            bound: self.bound().map(in_model_sense),
+            part: self.options.part,
+        }
+    }
+
+    pub fn announce(&self) {
+        if let Some(listener) = &self.options.listener {
+            listener(self.progress());
+        }
+    }
+}
+
+fn is_within(cost: f64, bound: f64, gap: f64) -> bool {
+    relative_gap(cost, bound) <= gap.max(1e-9)
+}
+
+pub(crate) fn false_bound(bound: f64, cost: f64) -> String {
+    let (bound, cost) = (number(bound), number(cost));
+    format!("a bound of {bound} was discarded, since a schedule costs {cost}; this is a bug, so please report it")
+}

@@ -1,0 +1,111 @@
+//! Holds real-time storage to the day-ahead's levels. A short horizon sees no use for stored energy, and would spend it.
+//!
+//! A first solve ignores every cost but the penalties, and finds the least departure from the plan that avoids those.
+//! Its levels then become the instance's limits, so the market's own cost and prices hold no trace of it.
+
+use crate::text::{number, quoted};
+use crate::{
+    Formulation, Instance, Options, Result, Scenario, Series, Solution, StorageUnit, UcModel, constraint, expression,
+    objective, variable,
+};
+
+/// What a departure of one MW costs in the first solve, as a share of the power balance penalty.
+const DEPARTURE_SHARE: f64 = 1e-3;
+/// The MWh within which a level is the plan's, and the room left around any other.
+const ROUNDING: f64 = 1e-6;
+
+/// Returns the instance with its levels held, and a note for each unit that departs from the plan. Units that the
+/// day-ahead lacks, and steps past its end, are free.
+pub(super) fn follow_storage_plan(
+    real_time: &Instance,
+    (day_ahead, plan): (&Instance, &Solution),
+    formulation: &Formulation,
+    options: &Options,
+) -> Result<(Instance, Vec<String>)> {
+    let planned = |unit: &StorageUnit| planned_levels(&unit.name, real_time, day_ahead, plan);
+    if real_time.scenarios().iter().flat_map(|scenario| &scenario.storage_units).all(|unit| planned(unit).is_empty()) {
+        return Ok((real_time.clone(), Vec::new()));
+    }
+    let mut uc = UcModel::build(real_time, formulation)?;
+    charge_only_departures(&mut uc, &planned)?;
+    // With no schedule here the market has none either, and will say why.
+    let Some(nearest) = uc.optimize(&options.clone().on_progress(drop))?.solution else {
+        return Ok((real_time.clone(), Vec::new()));
+    };
+
+    let (mut schedules, mut notes) = (nearest.schedules().iter(), Vec::new());
+    let held = real_time.edit(|scenario| {
+        let Some(schedule) = schedules.next() else { return };
+        for unit in &mut scenario.storage_units {
+            let (planned, found) = (planned(unit), &schedule.storage_level[&unit.name]);
+            let band = |t: usize| match planned.get(t) {
+                Some(level) if (level - found[t]).abs() <= ROUNDING => (*level, *level),
+                Some(_) => (found[t] - ROUNDING, found[t] + ROUNDING),
+                None => (0.0, f64::INFINITY),
+            };
+            let within = |t: usize, level: f64| level.clamp(unit.min_level[t], unit.max_level[t]);
+            let least = Series::from_fn(scenario.steps, |t| within(t, band(t).0));
+            (unit.min_level, unit.max_level) = (least, Series::from_fn(scenario.steps, |t| within(t, band(t).1)));
+            if let Some(t) = (0..planned.len()).find(|&t| (planned[t] - found[t]).abs() > 1e-3) {
+                let (name, [found, planned]) = (quoted(&unit.name), [found[t], planned[t]].map(number));
+                notes.push(format!("storage unit {name} must depart from the day-ahead plan: it holds {found} MWh at step {}, not {planned}", t + 1));
+            }
+        }
+    })?;
+    Ok((held, notes))
+}
+
+/// The day-ahead's expected level at the end of each real-time step that it covers, on a straight line within its own.
+fn planned_levels(name: &str, real_time: &Instance, day_ahead: &Instance, plan: &Solution) -> Vec<f64> {
+    let ratio = day_ahead.scenario().step_minutes / real_time.scenario().step_minutes;
+    let covered = real_time.first_step()..(real_time.first_step() + real_time.steps()).min(day_ahead.steps() * ratio);
+    let (mut levels, mut total) = (vec![0.0; covered.len()], 0.0);
+    for (scenario, schedule) in day_ahead.scenarios().iter().zip(plan.schedules()) {
+        let Some(unit) = scenario.storage_units.iter().find(|unit| unit.name == name) else { continue };
+        let ends = &schedule.storage_level[name];
+        for (level, fine) in levels.iter_mut().zip(covered.clone()) {
+            let (coarse, share) = (fine / ratio, (fine % ratio + 1) as f64 / ratio as f64);
+            let before = coarse.checked_sub(1).map_or(unit.initial_level, |previous| ends[previous]);
+            *level += scenario.weight * ((1.0 - share) * before + share * ends[coarse]);
+        }
+        total += scenario.weight;
+    }
+    if total > 0.0 { levels.into_iter().map(|level| level / total).collect() } else { Vec::new() }
+}
+
+fn charge_only_departures(uc: &mut UcModel, planned: &dyn Fn(&StorageUnit) -> Vec<f64>) -> Result<()> {
+    let (instance, dispatches) = (uc.instance().clone(), uc.dispatches().to_vec());
+    let penalised = dispatches
+        .iter()
+        .flat_map(|own| own.curtail.into_iter().chain(&own.surplus).chain(own.transmission.overflow.values()));
+    let penalties = penalised.map(|&var| Ok((var, uc.model.objective_coefficient(var)?)));
+    let penalties = penalties.collect::<Result<Vec<_>>>()?;
+    objective!(uc.model, Min, sum(penalty * var for (var, penalty) in &penalties));
+    for ((scenario, dispatch), probability) in
+        instance.scenarios().iter().zip(&dispatches).zip(instance.probabilities())
+    {
+        for (s, unit) in scenario.storage_units.iter().enumerate() {
+            let (wanted, level) = (wanted_changes(unit, scenario, &planned(unit)), &dispatch.storage_level);
+            let price =
+                |t: usize| probability * DEPARTURE_SHARE * scenario.surplus_penalty(t).max(1.0) / scenario.step_hours();
+            let change = expression!([t in 0..wanted.len()],
+                level[s, t] - (1 - unit.loss_factor[t]) * if t > 0 { level[s, t - 1] } else { unit.initial_level });
+            let departure = variable!(uc.model, [t in 0..wanted.len(), way in 0..2] >= 0, cost = price(t));
+            constraint!(uc.model, [t in 0..wanted.len()], change[t] + departure[t, 0] - departure[t, 1] == wanted[t]);
+        }
+    }
+    Ok(())
+}
+
+/// The MWh to store at each step so as to reach the planned levels as soon as the rates allow.
+fn wanted_changes(unit: &StorageUnit, scenario: &Scenario, planned: &[f64]) -> Vec<f64> {
+    let (hours, mut level) = (scenario.step_hours(), unit.initial_level);
+    let change = |(t, target): (usize, &f64)| {
+        let kept = (1.0 - unit.loss_factor[t]) * level;
+        let most_in = hours * unit.charge.max_rate[t] * unit.charge.efficiency[t];
+        let most_out = hours * unit.discharge.max_rate[t] / unit.discharge.efficiency[t];
+        level = target.clamp(kept - most_out, kept + most_in);
+        level - kept
+    };
+    planned.iter().enumerate().map(change).collect()
+}
