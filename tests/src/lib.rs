@@ -1,5 +1,6 @@
 //! What the end-to-end tests share: data, random instances, and an oracle that knows no formulation.
 
+pub mod edits;
 pub mod oracle;
 pub mod random;
 

@@ -197,6 +197,18 @@ impl Generator {
         }
     }
 
+    /// Scenarios that differ from this one in load and in weight.
+    pub fn scenarios(&mut self, first: &Scenario, count: usize) -> Instance {
+        let other = |nth: usize| {
+            let mut scenario = first.clone();
+            let change = self.series(-12..=12, 1.0);
+            scenario.buses[0].load = Series::from_fn(self.steps, |t| (first.buses[0].load[t] + change[t]).max(0.0));
+            (scenario.name, scenario.weight) = (format!("s{nth}"), self.pick(&[1.0, 3.0]));
+            Instance::new(scenario).unwrap()
+        };
+        Instance::from_scenarios(&(0..count).map(other).collect::<Vec<_>>()).unwrap()
+    }
+
     /// An instance with every kind of component.
     pub fn everything(&mut self) -> Instance {
         let mut scenario = self.fleet(3);

@@ -57,6 +57,13 @@ fn cost(total: f64, digest: Option<&Digest<'_>>) -> (&'static str, String) {
     ("Cost", if parts.len() > 1 { format!("{total:.2} ({})", parts.join(", ")) } else { format!("{total:.2}") })
 }
 
+/// How the blocks were solved, and why the search was slow if it was.
+pub fn method(summary: &Summary) -> Rows {
+    let blocks: Vec<String> = summary.blocks.iter().map(|blocks| plain(&blocks.to_string())).collect();
+    let blocks = (!blocks.is_empty()).then(|| ("Blocks", blocks.join("; ")));
+    blocks.into_iter().chain(summary.slow_path.as_deref().map(|cause| ("Slow path", plain(cause)))).collect()
+}
+
 pub fn time(summary: &Summary) -> (&'static str, String) {
     ("Time", format!("{:.2} s", summary.seconds.total))
 }

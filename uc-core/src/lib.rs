@@ -53,7 +53,10 @@ pub use instance::{
 /// The version of `ndarray` that shift factors and flows use.
 pub use ndarray;
 pub use pricing::{Aelmp, Pricing};
-pub use solution::{Milestone, PriceRule, Schedule, Seconds, Settlement, Solution, Status, Summary, Table, UnitKind};
+pub use solution::{
+    BlockMethod, Blocks, Milestone, PriceRule, Schedule, Seconds, Settlement, Solution, Status, Summary, Table,
+    UnitKind,
+};
 pub use solve::{Method, Options, Outcome, Phase, Progress, XavQiuWanThi2019};
 pub use transform::XavQiuAhm2021;
 pub use uc_backends as backends;

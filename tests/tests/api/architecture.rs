@@ -32,10 +32,18 @@ fn imports_point_one_way() {
     }
 }
 
+#[test]
+fn the_decomposition_knows_nothing_of_power() {
+    let code = code_under(&in_repository("uc-decompose/src")).to_lowercase();
+    for word in ["uc_core", "thermal", "storage", "reserve", "power", "commitment", "injection", "scenario", "_mw"] {
+        assert!(!code.contains(word), "it has the word {word}");
+    }
+}
+
 /// A checkout on Windows makes no links, and a package holds only its own folder. So these are copies.
 #[test]
 fn each_copy_is_a_file_that_equals_its_original() {
-    let crates = ["uc-macros", "uc-model", "uc-backends", "uc-core", "uc-cli"];
+    let crates = ["uc-macros", "uc-model", "uc-backends", "uc-decompose", "uc-core", "uc-cli"];
     let licences = crates
         .iter()
         .flat_map(|name| ["LICENSE-MIT", "LICENSE-APACHE"].map(|file| (file.to_owned(), format!("{name}/{file}"))));

@@ -3,8 +3,9 @@
 use std::sync::{Arc, Mutex};
 
 use rand::RngExt;
+use uc_core::model::Kind;
 use uc_core::prelude::*;
-use uc_core::{Phase, Progress, backends};
+use uc_core::{BlockMethod, Phase, Progress, backends};
 use uc_tests::random::Generator;
 use uc_tests::*;
 
@@ -18,7 +19,7 @@ fn build(scenario: Scenario) -> UcModel {
 
 /// Fixes the prices: a market buys and sells any amount, and reserve is always short. What is left is each unit's own
 /// problem, and the bound is the sum of their optima.
-fn face_prices(generator: &mut Generator, scenario: &mut Scenario) {
+pub fn face_prices(generator: &mut Generator, scenario: &mut Scenario) {
     let mut market = ProfiledUnit::new("market", "b0", 500.0);
     (market.min_power, market.cost) = ((-500.0).into(), generator.series(-10..=55, 1.0));
     scenario.profiled_units.push(market);
@@ -77,51 +78,51 @@ fn the_storage_program_equals_the_linear_program() {
 
 type Edit = fn(&mut UcModel, usize);
 
-/// Each with whether it joins the decomposition. The second argument is a step.
-const EDITS: [(&str, bool, Edit); 18] = [
-    ("nothing", true, |_, _| {}),
-    ("fix a status", true, |uc, t| {
+/// The second argument is a step.
+const EDITS: [(&str, Edit); 18] = [
+    ("nothing", |_, _| {}),
+    ("fix a status", |uc, t| {
         let upper = uc.model.bounds(uc.is_on[(0, t)]).unwrap().1;
         uc.model.fix(uc.is_on[(0, t)], upper);
     }),
-    ("pay for stops", true, |uc, t| objective!(uc.model, += 77 - 900 * uc.switch_off[1, t] + 5 * uc.prod_above[0, t])),
-    ("keep two apart", true, |uc, t| _ = constraint!(uc.model, uc.is_on[0, t] + uc.is_on[1, t] <= 1)),
-    ("count starts", true, |uc, _| _ = constraint!(uc.model, sum(uc.switch_on[g, t] for g in 0..3, t in 0..4) == 1)),
-    ("keep output in a band", true, |uc, t| {
+    ("pay for stops", |uc, t| objective!(uc.model, += 77 - 900 * uc.switch_off[1, t] + 5 * uc.prod_above[0, t])),
+    ("keep two apart", |uc, t| _ = constraint!(uc.model, uc.is_on[0, t] + uc.is_on[1, t] <= 1)),
+    ("count starts", |uc, _| _ = constraint!(uc.model, sum(uc.switch_on[g, t] for g in 0..3, t in 0..4) == 1)),
+    ("keep output in a band", |uc, t| {
         let output = expression!(uc.output(0, t).unwrap() + 0.4 * uc.output(2, 3 - t).unwrap());
         constraint!(uc.model, 10 <= output <= 35);
     }),
-    ("add a source with a budget", true, |uc, _| {
+    ("add a source with a budget", |uc, _| {
         let x = variable!(uc.model, 0 <= x[t in 0..4] <= 12, Int, cost = 3);
         (0..4).for_each(|t| uc.model.set_coefficient(uc.eq_net_injection[("b1", t)], x[t], 0.9));
         constraint!(uc.model, sum(x[t] for t in 0..4) <= 17);
     }),
-    ("buy reserve", true, |uc, t| {
+    ("buy reserve", |uc, t| {
         let x = variable!(uc.model, 0 <= x <= 20, cost = 1);
         uc.model.set_coefficient(uc.eq_min_spinning_reserve[("slow", t)], x, 1.0);
     }),
-    ("add an endless source", false, |uc, t| {
+    ("add an endless source", |uc, t| {
         let x = variable!(uc.model, x >= 0, cost = 4);
         uc.model.set_coefficient(uc.eq_net_injection[("b0", t)], x, 1.0);
     }),
-    ("lower a load", false, |uc, t| uc.model.set_rhs(uc.eq_net_injection[("b0", t)], 3.0)),
-    ("double an output", false, |uc, t| {
+    ("lower a load", |uc, t| uc.model.set_rhs(uc.eq_net_injection[("b0", t)], 3.0)),
+    ("double an output", |uc, t| {
         let bus = uc.instance().scenario().thermal_units[0].bus.clone();
         uc.model.set_coefficient(uc.eq_net_injection[(&bus, t)], uc.prod_above[(0, t)], 2.0);
     }),
-    ("drop a reserve", false, |uc, t| uc.model.delete_row(uc.eq_min_spinning_reserve[("fast", t)])),
-    ("relax the statuses", false, |uc, _| _ = uc.model.relax_integrality()),
-    ("pay for curtailment", false, |uc, t| uc.model.set_objective_coefficient(uc.curtail[("b0", t)], -1.0)),
-    ("replace the objective", false, |uc, t| objective!(uc.model, Min, uc.prod_above[0, t] - 9 * uc.is_on[1, t])),
-    ("free an overflow", false, |uc, t| {
+    ("drop a reserve", |uc, t| uc.model.delete_row(uc.eq_min_spinning_reserve[("fast", t)])),
+    ("relax the statuses", |uc, _| _ = uc.model.relax_integrality()),
+    ("pay for curtailment", |uc, t| uc.model.set_objective_coefficient(uc.curtail[("b0", t)], -1.0)),
+    ("replace the objective", |uc, t| objective!(uc.model, Min, uc.prod_above[0, t] - 9 * uc.is_on[1, t])),
+    ("free an overflow", |uc, t| {
         let overflow = uc.overflow(0, t).unwrap();
         uc.model.set_objective_coefficient(overflow, 0.0);
     }),
-    ("limit a flow", false, |uc, t| {
+    ("limit a flow", |uc, t| {
         let flow = uc.flow(0, t).unwrap();
         constraint!(uc.model, flow <= 5);
     }),
-    ("widen an output", false, |uc, t| uc.model.set_lower_bound(uc.prod_above[(1, t)], -5.0)),
+    ("widen an output", |uc, t| uc.model.set_lower_bound(uc.prod_above[(1, t)], -5.0)),
 ];
 
 #[test]
@@ -135,7 +136,7 @@ fn an_edited_model_has_the_optimum_of_its_plain_milp() {
         generator.add_storage(&mut scenario);
         let built =
             UcModel::build(&Instance::new(scenario).unwrap().allow_surplus(true), &Formulation::default()).unwrap();
-        for (nth, (name, joins, edit)) in EDITS.into_iter().enumerate() {
+        for (nth, (name, edit)) in EDITS.into_iter().enumerate() {
             let mut uc = built.clone();
             edit(&mut uc, generator.rng.random_range(0..4));
             let (optimum, bound) = (plain_optimum(&uc), own_bound(&uc));
@@ -144,7 +145,8 @@ fn an_edited_model_has_the_optimum_of_its_plain_milp() {
                 assert_eq!(summary.status, Status::Infeasible, "seed {seed}: {name}");
                 continue;
             };
-            assert_eq!((summary.status, bound.is_some()), (Status::Optimal, joins), "seed {seed}: {name}");
+            let decomposes = name != "relax the statuses";
+            assert_eq!((summary.status, bound.is_some()), (Status::Optimal, decomposes), "seed {seed}: {name}");
             assert!(
                 bound.is_none_or(|bound| bound <= optimum + 1e-4),
                 "seed {seed}: {name}: {bound:?} is above {optimum}"
@@ -160,12 +162,13 @@ fn an_edited_model_has_the_optimum_of_its_plain_milp() {
 }
 
 #[test]
-fn a_status_freed_from_its_minimum_time_rules_the_decomposition_out() {
+fn a_status_freed_from_its_minimum_time_is_free_in_the_bound_too() {
     let mut dear = unit("dear", "b", (10.0, 50.0), 90.0);
     (dear.min_uptime, dear.initial) = (3, Some(InitialState::on(1, 10.0)));
     let mut uc = build(scenario(&[("b", &[20.0, 20.0])], [unit("cheap", "b", (0.0, 50.0), 10.0), dear]));
     assert!((own_bound(&uc).unwrap() - 2000.0).abs() < 0.1);
     (0..2).for_each(|t| uc.model.set_lower_bound(uc.is_on[("dear", t)], 0.0));
+    assert!((own_bound(&uc).unwrap() - 400.0).abs() < 0.1);
     assert_near(uc.optimize(&exact()).unwrap().summary().bound.unwrap(), 400.0);
 }
 
@@ -180,9 +183,55 @@ fn a_part_of_ones_own_is_solved_as_it_is_written() {
     let instance = Instance::new(scenario(&[("b", &[50.0])], [slow, unit("dear", "b", (0.0, 100.0), 30.0)])).unwrap();
     for (formulation, cost) in [(Formulation::upstream(), 1300.0), (Formulation::default().ramping(NoRamping), 500.0)] {
         let mut uc = UcModel::build(&instance, &formulation).unwrap();
-        assert_eq!(own_bound(&uc).is_some(), cost == 1300.0);
+        assert!((own_bound(&uc).unwrap() - cost).abs() < 0.1);
         assert_near(uc.optimize(&exact()).unwrap().summary().bound.unwrap(), cost);
     }
+}
+
+/// The ramping rows of the manual.
+pub struct BigM;
+
+impl Ramping for BigM {
+    fn add_ramping(&self, model: &mut Model, fleet: &Fleet<'_>) {
+        constraint!(model, up[g in fleet, t in 0..fleet.steps() if g.ramp_up_binds(t)],
+            g.p(t) + g.r(t) - g.p_before(t) <= g.ramp_up + g.max_power(t) * g.v(t));
+        constraint!(model, down[g in fleet, t in 0..fleet.steps() if g.ramp_down_binds(t)],
+            g.p_before(t) - g.p(t) <= g.ramp_down + g.max_power_before(t) * g.w(t));
+    }
+}
+
+#[test]
+fn the_summary_says_how_each_kind_of_block_was_solved_and_why() {
+    let mut uc = UcModel::build(&example("mesh36").slice(0..6).unwrap(), &Formulation::default()).unwrap();
+    let units = uc.instance().scenario().thermal_units.len();
+    constraint!(uc.model, budget, sum(uc.prod_above[0, t] for t in 0..6) <= 20);
+    uc.model.set_kind(uc.is_on[(1, 2)], Kind::Continuous);
+    let summary = uc.optimize(&exact().gap(0.01)).unwrap().summary().clone();
+    let thermal = summary.blocks.iter().filter(|blocks| blocks.kind == "thermal unit");
+    let found: Vec<_> = thermal.map(|blocks| (blocks.method, blocks.count, blocks.cause.clone())).collect();
+    let name = &uc.instance().scenario().thermal_units[1].name;
+    let expected = [
+        (BlockMethod::PricedRows, 1, Some("row budget".to_owned())),
+        (BlockMethod::Solver, 1, Some(format!("is_on[{name},2] is not binary"))),
+        (BlockMethod::DynamicProgram, units - 2, None),
+    ];
+    assert_eq!((&found[..], summary.slow_path), (&expected[..], None));
+
+    let _ = uc.model.relax_integrality();
+    let slow_path = uc.optimize(&exact()).unwrap().summary().slow_path.clone().unwrap();
+    assert!(slow_path.contains("is_on[") && slow_path.contains("is not binary"), "{slow_path}");
+}
+
+#[test]
+fn a_model_that_does_not_decompose_has_a_schedule_before_its_relaxation_is_solved() {
+    let mut uc = UcModel::build(&example("mesh36").slice(0..6).unwrap(), &Formulation::default()).unwrap();
+    for g in 0..uc.instance().scenario().thermal_units.len() {
+        uc.model.set_kind(uc.is_on[(g, 5)], Kind::Continuous);
+    }
+    let summary = uc.optimize(&exact().gap(0.01)).unwrap().summary().clone();
+    let first = &summary.convergence[0];
+    assert!(summary.slow_path.is_some() && first.bound.is_none(), "{summary:?}");
+    assert!(first.objective.unwrap() <= 1.05 * summary.bound.unwrap(), "{summary:?}");
 }
 
 fn solve_with_log(instance: &Instance, options: Options) -> (Outcome, Vec<Progress>) {

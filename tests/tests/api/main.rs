@@ -19,6 +19,7 @@ mod methods;
 mod network;
 mod odd_inputs;
 mod prices;
+mod random_edits;
 mod rolling;
 mod safeguards;
 mod saved_files;

@@ -4,6 +4,8 @@ use uc_core::{Aelmp, PriceRule, Schedule};
 use uc_tests::random::Generator;
 use uc_tests::*;
 
+use crate::decomposition::BigM;
+
 fn priced(instance: &Instance, pricing: impl Into<Pricing>, options: &Options) -> Solution {
     let mut uc = UcModel::build(instance, &Formulation::default()).unwrap();
     let mut solution = uc.optimize(options).unwrap().solution().unwrap();
@@ -119,48 +121,81 @@ fn lmps_and_shadow_prices_lie_between_finite_differences() {
     assert!(smooth > 100 && after_contingency > 3, "{smooth}, {after_contingency}");
 }
 
-/// The Lagrangian: the least cost if power and reserve can be traded at these prices without limit.
-fn cost_with_trade(instance: &Instance, prices: &Schedule) -> f64 {
-    let (mut uc, steps) = (UcModel::build(instance, &Formulation::default()).unwrap(), instance.steps());
-    for t in 0..steps {
-        let reserves = ["fast", "slow"]
-            .map(|name| (uc.eq_min_spinning_reserve[(name, t)], prices.spinning_price[name][t].max(0.0)));
-        for (row, price) in reserves.into_iter().chain([(uc.eq_net_injection[("b0", t)], prices.price["b0"][t])]) {
-            let bought = variable!(uc.model, -1e4 <= bought <= 1e4, cost = price);
-            uc.model.set_coefficient(row, bought, 1.0);
+/// The rows that have prices: each with its price in the model's own terms.
+fn priced_rows(uc: &UcModel, solution: &Solution) -> Vec<(Row, f64)> {
+    let mut rows = Vec::new();
+    for ((own, prices), share) in uc.dispatches().iter().zip(solution.schedules()).zip(uc.instance().probabilities()) {
+        let tables = [
+            (&own.eq_net_injection, &prices.price),
+            (&own.eq_min_spinning_reserve, &prices.spinning_price),
+            (&own.eq_min_upflexiramp, &prices.up_flexiramp_price),
+            (&own.eq_min_dwflexiramp, &prices.down_flexiramp_price),
+        ];
+        for (family, table) in tables {
+            for (name, series) in table {
+                rows.extend((0..series.len()).filter_map(|t| Some((family.get((name, t))?, share * series[t]))));
+            }
         }
     }
-    uc.optimize(&exact().method(XavQiuWanThi2019::default())).unwrap().summary().objective.unwrap()
+    rows
+}
+
+/// The Lagrangian: the least cost if power and reserve can be traded at these prices without limit.
+fn cost_with_trade(uc: &UcModel, prices: &[(Row, f64)]) -> f64 {
+    let mut uc = uc.clone();
+    for &(row, price) in prices {
+        let bought = variable!(uc.model, -1e4 <= bought <= 1e4, cost = price);
+        uc.model.set_coefficient(row, bought, 1.0);
+    }
+    plain_optimum(&uc, &uc_core::backends::default_solver().unwrap()).unwrap()
 }
 
 #[test]
 fn no_other_prices_give_a_higher_lagrangian_than_convex_hull_prices() {
     let mut differ_from_lmps = 0;
-    for seed in seeds(20) {
+    for seed in seeds(24) {
         let mut generator = Generator::new(seed, 4);
         let mut scenario = generator.fleet(3);
         generator.add_flexible_parts(&mut scenario);
         generator.add_storage(&mut scenario);
-        let (instance, options) =
-            (Instance::new(scenario).unwrap(), &each_solver()[seed as usize % each_solver().len()]);
-        let Some(optimum) = solve(&instance, options).summary().objective else { continue };
-        let [hull, lmp] =
-            [Pricing::ConvexHull, Pricing::Lmp].map(|pricing| priced(&instance, pricing, options).schedule().clone());
-        let (best, at_lmps) = (cost_with_trade(&instance, &hull), cost_with_trade(&instance, &lmp));
+        if seed % 4 == 1 {
+            generator.add_flexiramp(&mut scenario, 8);
+        }
+        let instance = generator.scenarios(&scenario, if seed % 4 == 2 { 2 } else { 1 });
+        let formulation = if seed % 4 == 3 { Formulation::default().ramping(BigM) } else { Formulation::default() };
+        let mut uc = UcModel::build(&instance, &formulation).unwrap();
+        if seed % 4 == 3 {
+            let excess = variable!(uc.model, excess >= 0, Int, cost = 9);
+            constraint!(uc.model, sum(uc.output(0, t).unwrap() for t in 0..4) - 5 * excess <= 40);
+            constraint!(uc.model, sum(uc.switch_on[1, t] for t in 0..4) <= 1);
+        }
+        let options = &each_solver()[seed as usize / 4 % each_solver().len()];
+        let Ok(mut solution) = uc.optimize(options).unwrap().solution() else { continue };
+        let [hull, lmp] = [Pricing::ConvexHull, Pricing::Lmp].map(|pricing| {
+            uc.price(&mut solution, pricing, options).unwrap();
+            priced_rows(&uc, &solution)
+        });
+        let [best, at_lmps, optimum] = [&hull[..], &lmp, &[]].map(|prices| cost_with_trade(&uc, prices));
         assert!(at_lmps <= best + 0.01 && best <= optimum + 0.01, "seed {seed}: {at_lmps}, {best}, {optimum}");
         differ_from_lmps += usize::from(at_lmps < best - 1.0);
         for nth in 0..10 {
-            let mut moved = hull.clone();
-            let price = if nth < 8 {
-                &mut moved.price["b0"][nth / 2]
-            } else {
-                &mut moved.spinning_price["fast"][generator.rng.random_range(0..4)]
-            };
-            *price += if nth % 2 == 0 { 0.5 } else { -0.5 };
-            assert!(cost_with_trade(&instance, &moved) <= best + 0.01, "seed {seed}, move {nth}");
+            let (mut moved, chosen) =
+                (hull.clone(), if nth < 8 { nth / 2 } else { generator.rng.random_range(0..hull.len()) });
+            moved[chosen].1 += if nth % 2 == 0 { 0.5 } else { -0.5 };
+            assert!(cost_with_trade(&uc, &moved) <= best + 0.01, "seed {seed}, move {nth}");
         }
     }
     assert!(differ_from_lmps > 3, "{differ_from_lmps}");
+}
+
+#[test]
+fn convex_hull_prices_name_a_block_that_has_no_least_cost() {
+    let mut uc = UcModel::build(&example("tiny"), &Formulation::default()).unwrap();
+    let mut solution = uc.optimize(&exact()).unwrap().solution().unwrap();
+    let endless = variable!(uc.model, endless >= 0, cost = -1);
+    constraint!(uc.model, uc.prod_above["gas", 0] <= endless);
+    let refusal = uc.price(&mut solution, Pricing::ConvexHull, &exact()).unwrap_err().to_string();
+    assert!(refusal.contains("gas") || refusal.contains("endless"), "{refusal}");
 }
 
 #[test]
@@ -194,7 +229,6 @@ fn each_scenario_has_its_own_prices_whatever_its_weight() {
     let solution = priced(&both, Pricing::Lmp, &exact());
     assert_series(&solution.schedules()[0].price["city"], &[20.0, 50.0, 20.0]);
     assert_series(&solution.schedules()[1].price["city"], &[20.0; 3]);
-    assert!(Pricing::ConvexHull.check(&both).unwrap_err().to_string().contains("one scenario"));
 }
 
 #[test]

@@ -139,7 +139,6 @@ impl Arguments {
         self.report.iter().try_for_each(|report| input::check_output(report, self.start.as_slice()))?;
         let rolling = self.studies.window.map(|window| self.rolling(window, pricing)).transpose()?;
         let instance = self.reading.instance(&self.instances)?.allow_surplus(self.solving.parts.allow_surplus);
-        pricing.iter().try_for_each(|pricing| pricing.check(&instance))?;
         let start = self.start.as_ref().map(|path| self.reading.solution(path, &instance)).transpose()?;
         Ok(Task { instance, start, formulation, options, pricing, rolling, started, reading_time: started.elapsed() })
     }
@@ -214,6 +213,7 @@ impl Arguments {
         } else {
             let mut rows = summary::of_solve(&summary, digest.as_ref());
             rows.extend(digest.as_ref().map(summary::of_schedule).transpose()?.unwrap_or_default());
+            rows.extend(summary::method(&summary));
             rows.push(summary::time(&summary));
             rows.extend(
                 (digest.is_some() && self.output.is_none()).then(|| ("Solution", "not saved; add -o FILE".to_owned())),

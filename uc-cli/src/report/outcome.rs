@@ -12,8 +12,9 @@ const MOST_ALERTS: usize = 10;
 const MOST_SCENARIOS: usize = 500;
 
 pub fn section(digest: &Digest<'_>) -> Result<Markup> {
-    let time = digest.solution.summary.as_ref().map(summary::time);
-    let rows = summary::of_file(digest).into_iter().chain(summary::of_schedule(digest)?).chain(time);
+    let search =
+        digest.solution.summary.iter().flat_map(|own| summary::method(own).into_iter().chain([summary::time(own)]));
+    let rows = summary::of_file(digest).into_iter().chain(summary::of_schedule(digest)?).chain(search);
     let facts = rows
         .filter(|(label, _)| *label != "Cost")
         .map(|(label, words)| element("dt", fixed(label)) + element("dd", text(words)));

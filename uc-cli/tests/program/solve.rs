@@ -16,7 +16,7 @@ fn the_summary_is_one_object_and_the_file_holds_the_same() {
             assert_eq!(
                 keys,
                 "status objective bound gap secure max_overflow_mw skipped_contingencies rounds flow_limits seconds convergence \
-                 read build solve screen total"
+                 blocks read build solve screen total"
                     .split(' ')
                     .collect::<Vec<_>>()
             );

@@ -226,6 +226,10 @@ fn summary_value(value: &Json) -> Value {
         (Json::Object(members), _) => {
             let member = |(key, value): &(Box<str>, Json)| match &*key.trim().to_ascii_lowercase() {
                 flag @ ("secure" | "edited") => (flag.to_owned(), bool::from_json(value).ok().into()),
+                choice @ ("status" | "prices" | "method") => match summary_value(value) {
+                    Value::String(word) => (choice.to_owned(), word.trim().to_ascii_lowercase().into()),
+                    other => (choice.to_owned(), other),
+                },
                 key => (key.to_owned(), summary_value(value)),
             };
             Value::Object(members.iter().map(member).collect())
@@ -233,7 +237,7 @@ fn summary_value(value: &Json) -> Value {
         (Json::List(items), _) => items.iter().map(summary_value).collect(),
         (_, Ok(number)) if number.fract() == 0.0 && number.abs() < 1e15 => (number as i64).into(),
         (_, Ok(number)) => number.into(),
-        (Json::Text(text), _) => text.trim().to_ascii_lowercase().into(),
+        (Json::Text(text), _) => text.to_string().into(),
         _ => Value::Null,
     }
 }

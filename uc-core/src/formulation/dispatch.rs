@@ -58,6 +58,8 @@ pub struct Dispatch {
     pub eq_min_upflexiramp: Family<Row, 2>,
     /// By flexiramp product, but for the last step.
     pub eq_min_dwflexiramp: Family<Row, 2>,
+    /// By thermal unit, the first step of its attainable output, if it provides flexiramp.
+    pub(crate) attainable: Vec<Option<Var>>,
     pub(crate) transmission: Transmission,
 }
 
@@ -114,6 +116,7 @@ pub(super) fn add_dispatch(
         dwflexiramp_shortfall: flexiramp.down_shortfall,
         eq_min_upflexiramp: flexiramp.up_requirement,
         eq_min_dwflexiramp: flexiramp.down_requirement,
+        attainable: flexiramp.attainable,
         prod_profiled,
         loads,
         storage_level: storage.level,

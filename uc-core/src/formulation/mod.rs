@@ -21,13 +21,11 @@ pub use self::uc_model::UcModel;
 pub use dispatch::Dispatch;
 pub use fleet::{Fleet, Unit};
 pub(crate) use flow_limits::{Accuracy, FlowLimit, Transmission};
-pub(crate) use papers::status_bounds;
 pub use papers::{
     ArrCon2000, CarArr2006, DamKucRajAta2016, Gar1962, KnuOstWat2018, Matching, MorLatRam2013, PanGua2016, WanHob2016,
 };
 pub use parts::{Formulation, PwlCosts, Ramping, StartupCosts};
 pub use shift_factors::ShiftFactors;
-pub(crate) use storage::Storage;
 
 use crate::instance::Named;
 use crate::{AsKey, Key};

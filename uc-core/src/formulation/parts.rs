@@ -1,4 +1,3 @@
-use std::any::{Any, TypeId};
 use std::fmt;
 use std::sync::Arc;
 
@@ -45,8 +44,6 @@ pub struct Formulation {
     pub(super) pwl_costs: Arc<dyn PwlCosts>,
     pub(super) startup_costs: Arc<dyn StartupCosts>,
     pub(super) transmission: ShiftFactors,
-    /// For each of the three parts, whether it is built in.
-    pub(super) are_known: [bool; 3],
     pub(super) extensions: Vec<Extension>,
 }
 
@@ -84,17 +81,16 @@ impl Default for Formulation {
             pwl_costs: Arc::new(PanGua2016),
             startup_costs: Arc::new(Matching),
             transmission: ShiftFactors::default(),
-            are_known: [true; 3],
             extensions: Vec::new(),
         }
     }
 }
 
 /// The parts of one kind that can be chosen by name.
-type Catalogue<Part> = Vec<(&'static str, TypeId, Arc<Part>)>;
+type Catalogue<Part> = Vec<(&'static str, Arc<Part>)>;
 
 macro_rules! catalogue {
-    ($($paper:ident),*) => { vec![$((stringify!($paper), TypeId::of::<$paper>(), Arc::new($paper))),*] };
+    ($($paper:ident),*) => { vec![$((stringify!($paper), Arc::new($paper))),*] };
 }
 
 fn rampings() -> Catalogue<dyn Ramping> {
@@ -111,10 +107,6 @@ fn startup_costs() -> Catalogue<dyn StartupCosts> {
 
 fn names<Part: ?Sized>(catalogue: &Catalogue<Part>) -> Vec<&'static str> {
     catalogue.iter().map(|(name, ..)| *name).collect()
-}
-
-fn lists<Part: ?Sized>(catalogue: &Catalogue<Part>, part: &dyn Any) -> bool {
-    catalogue.iter().any(|(_, id, _)| *id == part.type_id())
 }
 
 fn choose<Part: ?Sized>(catalogue: &Catalogue<Part>, what: &str, name: &str) -> Result<Arc<Part>> {
@@ -135,20 +127,17 @@ impl Formulation {
     }
 
     /// Chooses the ramping rows.
-    pub fn ramping(mut self, part: impl Ramping + 'static) -> Self {
-        self.are_known[0] = lists(&rampings(), &part);
+    pub fn ramping(self, part: impl Ramping + 'static) -> Self {
         Self { ramping: Arc::new(part), ..self }
     }
 
     /// Chooses the rows of the cost segments.
-    pub fn pwl_costs(mut self, part: impl PwlCosts + 'static) -> Self {
-        self.are_known[1] = lists(&pwl_costs(), &part);
+    pub fn pwl_costs(self, part: impl PwlCosts + 'static) -> Self {
         Self { pwl_costs: Arc::new(part), ..self }
     }
 
     /// Chooses how starts are charged.
-    pub fn startup_costs(mut self, part: impl StartupCosts + 'static) -> Self {
-        self.are_known[2] = lists(&startup_costs(), &part);
+    pub fn startup_costs(self, part: impl StartupCosts + 'static) -> Self {
         Self { startup_costs: Arc::new(part), ..self }
     }
 
@@ -165,20 +154,17 @@ impl Formulation {
     }
 
     /// Chooses the ramping rows by one of [`ramping_names`](Self::ramping_names), in any case.
-    pub fn ramping_named(mut self, name: &str) -> Result<Self> {
-        self.are_known[0] = true;
+    pub fn ramping_named(self, name: &str) -> Result<Self> {
         Ok(Self { ramping: choose(&rampings(), "ramping", name)?, ..self })
     }
 
     /// Chooses the segments' rows by one of [`pwl_costs_names`](Self::pwl_costs_names), in any case.
-    pub fn pwl_costs_named(mut self, name: &str) -> Result<Self> {
-        self.are_known[1] = true;
+    pub fn pwl_costs_named(self, name: &str) -> Result<Self> {
         Ok(Self { pwl_costs: choose(&pwl_costs(), "cost segments", name)?, ..self })
     }
 
     /// Chooses how starts are charged by one of [`startup_costs_names`](Self::startup_costs_names), in any case.
-    pub fn startup_costs_named(mut self, name: &str) -> Result<Self> {
-        self.are_known[2] = true;
+    pub fn startup_costs_named(self, name: &str) -> Result<Self> {
         Ok(Self { startup_costs: choose(&startup_costs(), "start-up costs", name)?, ..self })
     }
 

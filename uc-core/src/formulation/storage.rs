@@ -1,7 +1,7 @@
 use super::numbered;
 use crate::{Conversion, Family, Model, Scenario, StorageUnit, Var, constraint, variable};
 
-pub(crate) struct Storage {
+pub(super) struct Storage {
     pub level: Family<Var, 2>,
     pub charge_rate: Family<Var, 2>,
     pub discharge_rate: Family<Var, 2>,

@@ -182,11 +182,6 @@ impl UcModel {
         Ok(())
     }
 
-    /// Whether every part of the formulation is one of ours, and so describes the instance's own problem.
-    pub(crate) fn has_known_parts(&self) -> bool {
-        self.formulation.are_known == [true; 3]
-    }
-
     /// Whether the user has changed the model.
     pub(crate) fn is_edited(&self) -> bool {
         self.is_extended || self.is_edited_since_build()

@@ -14,7 +14,6 @@ mod shift_factors;
 use factorization::{Factorization, LANES};
 use ndarray::{Array2, ArrayView2};
 pub(crate) use reach::Reach;
-pub(crate) use screen::largest;
 pub use screen::{Overload, Screening};
 pub(crate) use shift_factors::LimitFactors;
 

@@ -7,7 +7,7 @@ mod tables;
 pub use aelmp::Aelmp;
 
 use crate::text::quoted;
-use crate::{Error, Instance, Options, PriceRule, ReserveKind, Result, Solution, UcModel, validate};
+use crate::{Error, Instance, Options, PriceRule, Result, Solution, UcModel, validate};
 
 /// How to price a schedule.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,12 +25,9 @@ pub enum Pricing {
 }
 
 impl Pricing {
-    /// Fails if no schedule of this instance can be priced this way. Call it before a long solve.
+    /// Fails if no schedule of this instance can be priced this way. Every instance can be, by each of today's rules.
     pub fn check(self, instance: &Instance) -> Result<()> {
-        let has_flexiramp = instance.scenario().reserves.iter().any(|product| product.kind == ReserveKind::Flexiramp);
-        if matches!(self, Self::ConvexHull) && (instance.scenarios().len() > 1 || has_flexiramp) {
-            return Err(Error::Argument("convex hull prices need one scenario and no flexiramp; try LMPs".to_owned()));
-        }
+        let _ = instance;
         Ok(())
     }
 
@@ -74,7 +71,6 @@ impl UcModel {
     pub fn price(&self, solution: &mut Solution, pricing: impl Into<Pricing>, options: &Options) -> Result<()> {
         let pricing = pricing.into();
         self.model.check()?;
-        pricing.check(self.instance())?;
         validate::require_fit(self.instance(), solution)?;
         let reconciled = || {
             let mut uc = self.clone();
@@ -83,7 +79,7 @@ impl UcModel {
         let multipliers = match pricing {
             Pricing::Lmp => lmp::multipliers(reconciled()?, &lmp::integer_decisions(self, solution)?, options)?,
             Pricing::Aelmp(settings) => lmp::multipliers(settings.model(self, solution)?, &[], options)?,
-            Pricing::ConvexHull => vec![reconciled()?.hull_multipliers(options)?],
+            Pricing::ConvexHull => reconciled()?.hull_multipliers(options)?,
         };
         let instance = self.instance();
         for (position, (multipliers, probability)) in multipliers.iter().zip(instance.probabilities()).enumerate() {

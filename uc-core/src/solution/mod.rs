@@ -10,7 +10,7 @@ pub(crate) use costs::{cell, table_of, tidy};
 use indexmap::IndexMap;
 pub(crate) use owners::{Label, Owner};
 pub use settlement::{Settlement, UnitKind};
-pub use summary::{Milestone, PriceRule, Seconds, Status, Summary};
+pub use summary::{BlockMethod, Blocks, Milestone, PriceRule, Seconds, Status, Summary};
 
 use crate::instance::Spelling;
 use crate::{Diagnostics, Instance};

@@ -69,6 +69,55 @@ pub struct Summary {
     /// What went wrong without ending the solve, such as a false bound that was discarded.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// How the decomposition solved each kind of block. A study gives those of its first solve.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub blocks: Vec<Blocks>,
+    /// Why the default method had to do without the decomposition, if it had to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slow_path: Option<String>,
+}
+
+/// The blocks of one kind that the decomposition solved in the same way.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Blocks {
+    /// Such as `thermal unit`.
+    pub kind: String,
+    /// How they were solved.
+    pub method: BlockMethod,
+    /// How many there are.
+    pub count: usize,
+    /// The row or variable that kept the first of them from a faster method.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+}
+
+/// How the best point of a block is found at given prices, from the fastest way to the slowest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum BlockMethod {
+    /// It is a single variable, which goes to one end of its range.
+    Interval,
+    /// By a dynamic program.
+    DynamicProgram,
+    /// Likewise, with prices on the rows that the program does not enforce.
+    PricedRows,
+    /// By the solver.
+    Solver,
+}
+
+impl fmt::Display for Blocks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let method = match self.method {
+            BlockMethod::Interval => "by their bounds",
+            BlockMethod::DynamicProgram => "by dynamic program",
+            BlockMethod::PricedRows => "by dynamic program with priced rows",
+            BlockMethod::Solver => "by the solver",
+        };
+        write!(f, "{} {}{} {method}", self.count, self.kind, if self.count == 1 { "" } else { "s" })?;
+        self.cause.iter().try_for_each(|cause| write!(f, " ({cause})"))
+    }
 }
 
 /// What was known at one moment of a solve.
@@ -96,6 +145,8 @@ impl Summary {
             max_overflow_mw: None,
             skipped_contingencies: None,
             warnings: Vec::new(),
+            blocks: Vec::new(),
+            slow_path: None,
             rounds: 0,
             flow_limits: 0,
             seconds,
@@ -109,6 +160,10 @@ impl Summary {
     pub(crate) fn add_work(&mut self, part: &Self) {
         (self.rounds, self.flow_limits) = (self.rounds + part.rounds, self.flow_limits + part.flow_limits);
         self.warnings.extend_from_slice(&part.warnings);
+        if self.blocks.is_empty() {
+            self.blocks.clone_from(&part.blocks);
+        }
+        self.slow_path = self.slow_path.take().or_else(|| part.slow_path.clone());
         self.seconds.build += part.seconds.build;
         self.seconds.solve += part.seconds.solve;
         self.seconds.screen += part.seconds.screen;

@@ -4,21 +4,20 @@
 use uc_model::Termination;
 
 use super::Phase;
-use super::by_unit::{self, Core};
+use super::decomposed::{self, Core};
 use super::neighbourhoods::Neighbourhoods;
 use super::presolve::Narrowing;
 use super::search::{Search, Verdict};
+use super::settings::general::PATIENCE;
 use super::standing::Source;
 use crate::Result;
 
-/// Improving ends after this many neighbourhoods in a row that each close little of the gap.
-const PATIENCE: usize = 2;
-
 pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     try_users_start(search)?;
-    match by_unit::solve(search)? {
+    match decomposed::solve(search)? {
         _ if search.was_misled() => Ok(Verdict::GaveUp(Termination::NumericalTrouble)),
         Some(core) => solve_whole(search, &core, true),
+        None if search.is_proven() => Ok(Verdict::Optimal),
         None => solve_relaxation_first(search),
     }
 }
@@ -46,12 +45,12 @@ fn solve_relaxation_first(search: &mut Search<'_>) -> Result<Verdict> {
         search.solve_small(&neighbourhoods.integral_part())?;
     }
     let mut failures = 0;
-    while failures < PATIENCE && !search.is_proven() && !search.must_stop() {
+    while failures < PATIENCE.0 && !search.is_proven() && !search.must_stop() {
         let Some(fixings) = neighbourhoods.next(search.best.as_ref().map(|best| &best.point[..])) else { break };
         search.enter(Phase::Improving);
         let gap_before = open_gap(search);
         search.solve_small(&fixings)?;
-        failures = if open_gap(search) < 0.95 * gap_before { 0 } else { failures + 1 };
+        failures = if open_gap(search) < PATIENCE.1 * gap_before { 0 } else { failures + 1 };
     }
     // Once neighbourhoods have been searched here, the solver's own search of them adds little.
     solve_whole(search, &Core::WHOLE, failures > 0 && search.best.is_some())

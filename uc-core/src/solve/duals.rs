@@ -1,15 +1,15 @@
 //! The multipliers of the rows that tie units together, from which prices are made.
 
+use uc_decompose::{Prices, Workers};
+
 use super::Options;
-use super::decomposition::{Amendments, Goal, Master};
+use super::decomposed::{FlowCuts, layout, unwrapped};
 use super::presolve::Narrowing;
 use super::search::{Search, Verdict};
-use super::workers::Workers;
-use crate::formulation::FlowLimit;
+use crate::formulation::{Dispatch, FlowLimit};
 use crate::{Error, Family, Result, Row, UcModel, Var};
 
 /// One scenario's, in money per MW, and not yet divided by its probability.
-#[derive(Default)]
 pub(crate) struct Multipliers {
     /// By bus, then step.
     pub energy: Vec<f64>,
@@ -35,36 +35,46 @@ impl UcModel {
                 _ => "the solver gave up on the numbers",
             }));
         };
-        let of = |rows: &Family<Row, 2>| rows.into_iter().map(|row| duals[row.index()]).collect();
-        let multipliers = self.dispatches().iter().map(|dispatch| Multipliers {
-            energy: of(&dispatch.eq_net_injection),
-            spinning: of(&dispatch.eq_min_spinning_reserve),
-            flexiramp: [of(&dispatch.eq_min_upflexiramp), of(&dispatch.eq_min_dwflexiramp)],
-            limits: dispatch.transmission.rows.iter().map(|(&limit, (row, _))| (limit, -duals[row.index()])).collect(),
-        });
-        Ok(multipliers.collect())
+        let limits = |dispatch: &Dispatch| {
+            dispatch.transmission.rows.iter().map(|(&limit, (row, _))| (limit, -duals[row.index()])).collect()
+        };
+        Ok(self.dispatches().iter().map(|dispatch| Multipliers::new(dispatch, duals, limits(dispatch))).collect())
     }
 
     /// The multipliers that maximise the Lagrangian dual.
-    pub(crate) fn hull_multipliers(&self, options: &Options) -> Result<Multipliers> {
-        let options = options.resolved()?;
-        let amendments = Amendments::of(self).ok_or_else(|| {
-            let need = "built-in formulation parts, and only edits that join the decomposition";
-            Error::Argument(format!("convex hull prices need {need}; try LMPs"))
+    pub(crate) fn hull_multipliers(&self, options: &Options) -> Result<Vec<Multipliers>> {
+        let (options, cuts) = (options.resolved()?, FlowCuts::new(self));
+        let workers = Workers::new(options.threads);
+        let tools = options.tools(options.deadline(), &workers)?;
+        let prices = workers.run(|| Prices::exact(&self.model, &layout(self, &cuts), Box::new(cuts.clone()), &tools));
+        let prices = prices.map_err(|error| match error {
+            uc_decompose::Error::Unsuitable(_) | uc_decompose::Error::Stopped => no_prices(&error.to_string()),
+            other => unwrapped(other),
         })?;
-        let (workers, solver) = (Workers::new(options.threads), options.new_solver()?);
-        let (instance, transmission) = (self.instance(), &self.transmission);
-        workers.run(|| {
-            let mut master = Master::new(instance, transmission, &amendments, &options, options.deadline())
-                .ok_or_else(|| no_prices("some unit has no schedule"))?;
-            master.converge(Goal::from_scratch(1e-6))?;
-            master.solve_exactly(&solver, &options.for_solver())
-        })
+        let multipliers = self.dispatches().iter().enumerate().map(|(scenario, dispatch)| {
+            let limits =
+                prices.cuts.iter().map(|&(key, price)| (cuts.limit(key), price)).filter(|(own, _)| own.0 == scenario);
+            Multipliers::new(dispatch, &prices.rows, limits.map(|((_, limit), price)| (limit, price)).collect())
+        });
+        Ok(multipliers.collect())
     }
 }
 
-pub(super) const STOPPED: &str = "the time ran out, or the solve was interrupted";
+impl Multipliers {
+    /// `duals` are by row of the model.
+    fn new(dispatch: &Dispatch, duals: &[f64], limits: Vec<(FlowLimit, f64)>) -> Self {
+        let of = |rows: &Family<Row, 2>| rows.into_iter().map(|row| duals[row.index()]).collect();
+        Self {
+            energy: of(&dispatch.eq_net_injection),
+            spinning: of(&dispatch.eq_min_spinning_reserve),
+            flexiramp: [of(&dispatch.eq_min_upflexiramp), of(&dispatch.eq_min_dwflexiramp)],
+            limits,
+        }
+    }
+}
 
-pub(super) fn no_prices(cause: &str) -> Error {
+const STOPPED: &str = "the time ran out, or the solve was interrupted";
+
+fn no_prices(cause: &str) -> Error {
     Error::NoSchedule(format!("there are no prices: {cause}"))
 }

@@ -1,10 +1,8 @@
 //! The methods that solve a model, adding flow limits as they prove necessary.
 
 mod auto;
-mod by_unit;
 mod convergence;
-mod deadline;
-mod decomposition;
+mod decomposed;
 mod duals;
 mod explain;
 mod extract;
@@ -12,24 +10,25 @@ mod held_output;
 mod keeper;
 mod neighbourhoods;
 mod options;
+mod oracles;
 mod outcome;
 mod presolve;
 mod reduction;
+mod rounding;
 mod search;
+mod settings;
 mod snapshot;
 mod standing;
-mod workers;
 mod xav_qiu_wan_thi_2019;
 
 pub(crate) use convergence::Recorder;
-pub(crate) use deadline::Deadline;
 pub(crate) use duals::Multipliers;
 pub(crate) use keeper::Keeper;
 pub use options::{Method, Options, Phase, Progress};
 pub use outcome::Outcome;
 use search::{Search, Verdict};
 pub(crate) use standing::false_bound;
-pub(crate) use workers::Workers;
+pub(crate) use uc_decompose::{Deadline, Workers};
 pub use xav_qiu_wan_thi_2019::XavQiuWanThi2019;
 
 use std::sync::Arc;

@@ -5,11 +5,10 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::presolve::Narrowing;
+use super::settings::general::UNITS;
 use crate::UcModel;
 
 const INTEGRAL: f64 = 1e-6;
-/// About how many units a neighbourhood frees.
-const UNITS: usize = 25;
 
 pub(super) struct Neighbourhoods {
     /// By unit, the columns of `is_on`.

@@ -2,18 +2,19 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use uc_decompose::Tools;
 use uc_model::__private::Precautions;
 use uc_model::{Interrupt, SolveOptions, Solver};
 
 use super::keeper::ScheduleListener;
-use super::{Deadline, XavQiuWanThi2019};
+use super::{Deadline, Workers, XavQiuWanThi2019};
 use crate::{Result, Solution};
 
 /// How to go about a solve.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Method {
-    /// Gets a bound and schedules by decomposing the problem by unit, or else from the linear relaxation, and solves
+    /// Gets a bound and schedules by decomposing the model, or else from the linear relaxation, and solves
     /// the whole problem only if the gap is still open. Its factors are exact, and any schedule that it returns is
     /// secure.
     #[default]
@@ -234,6 +235,10 @@ impl Options {
 
     pub(crate) fn new_solver(&self) -> Result<Solver> {
         Ok(self.solver.clone().map_or_else(uc_backends::default_solver, Ok)?)
+    }
+
+    pub(super) fn tools(&self, deadline: Deadline, workers: &Workers) -> Result<Tools> {
+        Ok(Tools { solver: self.new_solver()?, options: self.for_solver(), deadline, workers: workers.clone() })
     }
 
     pub(crate) fn for_solver(&self) -> SolveOptions {

@@ -121,6 +121,8 @@ impl Search<'_> {
             seconds: Seconds { build: built + self.seconds.build, total, ..self.seconds },
             edited: self.uc.is_edited(),
             warnings: self.warnings.clone(),
+            blocks: self.blocks.clone(),
+            slow_path: self.slow_path.clone(),
             ..Summary::new(status)
         }
     }

@@ -3,23 +3,23 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use uc_decompose::Deadline;
 use uc_model::__private::is_feasible;
 use uc_model::backend::Problem;
 use uc_model::{SolveOptions, Solver, Termination};
 
-use super::deadline::Deadline;
 use super::presolve::Narrowing;
 use super::reduction::{Purpose, Reduction};
+use super::rounding::round_where_free;
+use super::settings::general::{SMALL_PROBLEM_GAP, SMALL_PROBLEM_NODES};
 use super::standing::{Bound, Incumbent, Source};
 use super::{Keeper, Options, Phase};
 use crate::formulation::{Accuracy, FlowLimit};
 use crate::network::Screening;
-use crate::{Error, Result, Seconds, UcModel};
+use crate::{Blocks, Error, Result, Seconds, UcModel};
 
 /// The MW by which a secure schedule may exceed a limit.
 const SECURE: f64 = 0.01;
-/// A small problem that needs more nodes than this is not worth finishing.
-const SMALL_PROBLEM_NODES: u32 = 300;
 const FOREVER: Duration = Duration::from_secs(1 << 40);
 
 /// How a method ended.
@@ -97,6 +97,9 @@ pub(super) struct Search<'a> {
     pub bound: Option<Bound>,
     /// One for each bound that a schedule refuted.
     pub warnings: Vec<String>,
+    pub blocks: Vec<Blocks>,
+    /// Why the decomposition was given up.
+    pub slow_path: Option<String>,
     pub keeper: Option<Arc<Keeper>>,
     pub rounds: usize,
     pub seconds: Seconds,
@@ -119,6 +122,8 @@ impl<'a> Search<'a> {
             insecure: None,
             bound: None,
             warnings: Vec::new(),
+            blocks: Vec::new(),
+            slow_path: None,
             keeper: None,
             rounds: 0,
             seconds: Seconds::default(),
@@ -173,8 +178,10 @@ impl<'a> Search<'a> {
         let agrees =
             self.best.as_ref().is_some_and(|best| narrowings.iter().all(|narrowing| narrowing.admits(&best.point)));
         let start = if agrees { self.best_values() } else { Vec::new() };
-        let options =
-            self.milp_options(self.options.gap / 10.0, f64::NEG_INFINITY).node_limit(SMALL_PROBLEM_NODES).lean(true);
+        let options = self
+            .milp_options(SMALL_PROBLEM_GAP * self.options.gap, f64::NEG_INFINITY)
+            .node_limit(SMALL_PROBLEM_NODES)
+            .lean(true);
         let Some(point) = self.solve_milp(narrowings, start, &options)?.point else { return Ok(None) };
         let cost = self.problem().objective_at(&point);
         self.adopt(point).map(|_| Some(cost))
@@ -182,9 +189,8 @@ impl<'a> Search<'a> {
 
     /// Like [`solve_small`](Self::solve_small), for narrowings that are likely to leave only a linear program.
     pub fn complete(&mut self, narrowings: &[Narrowing]) -> Result<Option<f64>> {
-        let Some(point) = self.solve_secure_lp(Some(narrowings))?.point else { return Ok(None) };
-        let mut kinds = point.iter().zip(self.problem().kinds());
-        if kinds.any(|(value, kind)| kind.is_integer() && (value - value.round()).abs() > 1e-9) {
+        let Some(mut point) = self.solve_secure_lp(Some(narrowings))?.point else { return Ok(None) };
+        if !round_where_free(self.problem(), &mut point).is_empty() {
             return self.solve_small(narrowings);
         }
         let cost = self.problem().objective_at(&point);

@@ -37,7 +37,6 @@ fn solve_and_price(
     options: &Options,
     last_moment: &Deadline,
 ) -> Result<Outcome> {
-    pricing.iter().try_for_each(|pricing| pricing.check(instance))?;
     let deadline = options.deadline();
     let mut uc = UcModel::build(instance, formulation)?;
     let share = if pricing.is_some() { 1.0 - PRICING_SHARE } else { 1.0 };

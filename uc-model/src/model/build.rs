@@ -69,7 +69,7 @@ impl Model {
             return self.refuse(format!("the objective {}", fault.describe(self)));
         }
         if let Some(sense) = sense {
-            (self.sense, self.journal.has_new_objective) = (sense, true);
+            self.sense = sense;
             self.objective_constant = 0.0;
             self.columns.cost.fill(0.0);
             (0..self.columns.len()).for_each(|column| self.changes.column_changed(column));
@@ -77,9 +77,6 @@ impl Model {
         for &(var, coefficient) in &terms.terms {
             self.columns.cost[var.index()] += coefficient;
             self.changes.column_changed(var.index());
-            if sense.is_none() {
-                self.journal.costs.insert(var.index());
-            }
         }
         self.objective_constant += terms.constant;
         self.touch(|_| "the objective changed".to_owned());

@@ -90,7 +90,6 @@ impl Model {
         let coefficient = coefficient.into();
         self.edit_variable("set the objective coefficient of", var, |model, column| {
             model.columns.cost[column] = finite(coefficient)?;
-            model.journal.costs.insert(column);
             Ok(())
         });
     }
@@ -125,7 +124,6 @@ impl Model {
             model.require_plain(position)?;
             model.rows.set_coefficient(position, column, coefficient);
             model.changes.coefficient_changed(position, column);
-            model.journal.row_edited(position, column);
             Ok(())
         });
     }
@@ -162,7 +160,6 @@ impl Model {
             while let Some(position) = next {
                 model.rows.delete(position);
                 model.changes.row_changed(position);
-                model.journal.row_edited(position, 0);
                 next = model.indicators.remove(position);
             }
             Ok(())
@@ -212,7 +209,6 @@ impl Model {
             return Err(objection);
         }
         (self.columns.lower[column], self.columns.upper[column]) = (lower, upper);
-        self.journal.limits.insert(column);
         if widens {
             self.refresh_indicators(column);
         }
@@ -224,7 +220,6 @@ impl Model {
         self.require_sound(bounds)?;
         self.rows.set_bounds(position, bounds.0, bounds.1);
         self.changes.row_changed(position);
-        self.journal.row_edited(position, 0);
         Ok(())
     }
 

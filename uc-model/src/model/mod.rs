@@ -6,7 +6,6 @@ mod edit;
 mod fault;
 mod feasibility;
 mod indicator;
-mod journal;
 mod names;
 mod print;
 mod results;
@@ -60,7 +59,6 @@ pub struct Model {
     pub(crate) changes: ChangeLog,
     /// The bounds that each fixed variable returns to.
     unfixed_bounds: HashMap<u32, (f64, f64)>,
-    journal: journal::Journal,
     indicators: indicator::Indicators,
     variable_names: names::Names,
     row_names: names::Names,
@@ -88,7 +86,6 @@ impl Clone for Model {
             results: self.results.clone(),
             changes: ChangeLog::default(),
             unfixed_bounds: self.unfixed_bounds.clone(),
-            journal: self.journal.clone(),
             indicators: self.indicators.clone(),
             variable_names: self.variable_names.clone(),
             row_names: self.row_names.clone(),
@@ -115,7 +112,6 @@ impl Model {
             results: Results::Unsolved,
             changes: ChangeLog::default(),
             unfixed_bounds: HashMap::new(),
-            journal: journal::Journal::default(),
             indicators: indicator::Indicators::default(),
             variable_names: names::Names::default(),
             row_names: names::Names::default(),
@@ -142,11 +138,6 @@ impl Model {
     /// A number that grows with every change to the problem. Starts and results are not part of the problem.
     pub fn revision(&self) -> u64 {
         self.revision
-    }
-
-    #[doc(hidden)]
-    pub fn __journal(&self) -> &journal::Journal {
-        &self.journal
     }
 
     /// The number of variables.

@@ -36,10 +36,12 @@ impl RowBlock {
         self.rows.clear();
     }
 
+    #[inline]
     pub fn bounds(&self, row: usize) -> (f64, f64) {
         (self.rows[row].lower, self.rows[row].upper)
     }
 
+    #[inline]
     pub fn slices(&self, row: usize) -> (&[u32], &[f64]) {
         let range = row.checked_sub(1).map_or(0, |previous| self.rows[previous].end)..self.rows[row].end;
         (&self.columns[range.clone()], &self.coefficients[range])
@@ -54,6 +56,8 @@ pub(crate) struct Rows {
     len: usize,
     /// Rows whose terms were edited, and no longer fit their place in a block.
     rewritten: HashMap<usize, (Vec<u32>, Vec<f64>)>,
+    /// By row, up to the last of those. It spares the others a look-up.
+    is_rewritten: Vec<bool>,
     /// A deleted row keeps its position, with no limits.
     deleted: HashSet<usize>,
 }
@@ -90,11 +94,13 @@ impl Rows {
         self.len += added;
     }
 
+    #[inline]
     fn locate(&self, row: usize) -> (usize, usize) {
         let block = self.firsts.partition_point(|&first| first <= row) - 1;
         (block, row - self.firsts[block])
     }
 
+    #[inline]
     pub fn bounds(&self, row: usize) -> (f64, f64) {
         let (block, offset) = self.locate(row);
         self.blocks[block].bounds(offset)
@@ -106,20 +112,29 @@ impl Rows {
         (entry.lower, entry.upper) = (lower, upper);
     }
 
+    #[inline]
     pub fn slices(&self, row: usize) -> (&[u32], &[f64]) {
-        if let Some((columns, coefficients)) = self.rewritten.get(&row) {
+        if self.is_rewritten.get(row) == Some(&true) {
+            let (columns, coefficients) = &self.rewritten[&row];
             return (columns, coefficients);
         }
         let (block, offset) = self.locate(row);
         self.blocks[block].slices(offset)
     }
 
+    #[inline]
     pub fn terms(&self, row: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + use<'_> {
         let (columns, coefficients) = self.slices(row);
         columns.iter().zip(coefficients).map(|(&column, &coefficient)| (column as usize, coefficient))
     }
 
+    fn mark_rewritten(&mut self, row: usize) {
+        self.is_rewritten.resize(self.is_rewritten.len().max(row + 1), false);
+        self.is_rewritten[row] = true;
+    }
+
     pub fn set_coefficient(&mut self, row: usize, column: usize, value: f64) {
+        self.mark_rewritten(row);
         let (block, offset) = self.locate(row);
         let (columns, coefficients) = self.rewritten.entry(row).or_insert_with(|| {
             let (columns, coefficients) = self.blocks[block].slices(offset);
@@ -143,12 +158,14 @@ impl Rows {
     pub fn scale(&mut self, row: usize, factor: f64) {
         let ((lower, upper), (columns, coefficients)) = (self.bounds(row), self.slices(row));
         let terms = (columns.to_vec(), coefficients.iter().map(|coefficient| factor * coefficient).collect());
+        self.mark_rewritten(row);
         self.rewritten.insert(row, terms);
         self.set_bounds(row, factor * lower, factor * upper);
     }
 
     pub fn delete(&mut self, row: usize) {
         self.set_bounds(row, f64::NEG_INFINITY, f64::INFINITY);
+        self.mark_rewritten(row);
         self.rewritten.insert(row, Default::default());
         self.deleted.insert(row);
     }

@@ -45,6 +45,7 @@ pub struct SparseRows {
 
 impl<'a> Problem<'a> {
     /// A view of the model.
+    #[inline]
     pub fn of(model: &'a Model) -> Self {
         Self(model)
     }
@@ -60,16 +61,19 @@ impl<'a> Problem<'a> {
     }
 
     /// The columns' lower bounds.
+    #[inline]
     pub fn lower(self) -> &'a [f64] {
         &self.0.columns.lower
     }
 
     /// The columns' upper bounds.
+    #[inline]
     pub fn upper(self) -> &'a [f64] {
         &self.0.columns.upper
     }
 
     /// The columns' kinds.
+    #[inline]
     pub fn kinds(self) -> &'a [Kind] {
         &self.0.columns.kind
     }
@@ -80,6 +84,7 @@ impl<'a> Problem<'a> {
     }
 
     /// A column's cost; negated if the model maximises.
+    #[inline]
     pub fn cost(self, column: usize) -> f64 {
         self.0.sense.sign() * self.0.columns.cost[column]
     }
@@ -95,13 +100,25 @@ impl<'a> Problem<'a> {
     }
 
     /// A row's lower and upper limit.
+    #[inline]
     pub fn row_bounds(self, row: usize) -> (f64, f64) {
         self.0.rows.bounds(row)
     }
 
     /// A row's columns and coefficients.
+    #[inline]
     pub fn row_terms(self, row: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + use<'a> {
         self.0.rows.terms(row)
+    }
+
+    #[doc(hidden)]
+    pub fn __row_name(self, row: usize) -> String {
+        self.0.row_label(row)
+    }
+
+    #[doc(hidden)]
+    pub fn __column_name(self, column: usize) -> String {
+        self.0.variable_label(column)
     }
 
     /// A range of rows, copied.

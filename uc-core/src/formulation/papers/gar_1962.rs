@@ -52,7 +52,7 @@ impl Status {
 }
 
 /// Whether the unit must be on, and whether it may be.
-pub(crate) fn status_bounds(g: &ThermalUnit, t: usize) -> (bool, bool) {
+fn status_bounds(g: &ThermalUnit, t: usize) -> (bool, bool) {
     (g.is_forced_on(t) || is_held(g, true, t), !g.is_forced_off(t) && !is_held(g, false, t))
 }
 

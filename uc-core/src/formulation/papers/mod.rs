@@ -14,7 +14,6 @@ pub use arr_con_2000::ArrCon2000;
 pub use car_arr_2006::CarArr2006;
 pub use dam_kuc_raj_ata_2016::DamKucRajAta2016;
 pub use gar_1962::Gar1962;
-pub(crate) use gar_1962::status_bounds;
 pub(super) use gar_1962::{Production, Status};
 pub use knu_ost_wat_2018::KnuOstWat2018;
 pub use matching::Matching;

@@ -28,6 +28,8 @@ pub(crate) struct Flexiramp {
     pub down_shortfall: Family<Var, 2>,
     pub up_requirement: Family<Row, 2>,
     pub down_requirement: Family<Row, 2>,
+    /// By unit, the first step of its attainable output, if it is eligible.
+    pub attainable: Vec<Option<Var>>,
 }
 
 impl Flexiramp {
@@ -42,16 +44,17 @@ impl Flexiramp {
             sum(up[r.id, g.id, t] for g in eligible(&r.name)) + up_shortfall[r.id, t] >= r.amount[t]);
         let down_requirement = constraint!(model, eq_min_dwflexiramp[r in products(), t in 0..last],
             sum(down[r.id, g.id, t] for g in eligible(&r.name)) + down_shortfall[r.id, t] >= r.amount[t]);
+        let mut attainable = vec![None; fleet.units().len()];
         for r in products() {
             for g in eligible(&r.name) {
-                add_unit(model, g, last, |t| (up[(r.id, g.id, t)], down[(r.id, g.id, t)]));
+                attainable[g.id] = Some(add_unit(model, g, last, |t| (up[(r.id, g.id, t)], down[(r.id, g.id, t)])));
             }
         }
-        Self { up, down, up_shortfall, down_shortfall, up_requirement, down_requirement }
+        Self { up, down, up_shortfall, down_shortfall, up_requirement, down_requirement, attainable }
     }
 }
 
-fn add_unit(model: &mut Model, g: &Unit<'_>, last: usize, up_and_down: impl Fn(usize) -> (Var, Var)) {
+fn add_unit(model: &mut Model, g: &Unit<'_>, last: usize, up_and_down: impl Fn(usize) -> (Var, Var)) -> Var {
     let big_m = (0..=last).map(|t| g.max_power(t)).fold(g.initial_state().power, f64::max);
     let [ru, rd, su, sd] = [g.ramp_up, g.ramp_down, g.startup_limit, g.shutdown_limit].map(|limit| limit.min(big_m));
     let (u, u_before, u_after) = (|t| g.u(t), |t| g.u_before(t), |t: usize| g.u(t + 1));
@@ -80,4 +83,5 @@ fn add_unit(model: &mut Model, g: &Unit<'_>, last: usize, up_and_down: impl Fn(u
         -g.max_power(t) * u(t) + g.min_power(t + 1) * u_after(t) <= x[way, t]);
     constraint!(model, eq_flexiramp_most[g in [g], way in ways, t in 0..last],
         x[way, t] <= g.max_power(t + 1) * u_after(t));
+    m[0]
 }

@@ -1,0 +1,255 @@
+//! The flow limits, as the master problem's lazy rows. Few outages ever cause an overload, so most screenings try only
+//! those.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use ndarray::Array2;
+use uc_decompose::{Cut, CutKey, Effort, LazyRows, Mix};
+use uc_model::backend::Problem;
+
+use crate::formulation::{FlowLimit, Transmission};
+use crate::instance::positions;
+use crate::network::{Reach, Screening};
+use crate::solve::settings::screening::*;
+use crate::{Result, UcModel};
+
+/// A line, a contingency, and whether the flow is forward.
+type Direction = (usize, Option<usize>, bool);
+
+/// What all copies of one scenario's screening share.
+struct Grid {
+    transmission: Transmission,
+    probability: f64,
+    /// Its buses and lines, or zero if it has no limit.
+    size: usize,
+    /// By step and line, the cost of each overflow variable that the model has.
+    penalties: HashMap<(usize, usize), f64>,
+    /// By step and line, the overflow columns that are more than a slack with a cost.
+    ports: BTreeMap<(usize, usize), usize>,
+    /// By bus, its share of its island's thermal capacity.
+    capacity_shares: Vec<f64>,
+    /// By bus, the room that one more MW there leaves.
+    factors: Mutex<HashMap<Direction, Arc<[f64]>>>,
+}
+
+#[derive(Clone)]
+struct Screener {
+    grid: Arc<Grid>,
+    /// The contingencies that have caused an overload.
+    suspects: BTreeSet<usize>,
+    /// The master's work since every outage was tried.
+    work_since_all: usize,
+    has_tried_all: bool,
+    /// Made at the second screening of every outage: the first one's flows ignore all limits, and it may be the last.
+    reach: Option<Arc<Reach>>,
+}
+
+#[derive(Clone)]
+pub(in crate::solve) struct FlowCuts {
+    steps: usize,
+    screeners: Vec<Screener>,
+    /// Summed over its copies, and over their threads.
+    nanos: Arc<AtomicU64>,
+}
+
+impl FlowCuts {
+    pub fn new(uc: &UcModel) -> Self {
+        let in_other_rows = overflows_in_other_rows(uc);
+        let screener = |(dispatch, probability): (&crate::formulation::Dispatch, f64)| {
+            let grid = Grid::new(Problem::of(&uc.model), dispatch.transmission.clone(), probability, &in_other_rows);
+            Screener {
+                grid: Arc::new(grid),
+                suspects: BTreeSet::new(),
+                work_since_all: 0,
+                has_tried_all: false,
+                reach: None,
+            }
+        };
+        let screeners = uc.dispatches().iter().zip(uc.instance().probabilities()).map(screener).collect();
+        Self { steps: uc.instance().steps(), screeners, nanos: Arc::default() }
+    }
+
+    /// The columns that a group has as ports, after its buses.
+    pub fn overflow_ports(&self, scenario: usize, step: usize) -> impl Iterator<Item = usize> {
+        self.screeners[scenario].grid.ports_at(step).map(|(_, column)| column)
+    }
+
+    /// A lazy row's scenario and limit.
+    pub fn limit(&self, CutKey { group, slack, case }: CutKey) -> (usize, FlowLimit) {
+        let (contingency, is_forward) = ((case / 2).checked_sub(1), case % 2 == 1);
+        (group / self.steps, FlowLimit { line: slack, contingency, step: group % self.steps, is_forward })
+    }
+
+    /// The time that it and its copies have taken, summed over threads.
+    pub fn time(&self) -> Duration {
+        Duration::from_nanos(self.nanos.load(Ordering::Relaxed))
+    }
+}
+
+fn key(first_group: usize, FlowLimit { line, contingency, step, is_forward }: FlowLimit) -> CutKey {
+    CutKey {
+        group: first_group + step,
+        slack: line,
+        case: 2 * contingency.map_or(0, |nth| nth + 1) + usize::from(is_forward),
+    }
+}
+
+fn overflows_in_other_rows(uc: &UcModel) -> HashSet<usize> {
+    let grids = || uc.dispatches().iter().map(|dispatch| &dispatch.transmission);
+    let overflows: HashSet<usize> = grids().flat_map(|grid| grid.overflow.values()).map(|var| var.index()).collect();
+    if overflows.is_empty() || !uc.is_edited() {
+        return HashSet::new();
+    }
+    let limits: HashSet<usize> = grids().flat_map(|grid| grid.rows.values()).map(|(row, _)| row.index()).collect();
+    let problem = Problem::of(&uc.model);
+    let terms = (0..problem.row_count()).filter(|row| !limits.contains(row)).flat_map(|row| problem.row_terms(row));
+    terms.map(|term| term.0).filter(|column| *column >= uc.built_variables && overflows.contains(column)).collect()
+}
+
+impl LazyRows for FlowCuts {
+    fn violated(&mut self, mix: &Mix, effort: Effort) -> uc_decompose::Result<Vec<Cut>> {
+        let (started, mut cuts) = (Instant::now(), Vec::new());
+        let effort = Effort { work_since: effort.work_since / self.screeners.len(), ..effort };
+        for (scenario, screener) in
+            self.screeners.iter_mut().enumerate().filter(|(_, own)| own.grid.transmission.has_limits())
+        {
+            let found = screener.screen(mix, scenario * self.steps, effort);
+            cuts.extend(found.map_err(|error| uc_decompose::Error::Lazy(error.into()))?);
+        }
+        self.nanos.fetch_add(effort.threads as u64 * started.elapsed().as_nanos() as u64, Ordering::Relaxed);
+        Ok(cuts)
+    }
+
+    fn size(&self) -> usize {
+        self.screeners.iter().map(|screener| self.steps * screener.grid.size).sum()
+    }
+
+    fn fork(&self) -> Box<dyn LazyRows> {
+        Box::new(self.clone())
+    }
+}
+
+impl Screener {
+    /// The worst limits that the mix breaks. Unless it must be thorough, it tries every outage only now and then.
+    fn screen(&mut self, mix: &Mix, first_group: usize, effort: Effort) -> Result<Vec<Cut>> {
+        let (grid, network) = (&*self.grid, &self.grid.transmission.network);
+        let groups = first_group..first_group + network.data().steps;
+        let flows = network.flows(grid.balanced_injections(&mix.ports[groups.clone()]).t())?;
+        let overflow = grid.paid_overflow(mix, groups);
+
+        let work = self.work_since_all + effort.work_since;
+        let tries_all = effort.is_thorough || work >= ALL_OUTAGES_RATIO * network.topology.outages.len() * grid.size;
+        if tries_all && self.has_tried_all && self.reach.is_none() {
+            self.reach = Some(Arc::new(Reach::new(network, flows.view(), effort.threads)?));
+        }
+        self.has_tried_all |= tries_all;
+        self.work_since_all = if tries_all { 0 } else { work };
+        let screening =
+            Screening::default().overflow(overflow.view()).threads(effort.threads).within(self.reach.as_deref());
+        let screening = if tries_all { screening.per_line(RUNNERS_UP) } else { screening.only(&self.suspects) };
+        let mut overloads = network.overloads(flows.view(), screening)?;
+        let is_priced = |limit: FlowLimit| mix.cuts.binary_search_by_key(&key(first_group, limit), |cut| cut.0).is_ok();
+        overloads.retain(|overload| overload.excess > SLIGHT_OVERLOAD && !is_priced(overload.into()));
+        self.suspects.extend(overloads.iter().filter_map(|overload| overload.contingency));
+        overloads.dedup_by_key(|overload| (overload.line, overload.step));
+        FlowLimit::worst_of_each_step(overloads, LIMITS_PER_STEP)
+            .into_iter()
+            .map(|limit| grid.cut(first_group, limit))
+            .collect()
+    }
+}
+
+impl Grid {
+    fn new(problem: Problem<'_>, transmission: Transmission, probability: f64, in_other_rows: &HashSet<usize>) -> Self {
+        let (mut penalties, mut ports) = (HashMap::new(), BTreeMap::new());
+        for (&(line, step), var) in &transmission.overflow {
+            let (column, cost) = (var.index(), problem.cost(var.index()));
+            let is_slack = (problem.lower()[column], problem.upper()[column]) == (0.0, f64::INFINITY) && cost >= 0.0;
+            if is_slack && !in_other_rows.contains(&column) {
+                penalties.insert((step, line), cost);
+            } else {
+                ports.insert((step, line), column);
+            }
+        }
+        let (data, island_of) = (transmission.network.data(), &transmission.network.topology.island_of);
+        let size = if transmission.has_limits() { data.buses.len() + data.lines.len() } else { 0 };
+        let (mut capacity_shares, mut totals) = (vec![0.0; data.buses.len()], vec![0.0; data.buses.len()]);
+        let position = positions(&data.buses);
+        for unit in &data.thermal_units {
+            capacity_shares[position[&*unit.bus]] += unit.max_power(0);
+            totals[island_of[position[&*unit.bus]]] += unit.max_power(0);
+        }
+        capacity_shares
+            .iter_mut()
+            .zip(island_of)
+            .filter(|(own, _)| **own > 0.0)
+            .for_each(|(own, &island)| *own /= totals[island]);
+        Self { transmission, probability, size, penalties, ports, capacity_shares, factors: Mutex::default() }
+    }
+
+    /// Each line with its overflow column.
+    fn ports_at(&self, step: usize) -> impl Iterator<Item = (usize, usize)> {
+        self.ports.range((step, 0)..(step + 1, 0)).map(|(&(_, line), &column)| (line, column))
+    }
+
+    /// By step and bus. What an island still lacks is spread over its units, or it would all come from the slack bus
+    /// and overload the lines around that.
+    fn balanced_injections(&self, ports: &[Vec<f64>]) -> Array2<f64> {
+        let mut injections = Array2::zeros((ports.len(), self.capacity_shares.len()));
+        for (t, values) in ports.iter().enumerate() {
+            for buses in self.transmission.network.islands() {
+                let excess: f64 = buses.iter().map(|&bus| values[bus]).sum();
+                buses.iter().for_each(|&bus| injections[(t, bus)] = values[bus] - excess * self.capacity_shares[bus]);
+            }
+        }
+        injections
+    }
+
+    /// By line and step.
+    fn paid_overflow(&self, mix: &Mix, groups: std::ops::Range<usize>) -> Array2<f64> {
+        let mut overflow = Array2::zeros((self.transmission.network.data().lines.len(), groups.len()));
+        for &(key, paid) in mix.cuts.iter().filter(|cut| groups.contains(&cut.0.group)) {
+            let cell = &mut overflow[(key.slack, key.group - groups.start)];
+            *cell = paid.max(*cell);
+        }
+        for (t, group) in groups.enumerate() {
+            let values = &mix.ports[group][self.capacity_shares.len()..];
+            self.ports_at(t).zip(values).for_each(|((line, _), &value)| overflow[(line, t)] += value);
+        }
+        overflow
+    }
+
+    fn cut(&self, first_group: usize, limit: FlowLimit) -> Result<Cut> {
+        let (line, t) = (&self.transmission.network.data().lines[limit.line], limit.step);
+        let most = if limit.contingency.is_some() { line.emergency_limit[t] } else { line.normal_limit[t] };
+        let mut factors = self.factors_of((limit.line, limit.contingency, limit.is_forward))?;
+        if self.ports_at(t).next().is_some() {
+            factors = factors
+                .iter()
+                .copied()
+                .chain(self.ports_at(t).map(|(line, _)| f64::from(line == limit.line)))
+                .collect();
+        }
+        let penalty = match self.penalties.get(&(t, limit.line)) {
+            Some(&cost) => cost,
+            None if self.ports.contains_key(&(t, limit.line)) => f64::INFINITY,
+            None => self.probability * line.penalty[t],
+        };
+        Ok(Cut { key: key(first_group, limit), factors, lower: -most, penalty })
+    }
+
+    fn factors_of(&self, direction @ (line, contingency, is_forward): Direction) -> Result<Arc<[f64]>> {
+        let known = || self.factors.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(factors) = known().get(&direction) {
+            return Ok(factors.clone());
+        }
+        let mut factors = vec![0.0; self.capacity_shares.len()];
+        for (bus, factor) in self.transmission.exact_factors(line, contingency)? {
+            factors[bus] = if is_forward { -factor } else { factor };
+        }
+        Ok(known().entry(direction).or_insert(factors.into()).clone())
+    }
+}

@@ -1,0 +1,144 @@
+//! The structure of a unit commitment model: a block for each unit, and a group of ports for each scenario and step.
+
+use std::ops::Range;
+
+use uc_decompose::{BlockLayout, Layout, Port, PortGroup, Recogniser};
+use uc_model::backend::Problem;
+
+use super::FlowCuts;
+use crate::formulation::Dispatch;
+use crate::solve::oracles::{OutputColumns, StorageColumns, ThermalColumns};
+use crate::text::quoted;
+use crate::{Family, Scenario, UcModel, Var};
+
+/// A step's quantity scale is at least this share of the capacity.
+const LEAST_LOAD: f64 = 0.1;
+/// Where output is free, prices are taken to be this share of the power balance penalty.
+const FREE_PRICE: f64 = 1e-3;
+
+/// The groups are by scenario, then step. Their ports are the buses' net injections, and then the overflows that
+/// `cuts` cannot treat as plain slack.
+pub(in crate::solve) fn layout(uc: &UcModel, cuts: &FlowCuts) -> Layout {
+    let (steps, scenarios) = (uc.instance().steps(), uc.instance().scenarios());
+    let thermal = thermal_columns(uc);
+    let mut layout = Layout::default();
+    for (s, (scenario, dispatch)) in scenarios.iter().zip(uc.dispatches()).enumerate() {
+        let prices: Vec<f64> = (0..steps).map(|t| merit_order_price(uc, s, &thermal, t)).collect();
+        let free_price = FREE_PRICE * uc.instance().probabilities()[s] * scenario.surplus_penalty(0).max(1.0);
+        let price_scale =
+            Some(prices.iter().map(|price| price.abs()).sum::<f64>() / steps as f64).filter(|&mean| mean > 0.0);
+        let quantity_scale = quantity_scale(scenario);
+        for t in 0..steps {
+            let at = |bus: usize| bus * steps + t;
+            let bus = |bus: usize| Port {
+                column: dispatch.net_injection.as_slice()[at(bus)].index(),
+                definition: Some(dispatch.eq_net_injection.as_slice()[at(bus)].index()),
+            };
+            let overflows = cuts.overflow_ports(s, t).map(|column| Port { column, definition: None });
+            let ports = (0..scenario.buses.len()).map(bus).chain(overflows).collect();
+            layout.groups.push(PortGroup { ports, price_scale: price_scale.unwrap_or(free_price), quantity_scale });
+        }
+        let balances = dispatch.eq_power_balance.into_iter().zip(prices.iter().copied().cycle());
+        let reserves = [&dispatch.eq_min_spinning_reserve, &dispatch.eq_min_upflexiramp, &dispatch.eq_min_dwflexiramp];
+        let rows = balances.chain(reserves.into_iter().flatten().map(|row| (row, 0.0)));
+        layout.linking_rows.extend(rows.map(|(row, price)| (row.index(), price)));
+        layout.lazy_rows.extend(dispatch.transmission.rows.values().map(|(row, _)| row.index()));
+    }
+
+    for (columns, unit) in thermal.into_iter().zip(&scenarios[0].thermal_units) {
+        let decisions = columns.is_on..columns.is_on + steps;
+        layout.blocks.push(block("thermal unit", &unit.name, columns.ranges(), decisions, columns));
+    }
+    for (scenario, dispatch) in scenarios.iter().zip(uc.dispatches()) {
+        let Dispatch { storage_level, charge_rate, discharge_rate, is_charging, is_discharging, .. } = dispatch;
+        for (nth, unit) in scenario.storage_units.iter().enumerate() {
+            let firsts = [storage_level, charge_rate, discharge_rate, is_charging, is_discharging]
+                .map(|family| first(family, nth));
+            let columns = StorageColumns { firsts, steps };
+            layout.blocks.push(block("storage unit", &unit.name, columns.ranges(), 0..0, columns));
+        }
+    }
+    layout
+}
+
+fn block(
+    kind: &'static str,
+    name: &str,
+    columns: Vec<Range<usize>>,
+    decisions: Range<usize>,
+    recogniser: impl Recogniser + 'static,
+) -> BlockLayout {
+    BlockLayout { kind, name: quoted(name), columns, decisions, recogniser: Some(Box::new(recogniser)) }
+}
+
+fn first(family: &Family<Var, 2>, unit: usize) -> usize {
+    family[(unit, 0)].index()
+}
+
+fn thermal_columns(uc: &UcModel) -> Vec<ThermalColumns> {
+    let steps = uc.instance().steps();
+    let unit = |g: usize| ThermalColumns {
+        steps,
+        is_on: first(&uc.is_on, g),
+        switch_on: first(&uc.switch_on, g),
+        switch_off: first(&uc.switch_off, g),
+        outputs: Vec::new(),
+    };
+    let mut units: Vec<ThermalColumns> = (0..uc.instance().scenario().thermal_units.len()).map(unit).collect();
+    for (scenario, dispatch) in uc.instance().scenarios().iter().zip(uc.dispatches()) {
+        let mut segments = dispatch.segprod.as_slice();
+        for (g, (columns, unit)) in units.iter_mut().zip(&scenario.thermal_units).enumerate() {
+            let prod_above = first(&dispatch.prod_above, g);
+            let own = segments.split_off(..steps * (unit.cost_curve.len() - 1)).unwrap_or_default();
+            let first_segment = own.first().map_or(prod_above, |var| var.index());
+            let products = |family: &Family<Var, 3>| -> Vec<usize> {
+                (0..scenario.reserves.len()).filter_map(|r| Some(family.get((r, g, 0))?.index())).collect()
+            };
+            let flexiramp = dispatch.attainable[g].map(|var| var.index()).map(|attainable| {
+                let [up, down] = [&dispatch.upflexiramp, &dispatch.dwflexiramp]
+                    .map(|family| products(family).pop().unwrap_or(attainable));
+                [attainable, up, down]
+            });
+            let (segments, reserves) = (first_segment..first_segment + own.len(), products(&dispatch.reserve));
+            columns.outputs.push(OutputColumns { prod_above, segments, reserves, flexiramp });
+        }
+    }
+    units
+}
+
+/// The mean gross load.
+fn quantity_scale(scenario: &Scenario) -> f64 {
+    let loads = scenario.buses.iter().flat_map(|bus| (0..scenario.steps).map(|t| bus.load[t].abs()));
+    let capacity: f64 = scenario.thermal_units.iter().map(|unit| unit.max_power(0)).sum();
+    let load = loads.sum::<f64>() / scenario.steps as f64;
+    if load > 0.0 { load.max((LEAST_LOAD * capacity).min(load / LEAST_LOAD)) } else { (LEAST_LOAD * capacity).max(1.0) }
+}
+
+/// A first guess: the average cost at full load of the last unit that the load needs, at the model's own costs.
+fn merit_order_price(uc: &UcModel, s: usize, thermal: &[ThermalColumns], t: usize) -> f64 {
+    let (problem, scenario, dispatch) = (Problem::of(&uc.model), &uc.instance().scenarios()[s], &uc.dispatches()[s]);
+    let share = uc.instance().probabilities()[s];
+    let full_cost = |column: usize| {
+        problem.cost(column) * Some(problem.upper()[column]).filter(|most| most.is_finite()).unwrap_or(0.0)
+    };
+    let thermal = thermal.iter().zip(&scenario.thermal_units).filter(|(_, unit)| unit.max_power(t) > 0.0).map(
+        |(columns, unit)| {
+            let (own, count) = (&columns.outputs[s], unit.cost_curve.len() - 1);
+            let outputs = own.segments.clone().skip(t * count).take(count).chain([own.prod_above + t]);
+            (
+                (share * problem.cost(columns.is_on + t) + outputs.map(full_cost).sum::<f64>()) / unit.max_power(t),
+                unit.max_power(t),
+            )
+        },
+    );
+    let profiled = scenario.profiled_units.iter().enumerate();
+    let profiled = profiled.map(|(g, unit)| (problem.cost(dispatch.prod_profiled[(g, t)].index()), unit.max_power[t]));
+    let mut stack: Vec<(f64, f64)> = thermal.chain(profiled).collect();
+    stack.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut missing = scenario.total_load(t);
+    let marginal = stack.into_iter().find(|&(_, size)| {
+        missing -= size;
+        missing <= 0.0
+    });
+    marginal.map_or(f64::INFINITY, |(price, _)| price).min(share * scenario.surplus_penalty(t))
+}

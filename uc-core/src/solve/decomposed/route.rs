@@ -1,0 +1,290 @@
+//! The route through the decomposition: a bound from its prices, and commitments from its dives. The solver
+//! dispatches those, on the model as the user left it.
+
+use std::time::Instant;
+
+use uc_decompose::{Dive, Goal, Master, Method, Node, Structure, Tools};
+use uc_model::backend::Problem;
+
+use super::{FlowCuts, layout, report, unwrapped};
+use crate::formulation::{Accuracy, FlowLimit};
+use crate::solve::presolve::Narrowing;
+use crate::solve::search::Search;
+use crate::solve::settings::route::*;
+use crate::solve::standing::Source;
+use crate::solve::{Phase, Workers};
+use crate::{Formulation, Result, UcModel};
+
+/// Statuses that every schedule has unless it costs at least the ceiling.
+pub(in crate::solve) struct Core {
+    pub narrowings: Vec<Narrowing>,
+    pub ceiling: f64,
+}
+
+impl Core {
+    pub const WHOLE: Self = Self { narrowings: Vec::new(), ceiling: f64::INFINITY };
+}
+
+/// What is left to search, or why this route gave no bound or no schedule.
+type Ending = std::result::Result<Core, String>;
+
+/// Returns what is left to search. If that is `None`, the search's `slow_path` says why.
+pub(in crate::solve) fn solve(search: &mut Search<'_>) -> Result<Option<Core>> {
+    search.enter(Phase::Relaxation);
+    let (cuts, workers) = (FlowCuts::new(search.uc), Workers::new(search.options.threads));
+    let mut route = Route { cuts, workers, gap: search.options.gap.max(FINEST_GAP), search, has_stand_in: false };
+    let ending = route.decompose()?;
+    if ending.is_err() && route.search.best.is_none() {
+        route.try_stand_in()?;
+    }
+    let screening = route.cuts.time().as_secs_f64() / route.workers.count() as f64;
+    search.seconds.screen += screening;
+    search.seconds.solve -= screening;
+    search.slow_path = ending.as_ref().err().filter(|_| !search.must_stop()).cloned();
+    Ok(ending.ok())
+}
+
+struct Route<'r, 's> {
+    search: &'r mut Search<'s>,
+    cuts: FlowCuts,
+    workers: Workers,
+    gap: f64,
+    has_stand_in: bool,
+}
+
+impl Route<'_, '_> {
+    fn decompose(&mut self) -> Result<Ending> {
+        let (tools, started) = (self.tools(1.0)?, Instant::now());
+        let (uc, cuts) = (&*self.search.uc, &self.cuts);
+        let structure = Structure::read(&uc.model, &layout(uc, cuts), &tools);
+        self.search.seconds.solve += started.elapsed().as_secs_f64();
+        let structure = match structure {
+            Ok(structure) => structure,
+            Err(cause) => return Ok(Err(cause.to_string())),
+        };
+        let by_solver: Vec<_> = structure.reports().filter(|report| report.method == Method::Solver).collect();
+        if by_solver.len() as f64 > MOST_SOLVER_BLOCKS * structure.reports().count() as f64 {
+            let (count, cause) = (by_solver.len(), by_solver[0].cause.as_deref().unwrap_or_default());
+            return Ok(Err(format!("no dynamic program fits {count} of the units: {cause}")));
+        }
+        self.search.blocks = report::blocks(&structure);
+        if by_solver.len() > FEW_SOLVER_BLOCKS {
+            self.try_stand_in()?;
+        }
+        let (tools, lazy, seed) =
+            (self.tools(ROOT_TIME)?, Box::new(self.cuts.clone()), self.search.options.seed.into());
+        match self.timed(|| Ok(Master::new(&structure, lazy, &tools, seed)))? {
+            Ok(mut root) => self.follow(&mut root),
+            Err(cause) => Ok(Err(cause.to_string())),
+        }
+    }
+
+    fn follow(&mut self, root: &mut Master<'_>) -> Result<Ending> {
+        let goal = Goal::from_scratch(ROOT_TOLERANCE * self.gap);
+        let bound = self.timed(|| root.converge(goal))?;
+        if root.is_hopeless() || !bound.is_finite() {
+            let row = root.unmet_row().map(|row| Problem::of(&self.search.uc.model).__row_name(row));
+            return Ok(Err(row.map_or("the prices gave no bound".to_owned(), |row| {
+                format!("no price was high enough to meet row {row}")
+            })));
+        }
+        self.search.raise_bound(Some(bound), Source::Decomposition);
+        self.search.hold_back(self.search.uc.build_time * 2 + self.search.started.elapsed() / 10);
+
+        self.search.enter(Phase::Rounding);
+        root.deadline = self.search.deadline(DIVE_TIME);
+        let dive = Dive::first(self.gap, bound);
+        let leaf = match self.search.is_proven() {
+            true => None,
+            false => self.timed(|| dive.from(Node { master: root.clone(), value: bound }))?,
+        };
+        if let Some(mut leaf) = leaf {
+            self.dispatch(dive, &mut leaf)?;
+            if self.has_more_to_do() {
+                root.deadline = self.search.deadline(SECOND_BOUND_TIME);
+                let goal =
+                    Goal { tolerance: SECOND_BOUND.0 * self.gap, most_passes: SECOND_BOUND.1, is_cold: false, ..goal };
+                let bound = self.timed(|| root.converge(goal))?.max(bound);
+                self.search.raise_bound(Some(bound), Source::Decomposition);
+                self.improve(leaf, bound)?;
+            }
+        }
+        if self.has_more_to_do() {
+            self.rins(root)?;
+        }
+        self.core(root)
+    }
+
+    fn has_more_to_do(&self) -> bool {
+        !self.search.is_proven() && !self.search.must_stop() && !self.search.was_misled()
+    }
+
+    /// With this share of the time that is left.
+    fn tools(&self, share: f64) -> Result<Tools> {
+        self.search.options.tools(self.search.deadline(share), &self.workers)
+    }
+
+    fn timed<T: Send>(&mut self, task: impl FnOnce() -> uc_decompose::Result<T> + Send) -> Result<T> {
+        let started = Instant::now();
+        let result = self.workers.run(task);
+        self.search.seconds.solve += started.elapsed().as_secs_f64();
+        result.map_err(unwrapped)
+    }
+
+    /// Whatever the edit, the model without it is a quick source of a commitment.
+    fn try_stand_in(&mut self) -> Result<()> {
+        if std::mem::replace(&mut self.has_stand_in, true) || !self.has_more_to_do() {
+            return Ok(());
+        }
+        let plain = UcModel::build(self.search.uc.instance(), &Formulation::default())?;
+        let (tools, cuts) = (self.tools(ROOT_TIME)?, FlowCuts::new(&plain));
+        let leaf = self.timed(|| {
+            let first_leaf = || {
+                let structure = Structure::read(&plain.model, &layout(&plain, &cuts), &tools)?;
+                let mut master = Master::new(&structure, Box::new(cuts.clone()), &tools, 0)?;
+                let value = master.converge(Goal::from_scratch(ROOT_TOLERANCE * STAND_IN_GAP))?;
+                let leaf = Dive::first(STAND_IN_GAP, value).from(Node { master, value })?;
+                Ok(leaf.map(|leaf| (leaf.master.decisions(), leaf.master.cuts().collect::<Vec<_>>())))
+            };
+            Ok(first_leaf().unwrap_or_else(|_: uc_decompose::Error| None))
+        })?;
+        let Some((decisions, keys)) = leaf else { return Ok(()) };
+        self.add_flow_limits(keys)?;
+        // The statuses have the same columns in every model of an instance.
+        let problem = self.search.problem();
+        let within = |(column, share): (usize, f64)| {
+            Narrowing::to(column, share.round().max(problem.lower()[column]).min(problem.upper()[column]))
+        };
+        let narrowings: Vec<_> = decisions.into_iter().map(within).collect();
+        self.search.enter(Phase::Rounding);
+        if self.search.complete(&narrowings)?.is_none() {
+            self.repair(&narrowings)?;
+        }
+        Ok(())
+    }
+
+    /// For a commitment that has no dispatch: keeps its units on, and lets the solver add others.
+    fn repair(&mut self, commitment: &[Narrowing]) -> Result<()> {
+        let kept: Vec<_> = commitment.iter().copied().filter(|status| status.lower == 1.0).collect();
+        self.search.solve_small(&kept).map(drop)
+    }
+
+    /// Revises the commitment for as long as that pays.
+    fn improve(&mut self, mut leaf: Node<'_>, bound: f64) -> Result<()> {
+        let patience = PATIENCE + leaf.master.cuts().count() / LIMITS_PER_ATTEMPT;
+        let (mut attempts, mut last_success, mut value_then) = (0, 0, leaf.value);
+        while attempts < last_success + patience && self.has_more_to_do() {
+            self.search.enter(Phase::Improving);
+            let dive = Dive::below(leaf.value, self.gap, bound);
+            let seeds = attempts..attempts + self.workers.count();
+            attempts = seeds.end;
+            leaf.master.deadline = self.search.deadline(1.0);
+            if let Some(better) = self.timed(|| dive.revise(&leaf, seeds))? {
+                leaf = better;
+                self.dispatch(dive, &mut leaf)?;
+                if value_then - leaf.value > PROGRESS * (value_then - bound).abs() {
+                    (last_success, value_then) = (attempts, leaf.value);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Has the solver decide the statuses on which the best schedule and the relaxation disagree (Danna, Rothberg and
+    /// Le Pape 2005, "Exploring relaxation induced neighborhoods to improve MIP solutions", *Mathematical Programming*
+    /// 102). With no schedule yet, those are the fractional ones.
+    fn rins(&mut self, root: &Master<'_>) -> Result<()> {
+        let best = self.search.best.as_ref().map(|best| &best.point);
+        let agrees = |&(column, share): &(usize, f64)| {
+            (best.map_or(share.round(), |best| best[column]) - share).abs() < AGREEMENT
+        };
+        let agreed =
+            root.decisions().into_iter().filter(agrees).map(|(column, share)| Narrowing::to(column, share.round()));
+        let unneeded = no_curtailment(self.search.uc, root).filter(|none| best.is_some_and(|best| none.admits(best)));
+        let narrowings: Vec<_> = agreed.chain(unneeded).collect();
+        self.search.enter(Phase::Improving);
+        self.search.solve_small(&narrowings).map(drop)
+    }
+
+    /// To prove the gap, it is enough to rule out the schedules that are cheaper than the best by more than that.
+    fn core(&mut self, root: &mut Master<'_>) -> Result<Ending> {
+        let Some(cost) = self.search.best.as_ref().map(|best| best.cost) else {
+            return Ok(Err("no commitment from the decomposition had a dispatch".to_owned()));
+        };
+        if !self.has_more_to_do() {
+            return Ok(Ok(Core::WHOLE));
+        }
+        let ceiling = cost - FIXING_REACH * self.search.options.gap * cost.abs();
+        root.deadline = self.search.deadline(FIXING_TIME);
+        let fixed = self.timed(|| Ok(root.reduced_cost_fixing(ceiling)))?;
+        let narrowings = fixed.into_iter().map(|(column, is_on)| Narrowing::to(column, is_on.into()));
+        // The best schedule stays in, as the solver's start.
+        let is_kept =
+            |narrowing: &Narrowing| self.search.best.as_ref().is_some_and(|best| narrowing.admits(&best.point));
+        Ok(Ok(Core { narrowings: narrowings.filter(is_kept).collect(), ceiling }))
+    }
+
+    /// Offers the best secure schedule with a dive's commitment, or with a roomier one if that is a little short.
+    fn dispatch(&mut self, dive: Dive, leaf: &mut Node<'_>) -> Result<()> {
+        let started = Instant::now();
+        let is_done = self.dispatch_within(leaf, Some(NARROW_MARGIN))?;
+        self.search.hold_back(started.elapsed());
+        if !is_done {
+            let rounded =
+                |node: &Node<'_>| node.master.decisions().into_iter().map(|(_, share)| share > 0.5).collect::<Vec<_>>();
+            let roomier = self.timed(|| dive.with_room_from(leaf.clone()))?;
+            if let Some(roomier) = roomier.filter(|roomier| rounded(roomier) != rounded(leaf)) {
+                *leaf = roomier;
+            }
+            if !self.dispatch_within(leaf, Some(WIDE_MARGIN))? {
+                self.dispatch_within(leaf, None)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether there is no need to try a wider margin.
+    fn dispatch_within(&mut self, leaf: &Node<'_>, margin: Option<f64>) -> Result<bool> {
+        self.add_flow_limits(leaf.master.cuts().collect())?;
+        let statuses = leaf.master.decisions().into_iter();
+        let mut narrowings: Vec<_> = statuses.map(|(column, share)| Narrowing::to(column, share.round())).collect();
+        if let Some(margin) = margin {
+            let outputs =
+                self.search.uc.dispatches().iter().flat_map(|own| own.prod_above.into_iter().chain(&own.segprod));
+            let is_output = marked(self.search.uc, outputs);
+            let ranges = self.timed(|| Ok(leaf.master.ranges(margin, |column| is_output[column])))?;
+            narrowings.extend(ranges.map(|(column, (lower, upper))| Narrowing { column, lower, upper }));
+            narrowings.extend(no_curtailment(self.search.uc, &leaf.master));
+        }
+        let cost = self.search.complete(&narrowings)?;
+        let open = (self.gap * leaf.value.abs()).max(leaf.value - self.search.bound().unwrap_or(leaf.value));
+        Ok(cost.is_some_and(|cost| cost <= leaf.value + DISPATCH_SLACK * open)
+            || !self.has_more_to_do() && self.search.best.is_some())
+    }
+
+    fn add_flow_limits(&mut self, keys: Vec<uc_decompose::CutKey>) -> Result<()> {
+        let started = Instant::now();
+        let limits: Vec<(usize, FlowLimit)> = keys.into_iter().map(|key| self.cuts.limit(key)).collect();
+        for own in limits.chunk_by(|a, b| a.0 == b.0) {
+            self.search.uc.add_flow_limits(own[0].0, own.iter().map(|limit| limit.1).collect(), Accuracy::Exact)?;
+        }
+        self.search.seconds.build += started.elapsed().as_secs_f64();
+        Ok(())
+    }
+}
+
+/// By column, whether it is one of these.
+fn marked<'a>(uc: &UcModel, variables: impl Iterator<Item = &'a crate::Var>) -> Vec<bool> {
+    let mut is_marked = vec![false; uc.model.variable_count()];
+    variables.for_each(|var| is_marked[var.index()] = true);
+    is_marked
+}
+
+/// On a large grid most columns are curtailment, so it is left only where a price has called for it.
+fn no_curtailment(uc: &UcModel, master: &Master<'_>) -> impl Iterator<Item = Narrowing> {
+    let is_curtailment = marked(uc, uc.dispatches().iter().flat_map(|dispatch| &dispatch.curtail));
+    master
+        .dormant_columns()
+        .filter(move |(column, _)| is_curtailment[*column])
+        .map(|(column, value)| Narrowing::to(column, value))
+}

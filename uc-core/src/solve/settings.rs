@@ -1,0 +1,61 @@
+//! Every tuning constant of the search. Those of the decomposition itself are in `uc-decompose`.
+
+/// The route through the decomposition.
+pub mod route {
+    /// It works to no finer gap than this; the rest is the solver's.
+    pub const FINEST_GAP: f64 = 1e-4;
+    /// The first bound is worked out to this share of the gap.
+    pub const ROOT_TOLERANCE: f64 = 0.05;
+    /// If the first schedule is not enough, the bound goes on to this share of the gap, for at most these passes.
+    pub const SECOND_BOUND: (f64, usize) = (0.01, 100);
+    /// The shares of the time left that may go to the first bound, the first dive, the second bound, and fixing.
+    pub const ROOT_TIME: f64 = 0.4;
+    pub const DIVE_TIME: f64 = 0.9;
+    pub const SECOND_BOUND_TIME: f64 = 0.1;
+    pub const FIXING_TIME: f64 = 0.3;
+    /// Revising ends after this many attempts in a row that close little of the gap, and one more for every
+    /// [`LIMITS_PER_ATTEMPT`] flow limits: each slows the solver more than it does a dive.
+    pub const PATIENCE: usize = 12;
+    pub const LIMITS_PER_ATTEMPT: usize = 10;
+    /// The share of the gap that counts as more than a little.
+    pub const PROGRESS: f64 = 0.02;
+    /// The shares by which prices may be off in a dispatch that leaves out the outputs that they rule out.
+    pub const NARROW_MARGIN: f64 = 0.03;
+    pub const WIDE_MARGIN: f64 = 0.2;
+    /// A dispatch may cost this share of the gap more than its dive expected, before a wider margin is tried.
+    pub const DISPATCH_SLACK: f64 = 0.05;
+    /// A status that is this near its share in the relaxation agrees with it.
+    pub const AGREEMENT: f64 = 1e-4;
+    /// The share of the gap that fixing rules out; the rest is room for rounding.
+    pub const FIXING_REACH: f64 = 0.999;
+    /// If the solver must price more than this share of the blocks, one linear program of the whole is quicker.
+    pub const MOST_SOLVER_BLOCKS: f64 = 0.5;
+    /// With more such blocks than this, the first schedule does not wait for them.
+    pub const FEW_SOLVER_BLOCKS: usize = 4;
+    /// The gap to which the unedited model is solved for that schedule's commitment.
+    pub const STAND_IN_GAP: f64 = 0.01;
+}
+
+/// Screening for the master problem.
+pub mod screening {
+    /// The most limits that one screening adds to a step.
+    pub const LIMITS_PER_STEP: usize = 15;
+    /// The mix is only approximate, so smaller overloads, in MW, are left to the solver's dispatch.
+    pub const SLIGHT_OVERLOAD: f64 = 0.01;
+    /// Every outage is tried once the master has done this many times the work of that.
+    pub const ALL_OUTAGES_RATIO: usize = 6;
+    /// The outages noted for each line: the runners-up are the likeliest to cause its next overload.
+    pub const RUNNERS_UP: usize = 3;
+}
+
+/// The route through the linear relaxation, and the solver's small problems.
+pub mod general {
+    /// Improving ends after this many neighbourhoods in a row that each leave this share of the gap.
+    pub const PATIENCE: (usize, f64) = (2, 0.95);
+    /// About how many units a neighbourhood frees.
+    pub const UNITS: usize = 25;
+    /// A small problem that needs more nodes than this is not worth finishing.
+    pub const SMALL_PROBLEM_NODES: u32 = 300;
+    /// It is solved to this share of the gap.
+    pub const SMALL_PROBLEM_GAP: f64 = 0.1;
+}

@@ -1,0 +1,113 @@
+//! A block in the restricted master problem: a convex combination of the columns that it has proposed.
+
+use std::sync::Arc;
+
+use super::column::{Column, Workspace};
+use super::frank_wolfe::Differences;
+use super::linking::Linking;
+use crate::settings::master::{LEAST_IMPROVEMENT, MOST_IDLE, SETTLED_AFTER};
+use crate::structure::{Slot, Subproblem};
+
+#[derive(Clone)]
+pub(crate) struct Member {
+    pub column: Arc<Column>,
+    /// λ.
+    pub weight: f64,
+    /// For how many passes it has had no weight.
+    pub idle: usize,
+}
+
+/// Searches copy it often, so it shares what it can.
+#[derive(Clone)]
+pub(crate) struct Block<'a> {
+    pub subproblem: &'a Subproblem,
+    /// By decision, the value that the model or a search holds it to.
+    pub holds: Arc<[Option<bool>]>,
+    pub members: Vec<Member>,
+    pub differences: Arc<Differences>,
+    /// For how many passes it has had no new column.
+    quiet: usize,
+}
+
+impl<'a> Block<'a> {
+    pub fn new(subproblem: &'a Subproblem) -> Self {
+        Self { subproblem, holds: subproblem.fixed.clone(), members: Vec::new(), differences: Arc::default(), quiet: 0 }
+    }
+
+    pub fn prices(&self, linking: &Linking<'_>) -> Vec<f64> {
+        self.subproblem.slots.iter().map(|&slot| linking.price(slot)).collect()
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.members.iter().map(|member| member.weight * member.column.cost).sum()
+    }
+
+    pub fn reduced_cost(&self, prices: &[f64]) -> f64 {
+        self.members.iter().map(|member| member.weight * member.column.reduced_cost(prices)).sum()
+    }
+
+    /// What the mix supplies to each port.
+    pub fn deliveries(&self) -> impl Iterator<Item = (Slot, f64)> {
+        let supply = |nth: usize| self.members.iter().map(|member| member.weight * member.column.supply[nth]).sum();
+        self.subproblem.slots.iter().enumerate().map(move |(nth, &slot)| (slot, supply(nth)))
+    }
+
+    /// By decision, its value in the mix.
+    pub fn shares(&self) -> Vec<f64> {
+        let mut shares = vec![0.0; self.holds.len()];
+        for Member { column, weight, .. } in &self.members {
+            shares.iter_mut().zip(&column.decisions).for_each(|(share, &value)| *share += weight * f64::from(value));
+        }
+        shares
+    }
+
+    /// Whether it is unlikely to have a new column.
+    pub fn is_settled(&self) -> bool {
+        self.quiet >= SETTLED_AFTER && self.members.len() == 1
+    }
+
+    /// Adds the best column at these prices if it is new, and returns the oracle's bound on the least reduced cost.
+    pub fn price_column(&mut self, prices: &[f64], work: &mut Workspace) -> f64 {
+        let known = self.members.iter().map(|member| member.column.reduced_cost(prices)).fold(f64::INFINITY, f64::min);
+        let cutoff = if known.is_finite() { known - LEAST_IMPROVEMENT * known.abs().max(1e-3) } else { known };
+        let (lower_bound, column) = self.subproblem.best_column(prices, &self.holds, cutoff, work);
+        let column = column.filter(|column| column.reduced_cost(prices) < cutoff);
+
+        let before = self.members.len();
+        self.members.iter_mut().for_each(|member| member.idle = if member.weight > 0.0 { 0 } else { member.idle + 1 });
+        self.members.retain(|member| member.idle <= MOST_IDLE);
+        self.quiet = if column.is_some() { 0 } else { self.quiet + 1 };
+        self.members.extend(column.map(|column| Member {
+            column: Arc::new(column),
+            weight: f64::from(before == 0),
+            idle: 0,
+        }));
+        if self.quiet == 0 || self.members.len() < before {
+            self.differences = Arc::new(Differences::of(self));
+        }
+        if lower_bound.is_nan() { f64::NEG_INFINITY } else { lower_bound.min(cutoff) }
+    }
+
+    /// Holds its decisions to other values. Returns false, and changes nothing, if it has no such point.
+    pub fn hold(&mut self, holds: &[Option<bool>], linking: &mut Linking<'_>) -> bool {
+        let mut held = Self { holds: holds.into(), quiet: 0, ..self.clone() };
+        let obeys = |column: &Column| column.decisions.iter().zip(holds).all(|(&value, hold)| *hold != Some(!value));
+        held.members.retain(|member| obeys(&member.column));
+        if held.members.len() < self.members.len() {
+            let total: f64 = held.members.iter().map(|member| member.weight).sum();
+            if total > 1e-9 {
+                held.members.iter_mut().for_each(|member| member.weight /= total);
+                held.differences = Arc::new(Differences::of(&held));
+            } else {
+                held.members.clear();
+                held.price_column(&self.prices(linking), &mut Workspace::default());
+                if held.members.is_empty() {
+                    return false;
+                }
+            }
+            held.deliveries().zip(self.deliveries()).for_each(|(now, before)| linking.deliver(now.0, now.1 - before.1));
+        }
+        *self = held;
+        true
+    }
+}

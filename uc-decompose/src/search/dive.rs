@@ -1,0 +1,153 @@
+//! Diving (Sadykov and others 2019, "Primal heuristics for branch and price: the assets of diving methods", *INFORMS
+//! Journal on Computing* 31(2)): holds the undecided blocks a few at a time, and lets the others make up for it.
+
+use uc_model::relative_gap;
+
+use crate::settings::dive::*;
+use crate::settings::revise;
+use crate::{Goal, Master, Result};
+
+/// A master problem with some decisions held.
+#[derive(Clone)]
+pub struct Node<'a> {
+    /// The problem.
+    pub master: Master<'a>,
+    /// About what its best mix costs.
+    pub value: f64,
+}
+
+/// How to dive.
+#[derive(Clone, Copy)]
+pub struct Dive {
+    /// The share of the cost that matters. Everything is worked out to a small part of it.
+    scale: f64,
+    /// The scale grows with the distance from this, since a wide gap needs no fine decisions.
+    bound: f64,
+    /// A leaf this dear is of no use.
+    pub(super) cutoff: f64,
+    /// The share from which a decision leans to 1.
+    pub(super) threshold: f64,
+    /// The part of the scale that one decision may cost without a look at the alternative.
+    pub(super) boldness: f64,
+    /// By up to what share the order of the blocks is disturbed.
+    pub(super) noise: f64,
+}
+
+impl Dive {
+    /// For a leaf within about this relative gap of the bound.
+    pub fn first(gap: f64, bound: f64) -> Self {
+        Self { scale: gap, bound, cutoff: f64::INFINITY, threshold: THRESHOLD, boldness: BOLDNESS, noise: 0.0 }
+    }
+
+    /// For leaves that are clearly cheaper than `value`.
+    pub fn below(value: f64, gap: f64, bound: f64) -> Self {
+        let scale = gap.max(share_of_gap(value, bound, revise::SCALE_FROM_GAP));
+        Self { scale, cutoff: value - revise::LEAST_GAIN * scale * value.abs(), ..Self::first(gap, f64::INFINITY) }
+    }
+
+    pub(super) fn goal(self, cutoff: f64) -> Goal {
+        Goal { tolerance: NODE.0 * self.scale, most_passes: NODE.1, is_cold: false, is_strict: false, cutoff }
+    }
+
+    /// A leaf: a node whose decisions are all whole. `None` if it reaches the cutoff, or is interrupted. Near its
+    /// deadline, it rounds everything up.
+    pub fn from<'a>(mut self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
+        let undecided = node.master.undecided(0.0);
+        let decisions: usize = undecided.iter().map(|&k| node.master.blocks[k].holds.len()).sum();
+        let mut nodes_left = (MOST_NODES.0 * decisions.max(1)).clamp(NODE.1, MOST_NODES.1);
+        let mut batch = undecided.len().div_ceil(BATCH_DIVISOR);
+        let mut is_checked = false;
+        while node.value < self.cutoff && !node.master.deadline.is_interrupted() {
+            self.scale = self.scale.max(share_of_gap(node.value, self.bound.min(node.value), SCALE_FROM_GAP));
+            let blocks = node.master.undecided(self.noise);
+            let goal = self.goal(self.cutoff);
+            let is_late = node.master.deadline.has_passed() || nodes_left == 0;
+            let is_near = node.master.deadline.is_near() || is_late;
+            if is_late && self.cutoff.is_finite() {
+                break;
+            } else if is_near {
+                blocks.iter().for_each(|&k| node.master.round_off(k, 0.0));
+            }
+            if is_late || blocks.is_empty() && is_checked && node.master.add_violated_rows(true)? == 0 {
+                return Ok(Some(node));
+            }
+            is_checked = blocks.is_empty();
+            nodes_left -= 1;
+            match blocks.first() {
+                None => {
+                    node.settle(Goal { tolerance: LEAF.0 * self.scale, most_passes: LEAF.1, is_strict: true, ..goal })?
+                }
+                Some(_) if is_near => node.settle(Goal { most_passes: HURRIED_PASSES, ..goal })?,
+                Some(&k) if batch == 0 => batch = self.branch(&mut node, k)?,
+                Some(_) => batch = self.round_several(&mut node, &blocks[..batch.min(blocks.len().div_ceil(2))])?,
+            }
+        }
+        Ok(None)
+    }
+
+    /// Dives on from a leaf that turned out a little short, with room to spare.
+    pub fn with_room_from<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
+        node.master.linking.pad();
+        Self { cutoff: f64::INFINITY, ..self }.from(node)
+    }
+
+    /// What one decision may cost without a look at the alternative.
+    fn slack(self, node: &Node<'_>) -> f64 {
+        self.boldness * self.scale * node.value.abs()
+    }
+
+    /// Rounds these blocks off, unless that costs much. Returns how many to try next.
+    fn round_several(self, node: &mut Node<'_>, blocks: &[usize]) -> Result<usize> {
+        let mut child = node.clone();
+        for (nth, &k) in blocks.iter().enumerate() {
+            child.master.round_off(k, self.threshold);
+            if (nth + 1) % ANSWER_EVERY == 0 {
+                child.master.solve_restricted();
+            }
+        }
+        let limit = node.value + self.slack(node) * (blocks.len() as f64).sqrt();
+        child.settle(self.goal(limit))?;
+        if child.value >= limit {
+            return Ok(if blocks.len() > 1 { blocks.len().div_ceil(BATCH_DIVISOR) } else { 0 });
+        }
+        *node = child;
+        Ok(2 * blocks.len())
+    }
+
+    /// Strong branching on the block's most doubtful decision. Returns how many blocks to round off next.
+    fn branch(self, node: &mut Node<'_>, k: usize) -> Result<usize> {
+        let shares = node.master.blocks[k].shares();
+        let doubt = |t: usize| shares[t].min(1.0 - shares[t]);
+        let first = (0..shares.len()).rev().max_by(|&a, &b| doubt(a).total_cmp(&doubt(b))).unwrap_or(0);
+        let t = first + shares[first..].iter().take_while(|share| (*share - shares[first]).abs() < 1e-9).count() / 2;
+        let child = |value: bool, cutoff: f64| {
+            let mut child = node.clone();
+            let mut holds = node.master.blocks[k].holds.to_vec();
+            holds[t] = Some(value);
+            child.master.hold(k, &holds);
+            child.settle(self.goal(cutoff)).map(|()| child)
+        };
+        let preferred = shares[t] > self.threshold;
+        let slack = self.slack(node);
+        let mut best = child(preferred, self.cutoff)?;
+        if best.value >= (node.value + slack).min(self.cutoff) {
+            let other = child(!preferred, best.value.min(self.cutoff))?;
+            best = if other.value < best.value { other } else { best };
+        }
+        let was_cheap = best.value < node.value + 0.5 * slack;
+        *node = best;
+        Ok(was_cheap.into())
+    }
+}
+
+impl Node<'_> {
+    pub(super) fn settle(&mut self, goal: Goal) -> Result<()> {
+        let bound = self.master.converge(goal)?;
+        self.value = if bound >= goal.cutoff { bound } else { bound.max(self.master.estimate()) };
+        Ok(())
+    }
+}
+
+fn share_of_gap(value: f64, bound: f64, (share, most): (f64, f64)) -> f64 {
+    share * relative_gap(value, bound).min(most)
+}

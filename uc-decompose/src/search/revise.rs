@@ -1,0 +1,89 @@
+//! Large neighbourhood search (Shaw 1998, "Using constraint programming and local search methods to solve vehicle
+//! routing problems", *CP-98*): releases some of the decisions that a dive held, and dives again.
+//!
+//! The prices at a leaf show which holds were mistakes: those from which a block would gain most.
+
+use std::ops::Range;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use crate::settings::revise::{BLOCKS, BOLDNESSES, NOISE, ODDS, REACH, THRESHOLDS};
+use crate::{Dive, Master, Node, Result};
+
+/// A held decision, and a share of what its block would gain from being free.
+struct Regret {
+    block: usize,
+    decision: usize,
+    gain: f64,
+}
+
+impl Dive {
+    /// Makes one attempt for each seed, side by side, and returns the best leaf below the cutoff.
+    pub fn revise<'a>(self, node: &Node<'a>, seeds: Range<usize>) -> Result<Option<Node<'a>>> {
+        let regrets = regrets(&mut node.master.clone());
+        let first_seed = node.master.rng.clone().random::<u32>() as usize;
+        let attempt = |seed: usize| {
+            let mut child = node.clone();
+            child.master.threads = 1;
+            child.master.rng = ChaCha8Rng::seed_from_u64((first_seed + seed) as u64);
+            release_some(&mut child.master, &regrets);
+            child.settle(self.goal(self.cutoff))?;
+            let mut one_of = |values: &[f64]| values[child.master.rng.random_range(0..values.len())];
+            let mut dive = self;
+            dive.threshold = one_of(&THRESHOLDS);
+            dive.boldness = one_of(&BOLDNESSES);
+            dive.noise = NOISE;
+            dive.from(child)
+        };
+        let found: Result<Vec<_>> = if node.master.threads > 1 {
+            seeds.into_par_iter().map(attempt).collect()
+        } else {
+            seeds.map(attempt).collect()
+        };
+        let mut best = found?.into_iter().flatten().min_by(|a, b| a.value.total_cmp(&b.value));
+        best.iter_mut().for_each(|best| best.master.threads = node.master.threads);
+        Ok(best)
+    }
+}
+
+fn regrets(master: &mut Master<'_>) -> Vec<Regret> {
+    let by_block = master.each_block(|block, linking, work| {
+        let (own, prices) = (block.subproblem, block.prices(linking));
+        let free = (own.fixed != block.holds).then(|| own.best_column(&prices, &own.fixed, f64::INFINITY, work).1);
+        let Some(free) = free.flatten() else { return Vec::new() };
+        let resented: Vec<usize> =
+            (0..block.holds.len()).filter(|&t| block.holds[t] == Some(!free.decisions[t])).collect();
+        let gain = (block.reduced_cost(&prices) - free.reduced_cost(&prices)).max(0.0) / resented.len() as f64;
+        resented.into_iter().map(|decision| (decision, gain)).collect()
+    });
+    let all = by_block.into_iter().enumerate();
+    all.flat_map(|(block, own)| own.into_iter().map(move |(decision, gain)| Regret { block, decision, gain })).collect()
+}
+
+/// Releases everything, or a few decisions of every block, or every decision of a few blocks.
+fn release_some(master: &mut Master<'_>, regrets: &[Regret]) {
+    let (rng, all) = (&mut master.rng, 0..master.blocks.len());
+    let pick = |rng: &mut ChaCha8Rng| regrets.choose_weighted(rng, |regret| regret.gain).ok();
+    let (blocks, window): (Vec<usize>, _) = match (pick(rng), rng.random_range(0..ODDS.iter().sum::<u32>())) {
+        (Some(&Regret { decision, .. }), draw) if (ODDS[0]..ODDS[0] + ODDS[1]).contains(&draw) => {
+            (all.collect(), decision.saturating_sub(rng.random_range(REACH))..decision + rng.random_range(REACH) + 1)
+        }
+        (Some(_), draw) if draw >= ODDS[0] => (
+            (0..rng.random_range(BLOCKS)).filter_map(|_| pick(rng)).map(|regret| regret.block).collect(),
+            0..usize::MAX,
+        ),
+        _ => (all.collect(), 0..usize::MAX),
+    };
+    for k in blocks {
+        let (own, held) = (&master.blocks[k].subproblem.fixed, &master.blocks[k].holds);
+        let window = window.start.min(held.len())..window.end.min(held.len());
+        if own[window.clone()] != held[window.clone()] {
+            let mut holds = held.to_vec();
+            holds[window.clone()].copy_from_slice(&own[window]);
+            master.hold(k, &holds);
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Reads the decisions of a mix, and holds a block to those of one of its columns.
+
+use rand::RngExt;
+
+use crate::Master;
+use crate::master::Member;
+use crate::settings::dive::WHOLE;
+
+impl Master<'_> {
+    /// Each decision's column in the model, with its value in the mix.
+    pub fn decisions(&self) -> Vec<(usize, f64)> {
+        let blocks = self.blocks.iter().map(|block| (block.subproblem, block.shares()));
+        blocks
+            .flat_map(|(own, shares)| own.decisions.iter().map(|&position| own.columns[position] as usize).zip(shares))
+            .collect()
+    }
+
+    /// Holds a block's decisions to other values. Returns false, and changes nothing, if it has no such point.
+    pub(crate) fn hold(&mut self, k: usize, holds: &[Option<bool>]) -> bool {
+        self.blocks[k].hold(holds, &mut self.linking)
+    }
+
+    /// The blocks with a fractional decision. Those with most at stake come first, so that smaller ones can make up
+    /// for them.
+    pub(super) fn undecided(&mut self, noise: f64) -> Vec<usize> {
+        let mut stakes = Vec::new();
+        for (k, block) in self.blocks.iter().enumerate().filter(|(_, block)| block.members.len() > 1) {
+            if let Some(share) = block.shares().into_iter().filter(|&share| is_open(share)).reduce(f64::max) {
+                stakes.push((block.subproblem.stake * share * (1.0 - noise * self.rng.random::<f64>()), k));
+            }
+        }
+        stakes.sort_by(|a, b| b.0.total_cmp(&a.0));
+        stakes.into_iter().map(|(_, k)| k).collect()
+    }
+
+    /// Holds the block's open decisions as in the column that is nearest to having 1 wherever its share is above the
+    /// threshold. A column that meets the block's own priced rows comes first, since no other block can make up for those.
+    pub(super) fn round_off(&mut self, k: usize, threshold: f64) {
+        let block = &self.blocks[k];
+        let shares = block.shares();
+        let meets_own_rows = |member: &Member| {
+            block.subproblem.own_rows.iter().all(|&(slot, factor, row)| {
+                let row = &self.linking.listed[row];
+                factor * member.column.supply[slot] >= row.demand - row.negligible
+            })
+        };
+        let fit = |member: &Member| -> f64 {
+            member
+                .column
+                .decisions
+                .iter()
+                .zip(&shares)
+                .filter(|(value, _)| **value)
+                .map(|(_, share)| share - threshold)
+                .sum()
+        };
+        let in_use = block.members.iter().filter(|member| member.weight > 0.0);
+        let ranked = in_use.map(|member| (meets_own_rows(member), fit(member), member));
+        if let Some((.., chosen)) = ranked.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))) {
+            let mut holds = block.holds.to_vec();
+            (0..shares.len()).filter(|&t| is_open(shares[t])).for_each(|t| holds[t] = Some(chosen.column.decisions[t]));
+            self.hold(k, &holds);
+        }
+    }
+}
+
+fn is_open(share: f64) -> bool {
+    WHOLE < share && share < 1.0 - WHOLE
+}

@@ -1,0 +1,145 @@
+//! Every tuning constant. They decide how fast a bound or a dive is, and never whether a bound is valid.
+
+/// The method of multipliers.
+pub mod multiplier {
+    /// A row's first penalty, as a multiple of the slope of its supply curve.
+    pub const PENALTY: f64 = 3.0;
+    /// A row's compliance counts as at least this share of its group's, so that its first penalty stays finite.
+    pub const LEAST_COMPLIANCE: f64 = 1e-4;
+    /// A row with no slack has its price capped at this many times its price scale, in case it cannot be met.
+    pub const HARD: f64 = 1e7;
+    /// A deficit worth less than this share of the cost scale cannot matter, whatever its price comes to.
+    pub const NEGLIGIBLE: f64 = 3e-8;
+    /// A move within this share of the last one shows that the deficit did not answer.
+    pub const UNANSWERED: f64 = 0.05;
+    /// A deficit under this share of a negligible one is rounding.
+    pub const NOISE: f64 = 0.02;
+    /// A move above this share of the last one shows that the deficit persists.
+    pub const PERSISTENT: f64 = 0.7;
+    /// The factors on the penalty after a deficit that did not answer, that persists, and that answered.
+    pub const PENALTY_CHANGE: [f64; 3] = [2.5, 1.3, 0.6];
+    /// The most that a penalty grows above its first value.
+    pub const MOST_GROWTH: f64 = 1e6;
+    /// The moves without an answer after which a price counts as climbing.
+    pub const CLIMBING_AFTER: u32 = 2;
+    /// A strict goal allows a deficit of this many negligible ones.
+    pub const STRICT_DEFICIT: f64 = 3.0;
+    /// A padded row asks for this many negligible deficits more.
+    pub const PADDING: f64 = 20.0;
+}
+
+/// The restricted master problem.
+pub mod master {
+    /// How often each block answers the others between two passes.
+    pub const SWEEPS: usize = 8;
+    /// Every so many sweeps and passes take in the blocks that have had nothing to add.
+    pub const FULL_EVERY: usize = 4;
+    /// The pairwise steps of one block in one sweep.
+    pub const MOST_PAIRS: usize = 4;
+    /// A step is shortened until its slope at the end is above minus this share of that at the start.
+    pub const OVERSHOOT: f64 = 0.5;
+    /// The most times that it is.
+    pub const MOST_BACKTRACKS: usize = 20;
+    /// A column is dropped after this many passes with no weight.
+    pub const MOST_IDLE: usize = 5;
+    /// A block with one column, and no new one for this many passes, is left out of partial passes.
+    pub const SETTLED_AFTER: usize = 3;
+    /// A new column must improve on the known ones by this share of their reduced cost.
+    pub const LEAST_IMPROVEMENT: f64 = 1e-9;
+    /// A column's point is found again below a cutoff that is this share of its cost above it.
+    pub const REPLAY_MARGIN: f64 = 1e-6;
+    /// What rounding can leave in a bound, as a share of the size of its terms.
+    pub const ROUNDING: f64 = 1e-12;
+    /// The passes towards a first bound, which lazy rows may extend up to three times.
+    pub const MOST_PASSES: usize = 300;
+    /// Unmet rows may be worth this many times the tolerance at the end.
+    pub const UNMET: f64 = 5.0;
+    /// A thread takes blocks with at least this many ports in all, and there must be four times as many for a second.
+    pub const PORTS_PER_THREAD: usize = 1500;
+}
+
+/// Columns that stand alone.
+pub mod interval {
+    /// A reduced cost within this share of its terms counts as zero, as it does for a solver at 1e-7.
+    pub const DUAL_TOLERANCE: f64 = 1e-9;
+    /// The sweeps that may go to giving each unbounded column's reduced cost its safe sign.
+    pub const MOST_REPAIRS: usize = 40;
+    /// Those steps go this much too far, so that columns that share rows do not undo each other for ever.
+    pub const OVERRELAXATION: f64 = 1.3;
+    /// A value of this many times its scale shows that the model is unbounded.
+    pub const RUNAWAY: f64 = 1e12;
+    /// How many rows away from a block or a port the scale of a column is still inferred.
+    pub const SCALE_DEPTH: usize = 4;
+}
+
+/// Lazy rows.
+pub mod lazy {
+    /// One is dropped after this many passes with no price.
+    pub const MOST_IDLE: usize = 10;
+    /// A dive looks for them once its passes have taken this many times the work of a search.
+    pub const WORK_RATIO: usize = 60;
+    /// The work of one pass over a block, for each of its ports.
+    pub const WORK_PER_PORT: usize = 5;
+    /// After a search that found fewer than one for every two groups, the next waits this many times as long.
+    pub const BACK_OFF: usize = 4;
+    /// The halvings that find a shared slack.
+    pub const BISECTIONS: usize = 50;
+}
+
+/// Dives.
+pub mod dive {
+    /// A share nearer than this to 0 or 1 is whole.
+    pub const WHOLE: f64 = 1e-4;
+    /// The share from which a decision leans to 1. It is low, as one supplier too many costs less than one too few.
+    pub const THRESHOLD: f64 = 0.05;
+    /// The part of the scale that one decision may cost without a look at the alternative.
+    pub const BOLDNESS: f64 = 0.3;
+    /// The first batch is one in this many of the undecided blocks, and a failed batch shrinks by as much.
+    pub const BATCH_DIVISOR: usize = 3;
+    /// The master answers after every so many blocks of a batch, so that the next ones can lean the other way.
+    pub const ANSWER_EVERY: usize = 8;
+    /// A node's tolerance as a share of the scale, and its most passes.
+    pub const NODE: (f64, usize) = (0.05, 40);
+    /// Likewise for a leaf, which must meet its rows.
+    pub const LEAF: (f64, usize) = (0.01, 100);
+    /// The passes of a node when the deadline is near.
+    pub const HURRIED_PASSES: usize = 8;
+    /// The scale grows to this share of a node's gap, with the gap counted up to the second figure.
+    pub const SCALE_FROM_GAP: (f64, f64) = (0.5, 0.01);
+    /// The nodes of one dive, for each decision of a block and in all, after which it rounds what is left.
+    pub const MOST_NODES: (usize, usize) = (4, 2000);
+}
+
+/// Dives that revise an earlier one.
+pub mod revise {
+    /// Their scale is this share of the gap, with the gap counted up to the second figure.
+    pub const SCALE_FROM_GAP: (f64, f64) = (0.1, 0.02);
+    /// They must gain this share of the scale.
+    pub const LEAST_GAIN: f64 = 0.02;
+    /// Each draws its threshold and its boldness from these.
+    pub const THRESHOLDS: [f64; 4] = [0.01, 0.1, 0.3, 0.5];
+    /// See [`THRESHOLDS`].
+    pub const BOLDNESSES: [f64; 3] = [0.05, 0.3, 3.0];
+    /// By up to what share the order of the blocks is disturbed.
+    pub const NOISE: f64 = 0.9;
+    /// The odds of releasing everything, a window of every block, and a few whole blocks.
+    pub const ODDS: [u32; 3] = [1, 3, 3];
+    /// How far a window reaches to either side.
+    pub const REACH: std::ops::RangeInclusive<usize> = 1..=6;
+    /// How many whole blocks are released.
+    pub const BLOCKS: std::ops::RangeInclusive<usize> = 2..=9;
+}
+
+/// The exact master problem.
+pub mod exact {
+    /// The share of the cost by which the bound may fall short.
+    pub const TOLERANCE: f64 = 1e-9;
+    /// The tolerance to which the method of multipliers finds the first prices.
+    pub const WARM_START: f64 = 1e-6;
+    /// The first half-width of the box around the prices, as a share of each row's price scale.
+    pub const BOX: f64 = 1e-3;
+    /// By how much it widens when it binds.
+    pub const BOX_GROWTH: f64 = 4.0;
+    /// What a solver leaves in a variable by rounding.
+    pub const NOISE: f64 = 1e-6;
+}

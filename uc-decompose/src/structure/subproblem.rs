@@ -1,0 +1,141 @@
+//! Gives each block the first oracle that fits.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use uc_model::Model;
+
+use super::partition::Partition;
+use super::{Slot, Tools};
+use crate::oracle::{Checked, SolverOracle};
+use crate::{BlockLayout, BlockView, Layout, Oracle, Recognised};
+
+/// How a block's pricing problem is solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Method {
+    /// By its recogniser's oracle.
+    Recognised,
+    /// Likewise, with prices on the rows or bounds that the oracle does not enforce.
+    PartlyPriced,
+    /// By the solver.
+    Solver,
+}
+
+/// How one block is solved, and why.
+#[derive(Clone, Debug)]
+pub struct BlockReport {
+    /// From its layout.
+    pub kind: &'static str,
+    /// From its layout.
+    pub name: String,
+    /// Its oracle.
+    pub method: Method,
+    /// What keeps it from a faster method.
+    pub cause: Option<String>,
+}
+
+/// A term of a block's column in one of its ports.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub position: u32,
+    /// Among the block's slots.
+    pub slot: u32,
+    pub factor: f64,
+}
+
+pub struct Subproblem {
+    pub report: BlockReport,
+    pub oracle: Box<dyn Oracle>,
+    /// The model's columns.
+    pub columns: Vec<u32>,
+    pub costs: Vec<f64>,
+    pub slots: Vec<Slot>,
+    pub entries: Vec<Entry>,
+    /// The positions of its decisions.
+    pub decisions: Vec<usize>,
+    /// By decision, the value that its bounds leave, if only one.
+    pub fixed: Arc<[Option<bool>]>,
+    /// About what its supply to one port is worth.
+    pub stake: f64,
+    /// The linking rows that only it supplies: each with its slot, the slot's factor, and the row.
+    pub own_rows: Vec<(usize, f64, usize)>,
+}
+
+/// What a block leaves to the master problem, in the model's numbers.
+#[derive(Default)]
+pub struct Leftovers {
+    pub rows: Vec<usize>,
+    pub bounds: Vec<usize>,
+    pub columns: Vec<usize>,
+}
+
+/// The subproblems still lack their ports.
+pub fn recognise_all(
+    model: &Model,
+    layout: &Layout,
+    partition: &Partition,
+    tools: &Tools,
+    is_exact: bool,
+) -> Vec<(Subproblem, Leftovers)> {
+    let one = |k: usize| {
+        let (members, Partition { positions, is_linked, .. }) = (&partition.blocks[k], partition);
+        let view = BlockView { model, columns: &members.columns, rows: &members.rows, positions, is_linked };
+        recognise(&view, layout.blocks.get(k), tools, is_exact)
+    };
+    let all = 0..partition.blocks.len();
+    match tools.workers.count() {
+        1 => all.map(one).collect(),
+        _ => tools.workers.run(|| all.into_par_iter().map(one).collect()),
+    }
+}
+
+fn recognise(
+    view: &BlockView<'_>,
+    layout: Option<&BlockLayout>,
+    tools: &Tools,
+    is_exact: bool,
+) -> (Subproblem, Leftovers) {
+    let (problem, declared) = (view.problem(), layout.map_or(0..0, |layout| layout.decisions.clone()));
+    let is_binary =
+        |j: usize| problem.kinds()[j].is_integer() && problem.lower()[j] >= 0.0 && problem.upper()[j] <= 1.0;
+    let decisions: Vec<usize> = match declared.clone().all(is_binary) {
+        true => declared.map(|column| view.position(column)).collect(),
+        false => Vec::new(),
+    };
+    let by_solver = || SolverOracle::new(view, &decisions, tools);
+    let in_model =
+        |positions: Vec<usize>| positions.into_iter().map(|position| view.columns[position] as usize).collect();
+    let found = layout.and_then(|layout| layout.recogniser.as_ref()).map(|recogniser| recogniser.recognise(view));
+
+    let mut leftovers = Leftovers::default();
+    let (oracle, method, cause): (Box<dyn Oracle>, _, _) = match found {
+        Some(Ok(Recognised { oracle, released, .. })) if is_exact && released.is_empty() => {
+            (Box::new(Checked { fast: oracle, exact: by_solver() }), Method::Recognised, None)
+        }
+        Some(Ok(Recognised { oracle, priced_rows, priced_bounds, released })) if !is_exact => {
+            let row = priced_rows.first().map(|&row| format!("row {}", problem.__row_name(row)));
+            let cause = row.or_else(|| Some(format!("the bounds of {}", view.column_name(*priced_bounds.first()?))));
+            leftovers = Leftovers { rows: priced_rows, bounds: in_model(priced_bounds), columns: in_model(released) };
+            (oracle, if cause.is_some() { Method::PartlyPriced } else { Method::Recognised }, cause)
+        }
+        other => (Box::new(by_solver()), Method::Solver, other.and_then(Result::err)),
+    };
+    let (kind, name) = match layout {
+        Some(layout) => (layout.kind, layout.name.clone()),
+        None => ("set of variables", view.column_name(0)),
+    };
+    let only_value = |(lower, upper): (f64, f64)| (lower > 0.0 || upper < 1.0).then_some(lower > 0.0);
+    let subproblem = Subproblem {
+        report: BlockReport { kind, name, method, cause },
+        oracle,
+        columns: Vec::new(),
+        costs: (0..view.columns.len()).map(|position| view.cost(position)).collect(),
+        slots: Vec::new(),
+        entries: Vec::new(),
+        fixed: decisions.iter().map(|&position| only_value(view.bounds(position))).collect(),
+        decisions,
+        stake: 0.0,
+        own_rows: Vec::new(),
+    };
+    (subproblem, leftovers)
+}
