@@ -59,8 +59,19 @@ impl Cuts {
         }
     }
 
-    pub fn price_bound(&self, group: usize) -> f64 {
-        self.0[group].iter().map(|cut| cut.row.price * cut.largest_factor).sum()
+    /// They add no more than this to the size of any port's price. Unless that is within `enough`, it is exact.
+    pub fn price_bound(&self, group: usize, enough: f64) -> f64 {
+        let priced = || self.0[group].iter().filter(|cut| cut.row.price > 0.0);
+        let bound: f64 = priced().map(|cut| cut.row.price * cut.largest_factor).sum();
+        if bound <= enough {
+            return bound;
+        }
+        let mut prices = Vec::new();
+        for cut in priced() {
+            prices.resize(cut.factors.len(), 0.0);
+            prices.iter_mut().zip(&*cut.factors).for_each(|(price, factor)| *price += cut.row.price * factor);
+        }
+        prices.into_iter().fold(0.0, |most, price| if price.abs() > most { price.abs() } else { most })
     }
 
     pub fn update_multipliers(&mut self) {

@@ -91,7 +91,7 @@ impl<'a> Intervals<'a> {
     pub fn wake_profitable(&mut self, linking: &Linking<'_>) -> bool {
         let (structure, before) = (self.structure, self.awake.len());
         for (nth, group) in structure.groups.iter().enumerate() {
-            let bound = linking.price_bound(nth);
+            let bound = linking.price_bound(nth, group.dormant.first().map_or(f64::INFINITY, |first| first.0));
             for &(_, position) in group.dormant.iter().take_while(|(threshold, _)| *threshold < bound) {
                 let interval = &structure.intervals[position as usize];
                 if !self.woken.contains(&interval.column)

@@ -117,10 +117,10 @@ impl<'a> Linking<'a> {
         rows.find(|(row, given)| row.price.abs() >= HARD * given.price_scale).map(|(_, given)| given)
     }
 
-    /// No port of the group has a price further from zero.
-    pub fn price_bound(&self, group: usize) -> f64 {
+    /// No port of the group has a price further from zero. Any bound within `enough` will do.
+    pub fn price_bound(&self, group: usize, enough: f64) -> f64 {
         let rows = self.structure.groups[group].rows.iter();
         let listed: f64 = rows.map(|&(row, factor)| self.listed[row as usize].price.abs() * factor).sum();
-        listed + self.cuts.price_bound(group)
+        listed + self.cuts.price_bound(group, enough - listed)
     }
 }
