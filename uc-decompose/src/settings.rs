@@ -98,10 +98,16 @@ pub mod dive {
     pub const BATCH_DIVISOR: usize = 3;
     /// The master answers after every so many blocks of a batch, so that the next ones can lean the other way.
     pub const ANSWER_EVERY: usize = 8;
+    /// A plunge may cost from this share of the scale to that.
+    pub const PLUNGE_ROOM: (f64, f64) = (0.02, 0.3);
+    /// It is tried once the supply in doubt is worth less than this many times as much.
+    pub const PLUNGE_STAKE: f64 = 30.0;
+    /// After one fails, the next waits until that has shrunk this many times.
+    pub const PLUNGE_BACK_OFF: f64 = 3.0;
     /// A node's tolerance as a share of the scale, and its most passes.
-    pub const NODE: (f64, usize) = (0.05, 40);
+    pub const NODE: (f64, usize) = (0.15, 40);
     /// Likewise for a leaf, which must meet its rows.
-    pub const LEAF: (f64, usize) = (0.01, 100);
+    pub const LEAF: (f64, usize) = (0.03, 100);
     /// The passes of a node when the deadline is near.
     pub const HURRIED_PASSES: usize = 8;
     /// The scale grows to this share of a node's gap, with the gap counted up to the second figure.

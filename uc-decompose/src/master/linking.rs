@@ -3,7 +3,7 @@
 use super::cuts::Cuts;
 use super::multiplier::Multiplier;
 use crate::settings::master::{MOST_BACKTRACKS, OVERSHOOT};
-use crate::settings::multiplier::{HARD, NEGLIGIBLE, PADDING, STRICT_DEFICIT};
+use crate::settings::multiplier::{HARD, NEGLIGIBLE, PADDING};
 use crate::structure::{LinkingRow, Slot, Structure};
 
 #[derive(Clone)]
@@ -106,9 +106,12 @@ impl<'a> Linking<'a> {
     }
 
     pub fn has_open_deficit(&self, is_strict: bool) -> bool {
-        let is_short =
-            |row: &Multiplier| is_strict && !row.is_capped() && row.deficit > STRICT_DEFICIT * row.negligible;
-        self.rows().any(|row| row.is_climbing() || is_short(row))
+        self.rows().any(|row| row.is_climbing() || is_strict && row.is_short() && !row.was_met)
+    }
+
+    pub fn forget_which_were_met(&mut self) {
+        let cuts = self.cuts.iter_mut().map(|cut| &mut cut.row);
+        self.listed.iter_mut().chain(cuts).for_each(|row| row.was_met = false);
     }
 
     /// A row with no slack that seems impossible to meet.

@@ -91,6 +91,7 @@ impl<'a> Master<'a> {
     pub fn converge(&mut self, goal: Goal) -> Result<f64> {
         let mut bound = f64::NEG_INFINITY;
         let mut pacing = Pacing::new(goal);
+        self.linking.forget_which_were_met();
         loop {
             self.linking.update_multipliers();
             self.solve_restricted();

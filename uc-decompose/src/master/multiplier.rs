@@ -30,6 +30,8 @@ pub(crate) struct Multiplier {
     expected_move: f64,
     /// For how many updates the deficit has not answered.
     unanswered: u32,
+    /// Whether it has been met since this was last cleared. Rows that compete for one supply take turns at that.
+    pub was_met: bool,
 }
 
 impl Multiplier {
@@ -47,6 +49,7 @@ impl Multiplier {
             growth: 1.0,
             expected_move: 0.0,
             unanswered: 0,
+            was_met: false,
         }
     }
 
@@ -92,8 +95,14 @@ impl Multiplier {
         self.unanswered >= CLIMBING_AFTER && self.deficit.abs() > self.negligible
     }
 
+    /// Whether it lacks more than a negligible amount, which no slack makes up.
+    pub fn is_short(&self) -> bool {
+        !self.is_capped() && self.deficit > STRICT_DEFICIT * self.negligible
+    }
+
     /// μ ← y. The penalty rises while the deficit persists, and falls back once it answers.
     pub fn update(&mut self) {
+        self.was_met |= !self.is_short();
         let moved = self.price - self.multiplier;
         let persistence = if moved * self.expected_move > 0.0 { moved / self.expected_move } else { 0.0 };
         let is_unanswered = (persistence - 1.0).abs() < UNANSWERED && self.deficit.abs() > NOISE * self.negligible;

@@ -57,6 +57,7 @@ impl Dive {
         let mut nodes_left = (MOST_NODES.0 * decisions.max(1)).clamp(NODE.1, MOST_NODES.1);
         let mut batch = undecided.len().div_ceil(BATCH_DIVISOR);
         let mut is_checked = false;
+        let mut plunge_below = f64::INFINITY;
         while node.value < self.cutoff && !node.master.deadline.is_interrupted() {
             self.scale = self.scale.max(share_of_gap(node.value, self.bound.min(node.value), SCALE_FROM_GAP));
             let blocks = node.master.undecided(self.noise);
@@ -70,6 +71,13 @@ impl Dive {
             }
             if is_late || blocks.is_empty() && is_checked && node.master.add_violated_rows(true)? == 0 {
                 return Ok(Some(node));
+            }
+            let stake = node.master.open_stake(&blocks);
+            if !is_near && !blocks.is_empty() && stake < plunge_below.min(PLUNGE_STAKE * self.room(&node)) {
+                match self.plunge(&node, &blocks)? {
+                    None => plunge_below = stake / PLUNGE_BACK_OFF,
+                    leaf => return Ok(leaf),
+                }
             }
             is_checked = blocks.is_empty();
             nodes_left -= 1;
@@ -96,15 +104,35 @@ impl Dive {
         self.boldness * self.scale * node.value.abs()
     }
 
+    /// What rounding all that is open at once may cost: no more than leaves the gap proven, if it still can be.
+    fn room(self, node: &Node<'_>) -> f64 {
+        let left = 1.0 - relative_gap(node.value, self.bound.min(node.value)) / self.scale;
+        let share = if self.bound.is_finite() { left / 2.0 } else { 0.0 };
+        share.clamp(PLUNGE_ROOM.0, PLUNGE_ROOM.1) * self.scale * node.value.abs()
+    }
+
+    /// Rounds these blocks off, and keeps every other from answering with a new fraction. That ends the dive, unless it
+    /// costs much.
+    fn plunge<'a>(self, node: &Node<'a>, blocks: &[usize]) -> Result<Option<Node<'a>>> {
+        let mut child = node.clone();
+        child.master.round_off_in_turn(blocks, self.threshold);
+        let holds: Vec<_> = child.master.blocks.iter().map(|block| block.holds.clone()).collect();
+        child.master.hold_everything();
+        if !child.master.undecided(0.0).is_empty() {
+            return Ok(None);
+        }
+        let leaf = Self { cutoff: self.cutoff.min(node.value + self.room(node)), ..self }.from(child)?;
+        let mut leaf = leaf.filter(|leaf| !leaf.master.linking.has_open_deficit(true));
+        for (block, holds) in leaf.iter_mut().flat_map(|leaf| &mut leaf.master.blocks).zip(holds) {
+            block.holds = holds;
+        }
+        Ok(leaf)
+    }
+
     /// Rounds these blocks off, unless that costs much. Returns how many to try next.
     fn round_several(self, node: &mut Node<'_>, blocks: &[usize]) -> Result<usize> {
         let mut child = node.clone();
-        for (nth, &k) in blocks.iter().enumerate() {
-            child.master.round_off(k, self.threshold);
-            if (nth + 1) % ANSWER_EVERY == 0 {
-                child.master.solve_restricted();
-            }
-        }
+        child.master.round_off_in_turn(blocks, self.threshold);
         let limit = node.value + self.slack(node) * (blocks.len() as f64).sqrt();
         child.settle(self.goal(limit))?;
         if child.value >= limit {

@@ -31,10 +31,11 @@ impl Master<'_> {
         is_wanted: F,
     ) -> impl Iterator<Item = (usize, (f64, f64))> + use<F> {
         let (mut held, groups) = (self.clone(), &self.structure.groups);
-        for (k, block) in self.blocks.iter().enumerate() {
-            held.hold(k, &block.shares().into_iter().map(|share| Some(share > 0.5)).collect::<Vec<_>>());
-        }
+        held.hold_everything();
         let by_block = held.each_block(|block, linking, work| {
+            if !block.subproblem.columns.iter().any(|&column| is_wanted(column as usize)) {
+                return Box::default();
+            }
             let (own, prices) = (block.subproblem, block.prices(linking));
             let mut points = Vec::new();
             for share in [-margin, margin] {

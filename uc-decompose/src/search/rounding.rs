@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use crate::Master;
 use crate::master::Member;
-use crate::settings::dive::WHOLE;
+use crate::settings::dive::{ANSWER_EVERY, WHOLE};
 
 impl Master<'_> {
     /// Each decision's column in the model, with its value in the mix.
@@ -31,6 +31,29 @@ impl Master<'_> {
         }
         stakes.sort_by(|a, b| b.0.total_cmp(&a.0));
         stakes.into_iter().map(|(_, k)| k).collect()
+    }
+
+    /// About what the supply is worth that these blocks' open decisions leave in doubt.
+    pub(super) fn open_stake(&self, blocks: &[usize]) -> f64 {
+        let doubt = |k: usize| self.blocks[k].shares().iter().map(|share| share.min(1.0 - share)).sum::<f64>();
+        blocks.iter().map(|&k| self.blocks[k].subproblem.stake * doubt(k)).sum()
+    }
+
+    /// Holds each decision to the value that it leans to.
+    pub(super) fn hold_everything(&mut self) {
+        for k in 0..self.blocks.len() {
+            self.hold(k, &self.blocks[k].shares().into_iter().map(|share| Some(share > 0.5)).collect::<Vec<_>>());
+        }
+    }
+
+    /// The others answer now and then, so that the later blocks can lean the other way.
+    pub(super) fn round_off_in_turn(&mut self, blocks: &[usize], threshold: f64) {
+        for (nth, &k) in blocks.iter().enumerate() {
+            self.round_off(k, threshold);
+            if (nth + 1) % ANSWER_EVERY == 0 {
+                self.solve_restricted();
+            }
+        }
     }
 
     /// Holds the block's open decisions as in the column that is nearest to having 1 wherever its share is above the

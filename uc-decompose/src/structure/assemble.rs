@@ -258,6 +258,7 @@ impl<'a> Draft<'a> {
                 links.flat_map(|(nth, &port)| rows_of(port).iter().map(move |link| (nth, link.2, link.1 as usize)));
             block.own_rows = links.filter(|link| suppliers[link.2] == 1).collect();
             block.entries.shrink_to_fit();
+            block.columns.shrink_to_fit();
         }
     }
 }

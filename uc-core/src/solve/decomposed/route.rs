@@ -7,13 +7,13 @@ use uc_decompose::{Dive, Goal, Master, Method, Node, Structure, Tools};
 use uc_model::backend::Problem;
 
 use super::{FlowCuts, layout, report, unwrapped};
-use crate::formulation::{Accuracy, FlowLimit};
+use crate::formulation::{Accuracy, Dispatch, FlowLimit};
 use crate::solve::presolve::Narrowing;
 use crate::solve::search::Search;
 use crate::solve::settings::route::*;
 use crate::solve::standing::Source;
 use crate::solve::{Phase, Workers};
-use crate::{Formulation, Result, UcModel};
+use crate::{Formulation, Result, UcModel, Var};
 
 /// Statuses that every schedule has unless it costs at least the ceiling.
 pub(in crate::solve) struct Core {
@@ -229,18 +229,19 @@ impl Route<'_, '_> {
         let started = Instant::now();
         let is_done = self.dispatch_within(leaf, Some(NARROW_MARGIN))?;
         self.search.hold_back(started.elapsed());
-        if !is_done {
-            let rounded =
-                |node: &Node<'_>| node.master.decisions().into_iter().map(|(_, share)| share > 0.5).collect::<Vec<_>>();
-            let roomier = self.timed(|| dive.with_room_from(leaf.clone()))?;
-            if let Some(roomier) = roomier.filter(|roomier| rounded(roomier) != rounded(leaf)) {
-                *leaf = roomier;
-            }
-            if !self.dispatch_within(leaf, Some(WIDE_MARGIN))? {
-                self.dispatch_within(leaf, None)?;
+        if is_done || self.dispatch_within(leaf, Some(WIDE_MARGIN))? {
+            return Ok(());
+        }
+        let rounded =
+            |node: &Node<'_>| node.master.decisions().into_iter().map(|(_, share)| share > 0.5).collect::<Vec<_>>();
+        let roomier = self.timed(|| dive.with_room_from(leaf.clone()))?;
+        if let Some(roomier) = roomier.filter(|roomier| rounded(roomier) != rounded(leaf)) {
+            *leaf = roomier;
+            if self.dispatch_within(leaf, Some(WIDE_MARGIN))? {
+                return Ok(());
             }
         }
-        Ok(())
+        self.dispatch_within(leaf, None).map(drop)
     }
 
     /// Returns whether there is no need to try a wider margin.
@@ -249,9 +250,7 @@ impl Route<'_, '_> {
         let statuses = leaf.master.decisions().into_iter();
         let mut narrowings: Vec<_> = statuses.map(|(column, share)| Narrowing::to(column, share.round())).collect();
         if let Some(margin) = margin {
-            let outputs =
-                self.search.uc.dispatches().iter().flat_map(|own| own.prod_above.into_iter().chain(&own.segprod));
-            let is_output = marked(self.search.uc, outputs);
+            let is_output = outputs(self.search.uc, &narrowings, margin == NARROW_MARGIN);
             let ranges = self.timed(|| Ok(leaf.master.ranges(margin, |column| is_output[column])))?;
             narrowings.extend(ranges.map(|(column, (lower, upper))| Narrowing { column, lower, upper }));
             narrowings.extend(no_curtailment(self.search.uc, &leaf.master));
@@ -274,15 +273,29 @@ impl Route<'_, '_> {
 }
 
 /// By column, whether it is one of these.
-fn marked<'a>(uc: &UcModel, variables: impl Iterator<Item = &'a crate::Var>) -> Vec<bool> {
+fn marked(uc: &UcModel, variables: impl Iterator<Item = Var>) -> Vec<bool> {
     let mut is_marked = vec![false; uc.model.variable_count()];
     variables.for_each(|var| is_marked[var.index()] = true);
     is_marked
 }
 
+/// By column, whether it is an output of a unit that is on, or perhaps a storage unit's rate.
+fn outputs(uc: &UcModel, statuses: &[Narrowing], has_storage: bool) -> Vec<bool> {
+    let (mut is_on, steps) = (vec![true; uc.is_on.len()], uc.instance().steps());
+    let first = uc.is_on.as_slice().first().map_or(0, |var| var.index());
+    statuses.iter().for_each(|status| is_on[status.column - first] = status.upper > 0.0);
+    let of_scenario = |own: &'_ Dispatch| -> Vec<Var> {
+        let cells = (0..is_on.len()).filter(|&cell| is_on[cell]).map(|cell| (cell / steps, cell % steps));
+        let segments = |(g, t): (usize, usize)| (0..).map_while(move |k: usize| own.segprod.get((g, t, k)));
+        let rates = own.charge_rate.into_iter().chain(&own.discharge_rate).filter(|_| has_storage);
+        cells.flat_map(|cell| segments(cell).chain([&own.prod_above[cell]])).chain(rates).copied().collect()
+    };
+    marked(uc, uc.dispatches().iter().flat_map(of_scenario))
+}
+
 /// On a large grid most columns are curtailment, so it is left only where a price has called for it.
 fn no_curtailment(uc: &UcModel, master: &Master<'_>) -> impl Iterator<Item = Narrowing> {
-    let is_curtailment = marked(uc, uc.dispatches().iter().flat_map(|dispatch| &dispatch.curtail));
+    let is_curtailment = marked(uc, uc.dispatches().iter().flat_map(|dispatch| &dispatch.curtail).copied());
     master
         .dormant_columns()
         .filter(move |(column, _)| is_curtailment[*column])

@@ -85,7 +85,8 @@ impl ThermalProgram {
         }
     }
 
-    /// A reserve that earns nothing is still held, so that a mix meets its requirement at a price of zero.
+    /// A reserve that earns nothing is still held, so that a mix meets its requirement at a price of zero. Products
+    /// that earn the same share it evenly.
     fn set_reserves(
         &self,
         t: usize,
@@ -96,8 +97,11 @@ impl ThermalProgram {
         point: &mut Point,
     ) {
         let rules = self.rules.at(t, scenario);
-        if let Some(position) = self.best_product(t, scenario, costs) {
-            set(point, position, (rules.headroom[transition].highest(q) - p).max(0.0));
+        if let Some(best) = self.best_product(t, scenario, costs) {
+            let positions = rules.products.iter().map(|&product| self.columns.outputs[scenario].reserves[product] + t);
+            let tied = positions.filter(|&position| costs[position] == costs[best]);
+            let each = (rules.headroom[transition].highest(q) - p).max(0.0) / tied.clone().count() as f64;
+            tied.for_each(|position| set(point, position, each));
         }
         if let Some((bands, [attainable, up, down])) =
             rules.flexiramp.as_ref().zip(self.columns.outputs[scenario].flexiramp)
