@@ -204,7 +204,7 @@ impl Ramping for BigM {
 fn the_summary_says_how_each_kind_of_block_was_solved_and_why() {
     let mut uc = UcModel::build(&example("mesh36").slice(0..6).unwrap(), &Formulation::default()).unwrap();
     let units = uc.instance().scenario().thermal_units.len();
-    constraint!(uc.model, budget, sum(uc.prod_above[0, t] for t in 0..6) <= 20);
+    constraint!(uc.model, budget, sum(uc.prod_above[0, t] for t in 0..6) <= 700);
     uc.model.set_kind(uc.is_on[(1, 2)], Kind::Continuous);
     let summary = uc.optimize(&exact().gap(0.01)).unwrap().summary().clone();
     let thermal = summary.blocks.iter().filter(|blocks| blocks.kind == "thermal unit");

@@ -133,7 +133,7 @@ fn priced_rows(uc: &UcModel, solution: &Solution) -> Vec<(Row, f64)> {
         ];
         for (family, table) in tables {
             for (name, series) in table {
-                rows.extend((0..series.len()).filter_map(|t| Some((family.get((name, t))?, share * series[t]))));
+                rows.extend((0..series.len()).filter_map(|t| Some((*family.get((name, t))?, share * series[t]))));
             }
         }
     }

@@ -13,13 +13,12 @@ fn the_summary_is_one_object_and_the_file_holds_the_same() {
             let summary = run.json();
             let keys: Vec<&String> =
                 summary.as_object().unwrap().keys().chain(summary["seconds"].as_object().unwrap().keys()).collect();
-            assert_eq!(
-                keys,
-                "status objective bound gap secure max_overflow_mw skipped_contingencies rounds flow_limits seconds convergence \
-                 blocks read build solve screen total"
-                    .split(' ')
-                    .collect::<Vec<_>>()
+            let blocks = if method.starts_with("auto") { "blocks" } else { "" };
+            let expected = format!(
+                "status objective bound gap secure max_overflow_mw skipped_contingencies rounds flow_limits seconds \
+                 convergence {blocks} read build solve screen total"
             );
+            assert_eq!(keys, expected.split_whitespace().collect::<Vec<_>>());
             assert_eq!(
                 (&summary["status"], &summary["objective"], &summary["secure"]),
                 (&json!("optimal"), &json!(8200.0), &json!(true))

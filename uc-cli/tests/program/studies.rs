@@ -24,7 +24,7 @@ fn prices_reach_the_file_and_the_summary() {
         desk.uc("validate tiny.json out.json --strict").exits(0);
     }
     desk.uc("solve tiny.json --aelmp-offline-units false").exits(2).says("need --prices aelmp");
-    desk.uc(&format!("solve {} --prices convex-hull", scenarios(&desk))).exits(2).says("need one scenario");
+    desk.uc(&format!("solve {} --prices convex-hull", scenarios(&desk))).exits(0).prints("convex hull price from");
 }
 
 #[test]
