@@ -35,9 +35,11 @@ pub fn parse(bytes: impl AsRef<[u8]>) -> uc_core::Result<Instance> {
     ReadOptions::default().read_from(bytes.as_ref(), "day.json")
 }
 
-/// `UC_SEEDS` runs a property on more seeds than the quick default.
-pub fn seeds(quick: u64) -> std::ops::Range<u64> {
-    0..std::env::var("UC_SEEDS").map_or(quick, |count| count.parse().unwrap())
+/// `UC_SEEDS` runs a property on more seeds than the quick default: `1000`, or a range such as `680..690`.
+pub fn seeds(quick: u64) -> impl Iterator<Item = u64> {
+    let given = std::env::var("UC_SEEDS").unwrap_or(quick.to_string());
+    let (first, end) = given.split_once("..").unwrap_or(("0", &given));
+    (first.parse().unwrap()..end.parse().unwrap()).inspect(|seed| println!("seed {seed}"))
 }
 
 /// Settings that prove the exact optimum, on one thread.

@@ -178,3 +178,18 @@ fn a_flow_limit_holds_though_its_row_is_deleted_or_loosened() {
         assert_outcome(&example("tiny"), &uc.optimize(&options).unwrap(), 8200.0);
     }
 }
+
+#[test]
+fn the_first_bus_takes_up_what_an_edited_balance_leaves() {
+    let mut data = scenario(
+        &[("a", &[0.0]), ("b", &[0.0]), ("c", &[0.0])],
+        [unit("far", "c", (0.0, 100.0), 10.0), unit("near", "a", (0.0, 100.0), 30.0)],
+    );
+    data.lines = vec![line("ab", ("a", "b"), 1.0, 20.0), line("bc", ("b", "c"), 1.0, 90.0)];
+    for options in each_solver_and_method() {
+        let mut uc = UcModel::build(&Instance::new(data.clone()).unwrap(), &Formulation::default()).unwrap();
+        uc.add_all_flow_limits().unwrap();
+        uc.model.set_rhs(uc.eq_power_balance[(0, 0)], 50.0);
+        assert_near(uc.optimize(&options).unwrap().summary().objective.unwrap(), 20.0 * 10.0 + 30.0 * 30.0);
+    }
+}

@@ -11,6 +11,7 @@
 #include <OsiClpSolverInterface.hpp>
 #include <algorithm>
 #include <cmath>
+#include <csetjmp>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -141,6 +142,30 @@ int guarded(Action action) {
   } catch (...) {
     return kTrouble;
   }
+}
+
+thread_local sigjmp_buf *way_out = nullptr;
+
+void leave_by_way_out(int) {
+  if (way_out) siglongjmp(*way_out, 1);
+}
+
+// Debian builds CBC with its assertions, and rounding on extreme data can trip one. That ends the search as trouble, at
+// the cost of the search's memory, rather than ending the program.
+template <class Action>
+int surviving_assertions(Action action) {
+  struct sigaction ours = {}, original;
+  ours.sa_handler = leave_by_way_out;
+  sigaction(SIGABRT, &ours, &original);
+  sigjmp_buf here;
+  volatile int status = kTrouble;
+  if (sigsetjmp(here, 1) == 0) {
+    way_out = &here;
+    status = guarded(action);
+  }
+  way_out = nullptr;
+  sigaction(SIGABRT, &original, nullptr);
+  return status;
 }
 
 int simplex_status(const ClpSimplex &lp) {
@@ -285,8 +310,9 @@ int uc_cbc_check_option(const char *name, const char *value) {
 void uc_cbc_solve(ClpSimplex *lp, const bool *is_integer, const double *start, int argument_count,
                   const char **arguments, bool verbose, Observer observer, Outcome *outcome, double *values) {
   Search search{observer, outcome, 0, kNoBound, {}};
-  outcome->status = guarded([&] {
-    const DivertedOutput diverted(verbose);
+  const DivertedOutput diverted(verbose);
+  outcome->bound = kNoBound;
+  outcome->status = surviving_assertions([&] {
     const int columns = lp->numberColumns();
     OsiClpSolverInterface solver(lp, false);
     ClpSolve settings;

@@ -104,7 +104,7 @@ pub(super) fn add_dispatch(
     };
 
     Ok(Dispatch {
-        transmission: Transmission::new(network, &formulation.transmission, buses.net_injection.clone(), probability)?,
+        transmission: Transmission::new(network, &formulation.transmission, &buses, probability)?,
         prod_above: production.prod_above,
         segprod: production.segprod,
         reserve: spinning.reserve,

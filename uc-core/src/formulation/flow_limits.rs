@@ -8,6 +8,7 @@ use ndarray::Array2;
 use uc_model::backend::Problem;
 
 use super::ShiftFactors;
+use super::buses::Buses;
 use crate::network::{LimitFactors, Network, Overload};
 use crate::text::quoted;
 use crate::{Error, Family, Key, LinExpr, Model, Result, Row, Var, constraint, expression, variable};
@@ -60,16 +61,14 @@ pub(crate) struct Transmission {
     settings: ShiftFactors,
     outage_of: HashMap<usize, usize>,
     net_injection: Family<Var, 2>,
+    balances: Family<Row, 2>,
+    /// Whether each island's injections still sum to zero. If not, its first bus takes up the rest.
+    is_balanced: bool,
     probability: f64,
 }
 
 impl Transmission {
-    pub(super) fn new(
-        network: Network,
-        settings: &ShiftFactors,
-        net_injection: Family<Var, 2>,
-        probability: f64,
-    ) -> Result<Self> {
+    pub(super) fn new(network: Network, settings: &ShiftFactors, buses: &Buses, probability: f64) -> Result<Self> {
         let outage_of =
             network.topology.outages.iter().enumerate().map(|(nth, outage)| (outage.contingency, nth)).collect();
         let (settings, network) = (settings.checked(&network)?, Arc::new(network));
@@ -80,7 +79,9 @@ impl Transmission {
             written: HashMap::new(),
             settings,
             outage_of,
-            net_injection,
+            net_injection: buses.net_injection.clone(),
+            balances: buses.eq_power_balance.clone(),
+            is_balanced: true,
             probability,
         })
     }
@@ -95,10 +96,23 @@ impl Transmission {
 
     /// Forgets the variables and rows that the model no longer has, as when an earlier clone of it was put back. A row
     /// that the user changed is theirs from then on. The limits are added again when they are needed.
-    pub(super) fn reconcile(&mut self, model: &Model) {
+    pub(super) fn reconcile(&mut self, model: &mut Model) {
         self.overflow.retain(|_, var| model.bounds(*var).is_ok());
         let is_as_written = |row: Row| model.row_bounds(row).is_ok() && self.written[&row] == fingerprint(model, row);
         self.rows.retain(|_, (row, _)| is_as_written(*row));
+        if self.is_balanced && !self.has_its_balances(model) {
+            self.is_balanced = false;
+            std::mem::take(&mut self.rows).into_values().for_each(|(row, _)| model.delete_row(row));
+        }
+    }
+
+    fn has_its_balances(&self, model: &Model) -> bool {
+        let (problem, steps) = (Problem::of(model), self.network.data().steps);
+        self.balances.into_iter().enumerate().all(|(nth, &row)| {
+            let (island, t) = (&self.network.islands()[nth / steps], nth % steps);
+            let terms = island.iter().map(|&bus| (self.net_injection[(bus, t)].index(), 1.0));
+            model.row_bounds(row).is_ok_and(|bounds| bounds == (0.0, 0.0)) && problem.row_terms(row.index()).eq(terms)
+        })
     }
 
     /// Lines by steps. A point from before an overflow variable existed has none of that overflow.
@@ -217,6 +231,7 @@ impl Transmission {
         // An island's injections sum to zero, so any constant may come off its factors; the median leaves most near zero.
         let mut sorted: Vec<f64> = island.iter().map(|&bus| factor(bus)).collect();
         let median = *sorted.select_nth_unstable_by(island.len() / 2, f64::total_cmp).1;
+        let median = if self.is_balanced { median } else { factor(island[0]) };
         Ok(island
             .iter()
             .map(|&bus| (bus, factor(bus) - median))
