@@ -167,8 +167,10 @@ impl<'a> Search<'a> {
             Ok(reduction) => reduction,
             Err(attempt) => return Ok(attempt),
         };
+        // With a start, "infeasible" is a solver's mistake, and is worth a second try.
+        let is_probe = !narrowings.is_empty() && start.is_empty();
         reduction.start_from(start);
-        let options = self.keeping_solutions(options.clone().__probe(!narrowings.is_empty()), &reduction);
+        let options = self.keeping_solutions(options.clone().__probe(is_probe), &reduction);
         let attempt = self.call_solver(&mut self.solver.clone(), &mut reduction, &options)?;
         Ok(self.checked(attempt, false))
     }
