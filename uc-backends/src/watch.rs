@@ -69,7 +69,9 @@ impl Watch {
     /// Why the solver was told to stop, if it was.
     pub fn finish(&self) -> Option<Termination> {
         let panic = self.panic.lock().unwrap_or_else(PoisonError::into_inner).take();
-        panic.into_iter().for_each(|panic| panic::resume_unwind(panic));
+        if let Some(panic) = panic {
+            panic::resume_unwind(panic);
+        }
         self.reason.get().copied()
     }
 }

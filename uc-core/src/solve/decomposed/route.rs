@@ -139,14 +139,14 @@ impl Route<'_, '_> {
         let plain = UcModel::build(self.search.uc.instance(), &Formulation::default())?;
         let (tools, cuts) = (self.tools(ROOT_TIME)?, FlowCuts::new(&plain));
         let leaf = self.timed(|| {
-            let first_leaf = || {
+            let first_leaf = || -> uc_decompose::Result<_> {
                 let structure = Structure::read(&plain.model, &layout(&plain, &cuts), &tools)?;
                 let mut master = Master::new(&structure, Box::new(cuts.clone()), &tools, 0)?;
                 let value = master.converge(Goal::from_scratch(ROOT_TOLERANCE * STAND_IN_GAP))?;
                 let leaf = Dive::first(STAND_IN_GAP, value).from(Node { master, value })?;
                 Ok(leaf.map(|leaf| (leaf.master.decisions(), leaf.master.cuts().collect::<Vec<_>>())))
             };
-            Ok(first_leaf().unwrap_or_else(|_: uc_decompose::Error| None))
+            Ok(first_leaf().unwrap_or(None))
         })?;
         let Some((decisions, keys)) = leaf else { return Ok(()) };
         self.add_flow_limits(keys)?;
