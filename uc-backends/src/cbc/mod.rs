@@ -94,12 +94,16 @@ fn search(problem: Problem<'_>, limits: Limits<'_>, watch: &Watch) -> Result<Ans
     let mut answer = answer_of(&outcome);
     // A stopped search can leave a point that was never mapped back from its preprocessed model. Its bound still holds.
     answer.values = (outcome.has_solution && is_feasible(problem, &values, false)).then_some(values);
+    // Preprocessing can go wrong, and then the point costs more than the one that CBC proved optimal.
+    let cost = answer.values.as_ref().map(|values| problem.objective_at(values));
+    let is_proven = |cost: f64| cost - outcome.bound <= (limits.gap() + 1e-5) * cost.abs().max(1.0);
+    let stands = cost.is_some_and(|cost| is_proven(cost) || !limits.raw().is_empty() || limits.gap() >= 1.0);
     match answer.termination {
         Termination::Infeasible => {}
         // CBC looks only at the relaxation.
         Termination::Unbounded => answer = Answer::new(Termination::InfeasibleOrUnbounded),
         Termination::Optimal if outcome.is_tainted => answer.termination = Termination::Interrupted,
-        Termination::Optimal if answer.values.is_none() => answer.termination = Termination::NumericalTrouble,
+        Termination::Optimal if !stands => answer.termination = Termination::NumericalTrouble,
         Termination::NumericalTrouble | Termination::MemoryLimit => {}
         _ => answer.bound = (outcome.bound.abs() < 1e29).then_some(outcome.bound),
     }
