@@ -8,8 +8,10 @@ pub mod multiplier {
     pub const LEAST_COMPLIANCE: f64 = 1e-4;
     /// A row with no slack has its price capped at this many times its price scale, in case it cannot be met.
     pub const HARD: f64 = 1e7;
-    /// A deficit worth less than this share of the cost scale cannot matter, whatever its price comes to.
-    pub const NEGLIGIBLE: f64 = 3e-8;
+    /// A deficit worth less than this share of one group's turnover is negligible.
+    pub const NEGLIGIBLE: f64 = 1.2e-6;
+    /// The weight of the latest mix in the running mean.
+    pub const MEAN_WEIGHT: f64 = 0.15;
     /// A move within this share of the last one shows that the deficit did not answer.
     pub const UNANSWERED: f64 = 0.05;
     /// A deficit under this share of a negligible one is rounding.
@@ -24,8 +26,6 @@ pub mod multiplier {
     pub const CLIMBING_AFTER: u32 = 2;
     /// A strict goal allows a deficit of this many negligible ones.
     pub const STRICT_DEFICIT: f64 = 3.0;
-    /// A padded row asks for this many negligible deficits more.
-    pub const PADDING: f64 = 20.0;
 }
 
 /// The restricted master problem.
@@ -98,6 +98,8 @@ pub mod dive {
     pub const BATCH_DIVISOR: usize = 3;
     /// The master answers after every so many blocks of a batch, so that the next ones can lean the other way.
     pub const ANSWER_EVERY: usize = 8;
+    /// A block that can meet a row of its own does so at this many times the row's price scale.
+    pub const OWN_ROW_PRICE: f64 = 1e3;
     /// A plunge may cost from this share of the scale to that.
     pub const PLUNGE_ROOM: (f64, f64) = (0.02, 0.3);
     /// It is tried once the supply in doubt is worth less than this many times as much.
@@ -107,7 +109,11 @@ pub mod dive {
     /// A node's tolerance as a share of the scale, and its most passes.
     pub const NODE: (f64, usize) = (0.15, 40);
     /// Likewise for a leaf, which must meet its rows.
-    pub const LEAF: (f64, usize) = (0.03, 100);
+    pub const LEAF: (f64, usize) = (0.03, 24);
+    /// A leaf that is still short asks for this many negligible deficits more, and then for that many.
+    pub const PADDINGS: [f64; 2] = [20.0, 60.0];
+    /// One that the solver found short asks for this many.
+    pub const LAST_PADDING: f64 = 100.0;
     /// The passes of a node when the deadline is near.
     pub const HURRIED_PASSES: usize = 8;
     /// The scale grows to this share of a node's gap, with the gap counted up to the second figure.

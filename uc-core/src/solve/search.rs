@@ -192,12 +192,24 @@ impl<'a> Search<'a> {
     /// Like [`solve_small`](Self::solve_small), for narrowings that are likely to leave only a linear program.
     pub fn complete(&mut self, narrowings: &[Narrowing]) -> Result<Option<f64>> {
         let Some(mut point) = self.solve_secure_lp(Some(narrowings))?.point else { return Ok(None) };
+        let least = self.problem().objective_at(&point);
         if !round_where_free(self.problem(), &mut point).is_empty() {
-            return self.solve_small(narrowings);
+            let rounded = self.solve_secure_lp(Some(&[narrowings, &self.rounded(&point)].concat()))?.point;
+            let most = least + SMALL_PROBLEM_GAP * self.options.gap * least.abs();
+            match rounded.filter(|rounded| self.problem().objective_at(rounded) <= most) {
+                Some(rounded) => point = rounded,
+                None => return self.solve_small(narrowings),
+            }
         }
         let cost = self.problem().objective_at(&point);
         self.offer_dispatched(point);
         Ok(Some(cost))
+    }
+
+    /// Each integer column, at the whole value nearest to this point's.
+    fn rounded(&self, point: &[f64]) -> Vec<Narrowing> {
+        let integers = (0..point.len()).filter(|&column| self.problem().kinds()[column].is_integer());
+        integers.map(|column| Narrowing::to(column, point[column].round())).collect()
     }
 
     /// Takes a solver's schedule, made secure if it is not. Returns whether it was secure as it came.
@@ -247,12 +259,7 @@ impl<'a> Search<'a> {
     /// Keeps a schedule's integer decisions, and offers the best secure dispatch for them.
     pub fn redispatch(&mut self, point: &[f64]) -> Result<()> {
         let started = Instant::now();
-        let kinds = point.iter().zip(self.problem().kinds()).enumerate();
-        let narrowings: Vec<_> = kinds
-            .filter(|(_, (_, kind))| kind.is_integer())
-            .map(|(column, (value, _))| Narrowing::to(column, value.round()))
-            .collect();
-        if let Some(point) = self.solve_secure_lp(Some(&narrowings))?.point {
+        if let Some(point) = self.solve_secure_lp(Some(&self.rounded(point)))?.point {
             self.offer_dispatched(point);
             self.hold_back(2 * started.elapsed());
         }

@@ -6,7 +6,7 @@ use super::column::dot;
 use super::multiplier::Multiplier;
 use crate::settings::interval::DUAL_TOLERANCE;
 use crate::settings::lazy::{BISECTIONS, MOST_IDLE};
-use crate::settings::multiplier::{HARD, NEGLIGIBLE};
+use crate::settings::multiplier::HARD;
 use crate::structure::{Slot, Structure};
 use crate::{Cut, CutKey};
 
@@ -59,19 +59,18 @@ impl Cuts {
         }
     }
 
-    /// They add no more than this to the size of any port's price. Unless that is within `enough`, it is exact.
-    pub fn price_bound(&self, group: usize, enough: f64) -> f64 {
-        let priced = || self.0[group].iter().filter(|cut| cut.row.price > 0.0);
-        let bound: f64 = priced().map(|cut| cut.row.price * cut.largest_factor).sum();
-        if bound <= enough {
-            return bound;
-        }
-        let mut prices = Vec::new();
-        for cut in priced() {
-            prices.resize(cut.factors.len(), 0.0);
+    /// They add no more than this to the size of any port's price.
+    pub fn price_bound(&self, group: usize) -> f64 {
+        self.0[group].iter().map(|cut| cut.row.price * cut.largest_factor).sum()
+    }
+
+    /// What they add to the price of each of a group's `count` ports.
+    pub fn port_prices(&self, group: usize, count: usize) -> Vec<f64> {
+        let mut prices = vec![0.0; count];
+        for cut in self.0[group].iter().filter(|cut| cut.row.price > 0.0) {
             prices.iter_mut().zip(&*cut.factors).for_each(|(price, factor)| *price += cut.row.price * factor);
         }
-        prices.into_iter().fold(0.0, |most, price| if price.abs() > most { price.abs() } else { most })
+        prices
     }
 
     pub fn update_multipliers(&mut self) {
@@ -90,7 +89,7 @@ impl Cuts {
         let group = &structure.groups[key.group];
         let compliance: f64 = factors.iter().zip(&group.compliances).map(|(factor, own)| factor * factor * own).sum();
         let (at_origin, range) = (dot(&factors, &group.offsets), (0.0, penalty.min(HARD * group.price_scale)));
-        let negligible = NEGLIGIBLE * structure.cost_scale / group.price_scale;
+        let negligible = structure.negligible_cost / group.price_scale;
         let mut row =
             Multiplier::new(lower - at_origin, 0.0, range, compliance.max(group.least_compliance), negligible);
         row.receive(dot(&factors, values) - at_origin);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::linking::Linking;
 use crate::settings::interval::{DUAL_TOLERANCE, OVERRELAXATION, RUNAWAY};
-use crate::structure::{Interval, Slot, Structure};
+use crate::structure::{Dormant, Interval, Slot, Structure};
 
 /// A lone column that is awake.
 #[derive(Clone, Copy)]
@@ -91,8 +91,12 @@ impl<'a> Intervals<'a> {
     pub fn wake_profitable(&mut self, linking: &Linking<'_>) -> bool {
         let (structure, before) = (self.structure, self.awake.len());
         for (nth, group) in structure.groups.iter().enumerate() {
-            let bound = linking.price_bound(nth, group.dormant.first().map_or(f64::INFINITY, |first| first.0));
-            for &(_, position) in group.dormant.iter().take_while(|(threshold, _)| *threshold < bound) {
+            let listed = linking.listed_price_bound(nth);
+            let bound = listed + linking.cuts.price_bound(nth);
+            let near = &group.dormant[..group.dormant.partition_point(|dormant| dormant.threshold < bound)];
+            let of_cuts = linking.cuts.port_prices(nth, if near.is_empty() { 0 } else { group.offsets.len() });
+            let may_pay = |dormant: &&Dormant| dormant.threshold < listed + of_cuts[dormant.member as usize].abs();
+            for &Dormant { position, .. } in near.iter().filter(may_pay) {
                 let interval = &structure.intervals[position as usize];
                 if !self.woken.contains(&interval.column)
                     && self.amount(interval).reduced_cost(linking) * interval.cost < 0.0

@@ -3,7 +3,7 @@
 use super::cuts::Cuts;
 use super::multiplier::Multiplier;
 use crate::settings::master::{MOST_BACKTRACKS, OVERSHOOT};
-use crate::settings::multiplier::{HARD, NEGLIGIBLE, PADDING};
+use crate::settings::multiplier::{HARD, STRICT_DEFICIT};
 use crate::structure::{LinkingRow, Slot, Structure};
 
 #[derive(Clone)]
@@ -19,7 +19,7 @@ impl<'a> Linking<'a> {
         let multiplier = |row: &LinkingRow| {
             let hard = HARD * row.price_scale;
             let range = (row.range.0.max(-hard).min(row.range.1), row.range.1.min(hard).max(row.range.0));
-            let negligible = NEGLIGIBLE * structure.cost_scale / row.price_scale;
+            let negligible = structure.negligible_cost / row.price_scale;
             Multiplier::new(row.demand, row.first_price, range, row.compliance, negligible)
         };
         Self { structure, listed: structure.rows.iter().map(multiplier).collect(), cuts: Cuts::new(structure) }
@@ -83,14 +83,13 @@ impl<'a> Linking<'a> {
     }
 
     /// Asks for more than the deficit that a mix may be left with. Bounds then prove nothing.
-    pub fn pad(&mut self) {
+    pub fn pad(&mut self, count: f64) {
         let is_shared = |row: &LinkingRow| row.range.0 >= 0.0 || row.first_price > 0.0;
         let mut is_own = vec![false; self.listed.len()];
         self.structure.blocks.iter().flat_map(|block| &block.own_rows).for_each(|own| is_own[own.2] = true);
         for ((row, given), is_own) in self.listed.iter_mut().zip(&self.structure.rows).zip(is_own) {
             if is_shared(given) && !is_own {
-                row.demand += PADDING * row.negligible;
-                row.receive(-PADDING * row.negligible);
+                row.pad(count);
             }
         }
     }
@@ -106,12 +105,15 @@ impl<'a> Linking<'a> {
     }
 
     pub fn has_open_deficit(&self, is_strict: bool) -> bool {
-        self.rows().any(|row| row.is_climbing() || is_strict && row.is_short() && !row.was_met)
+        let any_is_short =
+            |shortage: fn(&Multiplier) -> f64| self.rows().any(|row| shortage(row) > STRICT_DEFICIT * row.negligible);
+        self.rows().any(Multiplier::is_climbing)
+            || is_strict && any_is_short(Multiplier::shortage) && any_is_short(|row| row.mean_shortage)
     }
 
-    pub fn forget_which_were_met(&mut self) {
+    pub fn restart_means(&mut self) {
         let cuts = self.cuts.iter_mut().map(|cut| &mut cut.row);
-        self.listed.iter_mut().chain(cuts).for_each(|row| row.was_met = false);
+        self.listed.iter_mut().chain(cuts).for_each(|row| row.mean_shortage = row.shortage());
     }
 
     /// A row with no slack that seems impossible to meet.
@@ -120,10 +122,9 @@ impl<'a> Linking<'a> {
         rows.find(|(row, given)| row.price.abs() >= HARD * given.price_scale).map(|(_, given)| given)
     }
 
-    /// No port of the group has a price further from zero. Any bound within `enough` will do.
-    pub fn price_bound(&self, group: usize, enough: f64) -> f64 {
+    /// The listed rows add no more than this to the size of any port's price in the group.
+    pub fn listed_price_bound(&self, group: usize) -> f64 {
         let rows = self.structure.groups[group].rows.iter();
-        let listed: f64 = rows.map(|&(row, factor)| self.listed[row as usize].price.abs() * factor).sum();
-        listed + self.cuts.price_bound(group, enough - listed)
+        rows.map(|&(row, factor)| self.listed[row as usize].price.abs() * factor).sum()
     }
 }

@@ -19,7 +19,7 @@ mod multiplier;
 mod pacing;
 
 pub(crate) use block::{Block, Member};
-pub(crate) use column::Workspace;
+pub(crate) use column::{Column, Workspace};
 pub use exact::Prices;
 use frank_wolfe::Scratch;
 use intervals::Intervals;
@@ -91,7 +91,7 @@ impl<'a> Master<'a> {
     pub fn converge(&mut self, goal: Goal) -> Result<f64> {
         let mut bound = f64::NEG_INFINITY;
         let mut pacing = Pacing::new(goal);
-        self.linking.forget_which_were_met();
+        self.linking.restart_means();
         loop {
             self.linking.update_multipliers();
             self.solve_restricted();

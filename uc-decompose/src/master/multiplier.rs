@@ -30,8 +30,10 @@ pub(crate) struct Multiplier {
     expected_move: f64,
     /// For how many updates the deficit has not answered.
     unanswered: u32,
-    /// Whether it has been met since this was last cleared. Rows that compete for one supply take turns at that.
-    pub was_met: bool,
+    /// The part of the demand that is only a precaution.
+    padding: f64,
+    /// The shortage of a running mean of the mixes. Rows that compete for one supply take turns at being short.
+    pub mean_shortage: f64,
 }
 
 impl Multiplier {
@@ -49,7 +51,8 @@ impl Multiplier {
             growth: 1.0,
             expected_move: 0.0,
             unanswered: 0,
-            was_met: false,
+            padding: 0.0,
+            mean_shortage: 0.0,
         }
     }
 
@@ -95,14 +98,22 @@ impl Multiplier {
         self.unanswered >= CLIMBING_AFTER && self.deficit.abs() > self.negligible
     }
 
-    /// Whether it lacks more than a negligible amount, which no slack makes up.
-    pub fn is_short(&self) -> bool {
-        !self.is_capped() && self.deficit > STRICT_DEFICIT * self.negligible
+    /// The deficit that no slack makes up.
+    pub fn shortage(&self) -> f64 {
+        if self.is_capped() { self.deficit.min(0.0) } else { self.deficit - self.padding }
+    }
+
+    /// Asks for at least this many negligible deficits more than it needs.
+    pub fn pad(&mut self, count: f64) {
+        let more = (count * self.negligible - self.padding).max(0.0);
+        self.padding += more;
+        self.demand += more;
+        self.receive(-more);
     }
 
     /// μ ← y. The penalty rises while the deficit persists, and falls back once it answers.
     pub fn update(&mut self) {
-        self.was_met |= !self.is_short();
+        self.mean_shortage += MEAN_WEIGHT * (self.shortage() - self.mean_shortage);
         let moved = self.price - self.multiplier;
         let persistence = if moved * self.expected_move > 0.0 { moved / self.expected_move } else { 0.0 };
         let is_unanswered = (persistence - 1.0).abs() < UNANSWERED && self.deficit.abs() > NOISE * self.negligible;

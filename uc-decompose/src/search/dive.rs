@@ -82,9 +82,7 @@ impl Dive {
             is_checked = blocks.is_empty();
             nodes_left -= 1;
             match blocks.first() {
-                None => {
-                    node.settle(Goal { tolerance: LEAF.0 * self.scale, most_passes: LEAF.1, is_strict: true, ..goal })?
-                }
+                None => self.settle_leaf(&mut node)?,
                 Some(_) if is_near => node.settle(Goal { most_passes: HURRIED_PASSES, ..goal })?,
                 Some(&k) if batch == 0 => batch = self.branch(&mut node, k)?,
                 Some(_) => batch = self.round_several(&mut node, &blocks[..batch.min(blocks.len().div_ceil(2))])?,
@@ -95,13 +93,27 @@ impl Dive {
 
     /// Dives on from a leaf that turned out a little short, with room to spare.
     pub fn with_room_from<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
-        node.master.linking.pad();
+        node.master.linking.pad(LAST_PADDING);
         Self { cutoff: f64::INFINITY, ..self }.from(node)
     }
 
     /// What one decision may cost without a look at the alternative.
     fn slack(self, node: &Node<'_>) -> f64 {
         self.boldness * self.scale * node.value.abs()
+    }
+
+    /// Small deficits close slowly, and it is quicker to ask for a little more than is needed.
+    fn settle_leaf(self, node: &mut Node<'_>) -> Result<()> {
+        let goal =
+            Goal { tolerance: LEAF.0 * self.scale, most_passes: LEAF.1, is_strict: true, ..self.goal(self.cutoff) };
+        node.settle(goal)?;
+        for padding in PADDINGS {
+            if node.value < self.cutoff && node.master.linking.has_open_deficit(true) {
+                node.master.linking.pad(padding);
+                node.settle(goal)?;
+            }
+        }
+        Ok(())
     }
 
     /// What rounding all that is open at once may cost: no more than leaves the gap proven, if it still can be.

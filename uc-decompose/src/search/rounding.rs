@@ -3,8 +3,8 @@
 use rand::RngExt;
 
 use crate::Master;
-use crate::master::Member;
-use crate::settings::dive::{ANSWER_EVERY, WHOLE};
+use crate::master::{Block, Column, Member, Workspace};
+use crate::settings::dive::{ANSWER_EVERY, OWN_ROW_PRICE, WHOLE};
 
 impl Master<'_> {
     /// Each decision's column in the model, with its value in the mix.
@@ -57,16 +57,10 @@ impl Master<'_> {
     }
 
     /// Holds the block's open decisions as in the column that is nearest to having 1 wherever its share is above the
-    /// threshold. A column that meets the block's own priced rows comes first, since no other block can make up for those.
+    /// threshold. Decisions that can meet the block's own priced rows come first: no other block makes up for those.
     pub(super) fn round_off(&mut self, k: usize, threshold: f64) {
         let block = &self.blocks[k];
         let shares = block.shares();
-        let meets_own_rows = |member: &Member| {
-            block.subproblem.own_rows.iter().all(|&(slot, factor, row)| {
-                let row = &self.linking.listed[row];
-                factor * member.column.supply[slot] >= row.demand - row.negligible
-            })
-        };
         let fit = |member: &Member| -> f64 {
             member
                 .column
@@ -78,12 +72,31 @@ impl Master<'_> {
                 .sum()
         };
         let in_use = block.members.iter().filter(|member| member.weight > 0.0);
-        let ranked = in_use.map(|member| (meets_own_rows(member), fit(member), member));
+        let ranked = in_use.map(|member| (self.can_meet_own_rows(block, &member.column), fit(member), member));
         if let Some((.., chosen)) = ranked.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))) {
             let mut holds = block.holds.to_vec();
             (0..shares.len()).filter(|&t| is_open(shares[t])).for_each(|t| holds[t] = Some(chosen.column.decisions[t]));
             self.hold(k, &holds);
         }
+    }
+
+    /// Whether the column meets them, or one with its decisions does that is paid well for those that it misses.
+    fn can_meet_own_rows(&self, block: &Block<'_>, column: &Column) -> bool {
+        let own = block.subproblem;
+        let misses = |column: &Column, &(slot, factor, row): &(usize, f64, usize)| {
+            let row = &self.linking.listed[row];
+            factor * column.supply[slot] < row.demand - row.negligible
+        };
+        if !own.own_rows.iter().any(|row| misses(column, row)) {
+            return true;
+        }
+        let mut prices = block.prices(&self.linking);
+        for &(slot, factor, row) in own.own_rows.iter().filter(|row| misses(column, row)) {
+            prices[slot] += factor * OWN_ROW_PRICE * self.structure.rows[row].price_scale;
+        }
+        let holds = column.decisions.iter().map(|&value| Some(value)).collect();
+        let best = own.best_column(&prices, &holds, f64::INFINITY, &mut Workspace::default()).1;
+        best.is_some_and(|best| !own.own_rows.iter().any(|row| misses(&best, row)))
     }
 }
 

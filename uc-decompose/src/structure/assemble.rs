@@ -7,6 +7,7 @@ use uc_model::backend::Problem;
 use super::partition::{LONE, Partition, SHARED};
 use super::subproblem::{Entry, Leftovers};
 use super::{Definition, Group, LinkingRow, Slot, Structure, Subproblem, lone, scales};
+use crate::settings::multiplier::NEGLIGIBLE;
 use crate::{Layout, Port, Result};
 
 /// A structure under way. Ports are numbered: the layout's by their column, and then the rows' own.
@@ -227,7 +228,7 @@ impl<'a> Draft<'a> {
             groups,
             definitions,
             constant: self.constant,
-            cost_scale,
+            negligible_cost: NEGLIGIBLE * cost_scale / layout.groups.len().max(1) as f64,
         })
     }
 

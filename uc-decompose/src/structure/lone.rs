@@ -2,7 +2,7 @@
 
 use super::assemble::Draft;
 use super::partition::LONE;
-use super::{Group, span};
+use super::{Dormant, Group, span};
 use crate::{Error, Result};
 
 /// A lone column, measured from its origin: the value at which it starts.
@@ -59,9 +59,10 @@ pub fn read(draft: &mut Draft<'_>, groups: &mut [Group]) -> Result<(Vec<Interval
                 let group = group.filter(|_| cost != 0.0 && cheap_end.is_finite());
                 let (is_dormant, first) = (group.is_some(), kept_terms.len() as u32);
                 let origin = if is_dormant { cheap_end } else { nearest_zero(range) };
-                group
-                    .into_iter()
-                    .for_each(|group| group.dormant.push(((cost / terms[0].2).abs(), intervals.len() as u32)));
+                if let Some(group) = group {
+                    let (threshold, member) = ((cost / terms[0].2).abs(), draft.slots[terms[0].1 as usize].member);
+                    group.dormant.push(Dormant { threshold, position: intervals.len() as u32, member });
+                }
                 kept_terms.extend(terms.iter().map(|&(_, port, factor)| (port, factor)));
                 let (terms, range) = ((first, kept_terms.len() as u32), (range.0 - origin, range.1 - origin));
                 intervals.push(Interval { column: column as u32, terms, range, cost, origin, scale: 0.0, is_dormant });
@@ -71,7 +72,7 @@ pub fn read(draft: &mut Draft<'_>, groups: &mut [Group]) -> Result<(Vec<Interval
         draft.constant += cost * origin;
         terms.iter().for_each(|&(_, port, factor)| draft.offsets[port as usize] += factor * origin);
     }
-    groups.iter_mut().for_each(|group| group.dormant.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    groups.iter_mut().for_each(|group| group.dormant.sort_by(|a, b| a.threshold.total_cmp(&b.threshold)));
     Ok((intervals, kept_terms))
 }
 

@@ -65,8 +65,18 @@ pub(crate) struct Group {
     pub least_compliance: f64,
     /// The linking rows that run over it, each with its largest factor there.
     pub rows: Vec<(u32, f64)>,
-    /// The lone columns that rest at a bound until their port's price is this far from zero, nearest first.
-    pub dormant: Vec<(f64, u32)>,
+    /// By their thresholds.
+    pub dormant: Vec<Dormant>,
+}
+
+/// A lone column that rests at a bound until its port's price is further from zero than the threshold.
+#[derive(Clone, Copy)]
+pub(crate) struct Dormant {
+    pub threshold: f64,
+    /// Among the intervals.
+    pub position: u32,
+    /// Its port's, in the group.
+    pub member: u32,
 }
 
 /// The equation that a port's column was replaced by: its dual is `factor × (the port's price − cost)`.
@@ -90,8 +100,8 @@ pub struct Structure {
     /// Kept only for exact prices.
     pub(crate) definitions: Vec<Definition>,
     pub(crate) constant: f64,
-    /// About what the objective comes to.
-    pub(crate) cost_scale: f64,
+    /// A row's deficit that is worth less than this cannot matter, whatever its price comes to.
+    pub(crate) negligible_cost: f64,
 }
 
 impl Structure {
