@@ -3,6 +3,7 @@
 pub mod edits;
 pub mod oracle;
 pub mod random;
+mod random_components;
 
 use std::path::{Path, PathBuf};
 
@@ -151,6 +152,7 @@ pub fn scenario(loads: &[(&str, &[f64])], units: impl IntoIterator<Item = Therma
 /// Compiles and runs the code in the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/components.md")]
 #[doc = include_str!("../../docs/extending.md")]
 #[doc = include_str!("../../docs/formulations.md")]
 #[doc = include_str!("../../docs/modelling.md")]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use uc_core::ndarray::Array2;
 use uc_core::network::{Network, Screening};
-use uc_core::{Instance, Result, Scenario, Schedule, Solution, Table, Validation, validate};
+use uc_core::{Instance, Result, Scenario, Schedule, Shunt, Solution, Table, Validation, validate};
 
 /// The MW within which a line counts as at its limit.
 const TOLERANCE: f64 = 0.01;
@@ -19,7 +19,7 @@ pub struct Digest<'a> {
 #[derive(Clone, Copy)]
 pub struct Case<'a> {
     instance: &'a Instance,
-    position: usize,
+    pub position: usize,
     pub data: &'a Scenario,
     pub schedule: &'a Schedule,
     pub probability: f64,
@@ -75,8 +75,11 @@ impl<'a> Digest<'a> {
         let parts = [
             ("production", costs.production),
             ("starts", costs.startup),
+            ("stops", costs.shutdown),
             ("storage", costs.storage),
             ("price-sensitive loads", costs.demand),
+            ("investment", costs.investment),
+            ("other components", costs.other),
             ("penalties", costs.penalties),
         ];
         parts.into_iter().filter(|(_, cost)| cost.abs() >= 0.005).collect()
@@ -211,6 +214,15 @@ impl Case<'_> {
         Ok(found)
     }
 
+    /// A schedule's net injections leave out what shunts draw.
+    fn less_shunts(&self, mut injections: Array2<f64>) -> Array2<f64> {
+        for shunt in self.data.list::<Shunt>() {
+            let rows = self.data.buses.iter().zip(injections.rows_mut()).filter(|(bus, _)| bus.name == shunt.bus);
+            rows.flat_map(|(_, row)| row.into_iter().enumerate()).for_each(|(t, net)| *net -= shunt.draw(self.data, t));
+        }
+        injections
+    }
+
     fn flows(&self, network: &Network) -> Result<Option<Array2<f64>>> {
         let as_array = |table: &Table, names: Vec<&String>| {
             let rows: Vec<&Vec<f64>> = names.into_iter().map(|name| table.get(name)).collect::<Option<_>>()?;
@@ -219,7 +231,7 @@ impl Case<'_> {
         match as_array(&self.schedule.line_flow, self.data.lines.iter().map(|line| &line.name).collect()) {
             Some(flows) => Ok(Some(flows)),
             None => as_array(&self.schedule.net_injection, self.data.buses.iter().map(|bus| &bus.name).collect())
-                .map(|injections| network.flows(injections.view()))
+                .map(|injections| network.flows(self.less_shunts(injections).view()))
                 .transpose(),
         }
     }

@@ -1,6 +1,7 @@
 //! The arguments that several commands share.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use clap::Args;
 use uc_core::{Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, Solution, check_writable};
@@ -8,6 +9,17 @@ use uc_core::{Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, 
 use crate::console;
 
 pub const STANDARD_STREAM: &str = "-";
+
+static READ_OPTIONS: OnceLock<ReadOptions> = OnceLock::new();
+
+pub fn set_read_options(options: ReadOptions) {
+    _ = READ_OPTIONS.set(options);
+}
+
+/// The program's own, which know its kinds of component.
+pub fn read_options() -> ReadOptions {
+    READ_OPTIONS.get().copied().unwrap_or_default()
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
@@ -43,7 +55,7 @@ impl Reading {
 
     /// Reads a solution, and prints its warnings.
     pub fn solution(&self, source: &Path, instance: &Instance) -> Result<Solution> {
-        let options = ReadOptions::default().strict(self.strict);
+        let options = read_options().strict(self.strict);
         let solution = match is_standard(source) {
             true => options.read_solution_from(std::io::stdin().lock(), "standard input", instance)?,
             false => options.read_solution(source, instance)?,
@@ -53,7 +65,7 @@ impl Reading {
     }
 
     fn scenario(&self, source: &Path) -> Result<Instance> {
-        let options = ReadOptions::default().strict(self.strict);
+        let options = read_options().strict(self.strict);
         if is_standard(source) {
             return options.read_from(std::io::stdin().lock(), "standard input");
         }
@@ -97,7 +109,7 @@ pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
 pub struct Rewrite {
     /// A file, `-` for standard input, or a benchmark's name
     instance: PathBuf,
-    /// The instance to write, in format 0.4; gzipped if it ends in .gz, or `-` for standard output
+    /// The instance to write; gzipped if it ends in .gz, or `-` for standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]

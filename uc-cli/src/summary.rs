@@ -17,10 +17,13 @@ pub fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
     rows
 }
 
-/// "yes" stands alone only if no line is overloaded at a price, and no contingency was left out.
+/// "yes" stands alone only if no line or interface is overloaded at a price, and no contingency was left out.
 pub fn security(is_secure: bool, digest: Option<&Digest<'_>>) -> String {
     let overflows = digest.into_iter().flat_map(|digest| digest.validation.penalties());
-    let overflow = overflows.filter(|paid| paid.kind == PenaltyKind::Overflow).map(|paid| paid.amount).reduce(f64::max);
+    let overflow = overflows
+        .filter(|paid| matches!(paid.kind, PenaltyKind::Overflow | PenaltyKind::InterfaceOverflow))
+        .map(|paid| paid.amount)
+        .reduce(f64::max);
     let skipped = digest.map(|digest| digest.instance.skipped_contingencies()).filter(|&count| count > 0);
     let limits: Vec<String> = [
         overflow.map(|most| format!("with up to {most:.2} MW of paid OVERFLOW")),

@@ -4,6 +4,9 @@ use indexmap::IndexMap;
 
 use crate::text::quoted;
 
+/// Contradictions that are closer than this are left to the solver.
+pub(crate) const SLACK: f64 = 1e-6;
+
 /// Something wrong or doubtful in a file or an instance: where, what, and how to repair it.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -97,6 +100,10 @@ impl From<Diagnostic> for crate::Error {
 pub(crate) struct Findings {
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
+    /// The entries that could not be read, and get no further errors.
+    silenced: Vec<Vec<String>>,
+    /// By section and key, what the file calls that key, if not the usual. A section's own name is its own key.
+    spellings: IndexMap<(&'static str, &'static str), &'static str>,
 }
 
 impl Findings {
@@ -108,18 +115,39 @@ impl Findings {
         if self.errors.len() > Self::MOST_ERRORS {
             return;
         }
-        let covers = |earlier: &Diagnostic| {
-            earlier.place.len() <= place.len() && earlier.place.iter().zip(place).all(|(a, b)| a == b)
-        };
+        let place = &self.in_files_words(place);
+        let covers =
+            |earlier: &Vec<String>| earlier.len() <= place.len() && earlier.iter().zip(place).all(|(a, b)| a == b);
         if self.errors.len() == Self::MOST_ERRORS {
             self.errors.push(Diagnostic::new(&[], "there are more errors", "repair these first"));
-        } else if !self.errors.iter().any(covers) {
+        } else if !self.errors.iter().map(|earlier| &earlier.place).chain(&self.silenced).any(covers) {
             self.errors.push(Diagnostic::new(place, message, repair));
         }
     }
 
     pub fn warn(&mut self, place: &[&str], message: impl Into<String>, repair: impl Into<String>) {
-        self.warnings.push(Diagnostic::new(place, message, repair));
+        self.warnings.push(Diagnostic::new(&self.in_files_words(place), message, repair));
+    }
+
+    pub fn silence(&mut self, place: &[&str]) {
+        if self.errors.len() <= Self::MOST_ERRORS {
+            self.silenced.push(place.iter().map(|&part| part.to_owned()).collect());
+        }
+    }
+
+    /// Makes later findings call this key, or section, what the file does.
+    pub fn respell(&mut self, section: &'static str, key: &'static str, spelling: &'static str) {
+        self.spellings.insert((section, key), spelling);
+    }
+
+    pub fn spelt<'a>(&self, section: &str, key: &'a str) -> &'a str {
+        self.spellings.iter().find(|(own, _)| own.0 == section && own.1 == key).map_or(key, |(_, spelling)| spelling)
+    }
+
+    fn in_files_words<'a>(&self, place: &[&'a str]) -> Vec<&'a str> {
+        let is_users_name = |nth: usize| nth % 2 == 1;
+        let word = |(nth, &part): (usize, &&'a str)| if is_users_name(nth) { part } else { self.spelt(place[0], part) };
+        place.iter().enumerate().map(word).collect()
     }
 
     /// Whether a search for a likely name is still worth its time.

@@ -24,6 +24,8 @@
 //! in messages.
 
 mod benchmark;
+pub mod component;
+mod components;
 mod diagnostic;
 mod error;
 mod example;
@@ -41,15 +43,13 @@ mod transform;
 mod validate;
 
 pub use benchmark::{Benchmark, Benchmarks};
+pub use components::*;
 pub use diagnostic::{Diagnostic, Diagnostics};
 pub use error::{Error, Result};
 pub use example::Example;
 pub use format::{ReadOptions, check_writable};
 pub use formulation::{Formulation, UcModel};
-pub use instance::{
-    Bus, Contingency, Conversion, CurvePoint, InitialState, Instance, Line, PriceSensitiveLoad, ProfiledUnit, Reserve,
-    ReserveKind, Scenario, Segment, Series, StartupCategory, StorageUnit, ThermalUnit,
-};
+pub use instance::{Instance, Scenario, Series};
 /// The version of `ndarray` that shift factors and flows use.
 pub use ndarray;
 pub use pricing::{Aelmp, Pricing};

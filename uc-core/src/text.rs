@@ -55,3 +55,21 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
         .reduce(|best, next| if next.0 > best.0 { next } else { best })
         .map(|best| best.1)
 }
+
+/// ` at step 3`, unless every step is the same.
+pub(crate) fn at_step(is_constant: bool, step: usize) -> String {
+    if is_constant { String::new() } else { format!(" at step {}", step + 1) }
+}
+
+/// `"a", "b" or "c"`.
+pub(crate) fn either(options: &[&str]) -> String {
+    let mut all: Vec<String> = options.iter().map(|option| quoted(option)).collect();
+    let last = all.pop().unwrap_or_default();
+    if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
+}
+
+pub(crate) fn remove_repeats(names: &mut Vec<String>) {
+    if names.len() > 1 {
+        *names = names.drain(..).collect::<indexmap::IndexSet<_>>().into_iter().collect();
+    }
+}

@@ -5,26 +5,10 @@ use std::path::Path;
 
 use indexmap::{IndexMap, IndexSet};
 
+use crate::component::{ComponentKind, Field, List, NestedOutput, Value};
 use crate::format::{as_cell, write_csv};
-use crate::solution::Owner;
+use crate::instance::with_built_in;
 use crate::{Error, Instance, Result, Scenario, Schedule, Solution, validate};
-
-/// Each file's name, the column that names a component, and whose tables it holds.
-const FILES: [(&str, &str, &[Owner]); 7] = [
-    ("thermal_units.csv", "unit", &[Owner::Thermal]),
-    ("profiled_units.csv", "unit", &[Owner::Profiled]),
-    ("storage_units.csv", "unit", &[Owner::Storage]),
-    ("price_sensitive_loads.csv", "load", &[Owner::Load]),
-    ("buses.csv", "bus", &[Owner::Bus]),
-    ("lines.csv", "line", &[Owner::Line]),
-    ("reserve_products.csv", "product", &[Owner::Spinning, Owner::Flexiramp]),
-];
-
-/// Likewise for the tables by two names, with the owner of the second.
-const NESTED_FILES: [(&str, [&str; 2], Owner); 2] = [
-    ("reserves.csv", ["product", "unit"], Owner::Thermal),
-    ("contingencies.csv", ["line", "contingency"], Owner::Contingency),
-];
 
 type Csv<'a> = csv::Writer<&'a mut dyn Write>;
 
@@ -33,102 +17,128 @@ impl Solution {
     /// kind of component, with a row for each scenario, name and step.
     pub fn write_csv(&self, folder: impl AsRef<Path>, instance: &Instance) -> Result<()> {
         validate::require_fit(instance, self)?;
-        write(folder.as_ref(), instance, self)
+        let files = Files { folder: folder.as_ref(), instance, solution: self };
+        std::fs::create_dir_all(files.folder).map_err(|cause| Error::io(files.folder, cause))?;
+        // Every built-in kind's file is written, if only with its header, so that none is left over from another solution.
+        let kinds = with_built_in(instance.scenarios().iter().flat_map(Scenario::kinds));
+        kinds.into_iter().filter(|kind| !kind.tables.is_empty()).try_for_each(|kind| files.write_kind(kind))?;
+        let mut nested: IndexMap<_, Vec<&NestedOutput>> = IndexMap::new();
+        Schedule::nested_outputs().for_each(|(_, output)| nested.entry(output.csv).or_default().push(output));
+        nested.into_iter().try_for_each(|((stem, nouns), outputs)| files.write_nested(stem, nouns, &outputs))?;
+        files.write_settlements()
     }
 }
 
-/// Every file is written, if only with its header, so that none is left over from another solution.
-fn write(folder: &Path, instance: &Instance, solution: &Solution) -> Result<()> {
-    std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
-    let file =
-        |name: &str, header: &[&[&str]], rows: &dyn Fn(&mut Csv<'_>, &Scenario, &Schedule) -> csv::Result<()>| {
-            let mut scenarios = instance.scenarios().iter().zip(solution.schedules());
-            let header = [&["scenario"], &header.concat()[..]].concat();
-            write_csv(&folder.join(name), &header, |csv| {
-                scenarios.try_for_each(|(data, schedule)| rows(csv, data, schedule))
-            })
-        };
-    let blank = Schedule::default();
-    for (name, noun, owners) in FILES {
-        let labels = blank.tables().into_iter().filter(|(label, _)| owners.contains(&label.owner));
-        let columns: Vec<_> = labels.map(|(label, _)| label.column).collect();
-        let (place, given): (&[&str], &[&str]) = match owners[0] {
-            Owner::Bus => (&[], &["load"]),
-            Owner::Line => (&["source", "target"], &[]),
-            Owner::Spinning => (&[], &["amount"]),
-            _ => (&["bus"], &[]),
-        };
-        file(name, &[&[noun], place, &["step"], given, &columns], &|csv, scenario, schedule| {
-            let tables: Vec<_> =
-                schedule.tables().into_iter().filter(|(label, _)| owners.contains(&label.owner)).collect();
-            components(scenario, owners[0]).into_iter().try_for_each(|(names, given)| {
-                let found = tables.iter().map(|(_, table)| table.get(names[0]));
-                write_steps(csv, scenario, &names, &given.iter().map(Some).chain(found).collect::<Vec<_>>())
-            })
-        })?;
+struct Files<'a> {
+    folder: &'a Path,
+    instance: &'a Instance,
+    solution: &'a Solution,
+}
+
+impl Files<'_> {
+    fn write(
+        &self,
+        stem: &str,
+        header: &[&[&str]],
+        rows: impl Fn(&mut Csv<'_>, &Scenario, &Schedule) -> csv::Result<()>,
+    ) -> Result<()> {
+        let mut scenarios = self.instance.scenarios().iter().zip(self.solution.schedules());
+        let (path, header) = (self.folder.join(format!("{stem}.csv")), [&["scenario"], &header.concat()[..]].concat());
+        write_csv(&path, &header, |csv| scenarios.try_for_each(|(data, schedule)| rows(csv, data, schedule)))
     }
-    for (name, nouns, inner) in NESTED_FILES {
-        let labels = blank.nested_tables().into_iter().filter(|(label, _)| label.owner[1] == inner);
-        let columns: Vec<_> = labels.map(|(label, _)| label.column).collect();
-        file(name, &[&nouns, &["step"], &columns], &|csv, scenario, schedule| {
-            let own = schedule.nested_tables().into_iter().filter(|(label, _)| label.owner[1] == inner);
-            let tables: Vec<&IndexMap<_, _>> = own.map(|(_, tables)| tables).collect();
-            let outer = tables.iter().copied().flatten();
-            let pairs: IndexSet<[&str; 2]> =
-                outer.flat_map(|(a, table)| table.keys().map(move |b| [&**a, &**b])).collect();
-            pairs.into_iter().try_for_each(|[a, b]| {
-                write_steps(
-                    csv,
-                    scenario,
-                    &[a, b],
-                    &tables.iter().map(|table| table.get(a)?.get(b)).collect::<Vec<_>>(),
-                )
+
+    fn write_kind(&self, kind: ComponentKind) -> Result<()> {
+        let (mut texts, mut given) = (IndexSet::new(), IndexSet::new());
+        kind.visit_variants(|_, fields| {
+            texts.extend(fields.iter().filter_map(text_cell).map(|cell| cell.0));
+            given.extend(
+                fields.iter().filter(|field| matches!(field.value, Value::Series(..))).filter_map(|field| field.column),
+            );
+        });
+        let noun = snake_case(kind.noun);
+        let (stem, noun) = kind.csv.map_or((format!("{noun}s"), &*noun), |(stem, noun)| (stem.to_owned(), noun));
+        let (texts, given): (Vec<&str>, Vec<&str>) =
+            (texts.iter().map(String::as_str).collect(), Vec::from_iter(given));
+        let columns: Vec<&str> = kind.tables.iter().map(|output| output.column).collect();
+        self.write(&stem, &[&[noun], &texts, &["step"], &given, &columns], |csv, scenario, schedule| {
+            let Some(list) = scenario.list_of(kind) else { return Ok(()) };
+            (0..list.len()).try_for_each(|nth| {
+                let (names, given) = data_cells(list, nth, &texts, &given, scenario.steps);
+                let found = kind.tables.iter().map(|output| schedule.get(output).get(list.name(nth)));
+                write_steps(csv, scenario, &names, &given.iter().map(Option::as_ref).chain(found).collect::<Vec<_>>())
             })
-        })?;
-    }
-    file("settlements.csv", &[&["kind", "unit", "revenue", "cost", "make_whole"]], &|csv, scenario, schedule| {
-        schedule.settlements().into_iter().try_for_each(|paid| {
-            csv.serialize((
-                as_cell(&scenario.name),
-                paid.kind,
-                as_cell(&paid.unit),
-                paid.revenue,
-                paid.cost,
-                paid.make_whole,
-            ))
         })
-    })
+    }
+
+    fn write_nested(&self, stem: &str, nouns: [&str; 2], outputs: &[&NestedOutput]) -> Result<()> {
+        let columns: Vec<_> = outputs.iter().map(|nested| nested.output.column).collect();
+        self.write(stem, &[&nouns, &["step"], &columns], |csv, scenario, schedule| {
+            let tables: Vec<_> = outputs.iter().map(|nested| schedule.nested(nested)).collect();
+            let outer = tables.iter().copied().flatten();
+            let pairs: IndexSet<[&String; 2]> =
+                outer.flat_map(|(a, table)| table.keys().map(move |b| [a, b])).collect();
+            pairs.into_iter().try_for_each(|[a, b]| {
+                let columns: Vec<_> = tables.iter().map(|table| table.get(a)?.get(b)).collect();
+                write_steps(csv, scenario, &[a.clone(), b.clone()], &columns)
+            })
+        })
+    }
+
+    fn write_settlements(&self) -> Result<()> {
+        self.write("settlements", &[&["kind", "unit", "revenue", "cost", "make_whole"]], |csv, scenario, schedule| {
+            schedule.settlements().into_iter().try_for_each(|paid| {
+                let rest = (as_cell(&paid.unit), paid.revenue, paid.cost, paid.make_whole);
+                match paid.component {
+                    Some(noun) => csv.serialize((as_cell(&scenario.name), snake_case(noun), rest)),
+                    None => csv.serialize((as_cell(&scenario.name), paid.kind, rest)),
+                }
+            })
+        })
+    }
 }
 
-/// Each one's name and buses, and the series from the instance that belongs beside its results.
-fn components(scenario: &Scenario, owner: Owner) -> Vec<(Vec<&str>, Option<Vec<f64>>)> {
-    macro_rules! each {
-        ($list:ident: $($text:ident),*; $($series:ident)?) => {
-            scenario.$list.iter().map(|item| {
-                let series = None$(.or(Some((0..scenario.steps).map(|t| item.$series[t]).collect())))?;
-                (vec![$(&*item.$text),*], series)
-            }).collect()
-        };
+fn snake_case(words: &str) -> String {
+    words.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "_")
+}
+
+/// The column and the text of a key that names a bus, or of a choice that asks for a column.
+fn text_cell(field: &Field<'_>) -> Option<(String, String)> {
+    match &field.value {
+        Value::Choice { options, chosen, .. } => Some((field.column?.to_owned(), options[*chosen].to_owned())),
+        _ => field
+            .bus_name()
+            .map(|bus| (snake_case(field.key.strip_suffix(" bus").unwrap_or(field.key)), bus.to_owned())),
     }
-    match owner {
-        Owner::Thermal => each!(thermal_units: name, bus;),
-        Owner::Profiled => each!(profiled_units: name, bus;),
-        Owner::Storage => each!(storage_units: name, bus;),
-        Owner::Load => each!(price_sensitive_loads: name, bus;),
-        Owner::Bus => each!(buses: name; load),
-        Owner::Line => each!(lines: name, source, target;),
-        Owner::Contingency => each!(contingencies: name;),
-        Owner::Spinning | Owner::Flexiramp => each!(reserves: name; amount),
-    }
+}
+
+/// An entry's name and its texts in these columns, and the series from the instance that belong beside its results.
+fn data_cells(
+    list: &dyn List,
+    nth: usize,
+    texts: &[&str],
+    given: &[&str],
+    steps: usize,
+) -> (Vec<String>, Vec<Option<Vec<f64>>>) {
+    let mut copy = list.copy_of(nth);
+    let fields = copy.fields(0);
+    let text = |column: &&str| fields.iter().filter_map(text_cell).find(|cell| cell.0 == *column).unwrap_or_default().1;
+    let series = |column: &&str| match &fields.iter().find(|field| field.column == Some(column))?.value {
+        Value::Series(series, _) => Some((0..steps).map(|t| series[t]).collect()),
+        _ => None,
+    };
+    (
+        [list.name(nth).to_owned()].into_iter().chain(texts.iter().map(text)).collect(),
+        given.iter().map(series).collect(),
+    )
 }
 
 fn write_steps(
     csv: &mut Csv<'_>,
     scenario: &Scenario,
-    names: &[&str],
+    names: &[String],
     columns: &[Option<&Vec<f64>>],
 ) -> csv::Result<()> {
-    let names: Vec<String> = [&*scenario.name].iter().chain(names).map(|name| as_cell(name)).collect();
+    let names: Vec<String> = [&scenario.name].into_iter().chain(names).map(|name| as_cell(name)).collect();
     (0..scenario.steps).try_for_each(|t| {
         let values: Vec<Option<f64>> = columns.iter().map(|series| series.map(|series| series[t] + 0.0)).collect();
         csv.serialize((&names, t + 1, values))

@@ -33,6 +33,17 @@ fn imports_point_one_way() {
 }
 
 #[test]
+fn no_components_validation_sees_the_model() {
+    let folders = std::fs::read_dir(in_repository("uc-core/src/components")).unwrap();
+    let checks: Vec<_> =
+        folders.filter_map(|entry| std::fs::read_to_string(entry.unwrap().path().join("validate.rs")).ok()).collect();
+    assert!(checks.len() > 10);
+    for word in ["formulation", "solve::", "rows", "papers", "oracle", "Model", "Builder", "LinExpr"] {
+        checks.iter().for_each(|code| assert!(!code.contains(word), "it uses {word}: {code}"));
+    }
+}
+
+#[test]
 fn the_decomposition_knows_nothing_of_power() {
     let code = code_under(&in_repository("uc-decompose/src")).to_lowercase();
     for word in ["uc_core", "thermal", "storage", "reserve", "power", "commitment", "injection", "scenario", "_mw"] {

@@ -68,8 +68,7 @@ fn each_fault_gets_one_error_with_its_place_and_repair() {
             "'Generators' > 'w' > 'Type': the key is missing, and the others are a profiled",
         ),
         ("\"spinning\"", "\"standing\"", "'Reserves' > 'r' > 'Type': 'standing' is not a type of reserve"),
-        ("\"0.3\"", "\"0.5\"", "'Parameters' > 'Version': the file is in format '0.5'"),
-        ("\"Transmission lines\"", "\"Branches\"", "'Branches': this section belongs to format 0.5"),
+        ("\"0.3\"", "\"0.6\"", "'Parameters' > 'Version': the file is in format '0.6'"),
         (
             "(h)\": 2",
             "(h)\": 2.5",

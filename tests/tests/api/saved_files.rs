@@ -182,8 +182,12 @@ fn the_schema_agrees_with_the_reader() {
         instance.unwrap().write_to(&mut written).unwrap();
         documents.push(serde_json::from_slice(&written).unwrap());
     }
+    let (mut written, mut scenario) = (Vec::new(), random::Generator::new(0, 3).with_other_kinds(2));
+    scenario.add(uc_core::Link::new("k", "b0", "b1", 5.0));
+    scenario.lines.push(line("plain", ("b0", "b1"), 8.0, 9.0));
+    Instance::new(scenario).unwrap().write_to(&mut written).unwrap();
+    documents.push(serde_json::from_slice(&written).unwrap());
     // In one entry of each kind, each key is in turn removed, misspelt, and given values of the wrong type and sign.
-    let original = documents[0].clone();
     let entries = [
         "Parameters",
         "Buses/b0",
@@ -192,19 +196,28 @@ fn the_schema_agrees_with_the_reader() {
         "Storage units/battery",
         "Price-sensitive loads/mill",
     ];
-    for entry in entries
-        .into_iter()
-        .chain(["Transmission lines/l0", "Reserves/flex", "Contingencies/c0"])
-        .map(|entry| format!("/{entry}"))
-    {
+    let old = entries.into_iter().chain(["Transmission lines/l0", "Reserves/flex", "Contingencies/c0"]);
+    let new = [
+        "Branches/plain",
+        "Shunt devices/shunt",
+        "Links/k",
+        "Virtual transactions/utc",
+        "Virtual transactions/inc",
+        "Reserves/idle",
+        "Generators/g0",
+    ];
+    for (original, entry) in old.map(|entry| (0, entry)).chain(new.map(|entry| (3, entry))) {
+        let (original, entry) = (documents[original].clone(), format!("/{entry}"));
         for (key, value) in original.pointer(&entry).unwrap().as_object().unwrap() {
             let mut changes = vec![
                 (key.clone(), None),
                 (format!("{key}x"), Some(value.clone())),
                 (key.clone(), Some(serde_json::json!({"a": 1}))),
             ];
-            changes
-                .extend((value.is_number() && key != "Maximum power (MW)").then(|| (key.clone(), Some((-1).into()))));
+            changes.extend(
+                (value.is_number() && !["Maximum power (MW)", "Maximum flow (MW)"].contains(&&**key))
+                    .then(|| (key.clone(), Some((-1).into()))),
+            );
             for (key, value) in changes {
                 let mut document = original.clone();
                 let members = document.pointer_mut(&entry).unwrap().as_object_mut().unwrap();

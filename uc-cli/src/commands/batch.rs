@@ -76,7 +76,7 @@ fn seeds(text: &str) -> std::result::Result<RangeInclusive<u32>, &'static str> {
 }
 
 pub fn serve() -> Result<Exit> {
-    Job::serve(|_, formulation| formulation).map(|()| Exit::Success)
+    Job::serve_with(crate::input::read_options(), |_, formulation| formulation).map(|()| Exit::Success)
 }
 
 impl Arguments {

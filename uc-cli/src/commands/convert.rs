@@ -7,7 +7,7 @@ use crate::input::Rewrite;
 const EXAMPLES: &str = "Examples:
   uc convert mesh36.json -o clean.json.gz";
 
-/// Write any readable instance as a clean file in format 0.4
+/// Write any readable instance as a clean file in format 0.4, or 0.5 if it needs that
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

@@ -45,6 +45,10 @@ impl Arguments {
             ("Price-sensitive loads", data.price_sensitive_loads.len()),
             ("Reserve products", data.reserves.len()),
         ];
+        // The keys that extend another kind are no components to count.
+        let others = data.other_kinds().into_iter().filter(|kind| !kind.is_extension());
+        let counts: Vec<_> =
+            counts.into_iter().chain(others.map(|kind| (kind.section, kind.names(data).len()))).collect();
         if self.json {
             let mut object = json!({"steps": data.steps, "step_minutes": data.step_minutes});
             for (label, count) in counts {

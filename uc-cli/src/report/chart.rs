@@ -16,12 +16,12 @@ pub const RED: &str = "#dd2222";
 /// Series over the steps.
 pub struct Chart<'a> {
     axis: &'a Axis,
-    unit: &'static str,
+    unit: &'a str,
     traces: Vec<Value>,
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(axis: &'a Axis, unit: &'static str) -> Self {
+    pub fn new(axis: &'a Axis, unit: &'a str) -> Self {
         Self { axis, unit, traces: Vec::new() }
     }
 
@@ -77,7 +77,7 @@ impl<'a> Chart<'a> {
     }
 
     pub fn finish(self, height: usize) -> Markup {
-        let y = json!({"title": {"text": self.unit}, "rangemode": "tozero"});
+        let y = json!({"title": {"text": label(self.unit)}, "rangemode": "tozero"});
         figure(self.traces, json!({"xaxis": self.axis.layout(), "yaxis": y, "hovermode": "x unified"}), height)
     }
 }

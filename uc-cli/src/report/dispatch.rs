@@ -1,3 +1,5 @@
+use uc_core::Validation;
+
 use super::axis::Axis;
 use super::chart::{BLUE, COLOURS, Chart, GREEN, INK, RED};
 use super::markup::{self, Markup};
@@ -6,8 +8,10 @@ use crate::digest::Case;
 
 /// The units of a larger fleet are too thin to tell apart.
 const SMALL_FLEET: usize = 30;
+/// For the kinds of component that have no colour of their own. No thermal unit has one of these.
+const OTHER_COLOURS: [&str; 4] = ["#997700", "#bb99dd", "#225555", "#ffaabb"];
 
-pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
+pub fn section(case: &Case<'_>, validation: &Validation, axis: &Axis) -> Markup {
     let (schedule, load) = (case.schedule, case.load());
     let [discharged, charged, served, surplus] =
         [&schedule.discharge_rate, &schedule.charge_rate, &schedule.price_sensitive_load, &schedule.surplus]
@@ -16,6 +20,9 @@ pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
     add_thermal_units(&mut chart, case);
     chart.area("Profiled units", &case.total(&schedule.profiled_production), GREEN);
     chart.area("Storage", &case.by_step(|t| discharged[t] - charged[t]), BLUE);
+    for (kind, colour) in case.data.other_kinds().into_iter().zip(OTHER_COLOURS.into_iter().cycle()) {
+        chart.area(kind.section, validation.supply(case.position, kind).unwrap_or_default(), colour);
+    }
     chart.area("Load not served", &case.total(&schedule.curtailment), RED);
     chart.area("Surplus", &case.by_step(|t| -surplus[t]), "#ee8833");
     if !case.data.thermal_units.is_empty() {

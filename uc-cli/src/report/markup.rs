@@ -67,8 +67,8 @@ fn escape(words: &str) -> String {
     words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-pub fn section(title: &'static str, parts: impl IntoIterator<Item = Markup>) -> Markup {
-    element("section", element("h2", fixed(title)) + parts.into_iter().collect())
+pub fn section(title: &str, parts: impl IntoIterator<Item = Markup>) -> Markup {
+    element("section", element("h2", text(title)) + parts.into_iter().collect())
 }
 
 pub fn note(words: impl AsRef<str>) -> Markup {

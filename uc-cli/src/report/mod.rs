@@ -6,6 +6,7 @@ mod commitment;
 mod dispatch;
 mod lines;
 mod markup;
+mod others;
 mod outcome;
 mod prices;
 mod reserves;
@@ -32,10 +33,10 @@ pub fn page(digest: &Digest<'_>) -> Result<String> {
         several => text(format!("{} scenarios", several.len())),
     };
 
-    let panels = cases.iter().map(|case| scenario_sections(case, &axis)).collect::<Result<Vec<_>>>()?;
+    let panels = cases.iter().map(|case| scenario_sections(digest, case, &axis)).collect::<Result<Vec<_>>>()?;
     // Each kind of section is one place on the page, in which the chosen scenario's version is shown.
     let section = |nth: usize| -> Markup {
-        let version = |(position, panel): (usize, &[Markup; 5])| {
+        let version = |(position, panel): (usize, &[Markup; 6])| {
             let hidden = if position > 0 { " hidden" } else { "" };
             element(&format!("div data-scenario=\"{position}\"{hidden}"), panel[nth].clone())
         };
@@ -47,7 +48,7 @@ pub fn page(digest: &Digest<'_>) -> Result<String> {
         outcome::scenarios(digest),
         section(0),
         commitment::section(digest),
-        (1..5).map(section).collect(),
+        (1..6).map(section).collect(),
         outcome::convergence(digest),
         element(
             "footer",
@@ -66,11 +67,12 @@ pub fn page(digest: &Digest<'_>) -> Result<String> {
     ))
 }
 
-fn scenario_sections(case: &Case<'_>, axis: &Axis) -> Result<[Markup; 5]> {
+fn scenario_sections(digest: &Digest<'_>, case: &Case<'_>, axis: &Axis) -> Result<[Markup; 6]> {
     Ok([
-        dispatch::section(case, axis),
+        dispatch::section(case, &digest.validation, axis),
         reserves::section(case, axis),
         storage::section(case, axis),
+        others::sections(case, axis),
         prices::section(case, axis),
         lines::section(case)?,
     ])

@@ -56,7 +56,7 @@ pub(super) fn read(document: &Json, instance: &Instance) -> Result<Solution> {
     if let Some(product) = scenario.reserves.iter().find(|reserve| reserve.kind == ReserveKind::Spinning) {
         schedule.spinning_reserve.insert(product.name.clone(), reserve);
     }
-    Ok(Solution { spelling: instance.spelling, warnings: notes.conclude()?, ..Solution::new(schedule) })
+    Ok(Solution { warnings: notes.conclude()?, ..Solution::of(instance, vec![schedule]) })
 }
 
 fn values(entry: &mut Entry<'_>, key: &'static str, steps: usize) -> Option<Vec<f64>> {

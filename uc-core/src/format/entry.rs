@@ -1,7 +1,7 @@
 //! Typed, forgiving access to one JSON object. A failure is noted and leaves a stand-in, so that reading goes on
 //! and all of a file's errors come out at once.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 
 use super::json::{Json, same_key};
@@ -12,10 +12,10 @@ use crate::text::{nearest, quoted};
 use crate::{Diagnostics, Error, Result, Series};
 
 /// What is wrong with a value, and the repair.
-pub(super) type Mismatch = (String, &'static str);
+pub(crate) type Mismatch = (String, &'static str);
 
 /// A type that a JSON value can be read as.
-pub(super) trait FromJson: Sized {
+pub(crate) trait FromJson: Sized {
     fn from_json(value: &Json) -> std::result::Result<Self, Mismatch>;
     /// What is used after an error. For a number it is NaN, which sets off no comparison later.
     fn stand_in() -> Self;
@@ -124,30 +124,32 @@ impl<T: FromJson + Copy> FromJson for Series<T> {
 }
 
 /// The findings of one file.
-pub(super) struct Notes {
+pub(crate) struct Notes {
     pub findings: RefCell<Findings>,
     is_strict: bool,
-    sections: &'static [Section],
+    sections: Vec<Section>,
+    /// Whether the file has been told that AC keys are ignored.
+    has_ac_note: Cell<bool>,
 }
 
 impl Notes {
     pub fn new(is_strict: bool) -> Self {
-        Self { findings: RefCell::default(), is_strict, sections: &[] }
+        Self { findings: RefCell::default(), is_strict, sections: Vec::new(), has_ac_note: Cell::new(false) }
     }
 
     /// Makes it an error if an unknown key holds what looks like one of these, which would otherwise be left out.
-    pub fn with_sections(self, sections: &'static [Section]) -> Self {
+    pub(super) fn with_sections(self, sections: Vec<Section>) -> Self {
         Self { sections, ..self }
     }
 
     /// The errors so far, if there are any; else the warnings.
     pub fn conclude(&self) -> Result<Diagnostics> {
-        let Findings { errors, warnings } = self.findings.take();
+        let Findings { errors, warnings, .. } = self.findings.take();
         if errors.is_empty() { Ok(Diagnostics(warnings)) } else { Err(Error::Input(Diagnostics(errors))) }
     }
 }
 
-pub(super) struct Entry<'a> {
+pub(crate) struct Entry<'a> {
     notes: &'a Notes,
     place: Vec<&'a str>,
     members: &'a [(Box<str>, Json)],
@@ -189,6 +191,10 @@ impl<'a> Entry<'a> {
 
     pub fn has(&self, key: &str) -> bool {
         self.members.iter().any(|member| same_key(&member.0, key))
+    }
+
+    pub fn has_unclaimed(&self) -> bool {
+        self.is_used.contains(&false)
     }
 
     /// The key's value, unless it is absent or null.
@@ -303,10 +309,28 @@ impl<'a> Entry<'a> {
         self.is_used.fill(true);
     }
 
+    /// Keeps any later error out of this entry, which has had its own.
+    pub fn silence(&mut self) {
+        self.ignore_rest();
+        self.notes.findings.borrow_mut().silence(&self.place);
+    }
+
+    /// Accepts a key that matters only under AC flows. The file's first one gets a note.
+    pub fn skip_ac_key(&mut self, key: &'static str) {
+        if self.raw(key).is_some() && !self.notes.has_ac_note.replace(true) {
+            self.warn(key, "flows are DC", "this key and all others that matter only under AC flows are ignored");
+        }
+    }
+
+    /// Makes later findings call this key, or section, what the file does.
+    pub fn respell(&self, section: &'static str, key: &'static str, spelling: &'static str) {
+        self.notes.findings.borrow_mut().respell(section, key, spelling);
+    }
+
     /// Reports the keys that nothing asked for.
     pub fn finish(&self) {
         for ((key, value), _) in self.members.iter().zip(&self.is_used).filter(|(_, is_used)| !**is_used) {
-            if let Some(section) = section_like(value, self.notes.sections) {
+            if let Some(section) = section_like(value, &self.notes.sections) {
                 let repair = format!("put its entries under {}, at the top of the file, or remove it", quoted(section));
                 self.error(key, "the key is unknown, and holds components", repair);
                 continue;

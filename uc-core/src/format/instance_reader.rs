@@ -1,37 +1,26 @@
-//! UnitCommitment.jl's instance files, formats 0.1 to 0.4.
-
-use std::collections::{HashMap, HashSet};
-
-use unicode_normalization::UnicodeNormalization;
+//! UnitCommitment.jl's instance files, formats 0.1 to 0.5.
 
 use super::entry::{Entry, Notes};
-use super::json::{Json, same_key};
-use super::recognise::Section;
-use super::thermal_reader::{Context, read_thermal};
+use super::fields;
+use super::json::Json;
+use super::sections::{Context, by_section};
+use crate::component::ComponentKind;
 use crate::instance::keys::*;
-use crate::instance::*;
+use crate::instance::{MOST_STEPS, Spelling};
 use crate::text::{number, quoted};
-use crate::{Diagnostic, Result};
+use crate::{Diagnostic, Instance, Reserve, ReserveKind, Result, Scenario, Series};
 
 const OLD_HORIZON: &str = "Time (h)";
 const OLD_RESERVE: &str = "Spinning (MW)";
 const OLD_RESERVE_PENALTY: &str = "Reserve shortfall penalty ($/MW)";
 /// What the one reserve series of formats 0.1 and 0.2 becomes.
-pub(super) const OLD_PRODUCT: &str = "r1";
-const FORMAT_05_SECTIONS: [&str; 3] = ["Branches", "Interfaces", "Virtual transactions"];
-const SECTIONS: [Section; 7] = [
-    Section { name: GENERATORS, keys: &[BUS, CURVE_POWER, CURVE_COST, MAX_POWER, COST] },
-    Section { name: STORAGE_UNITS, keys: &[BUS, MAX_LEVEL, CHARGE.max_rate, DISCHARGE.max_rate] },
-    Section { name: PRICE_SENSITIVE_LOADS, keys: &[BUS, DEMAND, REVENUE] },
-    Section { name: BUSES, keys: &[LOAD] },
-    Section { name: LINES, keys: &[SOURCE_BUS, TARGET_BUS, SUSCEPTANCE, NORMAL_LIMIT] },
-    Section { name: RESERVES, keys: &[AMOUNT, SHORTFALL_PENALTY] },
-    Section { name: CONTINGENCIES, keys: &[AFFECTED_LINES, AFFECTED_GENERATORS] },
-];
+pub(crate) const OLD_PRODUCT: &str = "r1";
 
-pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Instance> {
+/// `kinds` are in the order of a file.
+pub(super) fn read(document: &Json, stem: &str, is_strict: bool, kinds: &[ComponentKind]) -> Result<Instance> {
     refuse_other_files(document)?;
-    let notes = Notes::new(is_strict).with_sections(&SECTIONS);
+    let sections = by_section(kinds);
+    let notes = Notes::new(is_strict).with_sections(sections.iter().flat_map(|section| section.signs()).collect());
     let mut top = Entry::new(&notes, Vec::new(), document);
     let mut scenario = Scenario::new(1);
     scenario.name = stem.to_owned();
@@ -43,40 +32,15 @@ pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Insta
     let spelling = read_version(&mut parameters)?;
     let has_horizon = read_time(&mut parameters, &mut scenario);
     parameters.update(SCENARIO_NAME, &mut scenario.name);
-    parameters.update(SCENARIO_WEIGHT, &mut scenario.weight);
-    parameters.update_series(BALANCE_PENALTY, &mut scenario.power_balance_penalty);
-    let has_old_reserve = read_reserves(&mut top, &mut parameters, &mut scenario);
-    parameters.finish();
+    scenario.parameters().into_iter().for_each(|field| fields::read(field, PARAMETERS, &mut parameters));
 
-    scenario.buses = top.section(BUSES, |entry| Bus::new(entry.name(), entry.required::<Series>(LOAD)));
-    let has_products = !has_old_reserve && !scenario.reserves.is_empty();
-    let context = Context { step_minutes: scenario.step_minutes, has_old_reserve, has_products };
-    top.section(GENERATORS, |entry| match entry.optional::<String>(TYPE) {
-        Some(kind) if same_key(&kind, "profiled") => scenario.profiled_units.push(read_profiled(entry)),
-        Some(kind) if !same_key(&kind, "thermal") => {
-            entry.error(
-                TYPE,
-                format!("{} is not a type of generator", quoted(&kind)),
-                "give \"Thermal\" or \"Profiled\"",
-            );
-            entry.ignore_rest();
-        }
-        None if !entry.has(CURVE_POWER) && entry.has(MAX_POWER) => {
-            entry.error(TYPE, "the key is missing, and the others are a profiled unit's", "give \"Profiled\"");
-            entry.ignore_rest();
-        }
-        _ => scenario.thermal_units.push(read_thermal(entry, context)),
-    });
-    scenario.storage_units = top.section(STORAGE_UNITS, read_storage);
-    scenario.price_sensitive_loads = top.section(PRICE_SENSITIVE_LOADS, |entry| {
-        let (demand, revenue): (Series, Series) = (entry.required(DEMAND), entry.required(REVENUE));
-        PriceSensitiveLoad::new(entry.name(), entry.required::<String>(BUS), demand, revenue)
-    });
-    scenario.lines = top.section(LINES, read_line);
-    scenario.contingencies = top.section(CONTINGENCIES, read_contingency);
+    let mut found: Vec<_> = sections.iter().filter_map(|section| Some((section, section.find(&mut top)?))).collect();
+    let reserves = found.iter_mut().find(|(section, _)| section.name == RESERVES).map(|(_, entries)| entries);
+    let context = read_old_reserve(reserves, &mut parameters, &mut scenario);
+    parameters.finish();
+    found.into_iter().for_each(|(section, entries)| section.read(entries, &mut scenario, context));
     top.raw("$schema");
     top.finish();
-    forgive_unseen_differences(&mut scenario);
 
     if !has_horizon {
         // With no horizon, every series would seem to have the wrong length.
@@ -96,23 +60,18 @@ fn refuse_other_files(document: &Json) -> Result<()> {
         )
         .into());
     }
-    if let Some(section) = FORMAT_05_SECTIONS.into_iter().find(|section| document.has(section)) {
-        return Err(unsupported(&[section], "this section belongs to format 0.5".to_owned()));
-    }
     let generators = document.get("elements").and_then(|elements| elements.get("generator")?.members());
     let has_results = generators.is_some_and(|all| all.iter().any(|(_, unit)| unit.has("commitment")));
     if !document.has(PARAMETERS) && document.has("elements") && !has_results {
         let repair = "Egret's format cannot be read; give one of UnitCommitment.jl's or PGLib-UC's";
         return Err(Diagnostic::new(&[], "this is an Egret instance", repair).into());
     }
-    if !document.has(PARAMETERS) && (document.has("Is on") || document.has("elements")) {
+    if !document.has(PARAMETERS)
+        && (document.has("Is on") || document.has("Thermal: Is on") || document.has("elements"))
+    {
         return Err(Diagnostic::new(&[], "this is a solution, not an instance", "give the instance first").into());
     }
     Ok(())
-}
-
-fn unsupported(place: &[&str], message: String) -> crate::Error {
-    Diagnostic::new(place, message, "only formats up to 0.4 can be read, so save the instance in one of those").into()
 }
 
 fn read_version(parameters: &mut Entry<'_>) -> Result<Spelling> {
@@ -120,15 +79,18 @@ fn read_version(parameters: &mut Entry<'_>) -> Result<Spelling> {
     let mut parts = version.trim().trim_start_matches(['v', 'V']).split('.').map(str::parse::<u32>);
     match (parts.next(), parts.next().unwrap_or(Ok(0))) {
         (Some(Ok(0)), Ok(1..=3)) => Ok(Spelling::UpTo03),
-        (Some(Ok(0)), Ok(4)) => Ok(Spelling::From04),
+        (Some(Ok(0)), Ok(4)) => Ok(Spelling::In04),
+        (Some(Ok(0)), Ok(5)) => Ok(Spelling::In05),
         (Some(Ok(_)), Ok(_)) => {
-            Err(unsupported(&[PARAMETERS, VERSION], format!("the file is in format {}", quoted(&version))))
+            let repair = "only formats up to 0.5 can be read, so save the instance in one of those";
+            Err(Diagnostic::new(&[PARAMETERS, VERSION], format!("the file is in format {}", quoted(&version)), repair)
+                .into())
         }
         _ => {
             parameters.error(
                 VERSION,
                 format!("{} is not a version", quoted(&version)),
-                "give \"0.4\", or the older one meant",
+                "give \"0.5\", or the older one meant",
             );
             Ok(Spelling::UpTo03)
         }
@@ -165,108 +127,22 @@ fn read_time(parameters: &mut Entry<'_>, scenario: &mut Scenario) -> bool {
     false
 }
 
-/// Returns whether the file has the single reserve series of formats 0.1 and 0.2.
-fn read_reserves(top: &mut Entry<'_>, parameters: &mut Entry<'_>, scenario: &mut Scenario) -> bool {
-    let mut section = top.child(RESERVES);
-    let old_amount = section.as_mut().and_then(|section| section.optional::<Series>(OLD_RESERVE));
-    let has_old_reserve = old_amount.is_some();
-    if let Some(amount) = old_amount {
+/// Reads the single reserve series of formats 0.1 and 0.2, if the file has it.
+fn read_old_reserve(
+    mut section: Option<&mut Entry<'_>>,
+    parameters: &mut Entry<'_>,
+    scenario: &mut Scenario,
+) -> Context {
+    let amount = section.as_mut().and_then(|section| section.optional::<Series>(OLD_RESERVE));
+    let has_old_reserve = amount.is_some();
+    let has_products = !has_old_reserve && section.is_some_and(|section| section.has_unclaimed());
+    if let Some(amount) = amount {
         let mut reserve = Reserve::new(OLD_PRODUCT, ReserveKind::Spinning, amount);
         parameters.update_series(OLD_RESERVE_PENALTY, &mut reserve.shortfall_penalty);
         scenario.reserves.push(reserve);
-    }
-    scenario.reserves.extend(section.map_or_else(Vec::new, |section| section.read_each(read_product)));
-    if !has_old_reserve && parameters.raw(OLD_RESERVE_PENALTY).is_some() && !scenario.reserves.is_empty() {
-        let repair = format!("give each product its {}", quoted(SHORTFALL_PENALTY));
+    } else if parameters.raw(OLD_RESERVE_PENALTY).is_some() && has_products {
+        let repair = format!("give each product its {}", quoted(crate::components::reserves::SHORTFALL_PENALTY));
         parameters.warn(OLD_RESERVE_PENALTY, "it has no effect from format 0.3 on", repair);
     }
-    has_old_reserve
-}
-
-fn read_product(entry: &mut Entry<'_>) -> Reserve {
-    let name: String = entry.required(TYPE);
-    let kind = if same_key(&name, "flexiramp") { ReserveKind::Flexiramp } else { ReserveKind::Spinning };
-    if kind == ReserveKind::Spinning && !same_key(&name, "spinning") {
-        entry.error(TYPE, format!("{} is not a type of reserve", quoted(&name)), "give \"spinning\" or \"flexiramp\"");
-    }
-    let mut reserve = Reserve::new(entry.name(), kind, entry.required::<Series>(AMOUNT));
-    entry.update_series(SHORTFALL_PENALTY, &mut reserve.shortfall_penalty);
-    reserve
-}
-
-fn read_profiled(entry: &mut Entry<'_>) -> ProfiledUnit {
-    let mut unit = ProfiledUnit::new(entry.name(), entry.required::<String>(BUS), 0.0);
-    entry.update_series(MIN_POWER, &mut unit.min_power);
-    (unit.max_power, unit.cost) = (entry.required(MAX_POWER), entry.required(COST));
-    unit
-}
-
-fn read_storage(entry: &mut Entry<'_>) -> StorageUnit {
-    let mut unit = StorageUnit::new(entry.name(), entry.required::<String>(BUS), 0.0, 0.0);
-    entry.update_series(MIN_LEVEL, &mut unit.min_level);
-    entry.update_series(SIMULTANEOUS, &mut unit.allows_simultaneous);
-    entry.update_series(LOSS_FACTOR, &mut unit.loss_factor);
-    entry.update(INITIAL_LEVEL, &mut unit.initial_level);
-    (unit.final_min_level, unit.final_max_level) = (entry.optional(FINAL_MIN_LEVEL), entry.optional(FINAL_MAX_LEVEL));
-    for (way, keys) in [(&mut unit.charge, CHARGE), (&mut unit.discharge, DISCHARGE)] {
-        entry.update_series(keys.efficiency, &mut way.efficiency);
-        entry.update_series(keys.min_rate, &mut way.min_rate);
-        (way.max_rate, way.cost) = (entry.required(keys.max_rate), entry.required(keys.cost));
-    }
-    unit.max_level = entry.required(MAX_LEVEL);
-    unit
-}
-
-fn read_line(entry: &mut Entry<'_>) -> Line {
-    let (source, target): (String, String) = (entry.required(SOURCE_BUS), entry.required(TARGET_BUS));
-    let mut line = Line::new(entry.name(), source, target, entry.required(SUSCEPTANCE));
-    line.reactance = entry.optional(REACTANCE);
-    entry.update_series(NORMAL_LIMIT, &mut line.normal_limit);
-    entry.update_series(EMERGENCY_LIMIT, &mut line.emergency_limit);
-    entry.update_series(FLOW_PENALTY, &mut line.penalty);
-    line
-}
-
-fn read_contingency(entry: &mut Entry<'_>) -> Contingency {
-    let mut contingency =
-        Contingency::new(entry.name(), entry.optional::<Vec<String>>(AFFECTED_LINES).unwrap_or_default());
-    for key in [AFFECTED_GENERATORS, "Affected units"] {
-        contingency.generators.extend(entry.optional::<Vec<String>>(key).unwrap_or_default());
-    }
-    contingency
-}
-
-/// Points a reference that matches no name at the one name that looks the same: it differs only by spaces at
-/// its ends, or by how its accents are encoded.
-fn forgive_unseen_differences(scenario: &mut Scenario) {
-    fn forgive<'a, T: Named>(named: &[T], references: impl Iterator<Item = &'a mut String>) {
-        let exact: HashSet<&str> = named.iter().map(Named::name).collect();
-        let look = |name: &str| name.trim().nfc().collect::<String>();
-        let mut by_look: HashMap<String, Option<&str>> = HashMap::new();
-        for reference in references.filter(|reference| !exact.contains(reference.as_str())) {
-            if by_look.is_empty() {
-                exact.iter().for_each(|name| {
-                    _ = by_look.entry(look(name)).and_modify(|only| *only = None).or_insert(Some(name))
-                });
-            }
-            if let Some(&Some(name)) = by_look.get(&look(reference)) {
-                *reference = name.to_owned();
-            }
-        }
-    }
-    let Scenario { buses, thermal_units, profiled_units, storage_units, price_sensitive_loads, lines, .. } = scenario;
-    forgive(
-        buses,
-        thermal_units.iter_mut().map(|unit| &mut unit.bus).chain(profiled_units.iter_mut().map(|unit| &mut unit.bus)),
-    );
-    forgive(
-        buses,
-        storage_units
-            .iter_mut()
-            .map(|unit| &mut unit.bus)
-            .chain(price_sensitive_loads.iter_mut().map(|load| &mut load.bus)),
-    );
-    forgive(buses, lines.iter_mut().flat_map(|line| [&mut line.source, &mut line.target]));
-    forgive(lines, scenario.contingencies.iter_mut().flat_map(|contingency| &mut contingency.lines));
-    forgive(&scenario.reserves, thermal_units.iter_mut().flat_map(|unit| &mut unit.reserves));
+    Context { step_minutes: scenario.step_minutes, has_old_reserve, has_products, is_05_section: false }
 }

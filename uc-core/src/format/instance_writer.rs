@@ -1,9 +1,14 @@
-//! Format 0.4, leaving out the limits that are absent.
+//! Format 0.4, or 0.5 if the instance needs that or was read in it. Limits that are absent are left out.
 
+use super::fields;
 use super::output::Node;
+use super::sections::{SectionKinds, by_section};
+use crate::component::{ComponentKind, Field, Value};
+use crate::instance::Spelling;
 use crate::instance::keys::*;
-use crate::instance::*;
-use crate::{Error, Result};
+use crate::{Error, Instance, Result, Scenario};
+
+type Members<'a> = Vec<(&'a str, Node<'a>)>;
 
 pub(super) fn document(instance: &Instance) -> Result<Node<'_>> {
     let [scenario] = instance.scenarios() else {
@@ -11,156 +16,90 @@ pub(super) fn document(instance: &Instance) -> Result<Node<'_>> {
             "a file holds one scenario; write `Instance::new(scenario.clone())` for each".to_owned(),
         ));
     };
-    let minutes = scenario.steps * scenario.step_minutes;
-    let parameters = Node::object([
-        (VERSION, text("0.4")),
-        if minutes % 60 == 0 {
-            (HORIZON_HOURS, Some(Node::of(minutes / 60)))
-        } else {
-            (HORIZON_MINUTES, Some(Node::of(minutes)))
-        },
-        (TIME_STEP, Some(Node::of(scenario.step_minutes))),
-        (BALANCE_PENALTY, series(&scenario.power_balance_penalty)),
-        (SCENARIO_NAME, text(&scenario.name)),
-        (SCENARIO_WEIGHT, finite(scenario.weight)),
-    ]);
-    let mut generators = entries(&scenario.thermal_units, |unit| thermal(unit, scenario));
-    generators.extend(entries(&scenario.profiled_units, profiled));
-    let section = |entries: Vec<_>| (!entries.is_empty()).then_some(Node::Object(entries));
-    Ok(Node::object([
-        (SOURCE, scenario.source.as_deref().and_then(text)),
-        (LICENSE, scenario.license.as_deref().and_then(text)),
-        (PARAMETERS, Some(parameters)),
-        (BUSES, section(entries(&scenario.buses, |bus| Node::object([(LOAD, series(&bus.load))])))),
-        (GENERATORS, Some(Node::Object(generators))),
-        (STORAGE_UNITS, section(entries(&scenario.storage_units, storage))),
-        (PRICE_SENSITIVE_LOADS, section(entries(&scenario.price_sensitive_loads, price_sensitive_load))),
-        (LINES, section(entries(&scenario.lines, line))),
-        (RESERVES, section(entries(&scenario.reserves, reserve))),
-        (CONTINGENCIES, section(entries(&scenario.contingencies, contingency))),
-    ]))
-}
-
-fn entries<'a, T: Named>(components: &'a [T], node: impl Fn(&'a T) -> Node<'a>) -> Vec<(&'a str, Node<'a>)> {
-    components.iter().map(|component| (component.name(), node(component))).collect()
-}
-
-fn text<'a>(text: &str) -> Option<Node<'a>> {
-    Some(Node::of(text))
-}
-
-fn names(names: &[String]) -> Option<Node<'_>> {
-    (!names.is_empty()).then(|| Node::List(names.iter().map(|name| Node::of(&**name)).collect()))
-}
-
-fn finite<'a>(value: f64) -> Option<Node<'a>> {
-    value.is_finite().then(|| Node::of(value))
-}
-
-fn series(series: &Series) -> Option<Node<'_>> {
-    if series.is_constant() { finite(series[0]) } else { Some(Node::Numbers(series.stored())) }
-}
-
-/// For a key whose absence would not mean "no limit".
-fn spelt_out<'a>(value: f64) -> Node<'a> {
-    finite(value).unwrap_or(Node::of("Infinity"))
-}
-
-fn flags(flags: &Series<bool>) -> Option<Node<'_>> {
-    Some(if flags.is_constant() { Node::of(flags[0]) } else { Node::of(flags.stored()) })
-}
-
-fn thermal<'a>(unit: &'a ThermalUnit, scenario: &Scenario) -> Node<'a> {
-    let hours = |steps: usize| steps as f64 * scenario.step_minutes as f64 / 60.0;
-    let list = |nodes: &mut dyn Iterator<Item = Option<Node<'a>>>| Some(Node::List(nodes.flatten().collect()));
-    let commitment = || Node::of((0..scenario.steps).map(|step| unit.commitment[step]).collect::<Vec<_>>());
-    let status = |initial: InitialState| {
-        let spell = if initial.steps > 0 { hours(initial.steps) } else { initial.brief_hours };
-        if initial.is_on { spell } else { -spell }
-    };
-    Node::object([
-        (TYPE, text("Thermal")),
-        (BUS, text(&unit.bus)),
-        (CURVE_POWER, list(&mut unit.cost_curve.iter().map(|point| series(&point.power)))),
-        (CURVE_COST, list(&mut unit.cost_curve.iter().map(|point| series(&point.cost)))),
-        (STARTUP_COSTS, list(&mut unit.startup.iter().map(|category| finite(category.cost)))),
-        (STARTUP_DELAYS, list(&mut unit.startup.iter().map(|category| finite(hours(category.delay))))),
-        (MIN_UPTIME, finite(hours(unit.min_uptime))),
-        (MIN_DOWNTIME, finite(hours(unit.min_downtime))),
-        (RAMP_UP, finite(unit.ramp_up)),
-        (RAMP_DOWN, finite(unit.ramp_down)),
-        (STARTUP_LIMIT, finite(unit.startup_limit)),
-        (SHUTDOWN_LIMIT, finite(unit.shutdown_limit)),
-        (INITIAL_STATUS, unit.initial.map(status).and_then(finite)),
-        (INITIAL_POWER, unit.initial.and_then(|initial| finite(initial.power))),
-        (MUST_RUN, flags(&unit.must_run).filter(|_| unit.must_run != false.into())),
-        (COMMITMENT, (unit.commitment != None.into()).then(commitment)),
-        (ELIGIBILITY, names(&unit.reserves)),
-        (PROVIDES_SPINNING, flags(&unit.provides_spinning).filter(|_| unit.provides_spinning != true.into())),
-    ])
-}
-
-fn profiled(unit: &ProfiledUnit) -> Node<'_> {
-    Node::object([
-        (TYPE, text("Profiled")),
-        (BUS, text(&unit.bus)),
-        (COST, series(&unit.cost)),
-        (MIN_POWER, series(&unit.min_power)),
-        (MAX_POWER, series(&unit.max_power)),
-    ])
-}
-
-fn storage(unit: &StorageUnit) -> Node<'_> {
-    let mut max_levels: Vec<_> = unit.max_level.stored().iter().copied().map(spelt_out).collect();
-    let levels = [
-        (BUS, text(&unit.bus)),
-        (MIN_LEVEL, series(&unit.min_level)),
-        (MAX_LEVEL, if unit.max_level.is_constant() { max_levels.pop() } else { Some(Node::List(max_levels)) }),
-        (INITIAL_LEVEL, finite(unit.initial_level)),
-        (FINAL_MIN_LEVEL, unit.final_min_level.map(spelt_out)),
-        (FINAL_MAX_LEVEL, unit.final_max_level.map(spelt_out)),
-        (LOSS_FACTOR, series(&unit.loss_factor)),
-        (SIMULTANEOUS, flags(&unit.allows_simultaneous)),
+    let writer = Writer { scenario, is_05: instance.spelling == Spelling::In05 || scenario.needs_05() };
+    let head = [
+        (SOURCE, scenario.source.as_deref().map(Node::of)),
+        (LICENSE, scenario.license.as_deref().map(Node::of)),
+        (PARAMETERS, Some(writer.parameters())),
     ];
-    let ways = [(&unit.charge, CHARGE), (&unit.discharge, DISCHARGE)].map(|(way, keys)| {
-        [
-            (keys.cost, &way.cost),
-            (keys.efficiency, &way.efficiency),
-            (keys.min_rate, &way.min_rate),
-            (keys.max_rate, &way.max_rate),
-        ]
-    });
-    Node::object(levels.into_iter().chain(ways.into_iter().flatten().map(|(key, values)| (key, series(values)))))
+    let sections = by_section(&scenario.kinds_in_file_order());
+    Ok(Node::object(head.into_iter().chain(sections.iter().map(|section| writer.section(section)))))
 }
 
-fn price_sensitive_load(load: &PriceSensitiveLoad) -> Node<'_> {
-    Node::object([(BUS, text(&load.bus)), (REVENUE, series(&load.revenue)), (DEMAND, series(&load.demand))])
+#[derive(Clone, Copy)]
+struct Writer<'a> {
+    scenario: &'a Scenario,
+    is_05: bool,
 }
 
-fn line(line: &Line) -> Node<'_> {
-    Node::object([
-        (SOURCE_BUS, text(&line.source)),
-        (TARGET_BUS, text(&line.target)),
-        (SUSCEPTANCE, finite(line.susceptance)),
-        (REACTANCE, line.reactance.and_then(finite)),
-        (NORMAL_LIMIT, series(&line.normal_limit)),
-        (EMERGENCY_LIMIT, series(&line.emergency_limit)),
-        (FLOW_PENALTY, series(&line.penalty)),
-    ])
-}
+impl<'a> Writer<'a> {
+    fn parameters(self) -> Node<'a> {
+        let Scenario { steps, step_minutes, weight, base_mva, investment_weight, .. } = *self.scenario;
+        let minutes = steps * step_minutes;
+        let mut members = vec![
+            (VERSION, Node::of(if self.is_05 { "0.5" } else { "0.4" })),
+            if minutes % 60 == 0 {
+                (HORIZON_HOURS, Node::of(minutes / 60))
+            } else {
+                (HORIZON_MINUTES, Node::of(minutes))
+            },
+            (TIME_STEP, Node::of(step_minutes)),
+        ];
+        let (mut own, mut blank) = (Scenario::new(steps), Scenario::new(steps));
+        own.power_balance_penalty.clone_from(&self.scenario.power_balance_penalty);
+        (own.weight, own.base_mva, own.investment_weight) = (weight, base_mva, investment_weight);
+        members.extend(self.members(&own.parameters(), &blank.parameters(), |_| None));
+        members.insert(4, (SCENARIO_NAME, Node::of(&*self.scenario.name)));
+        Node::Object(members)
+    }
 
-fn reserve(reserve: &Reserve) -> Node<'_> {
-    let kind = match reserve.kind {
-        ReserveKind::Spinning => "spinning",
-        ReserveKind::Flexiramp => "flexiramp",
-    };
-    Node::object([
-        (TYPE, text(kind)),
-        (AMOUNT, series(&reserve.amount)),
-        (SHORTFALL_PENALTY, series(&reserve.shortfall_penalty)),
-    ])
-}
+    fn section(self, section: &SectionKinds) -> (&'a str, Option<Node<'a>>) {
+        let mut entries = Vec::new();
+        for (host, extensions) in &section.hosts {
+            let mut extensions: Vec<_> = extensions
+                .iter()
+                .map(|&kind| (kind, kind.names(self.scenario).into_iter().zip(0..).peekable()))
+                .collect();
+            for (name, nth) in host.names(self.scenario).into_iter().zip(0..) {
+                let added = extensions
+                    .iter_mut()
+                    .filter_map(|(kind, rest)| Some((*kind, rest.next_if(|next| next.0 == name)?.1)));
+                let parts: Vec<(ComponentKind, usize)> = [(*host, nth)].into_iter().chain(added).collect();
+                // Entries are made one at a time, since each is a copy of its series.
+                let entry = move || Node::Object(parts.iter().flat_map(|&(kind, nth)| self.entry(kind, nth)).collect());
+                entries.push((name, Node::Deferred(Box::new(entry))));
+            }
+        }
+        let name = section.name_05.filter(|_| self.is_05).unwrap_or(section.name);
+        (name, (!entries.is_empty() || name == GENERATORS).then_some(Node::Object(entries)))
+    }
 
-fn contingency(contingency: &Contingency) -> Node<'_> {
-    Node::object([(AFFECTED_LINES, names(&contingency.lines)), (AFFECTED_GENERATORS, names(&contingency.generators))])
+    fn entry(self, kind: ComponentKind, nth: usize) -> Members<'a> {
+        let Some(mut pair) = self.scenario.list_of(kind).map(|list| [list.copy_of(nth), kind.new_list()]) else {
+            return Vec::new();
+        };
+        pair[1].push_blank("");
+        let [own, blank] = pair.each_mut().map(|list| list.fields(0));
+        let members = self.members(&own, &blank, |key| (kind.hooks.write_own)(self.scenario, nth, key, self.is_05));
+        kind.type_name.map(|name| (TYPE, Node::of(name))).into_iter().chain(members).collect()
+    }
+
+    fn members(
+        self,
+        own: &[Field<'_>],
+        blank: &[Field<'_>],
+        write_own: impl Fn(&str) -> Option<Node<'a>>,
+    ) -> Members<'a> {
+        let is_default = |field: &Field<'_>| {
+            blank.iter().any(|default| default.key == field.key && fields::constant(default) == fields::constant(field))
+        };
+        let member = |field: &Field<'_>| {
+            let node = match field.value {
+                Value::Own(..) => write_own(field.key),
+                _ => fields::node(field, self.scenario.steps),
+            };
+            Some((field.key_05.filter(|_| self.is_05).unwrap_or(field.key), node?))
+        };
+        own.iter().filter(|field| !(field.is_rare && is_default(field))).filter_map(member).collect()
+    }
 }

@@ -10,8 +10,8 @@ use crate::{Diagnostic, Result};
 /// Instances need five levels, and Egret's results eight.
 const MOST_DEPTH: usize = 32;
 
-#[derive(Debug)]
-pub(super) enum Json {
+#[derive(Debug, PartialEq)]
+pub(crate) enum Json {
     Null,
     Bool(bool),
     Number(f64),
@@ -41,7 +41,15 @@ impl Json {
     }
 
     pub fn is_list(&self) -> bool {
-        matches!(self, Self::Numbers(_) | Self::List(_))
+        self.list_length().is_some()
+    }
+
+    pub fn list_length(&self) -> Option<usize> {
+        match self {
+            Self::Numbers(numbers) => Some(numbers.len()),
+            Self::List(items) => Some(items.len()),
+            _ => None,
+        }
     }
 
     /// What a message calls this value.

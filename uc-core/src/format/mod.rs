@@ -4,23 +4,32 @@ mod csv_file;
 mod decode;
 mod egret;
 mod entry;
+mod fields;
 mod instance_reader;
 mod instance_writer;
 mod json;
 mod output;
 mod pglib;
 mod recognise;
+mod schema;
+mod sections;
+mod solution_05;
 mod solution_file;
-mod thermal_reader;
 
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) use csv_file::{as_cell, from_cell, read_csv, write_csv};
+pub(crate) use entry::Entry;
+pub(crate) use instance_reader::OLD_PRODUCT;
+pub(crate) use output::Node;
 pub use output::check_writable;
+pub(crate) use sections::Context;
 
+use crate::component::{Component, ComponentKind};
+use crate::instance::{in_file_order, with_built_in};
 use crate::{Diagnostics, Error, Instance, Result, Solution};
 
 /// How to read an instance or a solution.
@@ -28,15 +37,41 @@ use crate::{Diagnostics, Error, Instance, Result, Solution};
 #[must_use]
 pub struct ReadOptions {
     strict: bool,
+    components: &'static [ComponentKind],
 }
 
 impl ReadOptions {
     /// Makes an unknown key an error instead of a warning.
     pub fn strict(self, strict: bool) -> Self {
-        Self { strict }
+        Self { strict, ..self }
     }
 
-    /// Reads a file in any of UnitCommitment.jl's formats up to 0.4, or in PGLib-UC's, plain or gzipped.
+    /// Also reads the section, or the keys, of a kind of component of your own.
+    pub fn component<C: Component>(self) -> Self {
+        // These options are `Copy`, so each distinct list is kept for as long as the program runs.
+        static LISTS: Mutex<Vec<&[ComponentKind]>> = Mutex::new(Vec::new());
+        let wanted = [self.components, &[ComponentKind::of::<C>()]].concat();
+        let mut lists = LISTS.lock().unwrap_or_else(PoisonError::into_inner);
+        let components =
+            lists.iter().copied().find(|list| *list == wanted).unwrap_or_else(|| *lists.push_mut(wanted.leak()));
+        Self { components, ..self }
+    }
+
+    /// The JSON schema of the instance files that these options read, in the clean form that is written.
+    pub fn schema(self) -> String {
+        format!("{:#}\n", schema::schema(&self.kinds()))
+    }
+
+    /// The keys of those files and of their solutions, as tables in Markdown.
+    pub fn key_tables(self) -> String {
+        schema::key_tables(&self.kinds())
+    }
+
+    fn kinds(self) -> Vec<ComponentKind> {
+        in_file_order(with_built_in(self.components.iter().copied()))
+    }
+
+    /// Reads a file in any of UnitCommitment.jl's formats up to 0.5, or in PGLib-UC's, plain or gzipped.
     pub fn read(self, path: impl AsRef<Path>) -> Result<Instance> {
         let path = path.as_ref();
         self.read_from(open(path)?, &path.display().to_string())
@@ -49,7 +84,7 @@ impl ReadOptions {
             if pglib::recognises(&document) {
                 pglib::read(&document, stem(label), self.strict)
             } else {
-                instance_reader::read(&document, stem(label), self.strict)
+                instance_reader::read(&document, stem(label), self.strict, &self.kinds())
             }
         };
         let mut instance = read().map_err(|error| in_file(error, label))?;
@@ -85,12 +120,13 @@ impl Instance {
         ReadOptions::default().read(path)
     }
 
-    /// Writes the instance in format 0.4, atomically; gzipped if the name ends in `.gz`. A file holds one scenario.
+    /// Writes the instance, atomically; gzipped if the name ends in `.gz`. A file holds one scenario. The format is 0.4,
+    /// or 0.5 if the instance was read in that, or uses anything that 0.4 lacks.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         output::write_file(path.as_ref(), &instance_writer::document(self)?)
     }
 
-    /// Writes the instance in format 0.4 to a stream.
+    /// Writes the instance to a stream.
     pub fn write_to(&self, stream: impl Write) -> Result<()> {
         output::write_stream(stream, &instance_writer::document(self)?)
     }

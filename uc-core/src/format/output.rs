@@ -8,12 +8,16 @@ use flate2::write::GzEncoder;
 use serde_json::Value;
 use uc_model::__private::write_atomically;
 
-use crate::{Error, Result};
+use crate::{Error, Result, Series, Table};
 
 /// A document that borrows its series, which may be most of the memory in use.
-pub(super) enum Node<'a> {
+pub(crate) enum Node<'a> {
     Value(Value),
     Numbers(&'a [f64]),
+    Owned(Vec<f64>),
+    Table(Table),
+    /// One that is made only while it is written.
+    Deferred(Box<dyn Fn() -> Node<'a> + 'a>),
     List(Vec<Node<'a>>),
     Object(Vec<(&'a str, Node<'a>)>),
 }
@@ -21,6 +25,15 @@ pub(super) enum Node<'a> {
 impl<'a> Node<'a> {
     pub fn of(value: impl Into<Value>) -> Self {
         Self::Value(value.into())
+    }
+
+    pub fn finite(value: f64) -> Option<Self> {
+        value.is_finite().then(|| Self::of(value))
+    }
+
+    /// `None` for a limit that is absent at every step.
+    pub fn series(series: &Series) -> Option<Self> {
+        if series.is_constant() { Self::finite(series[0]) } else { Some(Self::Owned(series.stored().to_vec())) }
     }
 
     /// An object with the members that are present.
@@ -33,6 +46,12 @@ impl<'a> Node<'a> {
             Self::Value(value) => Ok(serde_json::to_writer(out, value)?),
             // An infinite limit comes out as null, which reads back as no limit.
             Self::Numbers(numbers) => write_list(out, numbers, |out, number| Ok(serde_json::to_writer(out, number)?)),
+            Self::Owned(numbers) => Node::Numbers(numbers).write(out, indent),
+            Self::Table(table) => {
+                Node::Object(table.iter().map(|(name, series)| (&**name, Node::Numbers(series))).collect())
+                    .write(out, indent)
+            }
+            Self::Deferred(make) => make().write(out, indent),
             Self::List(items) => write_list(out, items, |out, item| item.write(out, indent)),
             Self::Object(members) => {
                 out.write_all(b"{")?;

@@ -4,25 +4,28 @@ use super::entry::{Entry, Notes};
 use super::instance_reader::OLD_PRODUCT;
 use super::json::Json;
 use super::recognise::Section;
+use crate::components::profiled::{MAX_POWER, MIN_POWER};
+use crate::components::thermal::keys::*;
 use crate::instance::keys::*;
-use crate::instance::*;
 use crate::text::number;
-use crate::{Diagnostic, Diagnostics, Error, Result};
+use crate::{
+    Bus, Diagnostic, Diagnostics, Error, InitialState, Instance, ProfiledUnit, Reserve, ReserveKind, Result, Scenario,
+    Series, StartupCategory, ThermalUnit,
+};
 
 const THERMAL: &str = "thermal_generators";
 const RENEWABLE: &str = "renewable_generators";
 const ONLY_BUS: &str = "b1";
-const SECTIONS: [Section; 2] = [
-    Section { name: THERMAL, keys: &["piecewise_production", "time_up_minimum", "unit_on_t0"] },
-    Section { name: RENEWABLE, keys: &["power_output_maximum"] },
-];
 
 pub(super) fn recognises(document: &Json) -> bool {
     document.has(THERMAL)
 }
 
 pub(super) fn read(document: &Json, stem: &str, is_strict: bool) -> Result<Instance> {
-    let notes = Notes::new(is_strict).with_sections(&SECTIONS);
+    let notes = Notes::new(is_strict).with_sections(vec![
+        Section { name: THERMAL, keys: vec!["piecewise_production", "time_up_minimum", "unit_on_t0"] },
+        Section { name: RENEWABLE, keys: vec!["power_output_maximum"] },
+    ]);
     let mut top = Entry::new(&notes, Vec::new(), document);
     let mut scenario = Scenario::new(whole(&mut top, "time_periods"));
     scenario.name = stem.to_owned();

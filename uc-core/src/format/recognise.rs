@@ -6,7 +6,7 @@ use crate::{Diagnostic, Result};
 /// A section of components, with keys that give its entries away.
 pub(super) struct Section {
     pub name: &'static str,
-    pub keys: &'static [&'static str],
+    pub keys: Vec<&'static str>,
 }
 
 /// The section whose keys the value's entries have most of, if they have any. The earlier one wins a tie.

@@ -1,4 +1,4 @@
-//! Solution files, in both of UnitCommitment.jl's spellings.
+//! Solution files, in each of UnitCommitment.jl's spellings.
 
 use std::collections::HashSet;
 
@@ -7,64 +7,90 @@ use serde_json::Value;
 use super::entry::{Entry, FromJson, Mismatch, Notes};
 use super::json::Json;
 use super::output::Node;
+use super::solution_05;
+use crate::component::{ComponentKind, Output, Role};
+use crate::components::thermal::IS_ON;
 use crate::instance::{Spelling, keys};
-use crate::solution::{Label, Owner, table_keys};
 use crate::text::{nearest, quoted};
-use crate::{Diagnostic, Error, Instance, ReserveKind, Result, Scenario, Schedule, Solution, Summary, Table};
+use crate::{
+    Diagnostic, Error, Instance, ReserveKind, Result, Scenario, Schedule, Solution, Summary, Table, ThermalUnit,
+};
 
 const SUMMARY: &str = "Summary";
 const SETTLEMENTS: &str = "Settlements ($)";
 
-/// The keys that formats up to 0.3 spell differently.
-fn old_key(key: &'static str) -> Option<&'static str> {
-    match key {
-        table_keys::production => Some("Production (MW)"),
-        table_keys::production_cost => Some("Production cost ($)"),
-        _ => None,
-    }
-}
-
 pub(super) fn document(solution: &Solution) -> Result<Node<'_>> {
-    let node = |schedule| schedule_node(schedule, solution);
+    let node = |(position, schedule)| schedule_node(schedule, position, solution);
     match solution.schedules() {
-        [only] => node(only),
-        several => Ok(Node::Object(
-            several.iter().map(|schedule| Ok((&*schedule.scenario, node(schedule)?))).collect::<Result<_>>()?,
-        )),
+        [only] => node((0, only)),
+        several => {
+            let named = several.iter().enumerate().map(|each| Ok((&*each.1.scenario, node(each)?)));
+            Ok(Node::Object(named.collect::<Result<_>>()?))
+        }
     }
 }
 
-fn schedule_node<'a>(schedule: &'a Schedule, solution: &Solution) -> Result<Node<'a>> {
-    let table_node = |key: &str, table: &'a Table| {
-        if let Some((name, _)) = table.iter().find(|(_, series)| !series.iter().all(|value| value.is_finite())) {
-            return Err(Error::from(Diagnostic::new(
-                &[key, name],
-                "a value is not a finite number",
-                "JSON cannot hold it",
-            )));
+fn table_node<'a>(output: &Output, table: &'a Table, is_05: bool) -> Result<Node<'a>> {
+    if let Some((name, _)) = table.iter().find(|(_, series)| !series.iter().all(|value| value.is_finite())) {
+        return Err(
+            Diagnostic::new(&[output.key, name], "a value is not a finite number", "JSON cannot hold it").into()
+        );
+    }
+    let node = |series: &'a [f64]| match series {
+        [first, rest @ ..] if output.role == Role::Decision && rest.iter().all(|value| value == first) => {
+            Node::of(*first)
         }
-        Ok(Node::Object(table.iter().map(|(name, series)| (&**name, Node::Numbers(series))).collect()))
+        [kept @ .., _] if is_05 && output.skips_last_step => Node::Numbers(kept),
+        _ => Node::Numbers(series),
     };
-    let summary = solution.summary.as_ref().and_then(|summary| serde_json::to_value(summary).ok());
-    let mut members: Vec<_> = summary.map(|summary| (SUMMARY, Node::Value(summary))).into_iter().collect();
-    for (Label { key, .. }, table) in
-        schedule.tables().into_iter().filter(|(label, table)| !table.is_empty() || label.key == table_keys::is_on)
+    Ok(Node::Object(table.iter().map(|(name, series)| (&**name, node(series))).collect()))
+}
+
+fn schedule_node<'a>(schedule: &'a Schedule, position: usize, solution: &Solution) -> Result<Node<'a>> {
+    let is_05 = solution.spelling == Spelling::In05;
+    let key = |output: &Output| match solution.spelling {
+        Spelling::UpTo03 => output.key_03.unwrap_or(output.key),
+        Spelling::In04 => output.key,
+        Spelling::In05 => output.key_05.unwrap_or(output.key),
+    };
+    // Format 0.5 keeps its empty tables.
+    let is_always_there =
+        |output: &Output| output.key == IS_ON.key || is_05 && output.key_05.is_some() && !output.is_priced();
+    let data =
+        solution.data_05.as_ref().and_then(|data| data.0.scenarios().get(position)).filter(|data| schedule.fits(data));
+
+    let mut members = Vec::new();
+    if let Some((summary, Ok(Value::Object(mut own)))) =
+        solution.summary.as_ref().map(|own| (own, serde_json::to_value(own)))
     {
-        let key = old_key(key).filter(|_| solution.spelling == Spelling::UpTo03).unwrap_or(key);
-        members.push((key, table_node(key, table)?));
+        own.extend(data.into_iter().flat_map(|data| solution_05::totals(data, schedule, summary)));
+        members.push((SUMMARY, Node::Value(own.into())));
     }
-    for (Label { key, .. }, products) in
-        schedule.nested_tables().into_iter().filter(|(_, products)| !products.is_empty())
-    {
-        let products = products.iter().map(|(product, table)| Ok((&**product, table_node(key, table)?)));
-        members.push((key, Node::Object(products.collect::<Result<_>>()?)));
+    for (_, output) in schedule.outputs() {
+        if !schedule.get(output).is_empty() || is_always_there(output) {
+            members.push((key(output), table_node(output, schedule.get(output), is_05)?));
+        }
     }
-    let settlements =
-        schedule.settlements().into_iter().filter_map(|unit| serde_json::to_value(unit).ok().map(Node::Value));
-    members.extend(
-        Some(settlements.collect::<Vec<_>>()).filter(|all| !all.is_empty()).map(|all| (SETTLEMENTS, Node::List(all))),
-    );
+    for (_, nested) in Schedule::nested_outputs() {
+        let (output, tables) = (&nested.output, schedule.nested(nested));
+        if !tables.is_empty() || is_always_there(output) {
+            let tables =
+                tables.iter().map(|(name, table)| Ok::<_, Error>((&**name, table_node(output, table, is_05)?)));
+            members.push((key(output), Node::Object(tables.collect::<Result<_>>()?)));
+        }
+    }
+    members.extend(data.into_iter().flat_map(|data| solution_05::derived_tables(data, schedule)));
+    let settlements: Vec<_> = schedule
+        .settlements()
+        .into_iter()
+        .filter_map(|unit| serde_json::to_value(unit).ok().map(Node::Value))
+        .collect();
+    members.extend((!settlements.is_empty()).then_some((SETTLEMENTS, Node::List(settlements))));
     Ok(Node::Object(members))
+}
+
+fn spellings(output: &Output) -> impl Iterator<Item = &'static str> + use<> {
+    [Some(output.key), output.key_03, output.key_05.filter(|key| *key != output.key)].into_iter().flatten()
 }
 
 pub(super) fn read(document: &Json, instance: &Instance, is_strict: bool) -> Result<Solution> {
@@ -74,7 +100,8 @@ pub(super) fn read(document: &Json, instance: &Instance, is_strict: bool) -> Res
     let notes = Notes::new(is_strict);
     let mut top = Entry::new(&notes, Vec::new(), document);
     let mut summary = None;
-    let is_by_scenario = document.members().unwrap_or_default().iter().any(|member| member.1.has(table_keys::is_on));
+    let is_by_scenario =
+        document.members().unwrap_or_default().iter().any(|member| spellings(&IS_ON).any(|key| member.1.has(key)));
     let mut schedules = Vec::new();
     match (instance.scenarios(), is_by_scenario) {
         ([only], false) => {
@@ -102,38 +129,47 @@ pub(super) fn read(document: &Json, instance: &Instance, is_strict: bool) -> Res
             }
         }
     }
-    Ok(Solution { schedules, summary, spelling: instance.spelling, warnings: notes.conclude()? })
+    Ok(Solution { summary, warnings: notes.conclude()?, ..Solution::of(instance, schedules) })
+}
+
+/// A table, under any one of its keys.
+fn find<'a>(entry: &mut Entry<'a>, output: &Output) -> Option<Entry<'a>> {
+    let mut given = spellings(output).filter_map(|key| entry.child(key)).collect::<Vec<_>>().into_iter();
+    let first = given.next()?;
+    given.for_each(|other| {
+        entry.error(first.name(), format!("it is also given as {}", quoted(other.name())), "remove one")
+    });
+    Some(first)
 }
 
 fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Option<Summary>) -> Schedule {
     let mut schedule = Schedule { scenario: scenario.name.clone(), ..Schedule::default() };
-    for (Label { key, owner, .. }, table) in schedule.tables_mut() {
-        let mut spellings = [entry.child(key), old_key(key).and_then(|old| entry.child(old))].into_iter().flatten();
-        match (spellings.next(), spellings.next()) {
-            (Some(given), None) => *table = read_table(given, Owners::of(scenario, owner), scenario),
-            (Some(_), Some(old)) => {
-                entry.error(key, format!("it is also given as {}", quoted(old.name())), "remove one")
+    for (kind, output) in scenario.kinds().into_iter().flat_map(|kind| kind.tables.iter().map(move |own| (kind, own))) {
+        match find(entry, output) {
+            Some(given) => {
+                let known = Owners::of(kind.owners(output, scenario));
+                schedule.replace(kind, output, read_table(given, output, &known, scenario.steps));
             }
-            _ if key == table_keys::is_on && !scenario.thermal_units.is_empty() => entry.missing(key),
-            _ => {}
+            None if output.key == IS_ON.key && !scenario.thermal_units.is_empty() => entry.missing(output.key),
+            None => {}
         }
     }
-    for (Label { key, owner: [outer, inner], .. }, products) in schedule.nested_tables_mut() {
-        if let Some(section) = entry.child(key) {
-            let (parent, known) = (section.without_members(), Owners::of(scenario, outer));
-            for (name, units) in section.into_named() {
-                known.check(&parent, name);
-                products.insert(
-                    name.to_owned(),
-                    read_table(parent.nested(name, units), Owners::of(scenario, inner), scenario),
-                );
-            }
+    for (kind, nested) in Schedule::nested_outputs() {
+        let Some(section) = find(entry, &nested.output) else { continue };
+        let [outer, inner] = [kind.owners(&nested.output, scenario), (nested.inner)(scenario)].map(Owners::of);
+        let parent = section.without_members();
+        for (name, table) in section.into_named() {
+            outer.check(&parent, name);
+            let table = read_table(parent.nested(name, table), &nested.output, &inner, scenario.steps);
+            (nested.slot.get_mut)(&mut schedule).insert(name.to_owned(), table);
         }
     }
     read_format_02_reserve(entry, scenario, &mut schedule);
     // These follow from the tables.
-    entry.raw(SETTLEMENTS);
-    if let Some(given) = entry.raw(SUMMARY) {
+    solution_05::SKIPPED.into_iter().chain([SETTLEMENTS]).for_each(|key| _ = entry.raw(key));
+    // Upstream's own summary shares only its name with ours.
+    let is_upstreams = |given: &Json| !given.has("status") && given.has("Solver: Termination status");
+    if let Some(given) = entry.raw(SUMMARY).filter(|given| !is_upstreams(given)) {
         match serde_json::from_value(summary_value(given)) {
             Ok(read) => *summary = Some(read),
             Err(cause) => {
@@ -147,8 +183,8 @@ fn read_schedule(entry: &mut Entry<'_>, scenario: &Scenario, summary: &mut Optio
 /// Format 0.2 has one reserve, and lists it by unit alone.
 fn read_format_02_reserve(entry: &mut Entry<'_>, scenario: &Scenario, schedule: &mut Schedule) {
     const SHORTFALL: &str = "Reserve shortfall (MW)";
-    let provided =
-        entry.child("Reserve (MW)").map(|units| read_table(units, Owners::of(scenario, Owner::Thermal), scenario));
+    let units = Owners::of(ComponentKind::of::<ThermalUnit>().owners(&IS_ON, scenario));
+    let provided = entry.child("Reserve (MW)").map(|given| read_table(given, &IS_ON, &units, scenario.steps));
     let shortfall = entry.raw(SHORTFALL).map(|series| read_series(entry, SHORTFALL, series, scenario.steps));
     if let Some(product) = scenario.reserves.iter().find(|reserve| reserve.kind == ReserveKind::Spinning) {
         schedule.spinning_reserve.extend(provided.map(|table| (product.name.clone(), table)));
@@ -196,8 +232,7 @@ impl<'a> Owners<'a> {
         Self { noun, set: in_order.iter().copied().collect(), in_order }
     }
 
-    fn of(scenario: &'a Scenario, owner: Owner) -> Self {
-        let (noun, names) = owner.in_scenario(scenario);
+    fn of((noun, names): (&'static str, Vec<&'a str>)) -> Self {
         Self::new(noun, names)
     }
 
@@ -211,11 +246,18 @@ impl<'a> Owners<'a> {
     }
 }
 
-fn read_table(table: Entry<'_>, known: Owners<'_>, scenario: &Scenario) -> Table {
+fn read_table(table: Entry<'_>, output: &Output, known: &Owners<'_>, steps: usize) -> Table {
     let place = table.without_members();
-    let read = |(name, series): (&str, &Json)| {
+    let read = |(name, given): (&str, &Json)| {
         known.check(&place, name);
-        (name.to_owned(), read_series(&place, name, series, scenario.steps))
+        let series = match given {
+            _ if output.role == Role::Decision && !given.is_list() => vec![place.convert::<Cell>(name, given).0; steps],
+            _ if output.skips_last_step && given.list_length() == Some(steps - 1) => {
+                [read_series(&place, name, given, steps - 1), vec![0.0]].concat()
+            }
+            _ => read_series(&place, name, given, steps),
+        };
+        (name.to_owned(), series)
     };
     table.into_named().map(read).collect()
 }

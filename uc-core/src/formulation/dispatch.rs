@@ -1,12 +1,9 @@
-use super::buses::{Buses, Supplies};
+use super::Formulation;
+use super::builder::{Builder, FirstStage, Results};
 use super::flow_limits::Transmission;
-use super::papers::{Flexiramp, Production, Status};
-use super::profiled::{add_price_sensitive_loads, add_profiled_units};
-use super::reserves::Spinning;
-use super::storage::Storage;
-use super::{Fleet, Formulation, numbered};
-use crate::network::Network;
-use crate::{Family, Instance, Model, Result, Row, Var, expression};
+use crate::components::thermal::papers::{Flexiramp, Production};
+use crate::components::{buses, loads, profiled, reserves, storage};
+use crate::{Family, Instance, Model, Result, Row, Var};
 
 /// One scenario's variables and rows. The last index is the step, but for the segment in `segprod`.
 #[derive(Clone)]
@@ -18,7 +15,7 @@ pub struct Dispatch {
     pub segprod: Family<Var, 3>,
     /// By spinning product and eligible unit.
     pub reserve: Family<Var, 3>,
-    /// By spinning product.
+    /// By spinning or non-spinning product.
     pub reserve_shortfall: Family<Var, 2>,
     /// By flexiramp product and eligible unit, but for the last step.
     pub upflexiramp: Family<Var, 3>,
@@ -52,7 +49,7 @@ pub struct Dispatch {
     pub eq_net_injection: Family<Row, 2>,
     /// By island, from 0: the net injections sum to zero.
     pub eq_power_balance: Family<Row, 2>,
-    /// By spinning product.
+    /// By spinning or non-spinning product.
     pub eq_min_spinning_reserve: Family<Row, 2>,
     /// By flexiramp product, but for the last step.
     pub eq_min_upflexiramp: Family<Row, 2>,
@@ -61,6 +58,7 @@ pub struct Dispatch {
     /// By thermal unit, the first step of its attainable output, if it provides flexiramp.
     pub(crate) attainable: Vec<Option<Var>>,
     pub(crate) transmission: Transmission,
+    pub(crate) results: std::sync::Arc<Results>,
 }
 
 pub(super) fn add_dispatch(
@@ -68,48 +66,26 @@ pub(super) fn add_dispatch(
     instance: &Instance,
     position: usize,
     formulation: &Formulation,
-    status: &Status,
+    shared: &mut FirstStage,
 ) -> Result<Dispatch> {
-    let (scenario, probability) = (&instance.scenarios()[position], instance.probabilities()[position]);
-    let network = Network::of_scenario(instance, position)?;
+    let mut builder = Builder::new(instance, position, formulation, shared);
+    builder.scenario.lists().into_iter().try_for_each(|list| builder.add_kind(model, list))?;
+    builder.scenario.kinds().iter().for_each(|kind| (kind.hooks.close)(model, &mut builder));
 
-    let production = Production::add(model, scenario, probability);
-    let spinning = Spinning::add(model, scenario, probability);
-    let fleet = Fleet::new(scenario, probability, status, &production, &spinning);
-    Production::add_limits(model, &fleet, formulation.pwl_costs.implies_output_limits());
-    formulation.pwl_costs.add_segment_limits(model, &fleet);
-    formulation.ramping.add_ramping(model, &fleet);
-    formulation.startup_costs.add_startup_costs(model, &fleet);
-    let flexiramp = Flexiramp::add(model, scenario, &fleet);
-    let prod_profiled = add_profiled_units(model, scenario, probability);
-    let loads = add_price_sensitive_loads(model, scenario, probability);
-    let storage = Storage::add(model, scenario, probability);
-
-    let buses = {
-        let (mut supplies, prod_profiled, loads, storage) = (Supplies::new(scenario), &prod_profiled, &loads, &storage);
-        fleet.units().iter().for_each(|g| supplies.attach(&g.bus, |t| g.p(t)));
-        for g in numbered(&scenario.profiled_units) {
-            supplies.attach(&g.data.bus, move |t| expression!(prod_profiled[g.id, t]));
-        }
-        for d in numbered(&scenario.price_sensitive_loads) {
-            supplies.attach(&d.data.bus, move |t| expression!(-loads[d.id, t]));
-        }
-        for s in numbered(&scenario.storage_units) {
-            supplies.attach(
-                &s.data.bus,
-                move |t| expression!(storage.discharge_rate[s.id, t] - storage.charge_rate[s.id, t]),
-            );
-        }
-        Buses::add(model, scenario, probability, &supplies, network.islands(), instance.allows_surplus())
-    };
-
+    let (production, flexiramp): (Production, Flexiramp) = (builder.take(), builder.take());
+    let (spinning, reserves::rows::Requirements(requirements)): (reserves::rows::Spinning, _) =
+        (builder.take(), builder.take());
+    let (profiled::rows::Outputs(prod_profiled), loads::rows::Served(loads)) = (builder.take(), builder.take());
+    let (storage, buses): (storage::rows::Storage, buses::rows::Buses) = (builder.take(), builder.take());
+    let buses::rows::NetInjections(eq_net_injection) = builder.take();
     Ok(Dispatch {
-        transmission: Transmission::new(network, &formulation.transmission, &buses, probability)?,
+        transmission: builder.take(),
+        results: builder.results.into(),
         prod_above: production.prod_above,
         segprod: production.segprod,
         reserve: spinning.reserve,
         reserve_shortfall: spinning.shortfall,
-        eq_min_spinning_reserve: spinning.requirement,
+        eq_min_spinning_reserve: requirements,
         upflexiramp: flexiramp.up,
         dwflexiramp: flexiramp.down,
         upflexiramp_shortfall: flexiramp.up_shortfall,
@@ -127,7 +103,7 @@ pub(super) fn add_dispatch(
         net_injection: buses.net_injection,
         curtail: buses.curtail,
         surplus: buses.surplus,
-        eq_net_injection: buses.eq_net_injection,
+        eq_net_injection,
         eq_power_balance: buses.eq_power_balance,
     })
 }

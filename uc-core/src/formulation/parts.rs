@@ -1,8 +1,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::papers::*;
 use super::{Fleet, ShiftFactors, UcModel};
+use crate::components::thermal::papers::*;
 use crate::text::quoted;
 use crate::{Error, Model, Result};
 
@@ -40,11 +40,11 @@ pub trait StartupCosts: Send + Sync {
 #[derive(Clone)]
 #[must_use]
 pub struct Formulation {
-    pub(super) ramping: Arc<dyn Ramping>,
-    pub(super) pwl_costs: Arc<dyn PwlCosts>,
-    pub(super) startup_costs: Arc<dyn StartupCosts>,
-    pub(super) transmission: ShiftFactors,
-    pub(super) extensions: Vec<Extension>,
+    pub(crate) ramping: Arc<dyn Ramping>,
+    pub(crate) pwl_costs: Arc<dyn PwlCosts>,
+    pub(crate) startup_costs: Arc<dyn StartupCosts>,
+    pub(crate) transmission: ShiftFactors,
+    pub(crate) extensions: Vec<Extension>,
 }
 
 type Extension = Arc<dyn Fn(&mut UcModel) -> Result<()> + Send + Sync>;

@@ -63,12 +63,6 @@ fn address_space_limit() -> Option<u64> {
 
 /// A row or a variable counts as a few terms, for its bounds and its name.
 fn estimated_terms(scenario: &Scenario) -> f64 {
-    let window = |steps: usize| steps.min(scenario.steps) as f64;
-    let thermal = scenario.thermal_units.iter().map(|unit| {
-        let cooling = unit.startup.last().map_or(0.0, |coldest| window(coldest.delay));
-        let lists = unit.cost_curve.len() + unit.startup.len() + unit.reserves.len();
-        15.0 + 5.0 * lists as f64 + window(unit.min_uptime) + window(unit.min_downtime) + 2.0 * cooling
-    });
-    let others = 5 * scenario.component_count() + 30 * scenario.storage_units.len();
-    scenario.steps as f64 * (thermal.sum::<f64>() + others as f64)
+    let own: f64 = scenario.kinds().iter().map(|kind| (kind.hooks.terms)(scenario)).sum();
+    scenario.steps as f64 * (own + 5.0 * scenario.component_count() as f64)
 }

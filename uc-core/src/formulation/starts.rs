@@ -1,7 +1,8 @@
 //! Carries a solution back into a model, as a start or as fixed values.
 
 use super::UcModel;
-use crate::solution::table_keys;
+use crate::components::reserves::HELD;
+use crate::components::thermal::{IS_ON, PRODUCTION};
 use crate::text::{number, quoted};
 use crate::{Error, Result, Solution, Table, Var};
 
@@ -35,15 +36,13 @@ impl UcModel {
             self.instance().scenarios().iter().zip(&self.dispatches).zip(solution.schedules())
         {
             for (g, unit) in scenario.thermal_units.iter().enumerate() {
-                let is_on = series(&schedule.is_on, table_keys::is_on, &unit.name, steps)?;
-                let output = series(&schedule.production, table_keys::production, &unit.name, steps)?;
+                let is_on = series(&schedule.is_on, IS_ON.key, &unit.name, steps)?;
+                let output = series(&schedule.production, PRODUCTION.key, &unit.name, steps)?;
                 let above = |t: usize| if is_on[t] > 0.5 { output[t] - unit.min_power(t) } else { 0.0 };
                 values.extend((0..steps).map(|t| (dispatch.prod_above[(g, t)], above(t))));
                 for product in unit.reserves.iter().filter(|&product| dispatch.reserve.get((product, g, 0)).is_some()) {
                     let table = schedule.spinning_reserve.get(product).filter(|table| table.contains_key(&unit.name));
-                    let held = table
-                        .map(|table| series(table, table_keys::spinning_reserve, &unit.name, steps))
-                        .transpose()?;
+                    let held = table.map(|table| series(table, HELD, &unit.name, steps)).transpose()?;
                     values.extend(
                         (0..steps).map(|t| (dispatch.reserve[(product, g, t)], held.map_or(0.0, |held| held[t]))),
                     );
@@ -56,7 +55,7 @@ impl UcModel {
     pub(crate) fn commitment_of(&self, solution: &Solution) -> Result<Vec<(Var, f64)>> {
         let mut values = Vec::new();
         for (g, unit) in self.instance().scenario().thermal_units.iter().enumerate() {
-            let is_on = series(&solution.schedule().is_on, table_keys::is_on, &unit.name, self.instance().steps())?;
+            let is_on = series(&solution.schedule().is_on, IS_ON.key, &unit.name, self.instance().steps())?;
             values.extend(is_on.iter().enumerate().map(|(t, &on)| (self.is_on[(g, t)], f64::from(on > 0.5))));
         }
         Ok(values)

@@ -3,10 +3,12 @@ use std::time::{Duration, Instant};
 
 use uc_model::Linear;
 
+use super::builder::{FirstStage, Source};
 use super::dispatch::{Dispatch, add_dispatch};
 use super::flow_limits::Transmission;
-use super::papers::Status;
 use super::{Accuracy, FlowLimit, Formulation};
+use crate::component::{ComponentKind, Output};
+use crate::components::thermal::papers::Status;
 use crate::text::quoted;
 use crate::{AsKey, Error, Family, Instance, Key, LinExpr, Model, Result, Var, expression};
 
@@ -61,16 +63,16 @@ impl UcModel {
         instance.require_initial_states()?;
         super::size::check(instance)?;
         let mut model = Model::new();
-        let status = Status::add(&mut model, instance);
+        let mut shared = FirstStage { status: Status::add(&mut model, instance), decisions: Vec::new() };
         let mut dispatches = Vec::new();
         for scenario in 0..instance.scenarios().len() {
             model.set_name_prefix(&name_prefix(instance, scenario));
-            dispatches.push(add_dispatch(&mut model, instance, scenario, formulation, &status)?);
+            dispatches.push(add_dispatch(&mut model, instance, scenario, formulation, &mut shared)?);
         }
         model.set_name_prefix("");
         model.check()?;
 
-        let Status { is_on, switch_on, switch_off } = status;
+        let Status { is_on, switch_on, switch_off } = shared.status;
         let (own_revision, built_variables, instance) =
             (Some(model.revision()), model.variable_count(), instance.clone());
         let (built_rows, build_time) = (model.row_count(), Duration::ZERO);
@@ -192,10 +194,23 @@ impl UcModel {
         Some(self.model.revision()) != self.own_revision
     }
 
-    /// Fixes every status, by unit and step, as part of the problem. One that the model rules out makes it infeasible.
+    /// What all scenarios share, in the order of [`Schedule::first_stage`](crate::Schedule::first_stage).
+    pub(crate) fn first_stage(&self) -> Vec<Var> {
+        let decisions = |(kind, output): (ComponentKind, &Output)| {
+            let own = self.results.tables.iter().filter(move |table| table.0 == kind && table.1.key == output.key);
+            let families =
+                own.filter_map(|table| if let Source::Decisions(family) = &table.2 { Some(family) } else { None });
+            families.flatten().copied().collect::<Vec<Var>>()
+        };
+        let kinds = self.instance.scenario().kinds().into_iter();
+        let outputs = kinds.flat_map(|kind| kind.tables.iter().map(move |output| (kind, output)));
+        self.is_on.into_iter().copied().chain(outputs.flat_map(decisions)).collect()
+    }
+
+    /// Fixes the [first stage](Self::first_stage), as part of the problem. One that the model rules out makes it infeasible.
     pub(crate) fn hold_commitment(&mut self, is_on: &[bool]) {
         let was_edited = self.is_edited_since_build();
-        for (&var, &is_on) in self.is_on.into_iter().zip(is_on) {
+        for (var, &is_on) in self.first_stage().into_iter().zip(is_on) {
             let (lower, upper) = self.model.bounds(var).unwrap_or((0.0, 1.0));
             self.model.set_bounds(var, lower.max(is_on.into()), upper.min(is_on.into()));
         }
@@ -243,6 +258,6 @@ impl UcModel {
     }
 }
 
-fn name_prefix(instance: &Instance, scenario: usize) -> String {
+pub(super) fn name_prefix(instance: &Instance, scenario: usize) -> String {
     if instance.scenarios().len() > 1 { format!("{}.", instance.scenarios()[scenario].name) } else { String::new() }
 }

@@ -3,17 +3,19 @@
 use std::collections::HashSet;
 
 use super::keys::*;
-use super::{Scenario, ThermalUnit, positions};
+use super::{Scenario, check, order_by_hosts, positions};
+use crate::components::thermal::{INITIAL_STATUS, MIN_DOWNTIME, MIN_UPTIME};
 use crate::diagnostic::Findings;
 use crate::text::quoted;
-use crate::{Diagnostics, Error, Result};
+use crate::{Diagnostic, Diagnostics, Error, Result, ThermalUnit};
 
-/// Checks the scenarios against the first, and puts their thermal units in its order.
-pub(super) fn align(scenarios: &mut [Scenario]) -> Result<()> {
-    let Some((first, others)) = scenarios.split_first_mut() else { return Ok(()) };
+/// Checks the scenarios against the first, and gives them its order of thermal units and its first-stage costs.
+/// Returns the warnings.
+pub(super) fn align(scenarios: &mut [Scenario]) -> Result<Vec<Diagnostic>> {
+    let Some((first, others)) = scenarios.split_first_mut() else { return Ok(Vec::new()) };
     let order = positions(&first.thermal_units);
     let mut names = HashSet::from([first.name.clone()]);
-    let mut errors = Vec::new();
+    let (mut errors, mut warnings) = (Vec::new(), Vec::new());
     for other in others {
         let mut findings = Findings::default();
         if !names.insert(other.name.clone()) {
@@ -21,9 +23,33 @@ pub(super) fn align(scenarios: &mut [Scenario]) -> Result<()> {
         }
         compare(first, other, &mut findings);
         other.thermal_units.sort_by_key(|unit| order.get(&*unit.name).copied());
-        errors.extend(Diagnostics(findings.errors).in_file(&format!("scenario {}", quoted(&other.name))).0);
+        order_by_hosts(other);
+        share_first_stage(first, other, &mut findings);
+        let label = format!("scenario {}", quoted(&other.name));
+        errors.extend(Diagnostics(findings.errors).in_file(&label).0);
+        warnings.extend(Diagnostics(findings.warnings).in_file(&label).0);
     }
-    if errors.is_empty() { Ok(()) } else { Err(Error::Input(Diagnostics(errors))) }
+    if errors.is_empty() { Ok(warnings) } else { Err(Error::Input(Diagnostics(errors))) }
+}
+
+fn share_first_stage(first: &Scenario, other: &mut Scenario, findings: &mut Findings) {
+    for kind in first.kinds().into_iter().filter(|kind| kind.is_first_stage) {
+        if other.list_of(kind).is_some_and(|own| first.list_of(kind).is_none_or(|list| !list.equals(own))) {
+            let message = format!("each {} belongs to all scenarios, and these differ", kind.noun);
+            findings.warn(&[kind.section], message, format!("those of scenario {} are used", quoted(&first.name)));
+        }
+        other.copy_list(kind, first);
+    }
+    other.investment_weight = first.investment_weight;
+    check::check_hosts(other, findings);
+    // A decision that only some scenarios' entries share would be no one decision.
+    for kind in super::with_built_in(first.kinds().into_iter().chain(other.kinds())) {
+        let decides = kind.tables.iter().any(|output| output.role == crate::component::Role::Decision);
+        if decides && kind.names(first) != kind.names(other) {
+            let message = format!("its entries are not those of scenario {}, in the same order", quoted(&first.name));
+            findings.error(&[kind.section], message, "scenarios share their decisions, so make them agree");
+        }
+    }
 }
 
 fn compare(first: &Scenario, other: &Scenario, findings: &mut Findings) {

@@ -1,40 +1,34 @@
 //! The data of a problem: typed, checked, and immutable once it is an [`Instance`].
 
 mod check;
-mod components;
-mod contradictions;
 mod fit;
 pub(crate) mod keys;
-mod repair;
+mod lists;
 mod scenario;
 mod series;
-mod storage_reach;
-mod thermal;
 mod topology;
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
 pub(crate) use check::MOST_STEPS;
-pub(crate) use components::Named;
-pub use components::{
-    Bus, Contingency, Conversion, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, ReserveKind, StorageUnit,
-};
+pub(crate) use lists::{in_file_order, with_built_in};
 pub use scenario::Scenario;
-pub(crate) use scenario::{SeriesVisitor, positions};
+pub(crate) use scenario::positions;
 pub use series::Series;
-pub use thermal::{CurvePoint, InitialState, Segment, StartupCategory, ThermalUnit};
 pub(crate) use topology::{Outage, Topology};
 
+use crate::components::thermal;
 use crate::diagnostic::Findings;
 use crate::{Diagnostics, Error, Result};
 
-/// Which names a solution file uses for thermal output and its cost.
+/// The format that an instance was read in, whose keys its solutions get.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Spelling {
     UpTo03,
     #[default]
-    From04,
+    In04,
+    In05,
 }
 
 /// A problem that is known to be well formed: one [`Scenario`], or several that share their commitment.
@@ -67,7 +61,7 @@ impl Instance {
         if !findings.errors.is_empty() {
             return Err(Error::Input(Diagnostics(findings.errors)));
         }
-        repair::repair(&mut scenario, &mut findings);
+        repair(&mut scenario, &mut findings);
         topology::warn_of_skipped_parts(&scenario, &mut findings);
         let warnings = Arc::new(Diagnostics(findings.warnings));
         Ok(Self {
@@ -87,8 +81,8 @@ impl Instance {
             return Ok(first.clone());
         }
         let mut scenarios: Vec<_> = instances.iter().flat_map(|instance| instance.scenarios()).cloned().collect();
-        fit::align(&mut scenarios)?;
-        let warnings = instances.iter().flat_map(|instance| instance.warnings().iter().cloned()).collect();
+        let mut warnings: Vec<_> = instances.iter().flat_map(|instance| instance.warnings().iter().cloned()).collect();
+        warnings.extend(fit::align(&mut scenarios)?);
         Ok(Self { scenarios: scenarios.into(), warnings: Arc::new(Diagnostics(warnings)), ..first.clone() })
     }
 
@@ -163,11 +157,12 @@ impl Instance {
     pub fn contradictions(&self) -> Diagnostics {
         let mut found = Vec::new();
         for scenario in self.scenarios() {
-            let own = Diagnostics(contradictions::find(scenario));
+            let own =
+                Diagnostics(scenario.kinds().iter().flat_map(|kind| (kind.hooks.contradictions)(scenario)).collect());
             found.extend(if self.scenarios.len() > 1 { own.in_file(&scenario.name).0 } else { own.0 });
         }
         if found.is_empty() && self.scenarios.len() > 1 {
-            found = contradictions::between(self.scenarios());
+            found = thermal::contradictions::between(self.scenarios());
         }
         Diagnostics(found)
     }
@@ -177,8 +172,21 @@ impl Instance {
         let mut findings = Findings::default();
         for unit in self.scenario().thermal_units.iter().filter(|unit| unit.initial.is_none()) {
             let repair = "give it and the initial power, or generate both with `uc initial-conditions`";
-            findings.error(&[keys::GENERATORS, &unit.name, keys::INITIAL_STATUS], "a schedule needs it", repair);
+            findings.error(&[keys::GENERATORS, &unit.name, thermal::INITIAL_STATUS], "a schedule needs it", repair);
         }
         if findings.errors.is_empty() { Ok(()) } else { Err(Error::Input(Diagnostics(findings.errors))) }
+    }
+}
+
+fn repair(scenario: &mut Scenario, findings: &mut Findings) {
+    scenario.kinds().iter().for_each(|kind| (kind.hooks.repair)(scenario, findings));
+    order_by_hosts(scenario);
+}
+
+/// Puts each kind that extends another in its hosts' order, as a file has them.
+fn order_by_hosts(scenario: &mut Scenario) {
+    for (kind, host) in scenario.other_kinds().into_iter().filter_map(|kind| Some((kind, kind.host?))) {
+        let positions = host.names(scenario).into_iter().map(str::to_owned).zip(0..).collect();
+        scenario.list_of_mut(kind).sort_as(&positions);
     }
 }

@@ -1,13 +1,15 @@
 use std::collections::HashMap;
 
-use super::keys::*;
-use super::{
-    Bus, Contingency, Line, Named, PriceSensitiveLoad, ProfiledUnit, Reserve, Series, StorageUnit, ThermalUnit,
-};
+use super::Series;
+use super::lists::OtherLists;
+use crate::component::{Component, Domain, Field};
+use crate::{Bus, Contingency, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, StorageUnit, ThermalUnit};
 
 const DEFAULT_BALANCE_PENALTY: f64 = 1000.0;
 
 /// The contents of one instance file, open to change. [`Instance::new`](super::Instance::new) checks it.
+///
+/// The kinds of component that have no field here are reached through [`list`](Self::list) and [`add`](Self::add).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Scenario {
@@ -21,6 +23,10 @@ pub struct Scenario {
     pub step_minutes: usize,
     /// The price of curtailed load, and of surplus where that is allowed. A negative one forbids curtailment.
     pub power_balance_penalty: Series,
+    /// The power on which values per unit are based.
+    pub base_mva: f64,
+    /// The factor on every investment cost.
+    pub investment_weight: f64,
     /// The buses.
     pub buses: Vec<Bus>,
     /// The thermal units.
@@ -31,7 +37,7 @@ pub struct Scenario {
     pub storage_units: Vec<StorageUnit>,
     /// The price-sensitive loads.
     pub price_sensitive_loads: Vec<PriceSensitiveLoad>,
-    /// The lines. With none, all buses are one copper plate.
+    /// The lines. With none and no link, all buses are one copper plate.
     pub lines: Vec<Line>,
     /// The contingencies.
     pub contingencies: Vec<Contingency>,
@@ -41,11 +47,7 @@ pub struct Scenario {
     pub source: Option<String>,
     /// The data's licence.
     pub license: Option<String>,
-}
-
-/// Does something to every series of a scenario.
-pub(crate) trait SeriesVisitor {
-    fn visit<T: Copy + PartialEq + Default>(&mut self, place: &[&str], series: &mut Series<T>);
+    pub(super) other_lists: OtherLists,
 }
 
 impl Scenario {
@@ -57,6 +59,8 @@ impl Scenario {
             steps,
             step_minutes: 60,
             power_balance_penalty: DEFAULT_BALANCE_PENALTY.into(),
+            base_mva: 100.0,
+            investment_weight: 1.0,
             buses: Vec::new(),
             thermal_units: Vec::new(),
             profiled_units: Vec::new(),
@@ -67,6 +71,7 @@ impl Scenario {
             reserves: Vec::new(),
             source: None,
             license: None,
+            other_lists: OtherLists::default(),
         }
     }
 
@@ -98,70 +103,58 @@ impl Scenario {
 
     /// The number of things that have a value at each step.
     pub(crate) fn component_count(&self) -> usize {
-        let units = self.thermal_units.len() + self.profiled_units.len() + self.storage_units.len();
-        units + self.buses.len() + self.price_sensitive_loads.len() + self.lines.len() + self.reserves.len()
+        self.lists().into_iter().filter(|list| !list.kind().tables.is_empty()).map(|list| list.len()).sum()
     }
 
     /// By bus, whether a unit there could produce a surplus.
     pub(crate) fn producing_buses(&self) -> Vec<bool> {
         let (position, mut produces) = (positions(&self.buses), vec![false; self.buses.len()]);
-        let thermal = self.thermal_units.iter().map(|unit| &unit.bus);
-        let profiled = self.profiled_units.iter().map(|unit| &unit.bus);
-        for bus in thermal.chain(profiled).chain(self.storage_units.iter().map(|unit| &unit.bus)) {
-            produces[position[&**bus]] = true;
-        }
+        self.buses_of(|kind| kind.may_produce).iter().for_each(|bus| produces[position[&**bus]] = true);
         produces
     }
 
-    pub(crate) fn visit_series(&mut self, visitor: &mut impl SeriesVisitor) {
-        visitor.visit(&[PARAMETERS, BALANCE_PENALTY], &mut self.power_balance_penalty);
-        for bus in &mut self.buses {
-            visitor.visit(&[BUSES, &bus.name, LOAD], &mut bus.load);
-        }
-        for unit in &mut self.thermal_units {
-            for point in &mut unit.cost_curve {
-                visitor.visit(&[GENERATORS, &unit.name, CURVE_POWER], &mut point.power);
-                visitor.visit(&[GENERATORS, &unit.name, CURVE_COST], &mut point.cost);
-            }
-            visitor.visit(&[GENERATORS, &unit.name, MUST_RUN], &mut unit.must_run);
-            visitor.visit(&[GENERATORS, &unit.name, PROVIDES_SPINNING], &mut unit.provides_spinning);
-            visitor.visit(&[GENERATORS, &unit.name, COMMITMENT], &mut unit.commitment);
-        }
-        for unit in &mut self.profiled_units {
-            visitor.visit(&[GENERATORS, &unit.name, MIN_POWER], &mut unit.min_power);
-            visitor.visit(&[GENERATORS, &unit.name, MAX_POWER], &mut unit.max_power);
-            visitor.visit(&[GENERATORS, &unit.name, COST], &mut unit.cost);
-        }
-        for unit in &mut self.storage_units {
-            let place = |key| [STORAGE_UNITS, &unit.name, key];
-            visitor.visit(&place(MIN_LEVEL), &mut unit.min_level);
-            visitor.visit(&place(MAX_LEVEL), &mut unit.max_level);
-            visitor.visit(&place(SIMULTANEOUS), &mut unit.allows_simultaneous);
-            visitor.visit(&place(LOSS_FACTOR), &mut unit.loss_factor);
-            for (way, keys) in [(&mut unit.charge, CHARGE), (&mut unit.discharge, DISCHARGE)] {
-                visitor.visit(&place(keys.min_rate), &mut way.min_rate);
-                visitor.visit(&place(keys.max_rate), &mut way.max_rate);
-                visitor.visit(&place(keys.efficiency), &mut way.efficiency);
-                visitor.visit(&place(keys.cost), &mut way.cost);
-            }
-        }
-        for load in &mut self.price_sensitive_loads {
-            visitor.visit(&[PRICE_SENSITIVE_LOADS, &load.name, DEMAND], &mut load.demand);
-            visitor.visit(&[PRICE_SENSITIVE_LOADS, &load.name, REVENUE], &mut load.revenue);
-        }
-        for line in &mut self.lines {
-            visitor.visit(&[LINES, &line.name, NORMAL_LIMIT], &mut line.normal_limit);
-            visitor.visit(&[LINES, &line.name, EMERGENCY_LIMIT], &mut line.emergency_limit);
-            visitor.visit(&[LINES, &line.name, FLOW_PENALTY], &mut line.penalty);
-        }
-        for reserve in &mut self.reserves {
-            visitor.visit(&[RESERVES, &reserve.name, AMOUNT], &mut reserve.amount);
-            visitor.visit(&[RESERVES, &reserve.name, SHORTFALL_PENALTY], &mut reserve.shortfall_penalty);
-        }
+    /// The keys of `Parameters` that are plain values.
+    pub(crate) fn parameters(&mut self) -> Vec<Field<'_>> {
+        vec![
+            Field::series(
+                "Power balance penalty ($/MW)",
+                &mut self.power_balance_penalty,
+                Domain::Finite,
+                "The price of curtailed load. A negative one forbids curtailment.",
+            ),
+            Field::number(
+                "Scenario weight",
+                &mut self.weight,
+                Domain::Positive,
+                "Its likelihood, relative to the other scenarios'.",
+            ),
+            Field::number(
+                "Base MVA",
+                &mut self.base_mva,
+                Domain::Positive,
+                "The power on which values in p.u. are based.",
+            )
+            .rare(),
+            Field::number(
+                "Investment cost weight",
+                &mut self.investment_weight,
+                Domain::NotNegative,
+                "The factor on every investment cost.",
+            )
+            .rare(),
+        ]
+    }
+
+    /// Whether it uses anything that format 0.4 lacks.
+    pub(crate) fn needs_05(&self) -> bool {
+        let plain = Self::new(1);
+        (self.base_mva, self.investment_weight) != (plain.base_mva, plain.investment_weight)
+            || !self.other_kinds().is_empty()
+            || self.kinds().iter().any(|kind| (kind.hooks.needs_05)(self))
     }
 }
 
 /// Each component's position, by name.
-pub(crate) fn positions<T: Named>(components: &[T]) -> HashMap<&str, usize> {
+pub(crate) fn positions<T: Component>(components: &[T]) -> HashMap<&str, usize> {
     components.iter().enumerate().map(|(position, component)| (component.name(), position)).collect()
 }

@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::keys::*;
 use super::{Scenario, positions};
+use crate::components::contingencies::AFFECTED_LINES;
 use crate::diagnostic::Findings;
 
 /// The lines that one contingency takes out of service.
@@ -36,7 +37,7 @@ impl Topology {
         let conducts = |line: &usize| scenario.lines[*line].susceptance != 0.0 && ends[*line].0 != ends[*line].1;
         let mut forest = SpanningForest::grow(scenario.buses.len(), &ends, (0..ends.len()).filter(conducts).collect());
         let island_count = forest.islands.len();
-        if ends.is_empty() {
+        if !scenario.lists().iter().any(|list| list.kind().is_transmission && list.len() > 0) {
             forest.islands = vec![(0..scenario.buses.len()).collect()];
             forest.island_of.fill(0);
         }
@@ -137,29 +138,18 @@ pub(super) fn skipped_contingencies(scenario: &Scenario) -> impl Iterator<Item =
 
 pub(super) fn warn_of_skipped_parts(scenario: &Scenario, findings: &mut Findings) {
     let topology = Topology::of(scenario);
-    for island in topology.islands.iter().skip(1) {
+    // Islands that other transmission joins are meant to be islands.
+    let joined = match topology.islands.len() {
+        1 => HashSet::new(),
+        _ => scenario.buses_of(|kind| kind.is_transmission && kind.section != LINES).into_iter().collect(),
+    };
+    let is_joined = |island: &&Vec<usize>| island.iter().any(|&bus| joined.contains(&scenario.buses[bus].name));
+    for island in topology.islands.iter().skip(1).filter(|island| !is_joined(island)) {
         let message = format!("no line joins it to the first bus; its island has {} bus(es)", island.len());
         findings.warn(&[BUSES, &scenario.buses[island[0]].name], message, "the island balances by itself");
-    }
-    for line in &scenario.lines {
-        if line.susceptance == 0.0 {
-            findings.warn(&[LINES, &line.name, SUSCEPTANCE], "it is 0", "the line carries nothing");
-        } else if line.source == line.target {
-            findings.warn(&[LINES, &line.name, TARGET_BUS], "it is also the source", "the line carries nothing");
-        }
-        for (key, limit) in [(NORMAL_LIMIT, &line.normal_limit), (EMERGENCY_LIMIT, &line.emergency_limit)] {
-            if *limit == 0.0.into() {
-                let repair = "in MATPOWER and PSS/E it means no limit: for that, leave the key out";
-                findings.warn(&[LINES, &line.name, key], "it is 0, which here means no flow", repair);
-            }
-        }
     }
     for &contingency in &topology.splitting {
         let place = [CONTINGENCIES, &scenario.contingencies[contingency].name, AFFECTED_LINES];
         findings.warn(&place, "this outage splits the grid", "the contingency is skipped");
-    }
-    for contingency in scenario.contingencies.iter().filter(|contingency| !contingency.generators.is_empty()) {
-        let place = [CONTINGENCIES, &contingency.name, AFFECTED_GENERATORS];
-        findings.warn(&place, "the loss of a generator is not modelled", "only the contingency's lines count");
     }
 }

@@ -14,6 +14,7 @@ mod shift_factors;
 use factorization::{Factorization, LANES};
 use ndarray::{Array2, ArrayView2};
 pub(crate) use reach::Reach;
+pub(crate) use screen::NOISE;
 pub use screen::{Overload, Screening};
 pub(crate) use shift_factors::LimitFactors;
 
@@ -50,7 +51,7 @@ impl Network {
         Ok(Self { instance: instance.clone(), scenario: position, topology, susceptance, factorization })
     }
 
-    /// Each island's buses. A grid with no lines is one island.
+    /// Each island's buses. A grid with no lines and no links is one island.
     pub fn islands(&self) -> &[Vec<usize>] {
         &self.topology.islands
     }

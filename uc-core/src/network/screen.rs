@@ -11,11 +11,11 @@ use super::Network;
 use super::factorization::LANES;
 use super::reach::Reach;
 use super::scan::Scan;
-use crate::instance::{Line, Outage, Series};
-use crate::{Error, Result};
+use crate::instance::Outage;
+use crate::{Error, Line, Result, Series};
 
 /// Smaller excesses, in MW, are a solver's rounding.
-pub(super) const NOISE: f64 = 1e-5;
+pub(crate) const NOISE: f64 = 1e-5;
 
 /// Fewer solves are not worth a thread's own tables.
 const LEAST_SHARE: usize = 4 * LANES;
@@ -67,6 +67,20 @@ impl<'a> Screening<'a> {
     /// The most threads. The default is one per core; the result does not depend on it.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.max(1), ..self }
+    }
+
+    /// Like [`overflow`](Self::overflow), for one that does not live as long as the other settings.
+    pub(crate) fn with_overflow<'b>(self, overflow: ArrayView2<'b, f64>) -> Screening<'b>
+    where
+        'a: 'b,
+    {
+        Screening {
+            overflow: Some(overflow),
+            per_line: self.per_line,
+            threads: self.threads,
+            only: self.only,
+            reach: self.reach,
+        }
     }
 
     /// Tries no other contingencies than these.

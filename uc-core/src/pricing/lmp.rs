@@ -1,5 +1,9 @@
+use std::collections::HashSet;
+
+use crate::formulation::builder::Source;
+use crate::solution::cell;
 use crate::solve::Multipliers;
-use crate::{Error, Options, Result, Row, Solution, UcModel, Var};
+use crate::{Error, Key, Options, Result, Row, Solution, UcModel, Var};
 
 /// At a corner of the cost, many sets of duals are optimal. This many more MW at each step, over all buses, pick the set
 /// with the highest sum.
@@ -23,8 +27,8 @@ pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Optio
             hard_rows.extend((penalty < 0.0).then_some((row, nudge)));
             caps.push(match is_as_built {
                 false => (f64::NEG_INFINITY, f64::INFINITY),
-                true if load < 0.0 => (-penalty, f64::INFINITY),
-                true => (f64::NEG_INFINITY, penalty),
+                true if load < 0.0 => (-scenario.power_balance_penalty[t], f64::INFINITY),
+                true => (f64::NEG_INFINITY, scenario.power_balance_penalty[t]),
             });
             if let Ok((lower, upper)) = uc.model.row_bounds(row)
                 && is_as_built
@@ -54,31 +58,48 @@ fn nudged_anyway(uc: &UcModel, rows: &[(Row, f64)]) -> Option<UcModel> {
     Some(uc)
 }
 
-/// The statuses and the storage directions of the solution, and the user's integer variables as last solved.
+/// The integer variables that the solution has values for, and the user's others as last solved.
 pub(super) fn integer_decisions(uc: &UcModel, solution: &Solution) -> Result<Vec<(Var, f64)>> {
     let mut fixed = uc.commitment_of(solution)?;
-    for ((scenario, dispatch), schedule) in
-        uc.instance().scenarios().iter().zip(uc.dispatches()).zip(solution.schedules())
-    {
-        for (s, unit) in scenario.storage_units.iter().enumerate() {
-            for t in 0..scenario.steps {
-                let rates = [&schedule.charge_rate, &schedule.discharge_rate];
-                let is_active = rates.map(|table| table.get(&unit.name).is_some_and(|rates| rates[t] > 1e-6));
-                let ways =
-                    [(dispatch.is_charging[(s, t)], &unit.charge), (dispatch.is_discharging[(s, t)], &unit.discharge)];
-                for (way, (var, conversion)) in ways.into_iter().enumerate() {
-                    // Where nothing keeps an idle unit from the next MW, it may set the price.
-                    let is_barred = conversion.min_rate[t] > 0.0 || is_active[1 - way] && !unit.allows_simultaneous[t];
-                    fixed.extend((is_active[way] || is_barred).then_some((var, is_active[way].into())));
-                }
-            }
-        }
+    for (position, schedule) in solution.schedules().iter().enumerate() {
+        let kinds = uc.instance().scenarios()[position].kinds();
+        fixed.extend(kinds.iter().flat_map(|kind| (kind.hooks.integer_decisions)(uc, position, schedule)));
     }
-    for var in uc.model.variables().skip(uc.built_variables) {
+    let tabled = tabled_decisions(uc, solution, |_| true);
+    let known: HashSet<Var> = tabled.iter().map(|decision| decision.0).collect();
+    let untabled =
+        uc.dispatches().iter().flat_map(|dispatch| &dispatch.results.integers).filter(|var| !known.contains(var));
+    for var in untabled.copied().chain(uc.model.variables().skip(uc.built_variables)) {
         if uc.model.kind(var)?.is_integer() {
             let unknown = |cause| Error::Argument(format!("LMPs need the values of your integer variables: {cause}"));
             fixed.push((var, uc.model.value(var).map_err(unknown)?.round()));
         }
     }
-    Ok(fixed)
+    Ok([fixed, tabled].concat())
+}
+
+/// The integer variables behind these of the solution's tables, with their values there.
+pub(super) fn tabled_decisions(uc: &UcModel, solution: &Solution, is_wanted: fn(&Source) -> bool) -> Vec<(Var, f64)> {
+    let mut fixed = Vec::new();
+    for ((scenario, dispatch), schedule) in
+        uc.instance().scenarios().iter().zip(uc.dispatches()).zip(solution.schedules())
+    {
+        for (kind, output, source) in dispatch.results.tables.iter().filter(|table| is_wanted(&table.2)) {
+            for (id, name) in kind.names(scenario).into_iter().enumerate() {
+                let variables: Vec<(usize, &Var)> = match source {
+                    Source::Variables(family) => {
+                        (0..scenario.steps).filter_map(|t| Some((t, family.get((Key::Id(id, name), t))?))).collect()
+                    }
+                    Source::Decisions(family) => {
+                        family.get(Key::Id(id, name)).map(|var| (0, var)).into_iter().collect()
+                    }
+                    Source::Expressions(_) => Vec::new(),
+                };
+                let integers =
+                    variables.into_iter().filter(|(_, var)| uc.model.kind(**var).is_ok_and(|kind| kind.is_integer()));
+                fixed.extend(integers.map(|(t, &var)| (var, cell(schedule.get(output), name, t).round())));
+            }
+        }
+    }
+    fixed
 }

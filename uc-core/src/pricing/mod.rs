@@ -6,6 +6,7 @@ mod tables;
 
 pub use aelmp::Aelmp;
 
+use crate::formulation::builder::Source;
 use crate::text::quoted;
 use crate::{Error, Instance, Options, PriceRule, Result, Solution, UcModel, validate};
 
@@ -78,15 +79,19 @@ impl UcModel {
         };
         let multipliers = match pricing {
             Pricing::Lmp => lmp::multipliers(reconciled()?, &lmp::integer_decisions(self, solution)?, options)?,
-            Pricing::Aelmp(settings) => lmp::multipliers(settings.model(self, solution)?, &[], options)?,
+            Pricing::Aelmp(settings) => {
+                let relaxed = settings.model(self, solution)?;
+                let decisions =
+                    lmp::tabled_decisions(&relaxed, solution, |source| matches!(source, Source::Decisions(_)));
+                lmp::multipliers(relaxed, &decisions, options)?
+            }
             Pricing::ConvexHull => reconciled()?.hull_multipliers(options)?,
         };
         let instance = self.instance();
-        for (position, (multipliers, probability)) in multipliers.iter().zip(instance.probabilities()).enumerate() {
-            let (scenario, schedule) = (&instance.scenarios()[position], &mut solution.schedules[position]);
-            let islands = self.dispatches()[position].transmission.network.islands();
-            tables::write_prices(schedule, scenario, islands, multipliers, probability);
-            tables::write_revenues(schedule, scenario);
+        for (position, (multipliers, schedule)) in multipliers.iter().zip(&mut solution.schedules).enumerate() {
+            tables::write_prices(schedule, &instance.scenarios()[position], &self.dispatches()[position], multipliers);
+            // Settlements need the costs too, which another tool's solution may lack.
+            validate::fill_in_money(instance, position, schedule);
         }
         solution.summary.iter_mut().for_each(|summary| summary.prices = Some(pricing.rule()));
         Ok(())

@@ -1,6 +1,7 @@
 use serde::Serialize;
 
 use super::{Schedule, Table};
+use crate::component::{ComponentKind, Role};
 
 /// The kinds of unit that are paid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -13,6 +14,8 @@ pub enum UnitKind {
     Profiled,
     /// A [`StorageUnit`](crate::StorageUnit).
     Storage,
+    /// Any other kind of component, which [`Settlement::component`] names.
+    Other,
 }
 
 /// One unit's money over the whole horizon.
@@ -21,11 +24,14 @@ pub enum UnitKind {
 pub struct Settlement {
     /// Its kind.
     pub kind: UnitKind,
+    /// The noun of a kind that has no variant of its own, such as `virtual transaction`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub component: Option<&'static str>,
     /// Its name.
     pub unit: String,
     /// What the prices pay it for energy and reserves.
     pub revenue: f64,
-    /// What it costs to run and to start.
+    /// What it costs to run, to start and to stop.
     pub cost: f64,
     /// What it lacks to break even, or zero.
     pub make_whole: f64,
@@ -35,28 +41,20 @@ impl Schedule {
     /// Each unit's revenue, cost and make-whole payment. It is empty unless the schedule was
     /// [priced](crate::UcModel::price).
     pub fn settlements(&self) -> Vec<Settlement> {
-        let kinds: [(UnitKind, &Table, &[&Table]); 3] = [
-            (UnitKind::Thermal, &self.revenue, &[&self.production_cost, &self.startup_cost]),
-            (UnitKind::Profiled, &self.profiled_revenue, &[&self.profiled_cost]),
-            (UnitKind::Storage, &self.storage_revenue, &[&self.charge_cost, &self.discharge_cost]),
-        ];
-        let settle = |(kind, revenues, costs): (UnitKind, &Table, &[&Table])| -> Vec<Settlement> {
-            let one = |(unit, revenue): (&String, &Vec<f64>)| {
+        let outputs = self.outputs();
+        let mut settlements = Vec::new();
+        for &(owner, revenues) in outputs.iter().filter(|(_, output)| output.role == Role::Revenue) {
+            let Some(kind) = owner.settled_as else { continue };
+            let is_own = |other: &ComponentKind| other.host.unwrap_or(*other) == owner;
+            let costs = outputs.iter().filter(|(other, output)| is_own(other) && output.role == Role::Cost);
+            let costs: Vec<&Table> = costs.map(|(_, output)| self.get(output)).collect();
+            settlements.extend(self.get(revenues).iter().map(|(unit, revenue)| {
                 let revenue = revenue.iter().sum::<f64>() + 0.0;
                 let cost = costs.iter().filter_map(|table| table.get(unit)).flatten().sum::<f64>() + 0.0;
-                Settlement { kind, unit: unit.clone(), revenue, cost, make_whole: (cost - revenue).max(0.0) }
-            };
-            revenues.iter().map(one).collect()
-        };
-        kinds.into_iter().flat_map(settle).collect()
-    }
-}
-
-impl Schedule {
-    /// Empties every table that pricing fills.
-    pub(crate) fn clear_prices(&mut self) {
-        let is_priced = |column: &str| column.ends_with("price") || column.ends_with("revenue");
-        self.tables_mut().into_iter().filter(|(label, _)| is_priced(label.column)).for_each(|(_, table)| table.clear());
-        self.emergency_limit_price.clear();
+                let component = (kind == UnitKind::Other).then_some(owner.noun);
+                Settlement { kind, component, unit: unit.clone(), revenue, cost, make_whole: (cost - revenue).max(0.0) }
+            }));
+        }
+        settlements
     }
 }

@@ -1,4 +1,5 @@
 use super::{Schedule, Table};
+use crate::instance::with_built_in;
 
 impl Schedule {
     /// Keeps its steps before `at`, and goes on with the first `steps` of `next`. A name that either lacks is zero there.
@@ -12,8 +13,15 @@ impl Schedule {
             }
         };
         self.scenario.clone_from(&next.scenario);
-        self.tables_mut().into_iter().zip(next.tables()).for_each(|((_, own), (_, next))| splice(own, next));
-        for ((_, own), (_, next)) in self.nested_tables_mut().into_iter().zip(next.nested_tables()) {
+        for kind in with_built_in(self.kinds().into_iter().chain(next.kinds())) {
+            for output in kind.tables {
+                let mut own = self.replace(kind, output, Table::new());
+                splice(&mut own, next.get(output));
+                self.replace(kind, output, own);
+            }
+        }
+        for (_, nested) in Self::nested_outputs() {
+            let (own, next) = ((nested.slot.get_mut)(self), next.nested(nested));
             next.keys().for_each(|name| _ = own.entry(name.clone()).or_default());
             own.iter_mut().for_each(|(name, own)| splice(own, next.get(name).unwrap_or(&Table::new())));
         }

@@ -45,7 +45,7 @@ pub struct Summary {
     pub gap: Option<f64>,
     /// Whether there is a schedule that meets every flow limit, with its overflow, under exact flows.
     pub secure: bool,
-    /// The most MW by which the schedule overloads a line and pays the penalty for it.
+    /// The most MW by which the schedule overloads a line or an interface, and pays the penalty for it.
     #[serde(default)]
     pub max_overflow_mw: Option<f64>,
     /// How many contingencies the schedule is not held to: see [`Instance::skipped_contingencies`](crate::Instance::skipped_contingencies).

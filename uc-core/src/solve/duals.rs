@@ -9,16 +9,22 @@ use super::search::{Search, Verdict};
 use crate::formulation::{Dispatch, FlowLimit};
 use crate::{Error, Family, Result, Row, UcModel, Var};
 
-/// One scenario's, in money per MW, and not yet divided by its probability.
+/// A smaller shadow price is a solver's rounding.
+const BINDING: f64 = 1e-6;
+
+/// One scenario's, in money per MW, if that scenario comes about.
 pub(crate) struct Multipliers {
     /// By bus, then step.
     pub energy: Vec<f64>,
-    /// By spinning product, then step.
+    /// By spinning or non-spinning product, then step.
     pub spinning: Vec<f64>,
     /// Up and down; by flexiramp product, then step but for the last.
     pub flexiramp: [Vec<f64>; 2],
-    /// What one more MW of each limit would save.
+    /// What one more MW of each binding limit would save.
     pub limits: Vec<(FlowLimit, f64)>,
+    /// One for each of the dispatch's families of priced rows.
+    pub others: Vec<Family<f64, 2>>,
+    pub islands: Vec<Vec<usize>>,
 }
 
 impl UcModel {
@@ -38,7 +44,10 @@ impl UcModel {
         let limits = |dispatch: &Dispatch| {
             dispatch.transmission.rows.iter().map(|(&limit, (row, _))| (limit, -duals[row.index()])).collect()
         };
-        Ok(self.dispatches().iter().map(|dispatch| Multipliers::new(dispatch, duals, limits(dispatch))).collect())
+        let scenarios = self.dispatches().iter().zip(self.instance().probabilities());
+        Ok(scenarios
+            .map(|(dispatch, probability)| Multipliers::new(dispatch, probability, duals, limits(dispatch)))
+            .collect())
     }
 
     /// The multipliers that maximise the Lagrangian dual.
@@ -54,7 +63,12 @@ impl UcModel {
         let multipliers = self.dispatches().iter().enumerate().map(|(scenario, dispatch)| {
             let limits =
                 prices.cuts.iter().map(|&(key, price)| (cuts.limit(key), price)).filter(|(own, _)| own.0 == scenario);
-            Multipliers::new(dispatch, &prices.rows, limits.map(|((_, limit), price)| (limit, price)).collect())
+            Multipliers::new(
+                dispatch,
+                self.instance().probabilities()[scenario],
+                &prices.rows,
+                limits.map(|((_, limit), price)| (limit, price)).collect(),
+            )
         });
         Ok(multipliers.collect())
     }
@@ -62,13 +76,25 @@ impl UcModel {
 
 impl Multipliers {
     /// `duals` are by row of the model.
-    fn new(dispatch: &Dispatch, duals: &[f64], limits: Vec<(FlowLimit, f64)>) -> Self {
-        let of = |rows: &Family<Row, 2>| rows.into_iter().map(|row| duals[row.index()]).collect();
+    fn new(dispatch: &Dispatch, probability: f64, duals: &[f64], limits: Vec<(FlowLimit, f64)>) -> Self {
+        let dual = |row: &Row| duals[row.index()] / probability;
+        let of = |rows: &Family<Row, 2>| rows.into_iter().map(dual).collect();
         Self {
             energy: of(&dispatch.eq_net_injection),
             spinning: of(&dispatch.eq_min_spinning_reserve),
             flexiramp: [of(&dispatch.eq_min_upflexiramp), of(&dispatch.eq_min_dwflexiramp)],
-            limits,
+            limits: limits
+                .into_iter()
+                .map(|(limit, price)| (limit, price / probability))
+                .filter(|own| own.1 > BINDING)
+                .collect(),
+            others: dispatch
+                .results
+                .priced_rows
+                .iter()
+                .map(|(.., rows, factor)| rows.map(|row| factor * dual(row)))
+                .collect(),
+            islands: dispatch.transmission.network.islands().to_vec(),
         }
     }
 }

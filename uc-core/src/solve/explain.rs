@@ -1,6 +1,6 @@
 //! Says why there is no schedule, in the terms of the instance where it can.
 //!
-//! If each unit is sound by itself, the balance and reserve rows are given slack, and the least slack that makes the
+//! If each unit is sound by itself, the balances, the reserves and the hard limits on flows are given slack, and the least slack that makes the
 //! model feasible shows which steps are at fault. A conflict among named rows is the last resort.
 
 use std::time::{Duration, Instant};
@@ -10,7 +10,7 @@ use uc_model::{SolveOptions, Termination};
 use super::held_output;
 use super::reduction::{Purpose, Reduction};
 use super::search::Search;
-use crate::formulation::Dispatch;
+use crate::formulation::{Dispatch, FlowBound};
 use crate::text::{number, quoted};
 use crate::{ReserveKind, Result, Row, Scenario, UcModel, Var, objective, variable};
 
@@ -23,6 +23,8 @@ enum Cause {
     Surplus(usize, usize),
     Deficit,
     Reserve(String),
+    /// What is wrong, but for the amount.
+    Limit(String),
 }
 
 struct Slack {
@@ -87,6 +89,7 @@ fn shortfalls(search: &Search<'_>, options: &dyn Fn() -> SolveOptions) -> Result
                 "reserve {} falls {amount} MW short{scope}; lower its amount, or give it a shortfall penalty",
                 quoted(name)
             ),
+            Cause::Limit(what) => format!("{what} by {amount} MW{scope}; that limit is hard, so ease it"),
         };
         format!("step {}: {what}", slack.step + 1)
     };
@@ -133,12 +136,28 @@ fn add_slacks(
     for (r, product) in scenario.reserves.iter().enumerate() {
         for step in (0..scenario.steps).filter(|&step| product.shortfall_penalty[step] < 0.0) {
             let rows = match product.kind {
-                ReserveKind::Spinning => vec![&dispatch.eq_min_spinning_reserve],
+                ReserveKind::Spinning | ReserveKind::NonSpinning => vec![&dispatch.eq_min_spinning_reserve],
                 ReserveKind::Flexiramp => vec![&dispatch.eq_min_upflexiramp, &dispatch.eq_min_dwflexiramp],
             };
             for &row in rows.into_iter().filter_map(|rows| rows.get((r, step))) {
                 add(model, row, 1.0, 1.0, (step, Cause::Reserve(product.name.clone()), scope));
             }
+        }
+    }
+    let grid = &dispatch.transmission;
+    for (&(line, step), &var) in &grid.overflow {
+        if model.bounds(var).is_ok_and(|bounds| bounds == (0.0, 0.0)) {
+            model.unfix(var);
+            model.set_upper_bound(var, f64::INFINITY);
+            model.set_objective_coefficient(var, 1.0);
+            let cause = match grid.bound(line) {
+                None => Cause::Limit(format!("line {} is beyond its limit", quoted(&scenario.lines[line].name))),
+                Some(FlowBound { kind, name, .. }) => Cause::Limit(match kind.host {
+                    Some(host) => format!("{} {} is beyond its {}", host.noun, quoted(name), kind.noun),
+                    None => format!("{} {} is beyond its limit", kind.noun, quoted(name)),
+                }),
+            };
+            slacks.push(Slack { var, step, cause, scope: scope.to_owned() });
         }
     }
 }

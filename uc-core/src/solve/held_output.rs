@@ -1,6 +1,7 @@
 //! Names the units whose output cannot be brought down to the load, and the rule that holds each up.
 
-use crate::instance::keys::*;
+use crate::components::profiled::MIN_POWER;
+use crate::components::thermal::keys::*;
 use crate::text::{number, quoted};
 use crate::{InitialState, ThermalUnit, UcModel};
 

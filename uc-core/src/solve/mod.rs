@@ -10,7 +10,6 @@ mod held_output;
 mod keeper;
 mod neighbourhoods;
 mod options;
-mod oracles;
 mod outcome;
 mod presolve;
 mod reduction;
@@ -23,6 +22,7 @@ mod xav_qiu_wan_thi_2019;
 
 pub(crate) use convergence::Recorder;
 pub(crate) use duals::Multipliers;
+pub(crate) use extract::Extractor;
 pub(crate) use keeper::Keeper;
 pub use options::{Method, Options, Phase, Progress};
 pub use outcome::Outcome;

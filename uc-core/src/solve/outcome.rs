@@ -94,7 +94,14 @@ impl Outcome {
     }
 
     pub(crate) fn found(instance: &Instance, schedules: Vec<Schedule>, mut summary: Summary) -> Self {
-        let overflows = schedules.iter().flat_map(|schedule| schedule.line_overflow.values()).flatten();
+        let tables = schedules.iter().flat_map(|schedule| {
+            schedule
+                .outputs()
+                .into_iter()
+                .filter(|(_, output)| output.is_overflow)
+                .map(|(_, output)| schedule.get(output))
+        });
+        let overflows = tables.flat_map(|table| table.values()).flatten();
         summary.max_overflow_mw = Some(overflows.copied().fold(0.0, f64::max));
         summary.skipped_contingencies = Some(instance.skipped_contingencies());
         let solution = Solution { summary: Some(summary.clone()), ..Solution::of(instance, schedules) };

@@ -214,13 +214,14 @@ fn full_point(images: &[Image], definitions: &[LinExpr], values: &[f64]) -> Vec<
     images.iter().map(value).collect()
 }
 
-/// The reserve requirements, and every row with a net injection.
+/// The reserve requirements, the rows that components ask prices of, and every row with a net injection.
 fn priced_rows(uc: &UcModel) -> HashSet<usize> {
     let (problem, is_injection) = (Problem::of(&uc.model), injections(uc));
     let reserves =
         uc.dispatches().iter().flat_map(|d| [&d.eq_min_spinning_reserve, &d.eq_min_upflexiramp, &d.eq_min_dwflexiramp]);
     let grid = (0..problem.row_count()).filter(|&row| problem.row_terms(row).any(|term| is_injection[term.0]));
-    grid.chain(reserves.flatten().map(|row| row.index())).collect()
+    let asked = uc.dispatches().iter().flat_map(|dispatch| &dispatch.results.priced_rows).map(|priced| &priced.2);
+    grid.chain(reserves.chain(asked).flatten().map(|row| row.index())).collect()
 }
 
 /// By column, whether it is a net injection.

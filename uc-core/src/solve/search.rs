@@ -283,12 +283,12 @@ impl<'a> Search<'a> {
                 transmission.network.flows(transmission.injections_at(point).view())?,
                 transmission.overflow_at(point),
             );
-            let screening =
-                Screening::default().overflow(overflow.view()).per_line(filter.per_line).threads(self.options.threads);
-            let mut overloads = transmission.network.overloads(flows.view(), screening)?;
-            screened.excess = overloads.iter().fold(screened.excess, |most, overload| overload.excess.max(most));
-            overloads.retain(|overload| !transmission.holds(&self.uc.model, &overload.into()));
-            let limits = FlowLimit::worst_of_each_step(overloads, filter.per_step);
+            let screening = Screening::default().per_line(filter.per_line).threads(self.options.threads);
+            let controlled = |nth: usize, t: usize| point[transmission.bounds.controlled[nth][t].index()];
+            let mut breaches = transmission.breaches(flows.view(), controlled, &overflow, screening)?;
+            screened.excess = breaches.iter().fold(screened.excess, |most, breach| breach.excess.max(most));
+            breaches.retain(|breach| !transmission.holds(&self.uc.model, &breach.limit));
+            let limits = FlowLimit::worst_of_each_step(breaches, filter.per_step);
             self.seconds.screen += started.elapsed().as_secs_f64();
 
             let started = Instant::now();

@@ -82,8 +82,9 @@ impl Search<'_> {
     }
 
     pub fn incumbent(&self, point: Vec<f64>, excess: f64) -> Incumbent {
-        let scenarios = self.uc.instance().scenarios().iter().filter(|_| excess > ROW_TOLERANCE);
-        let penalties = scenarios.flat_map(|scenario| &scenario.lines).flat_map(|line| line.penalty.stored());
+        let grids =
+            self.uc.dispatches().iter().map(|dispatch| &dispatch.transmission).filter(|_| excess > ROW_TOLERANCE);
+        let penalties = grids.flat_map(|grid| (0..grid.count()).flat_map(|line| grid.penalty(line).stored()));
         let unpaid = excess * self.uc.instance().steps() as f64 * penalties.copied().fold(0.0, f64::max);
         let (cost, tolerance) = (self.problem().objective_at(&point), cost_tolerance(self.problem(), &point) + unpaid);
         Incumbent { point, cost, tolerance, is_dispatched: false }

@@ -8,7 +8,7 @@ use super::state::carry_over;
 use crate::solve::Deadline;
 use crate::{
     Error, Formulation, Instance, Options, Outcome, Pricing, ReserveKind, Result, Schedule, Series, Solution, Status,
-    StorageUnit, Summary, validate,
+    Summary, validate,
 };
 
 /// Solves a long horizon a window at a time, keeping the first steps of each.
@@ -183,7 +183,9 @@ impl<'a> Run<'a> {
 
     fn instance_of(&self, window: &Window) -> Result<Instance> {
         let (Range { start, end }, whole) = (window.steps.clone(), self.instance);
-        let carried = carry_over(&whole.slice(start..end)?, whole, &self.joined, start)?;
+        let slice = whole.slice(start..end)?;
+        // After going back to the start, nothing that was decided holds.
+        let carried = if self.finished.is_empty() { slice } else { carry_over(&slice, whole, &self.joined, start)? };
         carried.edit(|scenario| {
             for unit in scenario.thermal_units.iter_mut().filter(|_| start < self.reached()) {
                 let kept = &self.joined.schedule().is_on[&unit.name][start..self.reached()];
@@ -191,13 +193,7 @@ impl<'a> Run<'a> {
                     Series::from_fn(end - start, |t| kept.get(t).map(|&on| on > 0.5).or(unit.commitment[t]));
             }
             let own = whole.scenarios().iter().find(|own| own.name == scenario.name).unwrap_or(whole.scenario());
-            for (unit, own_unit) in scenario.storage_units.iter_mut().zip(&own.storage_units) {
-                let (least, most) = levels_with_a_future(own_unit, end - 1, own.steps, own.step_hours());
-                // If there is none the instance is infeasible, which a later window will explain.
-                if least <= most {
-                    (unit.final_min_level, unit.final_max_level) = (Some(least), most.is_finite().then_some(most));
-                }
-            }
+            scenario.kinds().iter().for_each(|kind| (kind.hooks.look_ahead)(scenario, own, end));
         })
     }
 
@@ -223,17 +219,4 @@ impl<'a> Run<'a> {
         self.summary.seconds.total = started.elapsed().as_secs_f64();
         Outcome::found(self.instance, self.joined.schedules, self.summary)
     }
-}
-
-/// The levels at `step` from which the unit's own rates can meet all its later limits.
-fn levels_with_a_future(unit: &StorageUnit, step: usize, steps: usize, hours: f64) -> (f64, f64) {
-    let (mut least, mut most) = unit.level_limits(steps - 1, steps);
-    for t in (step + 1..steps).rev() {
-        let (kept, own) = (1.0 - unit.loss_factor[t], unit.level_limits(t - 1, steps));
-        let gain = hours * unit.charge.max_rate[t] * unit.charge.efficiency[t];
-        let drain = hours * unit.discharge.max_rate[t] / unit.discharge.efficiency[t];
-        (least, most) =
-            if kept > 0.0 { (((least - gain) / kept).max(own.0), ((most + drain) / kept).min(own.1)) } else { own };
-    }
-    (least, most)
 }

@@ -3,6 +3,7 @@
 //! A first solve ignores every cost but the penalties, and finds the least departure from the plan that avoids those.
 //! Its levels then become the instance's limits, so the market's own cost and prices hold no trace of it.
 
+use crate::components::investment;
 use crate::text::{number, quoted};
 use crate::{
     Formulation, Instance, Options, Result, Scenario, Series, Solution, StorageUnit, UcModel, constraint, expression,
@@ -61,7 +62,8 @@ fn planned_levels(name: &str, real_time: &Instance, day_ahead: &Instance, plan: 
     let covered = real_time.first_step()..(real_time.first_step() + real_time.steps()).min(day_ahead.steps() * ratio);
     let (mut levels, mut total) = (vec![0.0; covered.len()], 0.0);
     for (scenario, schedule) in day_ahead.scenarios().iter().zip(plan.schedules()) {
-        let Some(unit) = scenario.storage_units.iter().find(|unit| unit.name == name) else { continue };
+        let is_there = |unit: &&StorageUnit| unit.name == name && investment::exists(scenario, schedule, *unit);
+        let Some(unit) = scenario.storage_units.iter().find(is_there) else { continue };
         let ends = &schedule.storage_level[name];
         for (level, fine) in levels.iter_mut().zip(covered.clone()) {
             let (coarse, share) = (fine / ratio, (fine % ratio + 1) as f64 / ratio as f64);

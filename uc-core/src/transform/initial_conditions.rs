@@ -59,7 +59,11 @@ fn initial_states(scenario: &Scenario, allows_surplus: bool, options: &Options) 
         return Err(Error::NoSchedule(format!("no initial conditions were found for step 1: {cause}")));
     }
     let surplus: f64 = (0..islands).map(|i| model.value(miss[(i, "over")])).sum::<uc_model::Result<_>>()?;
-    let can_absorb = allows_surplus || !scenario.storage_units.is_empty() || !scenario.price_sensitive_loads.is_empty();
+    let has_others = scenario.other_kinds().iter().any(|kind| kind.host.is_none());
+    let can_absorb = allows_surplus
+        || has_others
+        || !scenario.storage_units.is_empty()
+        || !scenario.price_sensitive_loads.is_empty();
     if surplus > 1e-6 && !can_absorb {
         return Err(Error::NoSchedule(format!(
             "step 1: must-run output exceeds load by {} MW; see --allow-surplus",

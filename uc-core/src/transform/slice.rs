@@ -1,15 +1,6 @@
 use std::ops::Range;
 
-use crate::instance::SeriesVisitor;
-use crate::{Error, Instance, Result, Series};
-
-struct Cut(Range<usize>);
-
-impl SeriesVisitor for Cut {
-    fn visit<T: Copy + PartialEq + Default>(&mut self, _: &[&str], series: &mut Series<T>) {
-        series.cut(self.0.clone());
-    }
-}
+use crate::{Error, Instance, Result};
 
 impl Instance {
     /// The instance over some of its steps, counted from 0.
@@ -23,12 +14,11 @@ impl Instance {
             )));
         }
         let mut slice = self.edit(|scenario| {
-            scenario.visit_series(&mut Cut(steps.clone()));
-            if steps.end < scenario.steps {
-                scenario
-                    .storage_units
-                    .iter_mut()
-                    .for_each(|unit| (unit.final_min_level, unit.final_max_level) = (None, None));
+            let all = scenario.steps;
+            scenario.parameters().into_iter().for_each(|field| field.cut(&steps, all));
+            for kind in scenario.kinds() {
+                let list = scenario.list_of_mut(kind);
+                (0..list.len()).for_each(|nth| list.fields(nth).into_iter().for_each(|field| field.cut(&steps, all)));
             }
             scenario.steps = steps.len();
         })?;

@@ -1,10 +1,12 @@
 //! What the validator finds, and how it prints.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
+use crate::component::{Account, ComponentKind};
 use crate::text::{self, number, quoted};
 
 /// The rules that a solution can break.
@@ -36,7 +38,7 @@ pub enum Rule {
     MustRun,
     /// A unit departs from its fixed commitment status.
     CommitmentStatus,
-    /// Scenarios disagree on whether a unit is on.
+    /// Scenarios disagree on whether a unit is on, or is built.
     SharedCommitment,
     /// Reserve is negative, or held by a unit that is not eligible.
     ReserveLimits,
@@ -68,6 +70,14 @@ pub enum Rule {
     Cost,
     /// A stated start, stop, direction, injection or flow is not the schedule's.
     Consistency,
+    /// An interface's flow is outside its limits and the stated overflow.
+    InterfaceFlow,
+    /// The angle across a line is outside its limits.
+    AngleLimits,
+    /// A candidate runs that is not built, or departs from a decision that was already made.
+    Investment,
+    /// Any other rule of a component's own; the message says which.
+    Component,
 }
 
 /// One breach of a rule.
@@ -118,6 +128,8 @@ pub enum PenaltyKind {
     Overflow,
     /// A reserve product is short.
     ReserveShortfall,
+    /// An interface is beyond a limit.
+    InterfaceOverflow,
 }
 
 /// One miss that the schedule pays for.
@@ -153,16 +165,38 @@ pub struct Costs {
     pub demand: f64,
     /// Everything in [`Validation::penalties`].
     pub penalties: f64,
+    /// Stops.
+    pub shutdown: f64,
+    /// The candidates that are built.
+    pub investment: f64,
+    /// Links, virtual transactions, and components of your own.
+    pub other: f64,
 }
 
 impl Costs {
-    fn parts(&self) -> [f64; 5] {
-        [self.production, self.startup, self.storage, self.demand, self.penalties]
+    fn parts(mut self) -> [f64; 8] {
+        self.parts_mut().map(|part| *part)
+    }
+
+    fn parts_mut(&mut self) -> [&mut f64; 8] {
+        let Self { production, startup, storage, demand, penalties, shutdown, investment, other } = self;
+        [production, startup, storage, demand, penalties, shutdown, investment, other]
+    }
+
+    pub(super) fn of_mut(&mut self, account: Account) -> &mut f64 {
+        match account {
+            Account::Production => &mut self.production,
+            Account::Shutdown => &mut self.shutdown,
+            Account::Storage => &mut self.storage,
+            Account::Demand => &mut self.demand,
+            Account::Investment => &mut self.investment,
+            Account::Penalties => &mut self.penalties,
+            Account::Other => &mut self.other,
+        }
     }
 
     pub(super) fn add_scaled(&mut self, factor: f64, other: &Self) {
-        let own = [&mut self.production, &mut self.startup, &mut self.storage, &mut self.demand, &mut self.penalties];
-        own.into_iter().zip(other.parts()).for_each(|(part, added)| *part += factor * added);
+        self.parts_mut().into_iter().zip(other.parts()).for_each(|(part, added)| *part += factor * added);
     }
 
     /// The size of the sums behind the total, which sets how much rounding it can hold.
@@ -178,6 +212,8 @@ pub struct Validation {
     pub(super) violations: Vec<Violation>,
     pub(super) penalties: Vec<Penalty>,
     pub(super) costs: Costs,
+    /// By scenario and noun, then step.
+    pub(super) supplies: HashMap<(usize, &'static str), Vec<f64>>,
 }
 
 impl Validation {
@@ -206,6 +242,11 @@ impl Validation {
         self.costs.parts().iter().sum()
     }
 
+    /// By step, the MW that a kind puts into all the buses of the scenario at this position, less what it takes.
+    pub fn supply(&self, scenario: usize, kind: ComponentKind) -> Option<&[f64]> {
+        self.supplies.get(&(scenario, kind.noun)).map(Vec::as_slice)
+    }
+
     /// One sentence for each kind of penalty: where, when, how much and at what cost.
     pub fn penalty_notes(&self) -> Vec<String> {
         let mut groups: IndexMap<_, Vec<&Penalty>> = IndexMap::new();
@@ -215,7 +256,7 @@ impl Validation {
         groups.into_iter().map(|((scenario, kind), group)| penalty_note(scenario.as_deref(), kind, group)).collect()
     }
 
-    pub(super) fn reject(&mut self, rule: Rule, message: String) {
+    pub(crate) fn reject(&mut self, rule: Rule, message: String) {
         self.violations.push(Violation { rule, scenario: None, component: None, step: None, amount: 0.0, message });
     }
 }
@@ -227,6 +268,7 @@ fn penalty_note(scenario: Option<&str>, kind: PenaltyKind, mut group: Vec<&Penal
         PenaltyKind::Surplus => "throws production away at bus",
         PenaltyKind::Overflow => "overloads line",
         PenaltyKind::ReserveShortfall => "misses reserve",
+        PenaltyKind::InterfaceOverflow => "overloads interface",
     };
     group.sort_by(|a, b| b.amount.total_cmp(&a.amount));
     let places: IndexSet<&str> = group.iter().map(|penalty| &*penalty.component).collect();

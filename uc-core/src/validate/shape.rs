@@ -3,17 +3,20 @@
 use std::collections::HashSet;
 
 use super::{Audit, Rule, Violation};
-use crate::Table;
-use crate::solution::{Label, table_keys as keys};
 use crate::text::quoted;
+use crate::{Schedule, Table};
 
 impl Audit<'_> {
     /// Returns whether the other checks can run.
     pub(super) fn check_shape(&mut self) -> bool {
         let found_before = self.validation.violations.len();
-        for (Label { key, owner, .. }, table) in self.schedule.tables() {
-            let (noun, names) = owner.in_scenario(self.scenario);
-            if [keys::is_on, keys::production, keys::profiled_production, keys::storage_level].contains(&key) {
+        for (kind, output) in self.schedule.outputs() {
+            let (key, table) = self.keyed(output);
+            if table.is_empty() && !output.is_required {
+                continue;
+            }
+            let (noun, names) = kind.owners(output, self.scenario);
+            if output.is_required {
                 for name in names.iter().filter(|name| !table.contains_key(**name)) {
                     self.misshapen(Rule::Shape, name, format!("{} lacks {noun} {}", quoted(key), quoted(name)));
                 }
@@ -21,10 +24,11 @@ impl Audit<'_> {
             self.check_names(key, table.keys(), (noun, names));
             self.check_values(key, table);
         }
-        for (Label { key, owner: [outer, inner], .. }, products) in self.schedule.nested_tables() {
-            self.check_names(key, products.keys(), outer.in_scenario(self.scenario));
+        for (kind, nested) in Schedule::nested_outputs() {
+            let (key, products) = (nested.output.key, self.schedule.nested(nested));
+            self.check_names(key, products.keys(), kind.owners(&nested.output, self.scenario));
             for table in products.values() {
-                self.check_names(key, table.keys(), inner.in_scenario(self.scenario));
+                self.check_names(key, table.keys(), (nested.inner)(self.scenario));
                 self.check_values(key, table);
             }
         }
@@ -67,7 +71,7 @@ impl Audit<'_> {
     }
 
     fn misshapen(&mut self, rule: Rule, name: &str, message: String) {
-        let (scenario, component) = (self.label.clone(), Some(name.to_owned()));
+        let (scenario, component) = (self.label(), Some(name.to_owned()));
         self.validation.violations.push(Violation { rule, scenario, component, step: None, amount: 0.0, message });
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::linking::Linking;
-use crate::settings::interval::{DUAL_TOLERANCE, OVERRELAXATION, RUNAWAY};
+use crate::settings::interval::{DUAL_TOLERANCE, FEW, MARGINAL, OVERRELAXATION, RUNAWAY};
 use crate::structure::{Dormant, Interval, Slot, Structure};
 
 /// A lone column that is awake.
@@ -85,6 +85,16 @@ impl<'a> Intervals<'a> {
         }
         self.woken.extend(interval.is_dormant.then_some(interval.column));
         self.awake.push(self.amount(interval));
+    }
+
+    /// The positions of the awake that are not at their best end, or would not be after a small move in prices.
+    pub fn marginal(&self, linking: &Linking<'_>) -> impl Iterator<Item = usize> {
+        let is_marginal = |amount: &Amount<'_>| {
+            let reduced_cost = amount.reduced_cost(linking);
+            amount.value != amount.best_end(reduced_cost) || reduced_cost.abs() <= MARGINAL * amount.interval.cost.abs()
+        };
+        let is_wanted = move |nth: &usize| self.awake.len() <= FEW || is_marginal(&self.awake[*nth]);
+        (0..self.awake.len()).filter(is_wanted)
     }
 
     /// Wakes those that would leave their bound at the current prices. Returns whether there were any.

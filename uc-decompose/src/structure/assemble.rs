@@ -116,6 +116,13 @@ impl<'a> Draft<'a> {
             let slot = Slot { links: (port, 0), ..slot };
             definitions.extend(keeps_definitions.then_some(Definition { row, slot, factor: -1.0 / own, cost }));
         }
+        for (group, members) in (0..).zip(&layout.groups) {
+            for (member, &column) in (members.ports.len() as u32..).zip(&members.copies) {
+                let port = self.add_own_port();
+                self.slots[port as usize] = Slot { links: (0, 0), group, member };
+                self.supply(column, port, 1.0);
+            }
+        }
         definitions
     }
 
@@ -266,7 +273,7 @@ impl<'a> Draft<'a> {
 
 impl Group {
     fn empty(layout: &crate::PortGroup) -> Self {
-        let zeros = vec![0.0; layout.ports.len()];
+        let zeros = vec![0.0; layout.ports.len() + layout.copies.len()];
         Self {
             price_scale: layout.price_scale,
             offsets: zeros.clone(),

@@ -2,6 +2,7 @@
 //! whose system or name holds each word. It needs `UC_CORPUS`, and fails if a schedule or a bound is wrong.
 
 mod catalogue;
+mod trade;
 
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
@@ -55,6 +56,7 @@ fn main() -> Result<ExitCode> {
         );
     }
     [CASE118, CA, CASE1354, CASE2383].into_iter().try_for_each(|system| bench.modernised(system))?;
+    bench.with_trade(CASE2383)?;
     Ok(if bench.is_sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
@@ -98,6 +100,26 @@ impl Bench {
             let (seconds, outcome) = self.run((system, name), base.map(|base| (base, target)), GAP, build)?;
             self.is_sound &= outcome.solution().ok().is_none_or(|solution| validate(&instance, &solution).is_valid());
             base = base.or(Some(seconds));
+        }
+        Ok(())
+    }
+
+    fn with_trade(&mut self, system: &str) -> Result<()> {
+        if !self.wants("components", system, "trade") {
+            return Ok(());
+        }
+        let plain = Instance::read(instance_path(system))?;
+        let build = |instance: &Instance| UcModel::build(instance, &Formulation::default());
+        let (base, outcome) = self.run((system, "plain"), None, GAP, || build(&plain))?;
+        let mut before = outcome.solution()?;
+        build(&plain)?.price(&mut before, Pricing::Lmp, &Options::default())?;
+        let instance = plain.edit(|scenario| trade::add_trade(scenario, before.schedule()))?;
+        if let Some(path) = std::env::var_os("DUMP") {
+            instance.write(path)?;
+        }
+        if let Ok(solution) = self.run((system, "trade"), Some((base, 3.0)), GAP, || build(&instance))?.1.solution() {
+            self.is_sound &= validate(&instance, &solution).is_valid();
+            println!("{} interfaces bind", trade::binding_interfaces(instance.scenario(), solution.schedule()));
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use ndarray::Array2;
 use uc_decompose::{Cut, CutKey, Effort, LazyRows, Mix};
 use uc_model::backend::Problem;
 
-use crate::formulation::{FlowLimit, Transmission};
+use crate::formulation::{Breach, FlowLimit, Transmission};
 use crate::instance::positions;
 use crate::network::{Reach, Screening};
 use crate::solve::settings::screening::*;
@@ -31,7 +31,7 @@ struct Grid {
     ports: BTreeMap<(usize, usize), usize>,
     /// By bus, its share of its island's thermal capacity.
     capacity_shares: Vec<f64>,
-    /// By bus, the room that one more MW there leaves.
+    /// By bus, and then by controlled flow, the room that one more MW there leaves.
     factors: Mutex<HashMap<Direction, Arc<[f64]>>>,
 }
 
@@ -147,15 +147,18 @@ impl Screener {
         }
         self.has_tried_all |= tries_all;
         self.work_since_all = if tries_all { 0 } else { work };
-        let screening =
-            Screening::default().overflow(overflow.view()).threads(effort.threads).within(self.reach.as_deref());
+        let screening = Screening::default().threads(effort.threads).within(self.reach.as_deref());
         let screening = if tries_all { screening.per_line(RUNNERS_UP) } else { screening.only(&self.suspects) };
-        let mut overloads = network.overloads(flows.view(), screening)?;
+        let controlled = |nth: usize, t: usize| {
+            let values = &mix.ports[first_group + t];
+            values[values.len() - grid.transmission.bounds.controlled.len() + nth]
+        };
+        let mut breaches = grid.transmission.breaches(flows.view(), controlled, &overflow, screening)?;
         let is_priced = |limit: FlowLimit| mix.cuts.binary_search_by_key(&key(first_group, limit), |cut| cut.0).is_ok();
-        overloads.retain(|overload| overload.excess > SLIGHT_OVERLOAD && !is_priced(overload.into()));
-        self.suspects.extend(overloads.iter().filter_map(|overload| overload.contingency));
-        overloads.dedup_by_key(|overload| (overload.line, overload.step));
-        FlowLimit::worst_of_each_step(overloads, LIMITS_PER_STEP)
+        breaches.retain(|breach| breach.excess > SLIGHT_OVERLOAD && !is_priced(breach.limit));
+        self.suspects.extend(breaches.iter().filter_map(|breach| breach.limit.contingency));
+        breaches.dedup_by_key(|Breach { limit, .. }| (limit.line, limit.step));
+        FlowLimit::worst_of_each_step(breaches, LIMITS_PER_STEP)
             .into_iter()
             .map(|limit| grid.cut(first_group, limit))
             .collect()
@@ -167,11 +170,12 @@ impl Grid {
         let (mut penalties, mut ports) = (HashMap::new(), BTreeMap::new());
         for (&(line, step), var) in &transmission.overflow {
             let (column, cost) = (var.index(), problem.cost(var.index()));
-            let is_slack = (problem.lower()[column], problem.upper()[column]) == (0.0, f64::INFINITY) && cost >= 0.0;
-            if is_slack && !in_other_rows.contains(&column) {
-                penalties.insert((step, line), cost);
-            } else {
-                ports.insert((step, line), column);
+            match (problem.lower()[column], problem.upper()[column]) {
+                (0.0, 0.0) => _ = penalties.insert((step, line), f64::INFINITY),
+                (0.0, f64::INFINITY) if cost >= 0.0 && !in_other_rows.contains(&column) => {
+                    _ = penalties.insert((step, line), cost)
+                }
+                _ => _ = ports.insert((step, line), column),
             }
         }
         let (data, island_of) = (transmission.network.data(), &transmission.network.topology.island_of);
@@ -210,7 +214,7 @@ impl Grid {
 
     /// By line and step.
     fn paid_overflow(&self, mix: &Mix, groups: std::ops::Range<usize>) -> Array2<f64> {
-        let mut overflow = Array2::zeros((self.transmission.network.data().lines.len(), groups.len()));
+        let mut overflow = Array2::zeros((self.transmission.count(), groups.len()));
         for &(key, paid) in mix.cuts.iter().filter(|cut| groups.contains(&cut.0.group)) {
             let cell = &mut overflow[(key.slack, key.group - groups.start)];
             *cell = paid.max(*cell);
@@ -223,22 +227,19 @@ impl Grid {
     }
 
     fn cut(&self, first_group: usize, limit: FlowLimit) -> Result<Cut> {
-        let (line, t) = (&self.transmission.network.data().lines[limit.line], limit.step);
-        let most = if limit.contingency.is_some() { line.emergency_limit[t] } else { line.normal_limit[t] };
+        let (grid, t) = (&self.transmission, limit.step);
         let mut factors = self.factors_of((limit.line, limit.contingency, limit.is_forward))?;
         if self.ports_at(t).next().is_some() {
-            factors = factors
-                .iter()
-                .copied()
-                .chain(self.ports_at(t).map(|(line, _)| f64::from(line == limit.line)))
-                .collect();
+            let (of_buses, of_controlled) = factors.split_at(self.capacity_shares.len());
+            let of_overflows = self.ports_at(t).map(|(line, _)| f64::from(line == limit.line));
+            factors = of_buses.iter().copied().chain(of_overflows).chain(of_controlled.iter().copied()).collect();
         }
         let penalty = match self.penalties.get(&(t, limit.line)) {
             Some(&cost) => cost,
-            None if self.ports.contains_key(&(t, limit.line)) => f64::INFINITY,
-            None => self.probability * line.penalty[t],
+            None if self.ports.contains_key(&(t, limit.line)) || grid.penalty(limit.line)[t] < 0.0 => f64::INFINITY,
+            None => self.probability * grid.penalty(limit.line)[t],
         };
-        Ok(Cut { key: key(first_group, limit), factors, lower: -most, penalty })
+        Ok(Cut { key: key(first_group, limit), factors, lower: -self.transmission.most(limit), penalty })
     }
 
     fn factors_of(&self, direction @ (line, contingency, is_forward): Direction) -> Result<Arc<[f64]>> {
@@ -246,9 +247,15 @@ impl Grid {
         if let Some(factors) = known().get(&direction) {
             return Ok(factors.clone());
         }
-        let mut factors = vec![0.0; self.capacity_shares.len()];
-        for (bus, factor) in self.transmission.exact_factors(line, contingency)? {
-            factors[bus] = if is_forward { -factor } else { factor };
+        let (grid, buses) = (&self.transmission, self.capacity_shares.len());
+        let controlled = grid
+            .bound(line)
+            .into_iter()
+            .flat_map(|bound| &bound.controlled)
+            .map(|&(nth, weight)| (buses + nth, weight));
+        let mut factors = vec![0.0; buses + grid.bounds.controlled.len()];
+        for (port, factor) in grid.exact_factors(line, contingency)?.into_iter().chain(controlled) {
+            factors[port] = if is_forward { -factor } else { factor };
         }
         Ok(known().entry(direction).or_insert(factors.into()).clone())
     }

@@ -1,15 +1,11 @@
 //! The structure of a unit commitment model: a block for each unit, and a group of ports for each scenario and step.
 
-use std::ops::Range;
-
-use uc_decompose::{BlockLayout, Layout, Port, PortGroup, Recogniser};
+use uc_decompose::{Layout, Port, PortGroup};
 use uc_model::backend::Problem;
 
 use super::FlowCuts;
-use crate::formulation::Dispatch;
-use crate::solve::oracles::{OutputColumns, StorageColumns, ThermalColumns};
-use crate::text::quoted;
-use crate::{Family, Scenario, UcModel, Var};
+use crate::components::thermal::oracle::ThermalColumns;
+use crate::{Scenario, UcModel};
 
 /// A step's quantity scale is at least this share of the capacity.
 const LEAST_LOAD: f64 = 0.1;
@@ -17,10 +13,10 @@ const LEAST_LOAD: f64 = 0.1;
 const FREE_PRICE: f64 = 1e-3;
 
 /// The groups are by scenario, then step. Their ports are the buses' net injections, and then the overflows that
-/// `cuts` cannot treat as plain slack.
+/// `cuts` cannot treat as plain slack. Their copies are the controlled flows.
 pub(in crate::solve) fn layout(uc: &UcModel, cuts: &FlowCuts) -> Layout {
     let (steps, scenarios) = (uc.instance().steps(), uc.instance().scenarios());
-    let thermal = thermal_columns(uc);
+    let thermal = ThermalColumns::of_all(uc);
     let mut layout = Layout::default();
     for (s, (scenario, dispatch)) in scenarios.iter().zip(uc.dispatches()).enumerate() {
         let prices: Vec<f64> = (0..steps).map(|t| merit_order_price(uc, s, &thermal, t)).collect();
@@ -36,7 +32,13 @@ pub(in crate::solve) fn layout(uc: &UcModel, cuts: &FlowCuts) -> Layout {
             };
             let overflows = cuts.overflow_ports(s, t).map(|column| Port { column, definition: None });
             let ports = (0..scenario.buses.len()).map(bus).chain(overflows).collect();
-            layout.groups.push(PortGroup { ports, price_scale: price_scale.unwrap_or(free_price), quantity_scale });
+            let copies = dispatch.transmission.bounds.controlled.iter().map(|flow| flow[t].index()).collect();
+            layout.groups.push(PortGroup {
+                ports,
+                copies,
+                price_scale: price_scale.unwrap_or(free_price),
+                quantity_scale,
+            });
         }
         let balances = dispatch.eq_power_balance.into_iter().zip(prices.iter().copied().cycle());
         let reserves = [&dispatch.eq_min_spinning_reserve, &dispatch.eq_min_upflexiramp, &dispatch.eq_min_dwflexiramp];
@@ -45,65 +47,8 @@ pub(in crate::solve) fn layout(uc: &UcModel, cuts: &FlowCuts) -> Layout {
         layout.lazy_rows.extend(dispatch.transmission.rows.values().map(|(row, _)| row.index()));
     }
 
-    for (columns, unit) in thermal.into_iter().zip(&scenarios[0].thermal_units) {
-        let decisions = columns.is_on..columns.is_on + steps;
-        layout.blocks.push(block("thermal unit", &unit.name, columns.ranges(), decisions, columns));
-    }
-    for (scenario, dispatch) in scenarios.iter().zip(uc.dispatches()) {
-        let Dispatch { storage_level, charge_rate, discharge_rate, is_charging, is_discharging, .. } = dispatch;
-        for (nth, unit) in scenario.storage_units.iter().enumerate() {
-            let firsts = [storage_level, charge_rate, discharge_rate, is_charging, is_discharging]
-                .map(|family| first(family, nth));
-            let columns = StorageColumns { firsts, steps };
-            layout.blocks.push(block("storage unit", &unit.name, columns.ranges(), 0..0, columns));
-        }
-    }
+    layout.blocks = scenarios[0].kinds().iter().flat_map(|kind| (kind.hooks.blocks)(uc)).collect();
     layout
-}
-
-fn block(
-    kind: &'static str,
-    name: &str,
-    columns: Vec<Range<usize>>,
-    decisions: Range<usize>,
-    recogniser: impl Recogniser + 'static,
-) -> BlockLayout {
-    BlockLayout { kind, name: quoted(name), columns, decisions, recogniser: Some(Box::new(recogniser)) }
-}
-
-fn first(family: &Family<Var, 2>, unit: usize) -> usize {
-    family[(unit, 0)].index()
-}
-
-fn thermal_columns(uc: &UcModel) -> Vec<ThermalColumns> {
-    let steps = uc.instance().steps();
-    let unit = |g: usize| ThermalColumns {
-        steps,
-        is_on: first(&uc.is_on, g),
-        switch_on: first(&uc.switch_on, g),
-        switch_off: first(&uc.switch_off, g),
-        outputs: Vec::new(),
-    };
-    let mut units: Vec<ThermalColumns> = (0..uc.instance().scenario().thermal_units.len()).map(unit).collect();
-    for (scenario, dispatch) in uc.instance().scenarios().iter().zip(uc.dispatches()) {
-        let mut segments = dispatch.segprod.as_slice();
-        for (g, (columns, unit)) in units.iter_mut().zip(&scenario.thermal_units).enumerate() {
-            let prod_above = first(&dispatch.prod_above, g);
-            let own = segments.split_off(..steps * (unit.cost_curve.len() - 1)).unwrap_or_default();
-            let first_segment = own.first().map_or(prod_above, |var| var.index());
-            let products = |family: &Family<Var, 3>| -> Vec<usize> {
-                (0..scenario.reserves.len()).filter_map(|r| Some(family.get((r, g, 0))?.index())).collect()
-            };
-            let flexiramp = dispatch.attainable[g].map(|var| var.index()).map(|attainable| {
-                let [up, down] = [&dispatch.upflexiramp, &dispatch.dwflexiramp]
-                    .map(|family| products(family).pop().unwrap_or(attainable));
-                [attainable, up, down]
-            });
-            let (segments, reserves) = (first_segment..first_segment + own.len(), products(&dispatch.reserve));
-            columns.outputs.push(OutputColumns { prod_above, segments, reserves, flexiramp });
-        }
-    }
-    units
 }
 
 /// The mean gross load.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::{Ending, Record};
-use crate::{Benchmarks, Error, Formulation, Instance, Options, Result, UcModel, XavQiuAhm2021, backends, validate};
+use crate::{Benchmarks, Error, Formulation, Options, ReadOptions, Result, UcModel, XavQiuAhm2021, backends, validate};
 
 /// One solve of a [`Batch`](super::Batch).
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,11 +35,16 @@ impl Job {
     /// Does the work of a batch's process: reads a job from standard input, solves and validates it, and answers on
     /// standard output. `adapt` may [extend](Formulation::extend) the formulation that the job names.
     pub fn serve(adapt: impl FnOnce(&Self, Formulation) -> Formulation) -> Result<()> {
+        Self::serve_with(ReadOptions::default(), adapt)
+    }
+
+    /// Like [`serve`](Self::serve), for instances that need these options, as those with your own components do.
+    pub fn serve_with(reading: ReadOptions, adapt: impl FnOnce(&Self, Formulation) -> Formulation) -> Result<()> {
         let unasked = |cause| Error::Argument(format!("standard input holds no job from a batch ({cause})"));
         let job: Self = serde_json::from_reader(std::io::stdin().lock()).map_err(unasked)?;
         let started = Instant::now();
         let failed = |error: Error| Record { message: error.to_string(), ..Record::new(job.clone(), Ending::Error) };
-        let row = job.solve(adapt, started).unwrap_or_else(failed);
+        let row = job.solve(reading, adapt, started).unwrap_or_else(failed);
         let answer = serde_json::to_string(&row).map_err(unasked)?;
         writeln!(std::io::stdout().lock(), "\n{answer}").map_err(|cause| Error::io(Path::new("standard output"), cause))
     }
@@ -53,8 +58,13 @@ impl Job {
         self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
     }
 
-    fn solve(&self, adapt: impl FnOnce(&Self, Formulation) -> Formulation, started: Instant) -> Result<Record> {
-        let mut instance = Instance::read(Benchmarks::from_env().resolve(&self.instance)?)?;
+    fn solve(
+        &self,
+        reading: ReadOptions,
+        adapt: impl FnOnce(&Self, Formulation) -> Formulation,
+        started: Instant,
+    ) -> Result<Record> {
+        let mut instance = reading.read(Benchmarks::from_env().resolve(&self.instance)?)?;
         if self.is_randomized {
             instance = instance.randomize(&XavQiuAhm2021::default(), self.seed.into())?;
         }

@@ -3,11 +3,10 @@
 use crate::{InitialState, ThermalUnit};
 
 /// By unit and step, in one list: on wherever the probability of on is above the threshold, and for as much longer as
-/// the minimum times need.
-pub(super) fn round_up(units: &[ThermalUnit], mean: &[f64], threshold: f64) -> Vec<bool> {
+/// the minimum times need. Any other decisions follow the statuses.
+pub(super) fn round_up(units: &[ThermalUnit], steps: usize, mean: &[f64], threshold: f64) -> Vec<bool> {
     let mut commitment: Vec<bool> = mean.iter().map(|&share| share > threshold).collect();
-    let steps = commitment.len() / units.len().max(1);
-    units.iter().zip(commitment.chunks_mut(steps.max(1))).for_each(|(unit, status)| keep_minimum_times(unit, status));
+    units.iter().zip(commitment.chunks_mut(steps)).for_each(|(unit, status)| keep_minimum_times(unit, status));
     commitment
 }
 

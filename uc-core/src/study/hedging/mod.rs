@@ -7,8 +7,9 @@ use consensus::round_up;
 use run::Run;
 
 use super::Cluster;
+use crate::component::Role;
 use crate::solve::Recorder;
-use crate::{Error, Formulation, Instance, Options, Outcome, Result, Status};
+use crate::{Error, Formulation, Instance, Options, Outcome, Result, Status, UcModel};
 
 /// The penalty grows by this much in each iteration, so that the scenarios do not take turns for ever.
 const PENALTY_GROWTH: f64 = 1.2;
@@ -69,6 +70,7 @@ impl ProgressiveHedging {
         let full_costs = units
             .iter()
             .flat_map(|unit| (0..instance.steps()).map(|t| unit.production_cost(t, unit.max_power(t)).abs()));
+        let full_costs = full_costs.chain(decision_costs(instance, formulation)?);
         let mut penalty: Vec<f64> = full_costs.map(|cost| self.penalty * cost.max(1.0)).collect();
         let mut prices = vec![vec![0.0; penalty.len()]; instance.scenarios().len()];
         let mut mean = vec![0.5; penalty.len()];
@@ -91,7 +93,9 @@ impl ProgressiveHedging {
             }
             penalty.iter_mut().for_each(|penalty| *penalty *= PENALTY_GROWTH);
 
-            THRESHOLDS.iter().try_for_each(|&threshold| run.try_commitment(round_up(units, &mean, threshold)))?;
+            THRESHOLDS
+                .iter()
+                .try_for_each(|&threshold| run.try_commitment(round_up(units, instance.steps(), &mean, threshold)))?;
             run.save_best()?;
             let has_agreed = statuses.iter().all(|is_on| *is_on == statuses[0]);
             if !run.is_proven() && (iteration % BOUND_EVERY == 1 || has_agreed) {
@@ -115,4 +119,14 @@ impl ProgressiveHedging {
         instance.require_initial_states()?;
         options.check()
     }
+}
+
+/// The size of the cost of each decision for the whole horizon, such as an investment.
+fn decision_costs(instance: &Instance, formulation: &Formulation) -> Result<Vec<f64>> {
+    let kinds = instance.scenario().other_kinds();
+    if !kinds.iter().any(|kind| kind.table_with(Role::Decision).is_some()) {
+        return Ok(Vec::new());
+    }
+    let uc = UcModel::build(&instance.only(0), formulation)?;
+    uc.first_stage()[uc.is_on.len()..].iter().map(|&var| Ok(uc.model.objective_coefficient(var)?.abs())).collect()
 }

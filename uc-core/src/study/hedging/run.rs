@@ -125,7 +125,7 @@ impl<'a> Run<'a> {
     fn answers(&mut self, outcomes: &[(usize, Outcome)]) -> Result<Vec<Answer>> {
         let answer = |outcome: &Outcome| Answer {
             summary: Summary { convergence: Vec::new(), ..outcome.summary.clone() },
-            is_on: outcome.solution.as_ref().map(|solution| commitment(solution.schedule())),
+            is_on: outcome.solution.as_ref().map(|solution| solution.schedule().first_stage()),
             explanation: outcome.explanation.clone(),
         };
         let answers = self.share(outcomes.iter().map(|(s, outcome)| (*s, answer(outcome))).collect())?;
@@ -133,10 +133,11 @@ impl<'a> Run<'a> {
         Ok(answers)
     }
 
-    /// Solves every scenario with these further costs on its statuses.
+    /// Solves every scenario with these further costs on its first stage.
     pub fn solve_each(&mut self, costs: &(dyn Fn(usize) -> Vec<f64> + Sync)) -> Result<Vec<Answer>> {
         let outcomes = self.solve_own(0.4, &|s, uc| {
-            objective!(uc.model, += sum(cost * is_on for (cost, is_on) in costs(s).into_iter().zip(&uc.is_on)));
+            let shared = uc.first_stage();
+            objective!(uc.model, += sum(cost * var for (cost, var) in costs(s).into_iter().zip(&shared)));
         })?;
         self.answers(&outcomes)
     }
@@ -269,8 +270,4 @@ impl<'a> Run<'a> {
             .map(read)
             .collect()
     }
-}
-
-fn commitment(schedule: &Schedule) -> Vec<bool> {
-    schedule.is_on.values().flatten().map(|&on| on > 0.5).collect()
 }

@@ -1,0 +1,72 @@
+//! Exact flows, with every line in service and after each contingency.
+
+use ndarray::Array2;
+
+use super::FLOW;
+use crate::component::Audit;
+use crate::network::{Network, Screening};
+use crate::text::quoted;
+use crate::validate::TOLERANCE;
+use crate::validate::audit::At;
+use crate::{PenaltyKind, Result, Rule};
+
+pub(super) fn validate(audit: &mut Audit<'_>) {
+    let checked = Network::of_scenario(audit.instance, audit.position).and_then(|network| check_flows(audit, &network));
+    if let Err(error) = checked {
+        audit.validation.reject(Rule::Instance, error.to_string());
+    }
+}
+
+fn check_flows(audit: &mut Audit<'_>, network: &Network) -> Result<()> {
+    let (scenario, schedule) = (audit.scenario, audit.schedule);
+    let flows = network.flows(audit.injections.view())?;
+    let mut needed = Array2::zeros(flows.dim());
+    for overload in network.overloads(flows.view(), Screening::default())? {
+        let (line, t) = (&scenario.lines[overload.line], overload.step);
+        let stated = if line.is_hard(t) { 0.0 } else { audit.series_in(&schedule.line_overflow, &line.name)[t] };
+        if overload.excess <= stated + TOLERANCE {
+            needed[(overload.line, t)] = overload.excess.min(stated).max(0.0);
+            continue;
+        }
+        needed[(overload.line, t)] = overload.excess;
+        let (rule, when, limit) = match overload.contingency {
+            None => (Rule::NormalFlow, String::new(), line.normal_limit[t]),
+            Some(lost) => (
+                Rule::ContingencyFlow,
+                format!(" after contingency {}", quoted(&scenario.contingencies[lost].name)),
+                line.emergency_limit[t],
+            ),
+        };
+        let limit_name = if stated != 0.0 {
+            "the limit with the stated overflow"
+        } else if line.is_hard(t) {
+            "the hard limit"
+        } else {
+            "the limit"
+        };
+        audit.at_most(
+            rule,
+            At("line", &line.name, t),
+            &format!("the flow{when}"),
+            overload.flow.abs(),
+            (limit_name, limit + stated),
+        );
+    }
+    for (l, line) in scenario.lines.iter().enumerate() {
+        let overflow = audit.series_in(&schedule.line_overflow, &line.name);
+        for t in 0..scenario.steps {
+            let at = At("line", &line.name, t);
+            audit.at_least(Rule::Consistency, at, "the stated overflow", overflow[t], ("the minimum", 0.0));
+            audit.stated(Rule::Consistency, at, audit.keyed(&FLOW), flows[(l, t)], TOLERANCE);
+            audit.costs.penalties += audit.penalise(
+                PenaltyKind::Overflow,
+                &line.name,
+                t,
+                if line.is_hard(t) { 0.0 } else { needed[(l, t)] },
+                line.overflow_price(t),
+            );
+        }
+    }
+    audit.flows = Some(flows);
+    Ok(())
+}

@@ -1,0 +1,31 @@
+use super::AMOUNT;
+use crate::components::BUILT_IN;
+use crate::components::thermal::keys::ELIGIBILITY;
+use crate::diagnostic::SLACK;
+use crate::instance::keys::RESERVES;
+use crate::text::{number, quoted};
+use crate::{Diagnostic, Reserve, ReserveKind, Scenario};
+
+/// The products that must be met, and that no unit may provide.
+pub(super) fn find(scenario: &Scenario) -> Vec<Diagnostic> {
+    // A kind of the user's may provide any.
+    if scenario.kinds().len() > BUILT_IN.len() {
+        return Vec::new();
+    }
+    scenario.reserves.iter().filter_map(|product| unprovided(product, scenario)).collect()
+}
+
+fn unprovided(product: &Reserve, scenario: &Scenario) -> Option<Diagnostic> {
+    let mut eligible = Vec::new();
+    for own in product.family(&scenario.reserves) {
+        let units = scenario.thermal_units.iter().filter(|unit| unit.reserves.contains(&own.name));
+        eligible.extend(units.map(|unit| (unit, own.kind == ReserveKind::Spinning)));
+    }
+    let is_needed = |t: usize| product.amount[t] > SLACK && product.shortfall_penalty[t] < 0.0;
+    let is_offered = |t: usize| eligible.iter().any(|(unit, is_spinning)| !is_spinning || unit.provides_spinning[t]);
+    let step = (0..scenario.steps - usize::from(!product.is_capacity())).find(|&t| is_needed(t) && !is_offered(t))?;
+    let message =
+        format!("at step {}, {} MW are needed, but no unit is eligible", step + 1, number(product.amount[step]));
+    let repair = format!("name the product in some unit's {}", quoted(ELIGIBILITY));
+    Some(Diagnostic::new(&[RESERVES, &product.name, AMOUNT], message, repair))
+}

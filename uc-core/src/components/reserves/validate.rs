@@ -1,0 +1,139 @@
+use std::collections::HashMap;
+
+use crate::component::Audit;
+use crate::text::{number, quoted};
+use crate::validate::TOLERANCE;
+use crate::validate::audit::{At, add_to};
+use crate::{PenaltyKind, Reserve, ReserveKind, Rule, Schedule, Table, ThermalUnit};
+
+/// What a product's units provide.
+#[derive(Clone, Copy, PartialEq)]
+enum Service {
+    Spinning,
+    NonSpinning,
+    Up,
+    Down,
+}
+
+impl Service {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Spinning => "spinning reserve",
+            Self::NonSpinning => "non-spinning reserve",
+            Self::Up => "up-flexiramp",
+            Self::Down => "down-flexiramp",
+        }
+    }
+
+    fn of(product: &Reserve) -> &'static [Self] {
+        match product.kind {
+            ReserveKind::Spinning => &[Self::Spinning],
+            ReserveKind::NonSpinning => &[Self::NonSpinning],
+            ReserveKind::Flexiramp => &[Self::Up, Self::Down],
+        }
+    }
+
+    /// The units' holdings of a product, and the table of shortfalls.
+    fn tables<'a>(self, schedule: &'a Schedule, product: &Reserve) -> (Option<&'a Table>, &'a Table) {
+        let (held, shortfalls) = match self {
+            Self::Spinning | Self::NonSpinning => (&schedule.spinning_reserve, &schedule.spinning_shortfall),
+            Self::Up => (&schedule.up_flexiramp, &schedule.up_flexiramp_shortfall),
+            Self::Down => (&schedule.down_flexiramp, &schedule.down_flexiramp_shortfall),
+        };
+        (held.get(&product.name), shortfalls)
+    }
+}
+
+pub(super) fn validate(audit: &mut Audit<'_>) {
+    let all = &audit.scenario.reserves;
+    let mut provided = HashMap::new();
+    for product in all {
+        for (way, &service) in Service::of(product).iter().enumerate() {
+            provided.insert((&product.name, way), check_holdings(audit, product, service));
+        }
+    }
+    for product in all {
+        for (way, &service) in Service::of(product).iter().enumerate() {
+            let mut total = Vec::new();
+            product.family(all).for_each(|own| add_to(&mut total, &provided[&(&own.name, way)]));
+            check_requirement(audit, product, service, &total);
+        }
+    }
+}
+
+/// Returns, by step at which it is required, what is provided to the product itself.
+fn check_holdings(audit: &mut Audit<'_>, product: &Reserve, service: Service) -> Vec<f64> {
+    let (steps, what) = (audit.scenario.steps - usize::from(!product.is_capacity()), service.words());
+    let mut provided =
+        audit.provided.get(&*product.name).filter(|_| product.is_capacity()).cloned().unwrap_or(vec![0.0; steps]);
+    for unit in &audit.scenario.thermal_units {
+        let held = audit.nested_series(service.tables(audit.schedule, product).0, &unit.name);
+        if !unit.reserves.contains(&product.name) {
+            for t in (0..steps).filter(|&t| held[t].abs() > TOLERANCE) {
+                let message =
+                    format!("it holds {} of {}, for which it is not eligible", number(held[t]), quoted(&product.name));
+                audit.violate(Rule::ReserveLimits, At("unit", &unit.name, t), held[t].abs(), message);
+            }
+            continue;
+        }
+        let rooms = if product.is_capacity() { Vec::new() } else { flexiramp_rooms(audit, unit) };
+        for t in 0..steps {
+            let at = At("unit", &unit.name, t);
+            match service {
+                Service::Spinning if !unit.provides_spinning[t] => {
+                    audit.within(Rule::ReserveLimits, at, what, held[t], (0.0, 0.0))
+                }
+                Service::Spinning | Service::NonSpinning => {
+                    audit.at_least(Rule::ReserveLimits, at, what, held[t], ("the minimum", 0.0))
+                }
+                Service::Up => audit.within(Rule::FlexirampLimits, at, what, held[t], rooms[t]),
+                Service::Down => audit.within(Rule::FlexirampLimits, at, what, held[t], (-rooms[t].1, -rooms[t].0)),
+            }
+            provided[t] += held[t];
+        }
+    }
+    provided
+}
+
+fn check_requirement(audit: &mut Audit<'_>, product: &Reserve, service: Service, provided: &[f64]) {
+    for (t, &provided) in provided.iter().enumerate() {
+        let (at, needed, price) = (At("reserve", &product.name, t), product.amount[t], product.shortfall_penalty[t]);
+        if price < 0.0 {
+            audit.at_least(Rule::ReserveRequirement, at, service.words(), provided, ("the requirement", needed));
+            continue;
+        }
+        let shortfall = (needed - provided).max(0.0);
+        if let Some(stated) = service.tables(audit.schedule, product).1.get(&product.name) {
+            audit.at_least(
+                Rule::ReserveRequirement,
+                at,
+                "the stated shortfall",
+                stated[t],
+                ("the true one", shortfall),
+            );
+        }
+        audit.costs.penalties += audit.penalise(PenaltyKind::ReserveShortfall, &product.name, t, shortfall, price);
+    }
+}
+
+/// For each step but the last, the least and the greatest change of output into the next that the unit could make.
+fn flexiramp_rooms(audit: &Audit<'_>, unit: &ThermalUnit) -> Vec<(f64, f64)> {
+    let (is_on, output) =
+        (audit.series_in(&audit.schedule.is_on, &unit.name), audit.series_in(&audit.schedule.production, &unit.name));
+    let steps = audit.scenario.steps;
+    let on = |t: usize| is_on[t] > 0.5;
+    let room = |t: usize| {
+        let next = t + 1;
+        let stops_after = next + 1 < steps && !on(next + 1);
+        let ceiling = unit.max_power(next).min(if stops_after { unit.shutdown_limit } else { f64::INFINITY });
+        match (on(t), on(next)) {
+            (true, true) => {
+                ((unit.min_power(next) - output[t]).max(-unit.ramp_down), (ceiling - output[t]).min(unit.ramp_up))
+            }
+            (false, true) => (unit.min_power(next), ceiling.min(unit.startup_limit)),
+            (true, false) => (-output[t].min(unit.shutdown_limit), 0.0),
+            (false, false) => (0.0, 0.0),
+        }
+    };
+    (0..steps - 1).map(room).collect()
+}

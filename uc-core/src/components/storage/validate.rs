@@ -1,0 +1,55 @@
+use super::{CHARGE_COST, CHARGE_RATE, DISCHARGE_COST, DISCHARGE_RATE, IS_CHARGING, IS_DISCHARGING, LEVEL};
+use crate::component::Audit;
+use crate::components::investment;
+use crate::text::number;
+use crate::validate::TOLERANCE;
+use crate::{Rule, StorageUnit};
+
+pub(super) fn validate(unit: &StorageUnit, audit: &mut Audit<'_>) {
+    let [levels, charge, discharge] = [LEVEL, CHARGE_RATE, DISCHARGE_RATE].map(|output| audit.series(&output));
+    let is_built = investment::exists(audit.scenario, audit.schedule, unit);
+    for t in 0..audit.scenario.steps {
+        check_rates(unit, audit, t, [charge[t], discharge[t]]);
+        if is_built {
+            check_level(unit, audit, t, levels, [charge[t], discharge[t]]);
+        } else {
+            let most = levels[t].abs().max(charge[t]).max(discharge[t]);
+            audit.at_most(Rule::Investment, audit.at(t), "its level or rate", most, ("an unbuilt unit's maximum", 0.0));
+        }
+    }
+    audit.inject(&unit.bus, |t| discharge[t] - charge[t]);
+    audit.charge(charge, |t| unit.charge.cost[t]);
+    audit.charge(discharge, |t| unit.discharge.cost[t]);
+}
+
+fn check_rates(unit: &StorageUnit, audit: &mut Audit<'_>, t: usize, [charge, discharge]: [f64; 2]) {
+    let at = audit.at(t);
+    for (what, rate, way, cost, flag) in [
+        ("the charge rate", charge, &unit.charge, CHARGE_COST, IS_CHARGING),
+        ("the discharge rate", discharge, &unit.discharge, DISCHARGE_COST, IS_DISCHARGING),
+    ] {
+        audit.check_flag(at, flag.key, audit.series(&flag)[t]);
+        if rate.abs() > TOLERANCE {
+            audit.within(Rule::StorageRate, at, what, rate, (way.min_rate[t], way.max_rate[t]));
+            // At a rate of zero the flag may be either.
+            audit.stated(Rule::Consistency, at, audit.keyed(&flag), 1.0, 0.5);
+        }
+        audit.stated_cost(at, audit.keyed(&cost), way.cost[t] * rate, way.cost[t]);
+    }
+    if !unit.allows_simultaneous[t] && charge.min(discharge) > TOLERANCE {
+        let message = format!("it charges at {} and discharges at {} at once", number(charge), number(discharge));
+        audit.violate(Rule::StorageDirection, at, charge.min(discharge), message);
+    }
+}
+
+fn check_level(unit: &StorageUnit, audit: &mut Audit<'_>, t: usize, levels: &[f64], [charge, discharge]: [f64; 2]) {
+    let (at, before) = (audit.at(t), if t > 0 { levels[t - 1] } else { unit.initial_level });
+    let gain =
+        audit.scenario.step_hours() * (charge * unit.charge.efficiency[t] - discharge / unit.discharge.efficiency[t]);
+    audit.stated(Rule::StorageBalance, at, audit.keyed(&LEVEL), (1.0 - unit.loss_factor[t]) * before + gain, TOLERANCE);
+    audit.within(Rule::StorageLevel, at, "the level", levels[t], (unit.min_level[t], unit.max_level[t]));
+    if t + 1 == audit.scenario.steps {
+        let limits = (unit.final_min_level.unwrap_or(f64::NEG_INFINITY), unit.final_max_level.unwrap_or(f64::INFINITY));
+        audit.within(Rule::StorageLevel, at, "the last level", levels[t], limits);
+    }
+}

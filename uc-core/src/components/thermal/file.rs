@@ -1,0 +1,131 @@
+//! The keys of a thermal unit that are no plain fields: its lists, and its times, which become whole steps.
+
+use super::keys::*;
+use crate::format::{Context, Entry, Node, OLD_PRODUCT};
+use crate::text::{number, quoted};
+use crate::{CurvePoint, InitialState, Scenario, Series, StartupCategory};
+
+/// Keys in upstream's files that upstream never enforced either.
+const DEAD_LIMITS: [&str; 2] = ["Maximum daily starts", "Maximum daily energy (MWh)"];
+/// Hours written in decimals miss a whole step by about this much.
+const ROUNDING: f64 = 1e-9;
+
+pub(super) fn read(scenario: &mut Scenario, entry: &mut Entry<'_>, context: Context) {
+    let Some(unit) = scenario.thermal_units.last_mut() else { return };
+    for (key, steps) in [(MIN_UPTIME, &mut unit.min_uptime), (MIN_DOWNTIME, &mut unit.min_downtime)] {
+        let hours = entry.optional(key);
+        *steps = context.steps_up(entry, key, hours);
+    }
+    unit.startup = read_startup(entry, context);
+    let is_given = entry.raw(PROVIDES_SPINNING).is_some();
+    let provides = unit.provides_spinning.stored().contains(&true);
+    // One value for all steps is said by the eligibility.
+    if !(provides && unit.provides_spinning.stored().contains(&false)) {
+        unit.provides_spinning = true.into();
+    }
+    match is_given.then_some(provides) {
+        None | Some(true) if context.has_old_reserve => unit.reserves.push(OLD_PRODUCT.to_owned()),
+        Some(provides) if context.has_products && provides == unit.reserves.is_empty() => {
+            entry.warn(
+                PROVIDES_SPINNING,
+                "it has no effect from format 0.3 on",
+                format!("use {}", quoted(ELIGIBILITY)),
+            );
+        }
+        _ => {}
+    }
+    entry.raw("Provides non-spinning reserves?");
+    for key in DEAD_LIMITS {
+        if entry.raw(key).is_some() {
+            entry.warn(key, "this limit is not enforced", "add it to the model as a row of your own");
+        }
+    }
+    unit.initial = read_initial_state(entry, context);
+    unit.cost_curve = read_curve(entry);
+}
+
+pub(super) fn write<'a>(scenario: &'a Scenario, nth: usize, key: &str, _: bool) -> Option<Node<'a>> {
+    let unit = &scenario.thermal_units[nth];
+    let hours = |steps: usize| steps as f64 * scenario.step_minutes as f64 / 60.0;
+    let list = |nodes: &mut dyn Iterator<Item = Option<Node<'a>>>| Some(Node::List(nodes.flatten().collect()));
+    let status = |initial: InitialState| {
+        let spell = if initial.steps > 0 { hours(initial.steps) } else { initial.brief_hours };
+        if initial.is_on { spell } else { -spell }
+    };
+    match key {
+        CURVE_POWER => list(&mut unit.cost_curve.iter().map(|point| Node::series(&point.power))),
+        CURVE_COST => list(&mut unit.cost_curve.iter().map(|point| Node::series(&point.cost))),
+        STARTUP_COSTS => list(&mut unit.startup.iter().map(|category| Node::finite(category.cost))),
+        STARTUP_DELAYS => list(&mut unit.startup.iter().map(|category| Node::finite(hours(category.delay)))),
+        MIN_UPTIME => Node::finite(hours(unit.min_uptime)),
+        MIN_DOWNTIME => Node::finite(hours(unit.min_downtime)),
+        INITIAL_STATUS => Node::finite(status(unit.initial?)),
+        INITIAL_POWER => Node::finite(unit.initial?.power),
+        _ => None,
+    }
+}
+
+fn read_curve(entry: &mut Entry<'_>) -> Vec<CurvePoint> {
+    let (powers, costs): (Vec<Series>, Vec<Series>) = (entry.required(CURVE_POWER), entry.required(CURVE_COST));
+    if powers.len() != costs.len() && !powers.is_empty() {
+        let message = format!("it has {} points, but {} has {}", costs.len(), quoted(CURVE_POWER), powers.len());
+        entry.error(CURVE_COST, message, "give one cost for each output");
+    }
+    let costs = costs.into_iter().chain(std::iter::repeat(f64::NAN.into()));
+    powers.into_iter().zip(costs).map(|(power, cost)| CurvePoint { power, cost }).collect()
+}
+
+fn read_startup(entry: &mut Entry<'_>, context: Context) -> Vec<StartupCategory> {
+    let costs: Vec<f64> = entry.optional(STARTUP_COSTS).unwrap_or(vec![0.0]);
+    let delays =
+        entry.optional::<Vec<f64>>(STARTUP_DELAYS).map_or(vec![None], |hours| hours.into_iter().map(Some).collect());
+    if delays.len() != costs.len() && !costs.is_empty() {
+        let message = format!("it has {} values, but {} has {}", delays.len(), quoted(STARTUP_COSTS), costs.len());
+        entry.error(STARTUP_DELAYS, message, "give one delay for each cost");
+    }
+    let delays = delays.into_iter().chain(std::iter::repeat(None));
+    let category = |(cost, hours)| StartupCategory { cost, delay: context.steps_up(entry, STARTUP_DELAYS, hours) };
+    costs.into_iter().zip(delays).map(category).collect()
+}
+
+fn read_initial_state(entry: &mut Entry<'_>, context: Context) -> Option<InitialState> {
+    match (entry.optional::<f64>(INITIAL_STATUS), entry.optional::<f64>(INITIAL_POWER)) {
+        (Some(hours), Some(power)) => {
+            let steps = (context.in_steps(hours.abs()) * (1.0 + 1e-15) + ROUNDING) as usize;
+            // Rounding this down rounds up what is still owed of a minimum time. NaN has had its error.
+            let (steps, brief_hours) =
+                if hours.is_nan() { (1, 0.0) } else { (steps, if steps == 0 { hours.abs() } else { 0.0 }) };
+            Some(InitialState { is_on: hours > 0.0, steps, power, brief_hours })
+        }
+        (None, None) => None,
+        (status, _) => {
+            entry.missing(if status.is_none() { INITIAL_STATUS } else { INITIAL_POWER });
+            None
+        }
+    }
+}
+
+impl Context {
+    fn in_steps(self, hours: f64) -> f64 {
+        hours * 60.0 / self.step_minutes as f64
+    }
+
+    /// Rounds up to whole steps. The default is an hour.
+    fn steps_up(self, entry: &Entry<'_>, key: &str, hours: Option<f64>) -> usize {
+        let exact = self.in_steps(hours.unwrap_or(1.0));
+        let steps = (exact * (1.0 - 1e-15) - ROUNDING).ceil();
+        match hours {
+            Some(hours) if hours < 0.0 => entry.error(key, format!("it is {}", number(hours)), "it cannot be negative"),
+            Some(hours) if steps - exact > 1e-6 => {
+                let message = format!("{} h is not a whole number of steps", number(hours));
+                entry.warn(
+                    key,
+                    message,
+                    format!("it is rounded up to {} h", number(steps * self.step_minutes as f64 / 60.0)),
+                );
+            }
+            _ => {}
+        }
+        steps as usize
+    }
+}
