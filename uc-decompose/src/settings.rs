@@ -66,8 +66,8 @@ pub mod interval {
     pub const MOST_REPAIRS: usize = 40;
     /// Those steps go this much too far, so that columns that share rows do not undo each other for ever.
     pub const OVERRELAXATION: f64 = 1.3;
-    /// One that rests at a bound sits a pass out if its reduced cost is above this share of its cost.
-    pub const MARGINAL: f64 = 0.02;
+    /// One that rests at a bound sits the partial passes out if its reduced cost is above this share of its cost.
+    pub const MARGINAL: f64 = 0.05;
     /// Up to this many, all take part in every pass.
     pub const FEW: usize = 1000;
     /// A value of this many times its scale shows that the model is unbounded.

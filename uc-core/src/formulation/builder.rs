@@ -160,7 +160,7 @@ impl Builder<'_> {
                 .ok_or_else(|| Error::Argument(format!("there is no line {}", quoted(name))))
         };
         let weights = lines.iter().map(position).collect::<Result<Vec<_>>>()?;
-        self.part::<Transmission>().weighted_flows(&weights)
+        Ok(self.part::<Transmission>().weighted_flows(&weights))
     }
 }
 

@@ -209,18 +209,15 @@ impl Transmission {
     }
 
     /// By step, the sum of these lines' flows, each times its weight.
-    pub fn weighted_flows(&self, weights: &[(usize, f64)]) -> Result<Vec<LinExpr>> {
-        let factors = self.weighted_factors(weights)?;
+    pub fn weighted_flows(&self, weights: &[(usize, f64)]) -> Vec<LinExpr> {
+        let factors = self.weighted_factors(weights);
         let flow = |t: usize| factors.iter().map(|&(bus, factor)| (self.net_injection[(bus, t)], factor)).collect();
-        Ok((0..self.network.data().steps).map(flow).collect())
+        (0..self.network.data().steps).map(flow).collect()
     }
 
-    fn weighted_factors(&self, weights: &[(usize, f64)]) -> Result<Vec<(usize, f64)>> {
-        let mut sums = vec![0.0; self.network.data().buses.len()];
-        for &(line, weight) in weights {
-            self.exact_factors(line, None)?.into_iter().for_each(|(bus, factor)| sums[bus] += weight * factor);
-        }
-        Ok(self.network.islands().iter().flat_map(|island| self.sparsest(island, |bus| sums[bus])).collect())
+    fn weighted_factors(&self, weights: &[(usize, f64)]) -> Vec<(usize, f64)> {
+        let isf = self.network.weighted_isf(weights);
+        self.network.islands().iter().flat_map(|island| self.sparsest(island, |bus| isf[bus])).collect()
     }
 
     /// Adds the limits that the model lacks, and returns how many those were.
@@ -290,7 +287,7 @@ impl Transmission {
     /// The flow's nonzero factors, by bus.
     fn factors(&self, line: usize, contingency: Option<usize>, accuracy: Accuracy) -> Result<Vec<(usize, f64)>> {
         if let Some(bound) = self.bound(line) {
-            return self.weighted_factors(&bound.lines);
+            return Ok(self.weighted_factors(&bound.lines));
         }
         let (topology, settings) = (&self.network.topology, &self.settings);
         let outage = contingency.map(|contingency| &topology.outages[self.outage_of[&contingency]]);

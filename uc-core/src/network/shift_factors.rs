@@ -61,6 +61,19 @@ impl Network {
         rows
     }
 
+    /// The shift factors of a weighted sum of flows, by bus. That takes one solve too.
+    pub(crate) fn weighted_isf(&self, weights: &[(usize, f64)]) -> Vec<f64> {
+        let mut block = self.factorization.block();
+        block.solve(|side| {
+            for &(line, weight) in weights {
+                let (source, target) = self.topology.ends[line];
+                side.add(source, 0, weight * self.susceptance[line]);
+                side.add(target, 0, -weight * self.susceptance[line]);
+            }
+        });
+        (0..self.bus_count()).map(|bus| block.angles(bus)[0]).collect()
+    }
+
     /// Finds the angles for one MW sent between the ends of each line, a lane for each.
     pub(super) fn send_across(&self, lines: impl Iterator<Item = usize>, block: &mut Block<'_>) {
         block.solve(|side| lines.enumerate().for_each(|(lane, line)| side.transfer(self.topology.ends[line], lane)));

@@ -20,11 +20,10 @@ impl Master<'_> {
     pub(crate) fn lagrangian(&mut self) -> f64 {
         self.restore_dual_feasibility();
         let blocks = self.price_columns();
-        let intervals = self.intervals.awake.iter().map(|amount| amount.minimiser(&self.linking));
-        let intervals = intervals.map(|(reduced_cost, value)| reduced_cost * value);
-        let terms = blocks.into_iter().chain(intervals).chain(self.linking.rows().map(|row| row.price * row.demand));
-        let constant = self.structure.constant;
-        let (sum, size) = terms.fold((constant, constant.abs()), |(sum, size), term| (sum + term, size + term.abs()));
+        let (intervals, size) = self.intervals.price_all(&self.linking);
+        let terms = blocks.into_iter().chain(self.linking.rows().map(|row| row.price * row.demand));
+        let first = (self.structure.constant + intervals, self.structure.constant.abs() + size);
+        let (sum, size) = terms.fold(first, |(sum, size), term| (sum + term, size + term.abs()));
         if size.is_finite() && self.linking.cuts.is_dual_feasible() { sum - ROUNDING * size } else { f64::NEG_INFINITY }
     }
 
@@ -46,7 +45,8 @@ impl Master<'_> {
             let prices = (!block.is_settled()).then(|| block.prices(linking));
             prices.map_or(0.0, |prices| block.reduced_cost(&prices) - block.price_column(&prices, work))
         });
-        let intervals = self.intervals.awake.iter().map(|amount| match amount.minimiser(&self.linking) {
+        let active = self.intervals.active.iter().map(|&nth| &self.intervals.awake[nth]);
+        let intervals = active.map(|amount| match amount.minimiser(&self.linking) {
             (reduced_cost, best) if best.is_finite() => reduced_cost * (amount.value - best),
             _ => 0.0,
         });

@@ -62,6 +62,8 @@ impl Amount<'_> {
 pub(crate) struct Intervals<'a> {
     structure: &'a Structure,
     pub awake: Vec<Amount<'a>>,
+    /// The positions among the awake of those that may move. The others sit out until the next full pass.
+    pub active: Vec<usize>,
     /// The model's columns that were dormant and are now awake.
     pub woken: BTreeSet<u32>,
     /// The positions among the awake of those with an infinite end.
@@ -70,7 +72,8 @@ pub(crate) struct Intervals<'a> {
 
 impl<'a> Intervals<'a> {
     pub fn new(structure: &'a Structure) -> Self {
-        let mut all = Self { structure, awake: Vec::new(), woken: BTreeSet::new(), unbounded: Vec::new() };
+        let mut all =
+            Self { structure, awake: Vec::new(), active: Vec::new(), woken: BTreeSet::new(), unbounded: Vec::new() };
         structure.intervals.iter().filter(|interval| !interval.is_dormant).for_each(|interval| all.wake(interval));
         all
     }
@@ -84,17 +87,37 @@ impl<'a> Intervals<'a> {
             self.unbounded.push(self.awake.len());
         }
         self.woken.extend(interval.is_dormant.then_some(interval.column));
+        self.active.push(self.awake.len());
         self.awake.push(self.amount(interval));
     }
 
-    /// The positions of the awake that are not at their best end, or would not be after a small move in prices.
-    pub fn marginal(&self, linking: &Linking<'_>) -> impl Iterator<Item = usize> {
-        let is_marginal = |amount: &Amount<'_>| {
-            let reduced_cost = amount.reduced_cost(linking);
-            amount.value != amount.best_end(reduced_cost) || reduced_cost.abs() <= MARGINAL * amount.interval.cost.abs()
-        };
-        let is_wanted = move |nth: &usize| self.awake.len() <= FEW || is_marginal(&self.awake[*nth]);
-        (0..self.awake.len()).filter(is_wanted)
+    /// Returns the sum of their least reduced costs, and that of the sizes of those. It also notes which are active.
+    pub fn price_all(&mut self, linking: &Linking<'_>) -> (f64, f64) {
+        let (mut sum, mut size, are_few) = (0.0, 0.0, self.awake.len() <= FEW);
+        self.active.clear();
+        for (nth, amount) in self.awake.iter().enumerate() {
+            let (reduced_cost, value) = amount.minimiser(linking);
+            sum += reduced_cost * value;
+            size += (reduced_cost * value).abs();
+            if are_few || amount.value != value || reduced_cost.abs() <= MARGINAL * amount.interval.cost.abs() {
+                self.active.push(nth);
+            }
+        }
+        (sum, size)
+    }
+
+    /// The bounded ones in groups, with their values, that would stay at an end if prices moved by this share.
+    pub fn resting(&self, linking: &Linking<'_>, margin: f64) -> impl Iterator<Item = (usize, f64)> {
+        self.awake.iter().filter_map(move |amount| {
+            let (reduced_cost, value) = amount.minimiser(linking);
+            let doubt = |&(slot, factor): &(Slot, f64)| {
+                let scale =
+                    self.structure.groups.get(slot.group as usize).map_or(f64::INFINITY, |group| group.price_scale);
+                margin * factor.abs() * linking.price(slot).abs().max(scale)
+            };
+            let is_sure = amount.value == value && reduced_cost.abs() > amount.terms.iter().map(doubt).sum();
+            is_sure.then_some((amount.interval.column as usize, amount.interval.origin + value))
+        })
     }
 
     /// Wakes those that would leave their bound at the current prices. Returns whether there were any.

@@ -147,7 +147,7 @@ impl<'a> Master<'a> {
         let mut scratch = Scratch::default();
         let count = self.blocks.len();
         let mixed = (0..count).filter(|&nth| self.blocks[nth].members.len() > 1);
-        let all: Vec<usize> = mixed.chain(self.intervals.marginal(&self.linking).map(|nth| count + nth)).collect();
+        let all: Vec<usize> = mixed.chain(self.intervals.active.iter().map(|nth| count + nth)).collect();
         let mut order = Vec::new();
         for sweep in 0..SWEEPS {
             if sweep % FULL_EVERY == 0 {

@@ -53,6 +53,12 @@ impl Master<'_> {
         by_block.into_iter().flatten()
     }
 
+    /// The lone columns, with their values, that are awake, and would stay at a bound at the groups' prices up to this
+    /// share away. This proves nothing.
+    pub fn resting_columns(&self, margin: f64) -> impl Iterator<Item = (usize, f64)> {
+        self.intervals.resting(&self.linking, margin)
+    }
+
     /// The lone columns, with their values, that rest at a bound and that no price has come near to moving.
     pub fn dormant_columns(&self) -> impl Iterator<Item = (usize, f64)> {
         let dormant = self.structure.intervals.iter().filter(|interval| interval.is_dormant);

@@ -113,9 +113,15 @@ impl Bench {
         let (base, outcome) = self.run((system, "plain"), None, GAP, || build(&plain))?;
         let mut before = outcome.solution()?;
         build(&plain)?.price(&mut before, Pricing::Lmp, &Options::default())?;
-        let instance = plain.edit(|scenario| trade::add_trade(scenario, before.schedule()))?;
-        if let Some(path) = std::env::var_os("DUMP") {
-            instance.write(path)?;
+        let mut instance = plain.edit(|scenario| trade::add_trade(scenario, before.schedule()))?;
+        for _ in 0..trade::INTERFACES {
+            let solution = build(&instance)?
+                .optimize(&Options::default().gap(GAP).time_limit(Duration::from_secs(10)))?
+                .solution()?;
+            if trade::binding_interfaces(instance.scenario(), solution.schedule()) == trade::INTERFACES {
+                break;
+            }
+            instance = instance.edit(|scenario| trade::tighten(scenario, solution.schedule()))?;
         }
         if let Ok(solution) = self.run((system, "trade"), Some((base, 3.0)), GAP, || build(&instance))?.1.solution() {
             self.is_sound &= validate(&instance, &solution).is_valid();

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use uc_core::prelude::*;
 use uc_core::{Interface, Link, Schedule, VirtualKind, VirtualTransaction};
 
-const INTERFACES: usize = 20;
+pub const INTERFACES: usize = 20;
 const LINKS: usize = 5;
 const VIRTUALS: usize = 500;
 /// An interface is the border of a region with about this share of the buses.
@@ -17,6 +17,8 @@ const REGION: f64 = 0.04;
 const CORRIDOR: usize = 3;
 /// Its limit is this share of its peak flow in the schedule without it.
 const LIMIT: f64 = 0.9;
+/// Or this share of its peak flow beside the others.
+const TIGHTER: f64 = 0.98;
 
 /// `before` is a priced schedule of the scenario.
 pub fn add_trade(scenario: &mut Scenario, before: &Schedule) {
@@ -58,6 +60,17 @@ pub fn add_trade(scenario: &mut Scenario, before: &Schedule) {
     for (nth, mut interface) in all.take(INTERFACES).collect::<Vec<_>>().into_iter().enumerate() {
         interface.name = format!("interface {nth}");
         scenario.add(interface);
+    }
+}
+
+/// One interface can relieve another. This tightens each that has room in this schedule.
+pub fn tighten(scenario: &mut Scenario, schedule: &Schedule) {
+    let Some(flows) = schedule.table("Interface: Flow (MW)") else { return };
+    for interface in scenario.list_mut::<Interface>() {
+        let peak = flows[&interface.name].iter().copied().fold(0.0, f64::max);
+        if peak < interface.upper_limit[0] - 0.01 {
+            interface.upper_limit = (TIGHTER * peak).into();
+        }
     }
 }
 

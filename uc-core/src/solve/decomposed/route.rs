@@ -253,6 +253,7 @@ impl Route<'_, '_> {
             let is_output = outputs(self.search.uc, &narrowings, margin == NARROW_MARGIN);
             let ranges = self.timed(|| Ok(leaf.master.ranges(margin, |column| is_output[column])))?;
             narrowings.extend(ranges.map(|(column, (lower, upper))| Narrowing { column, lower, upper }));
+            narrowings.extend(leaf.master.resting_columns(margin).map(|(column, value)| Narrowing::to(column, value)));
             narrowings.extend(no_curtailment(self.search.uc, &leaf.master));
         }
         let cost = self.search.complete(&narrowings)?;
