@@ -4,6 +4,7 @@ pub mod edits;
 pub mod oracle;
 pub mod random;
 mod random_components;
+mod random_operations;
 
 use std::path::{Path, PathBuf};
 

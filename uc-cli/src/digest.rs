@@ -9,6 +9,9 @@ use uc_core::{Instance, Result, Scenario, Schedule, Shunt, Solution, Table, Vali
 /// The MW within which a line counts as at its limit.
 const TOLERANCE: f64 = 0.01;
 
+pub const FUEL: &str = "Thermal: Fuel (MMBtu)";
+pub const EMISSIONS: &str = "Thermal: Emissions (t)";
+
 pub struct Digest<'a> {
     pub instance: &'a Instance,
     pub solution: &'a Solution,
@@ -76,6 +79,8 @@ impl<'a> Digest<'a> {
             ("production", costs.production),
             ("starts", costs.startup),
             ("stops", costs.shutdown),
+            ("fuel", costs.fuel),
+            ("reserves", costs.reserves),
             ("storage", costs.storage),
             ("price-sensitive loads", costs.demand),
             ("investment", costs.investment),

@@ -30,6 +30,9 @@ pub struct Reading {
     /// Never download a benchmark
     #[arg(long)]
     offline: bool,
+    /// Lose only the lines of a contingency, and not its generators
+    #[arg(long)]
+    skip_generator_outages: bool,
 }
 
 impl Reading {
@@ -37,7 +40,7 @@ impl Reading {
     pub fn instance(&self, sources: &[PathBuf]) -> Result<Instance> {
         check_one_stream(sources)?;
         let scenarios = sources.iter().map(|source| self.scenario(source)).collect::<Result<Vec<_>>>()?;
-        let instance = Instance::from_scenarios(&scenarios)?;
+        let instance = Instance::from_scenarios(&scenarios)?.skip_generator_outages(self.skip_generator_outages);
         console::notes("warning", instance.warnings().lines());
         Ok(instance)
     }

@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod digest;
 mod input;
+mod limits;
 mod outputs;
 mod progress;
 mod report;

@@ -1,9 +1,12 @@
 //! The rows that answer a planner's first questions, for the terminal and the top of the report.
 
+use std::collections::HashSet;
+
 use uc_core::{PenaltyKind, Result, Summary};
 
 use crate::console::{counted, percent, plain};
-use crate::digest::{Digest, range};
+use crate::digest::{Digest, EMISSIONS, FUEL, range};
+use crate::limits::{self, Standing};
 
 pub type Rows = Vec<(&'static str, String)>;
 
@@ -17,16 +20,18 @@ pub fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
     rows
 }
 
-/// "yes" stands alone only if no line or interface is overloaded at a price, and no contingency was left out.
+/// "yes" stands alone only if no line or interface is overloaded at a price, every lost unit is replaced, and no contingency was left out.
 pub fn security(is_secure: bool, digest: Option<&Digest<'_>>) -> String {
-    let overflows = digest.into_iter().flat_map(|digest| digest.validation.penalties());
-    let overflow = overflows
-        .filter(|paid| matches!(paid.kind, PenaltyKind::Overflow | PenaltyKind::InterfaceOverflow))
-        .map(|paid| paid.amount)
-        .reduce(f64::max);
+    let most_paid = |kinds: &[PenaltyKind]| {
+        let paid = digest.into_iter().flat_map(|digest| digest.validation.penalties());
+        paid.filter(|paid| kinds.contains(&paid.kind)).map(|paid| paid.amount).reduce(f64::max)
+    };
     let skipped = digest.map(|digest| digest.instance.skipped_contingencies()).filter(|&count| count > 0);
     let limits: Vec<String> = [
-        overflow.map(|most| format!("with up to {most:.2} MW of paid OVERFLOW")),
+        most_paid(&[PenaltyKind::Overflow, PenaltyKind::InterfaceOverflow])
+            .map(|most| format!("with up to {most:.2} MW of paid OVERFLOW")),
+        most_paid(&[PenaltyKind::ContingencyShortfall])
+            .map(|most| format!("with up to {most:.2} MW of load SHED after the loss of a unit")),
         skipped
             .map(|count| format!("with {count} {} skipped", if count == 1 { "contingency" } else { "contingencies" })),
     ]
@@ -79,6 +84,8 @@ pub fn of_schedule(digest: &Digest<'_>) -> Result<Rows> {
         ("Load", Some(load(digest))),
         ("Units", units(digest)),
         ("Reserves", reserves(digest)),
+        ("Fuel", fuel(digest)),
+        ("Limits", constraints(digest)),
         ("Lines", lines(digest)?),
         ("Prices", prices(digest)),
     ];
@@ -122,13 +129,39 @@ fn reserves(digest: &Digest<'_>) -> Option<String> {
     }
 }
 
+fn fuel(digest: &Digest<'_>) -> Option<String> {
+    let total = |key: &str| {
+        digest.expected(|case| case.schedule.table(key).map_or(0.0, |table| case.total(table).iter().sum()))
+    };
+    digest.cases()[0].schedule.table(FUEL)?;
+    Some(format!("{:.0} MMBtu are burnt, and {:.1} t emitted", total(FUEL), total(EMISSIONS)))
+}
+
+fn constraints(digest: &Digest<'_>) -> Option<String> {
+    let all: Vec<_> = digest.cases().iter().flat_map(limits::standings).collect();
+    let count = |counts: fn(&Standing<'_>) -> bool| {
+        all.iter().filter(|own| counts(own)).map(|own| own.name).collect::<HashSet<_>>().len()
+    };
+    let broken = Some(count(|own| own.violation > 0.0))
+        .filter(|&count| count > 0)
+        .map(|count| format!(", {count} BROKEN at a price"));
+    (!all.is_empty()).then(|| {
+        format!(
+            "{} of {} at a limit{}",
+            count(|own| own.binding > 0),
+            counted(count(|_| true), "constraint"),
+            broken.unwrap_or_default()
+        )
+    })
+}
+
 fn lines(digest: &Digest<'_>) -> Result<Option<String>> {
     let mut all = Vec::new();
     for case in digest.cases() {
         all.extend(case.loadings(1)?.into_iter().map(|loading| (case.data, loading)));
     }
     let full = all.iter().filter(|(_, loading)| loading.steps_at_limit > 0);
-    let full: std::collections::HashSet<_> = full.map(|(data, loading)| &data.lines[loading.line].name).collect();
+    let full: HashSet<_> = full.map(|(data, loading)| &data.lines[loading.line].name).collect();
     let worst = all.iter().reduce(|worst, next| if next.1.share() > worst.1.share() + 1e-4 { next } else { worst });
     Ok(worst.map(|(data, worst)| {
         let after = worst.contingency.map(|lost| format!(" after \"{}\"", plain(&data.contingencies[lost].name)));

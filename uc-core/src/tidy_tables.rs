@@ -59,13 +59,21 @@ impl Files<'_> {
         let (stem, noun) = kind.csv.map_or((format!("{noun}s"), &*noun), |(stem, noun)| (stem.to_owned(), noun));
         let (texts, given): (Vec<&str>, Vec<&str>) =
             (texts.iter().map(String::as_str).collect(), Vec::from_iter(given));
+        // A category's column is last, so that the others stay where scripts expect them.
+        let (labels, texts): (Vec<&str>, Vec<&str>) = texts.into_iter().partition(|column| *column == "category");
         let columns: Vec<&str> = kind.tables.iter().map(|output| output.column).collect();
-        self.write(&stem, &[&[noun], &texts, &["step"], &given, &columns], |csv, scenario, schedule| {
+        self.write(&stem, &[&[noun], &texts, &["step"], &given, &columns, &labels], |csv, scenario, schedule| {
             let Some(list) = scenario.list_of(kind) else { return Ok(()) };
             (0..list.len()).try_for_each(|nth| {
-                let (names, given) = data_cells(list, nth, &texts, &given, scenario.steps);
+                let (mut names, given) = data_cells(list, nth, &[&texts[..], &labels].concat(), &given, scenario.steps);
+                let labels = names.split_off(1 + texts.len());
                 let found = kind.tables.iter().map(|output| schedule.get(output).get(list.name(nth)));
-                write_steps(csv, scenario, &names, &given.iter().map(Option::as_ref).chain(found).collect::<Vec<_>>())
+                write_steps(
+                    csv,
+                    scenario,
+                    [&names, &labels],
+                    &given.iter().map(Option::as_ref).chain(found).collect::<Vec<_>>(),
+                )
             })
         })
     }
@@ -79,7 +87,7 @@ impl Files<'_> {
                 outer.flat_map(|(a, table)| table.keys().map(move |b| [a, b])).collect();
             pairs.into_iter().try_for_each(|[a, b]| {
                 let columns: Vec<_> = tables.iter().map(|table| table.get(a)?.get(b)).collect();
-                write_steps(csv, scenario, &[a.clone(), b.clone()], &columns)
+                write_steps(csv, scenario, [&[a.clone(), b.clone()], &[]], &columns)
             })
         })
     }
@@ -101,10 +109,11 @@ fn snake_case(words: &str) -> String {
     words.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "_")
 }
 
-/// The column and the text of a key that names a bus, or of a choice that asks for a column.
+/// The column and the text of a key that names a bus, or of a choice or a label that asks for a column.
 fn text_cell(field: &Field<'_>) -> Option<(String, String)> {
     match &field.value {
         Value::Choice { options, chosen, .. } => Some((field.column?.to_owned(), options[*chosen].to_owned())),
+        Value::Text(text) => Some((field.column?.to_owned(), text.as_deref().unwrap_or_default().to_owned())),
         _ => field
             .bus_name()
             .map(|bus| (snake_case(field.key.strip_suffix(" bus").unwrap_or(field.key)), bus.to_owned())),
@@ -135,12 +144,13 @@ fn data_cells(
 fn write_steps(
     csv: &mut Csv<'_>,
     scenario: &Scenario,
-    names: &[String],
+    [names, labels]: [&[String]; 2],
     columns: &[Option<&Vec<f64>>],
 ) -> csv::Result<()> {
     let names: Vec<String> = [&scenario.name].into_iter().chain(names).map(|name| as_cell(name)).collect();
+    let labels: Vec<String> = labels.iter().map(|label| as_cell(label)).collect();
     (0..scenario.steps).try_for_each(|t| {
         let values: Vec<Option<f64>> = columns.iter().map(|series| series.map(|series| series[t] + 0.0)).collect();
-        csv.serialize((&names, t + 1, values))
+        csv.serialize((&names, t + 1, values, &labels))
     })
 }

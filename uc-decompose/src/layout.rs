@@ -36,8 +36,8 @@ pub struct BlockLayout {
 pub struct PortGroup {
     /// Its members.
     pub ports: Vec<Port>,
-    /// Further members, each of which takes the value of a column that is otherwise an ordinary one.
-    pub copies: Vec<usize>,
+    /// Further members, each of which is a sum of columns with their factors, and a constant. None of those is a port.
+    pub forms: Vec<(Vec<(usize, f64)>, f64)>,
     /// About what one unit at a port is worth.
     pub price_scale: f64,
     /// About how many units pass through all its ports.

@@ -58,7 +58,7 @@ fn each_copy_is_a_file_that_equals_its_original() {
     let licences = crates
         .iter()
         .flat_map(|name| ["LICENSE-MIT", "LICENSE-APACHE"].map(|file| (file.to_owned(), format!("{name}/{file}"))));
-    let data = [("tiny", "example"), ("mesh36", "example"), ("catalogue", "benchmark")];
+    let data = [("tiny", "example"), ("mesh36", "example"), ("island", "example"), ("catalogue", "benchmark")];
     let data =
         data.map(|(name, folder)| (format!("instances/{name}.json"), format!("uc-core/src/{folder}/{name}.json")));
     for (original, copy) in licences.chain(data) {

@@ -278,7 +278,7 @@ fn a_users_kind_adds_keys_to_units_and_provides_reserve() {
             .unwrap_err()
             .to_string()
     };
-    assert!(error(|scenario| scenario.reserves.clear()).contains("no spinning or non-spinning product \"r\""));
+    assert!(error(|scenario| scenario.reserves.clear()).contains("no product \"r\""));
     assert!(
         error(|scenario| _ = scenario.thermal_units.remove(0))
             .contains("no thermal unit of this name is left for its tax")

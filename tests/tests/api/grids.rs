@@ -122,14 +122,6 @@ fn an_outage_that_splits_the_grid_is_skipped_with_a_warning() {
 }
 
 #[test]
-fn a_contingencys_generators_are_skipped_with_a_warning() {
-    let mut scenario = two_buses([(1.0, 40.0); 2]);
-    scenario.contingencies.push(Contingency::new("c", ["l1"]));
-    scenario.contingencies[0].generators.push("dear".into());
-    check(scenario, transferring(40.0), "the loss of a generator is not modelled");
-}
-
-#[test]
 fn one_overflow_covers_the_normal_limit_and_every_contingency() {
     let mut scenario = two_buses([(1.0, 40.0), (1.0, NONE)]);
     scenario.lines[0].penalty = 5.0.into();

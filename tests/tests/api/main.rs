@@ -20,6 +20,7 @@ mod market;
 mod methods;
 mod network;
 mod odd_inputs;
+mod operations;
 mod prices;
 mod random_components;
 mod random_edits;

@@ -12,6 +12,11 @@ fn assert_valid(instance: &Instance, solution: &Solution) {
     assert!(validation.is_valid(), "{validation}");
 }
 
+/// Every other seed has the operating rules too.
+fn draw(generator: &mut Generator, seed: u64, units: usize) -> Scenario {
+    if seed % 2 == 1 { generator.with_operating_rules(units) } else { generator.with_other_kinds(units) }
+}
+
 fn optimum(instance: &Instance) -> Option<f64> {
     solve(instance, &exact()).summary().objective
 }
@@ -19,8 +24,8 @@ fn optimum(instance: &Instance) -> Option<f64> {
 #[test]
 fn every_solver_and_method_finds_the_optimum_of_the_oracle() {
     let mut feasible = 0;
-    for seed in seeds(40) {
-        let instance = Instance::new(Generator::new(seed, 3).with_other_kinds(2)).unwrap();
+    for seed in seeds(80) {
+        let instance = Instance::new(draw(&mut Generator::new(seed, 3), seed, 2)).unwrap();
         let Some(cost) = oracle::optimum(&instance) else {
             for options in each_solver_and_method() {
                 let outcome = solve(&instance, &options);
@@ -39,9 +44,9 @@ fn every_solver_and_method_finds_the_optimum_of_the_oracle() {
 
 #[test]
 fn instances_and_priced_solutions_read_back_as_they_were_written() {
-    for seed in seeds(20) {
+    for seed in seeds(40) {
         let mut generator = Generator::new(seed, 3);
-        let mut scenario = generator.with_other_kinds(3);
+        let mut scenario = draw(&mut generator, seed, 3);
         generator.add_flexiramp(&mut scenario, 0);
         let (built, mut file) = (Instance::new(scenario).unwrap(), Vec::new());
         built.write_to(&mut file).unwrap();
@@ -68,8 +73,8 @@ fn instances_and_priced_solutions_read_back_as_they_were_written() {
 #[test]
 fn windows_and_markets_give_valid_schedules() {
     let formulation = Formulation::default();
-    for seed in seeds(25) {
-        let instance = Instance::new(Generator::new(seed, 5).with_other_kinds(3)).unwrap();
+    for seed in seeds(50) {
+        let instance = Instance::new(draw(&mut Generator::new(seed, 5), seed, 3)).unwrap();
         let outcome = RollingHorizon::new(2, 1).prices(Pricing::Lmp).solve(&instance, &formulation, &exact()).unwrap();
         let Some(least) = optimum(&instance) else {
             assert_eq!(outcome.status(), Status::Infeasible);
@@ -92,9 +97,9 @@ fn windows_and_markets_give_valid_schedules() {
 #[test]
 fn scenarios_share_their_investments() {
     let formulation = Formulation::default();
-    for seed in seeds(15) {
+    for seed in seeds(30) {
         let mut generator = Generator::new(seed, 3);
-        let first = generator.with_other_kinds(2);
+        let first = draw(&mut generator, seed, 2);
         let instance = generator.scenarios(&first, 3);
         let uc = UcModel::build(&instance, &formulation).unwrap();
         let Some(cost) = plain_optimum(&uc, &uc_core::backends::default_solver().unwrap()) else { continue };

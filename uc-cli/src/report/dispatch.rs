@@ -1,4 +1,4 @@
-use uc_core::Validation;
+use uc_core::{Table, Validation};
 
 use super::axis::Axis;
 use super::chart::{BLUE, COLOURS, Chart, GREEN, INK, RED};
@@ -17,11 +17,19 @@ pub fn section(case: &Case<'_>, validation: &Validation, axis: &Axis) -> Markup 
         [&schedule.discharge_rate, &schedule.charge_rate, &schedule.price_sensitive_load, &schedule.surplus]
             .map(|table| case.total(table));
     let mut chart = Chart::new(axis, "MW");
-    add_thermal_units(&mut chart, case);
-    chart.area("Profiled units", &case.total(&schedule.profiled_production), GREEN);
-    chart.area("Storage", &case.by_step(|t| discharged[t] - charged[t]), BLUE);
+    if case.data.categories().next().is_some() {
+        chart.areas(&by_category(case), "categories");
+    } else {
+        add_thermal_units(&mut chart, case);
+        chart.area("Profiled units", &case.total(&schedule.profiled_production), GREEN);
+        chart.area("Storage", &case.by_step(|t| discharged[t] - charged[t]), BLUE);
+    }
     for (kind, colour) in case.data.other_kinds().into_iter().zip(OTHER_COLOURS.into_iter().cycle()) {
-        chart.area(kind.section, validation.supply(case.position, kind).unwrap_or_default(), colour);
+        chart.area(
+            if kind.is_extension() { kind.noun } else { kind.section },
+            validation.supply(case.position, kind).unwrap_or_default(),
+            colour,
+        );
     }
     chart.area("Load not served", &case.total(&schedule.curtailment), RED);
     chart.area("Surplus", &case.by_step(|t| -surplus[t]), "#ee8833");
@@ -35,6 +43,24 @@ pub fn section(case: &Case<'_>, validation: &Validation, axis: &Axis) -> Markup 
     }
     chart.line("Load", &load, INK, "solid");
     markup::section("Dispatch", [chart.finish(380)])
+}
+
+/// Units with no category count under their kind.
+fn by_category(case: &Case<'_>) -> Table {
+    let (data, schedule, mut sums) = (case.data, case.schedule, Table::new());
+    let mut add = |category: &Option<String>, kind: &str, sign: f64, power: Option<&Vec<f64>>| {
+        let sum = sums.entry(category.as_deref().unwrap_or(kind).to_owned()).or_insert_with(|| vec![0.0; data.steps]);
+        sum.iter_mut().zip(power.into_iter().flatten()).for_each(|(sum, power)| *sum += sign * power);
+    };
+    data.thermal_units.iter().for_each(|g| add(&g.category, "Thermal units", 1.0, schedule.production.get(&g.name)));
+    data.profiled_units
+        .iter()
+        .for_each(|g| add(&g.category, "Profiled units", 1.0, schedule.profiled_production.get(&g.name)));
+    for unit in &data.storage_units {
+        add(&unit.category, "Storage", 1.0, schedule.discharge_rate.get(&unit.name));
+        add(&unit.category, "Storage", -1.0, schedule.charge_rate.get(&unit.name));
+    }
+    sums
 }
 
 fn add_thermal_units(chart: &mut Chart<'_>, case: &Case<'_>) {

@@ -3,7 +3,9 @@
 mod axis;
 mod chart;
 mod commitment;
+mod constraints;
 mod dispatch;
+mod emissions;
 mod lines;
 mod markup;
 mod others;
@@ -36,7 +38,7 @@ pub fn page(digest: &Digest<'_>) -> Result<String> {
     let panels = cases.iter().map(|case| scenario_sections(digest, case, &axis)).collect::<Result<Vec<_>>>()?;
     // Each kind of section is one place on the page, in which the chosen scenario's version is shown.
     let section = |nth: usize| -> Markup {
-        let version = |(position, panel): (usize, &[Markup; 6])| {
+        let version = |(position, panel): (usize, &[Markup; 8])| {
             let hidden = if position > 0 { " hidden" } else { "" };
             element(&format!("div data-scenario=\"{position}\"{hidden}"), panel[nth].clone())
         };
@@ -48,7 +50,7 @@ pub fn page(digest: &Digest<'_>) -> Result<String> {
         outcome::scenarios(digest),
         section(0),
         commitment::section(digest),
-        (1..6).map(section).collect(),
+        (1..8).map(section).collect(),
         outcome::convergence(digest),
         element(
             "footer",
@@ -67,9 +69,11 @@ pub fn page(digest: &Digest<'_>) -> Result<String> {
     ))
 }
 
-fn scenario_sections(digest: &Digest<'_>, case: &Case<'_>, axis: &Axis) -> Result<[Markup; 6]> {
+fn scenario_sections(digest: &Digest<'_>, case: &Case<'_>, axis: &Axis) -> Result<[Markup; 8]> {
     Ok([
         dispatch::section(case, &digest.validation, axis),
+        emissions::section(case, axis),
+        constraints::section(case),
         reserves::section(case, axis),
         storage::section(case, axis),
         others::sections(case, axis),

@@ -1,7 +1,7 @@
 //! A section for each kind of component that has none of its own, made from its tables alone.
 
-use uc_core::Table;
-use uc_core::component::ComponentKind;
+use uc_core::component::{Component, ComponentKind};
+use uc_core::{Constraint, FuelUse, Table};
 
 use super::axis::Axis;
 use super::chart::{COLOURS, Chart};
@@ -12,7 +12,9 @@ const MOST_ENTRIES: usize = 15;
 const MOST_CHARTS: usize = 2;
 
 pub fn sections(case: &Case<'_>, axis: &Axis) -> Markup {
-    case.data.other_kinds().into_iter().map(|kind| section(case, axis, kind)).collect()
+    let has_none =
+        |kind: &ComponentKind| ![FuelUse::DESCRIPTION.noun, Constraint::DESCRIPTION.noun].contains(&kind.noun);
+    case.data.other_kinds().into_iter().filter(has_none).map(|kind| section(case, axis, kind)).collect()
 }
 
 fn section(case: &Case<'_>, axis: &Axis, kind: ComponentKind) -> Markup {
@@ -46,7 +48,7 @@ fn section(case: &Case<'_>, axis: &Axis, kind: ComponentKind) -> Markup {
         }
         chart.finish(260)
     });
-    let title = if kind.is_extension() { capitalised(kind.noun) + "s" } else { kind.section.to_owned() };
+    let title = if kind.is_extension() { plural(capitalised(kind.noun)) } else { kind.section.to_owned() };
     markup::section(
         &title,
         [words, table(&header, 1, names.iter().take(MOST_ENTRIES).map(row))].into_iter().chain(charts),
@@ -55,4 +57,8 @@ fn section(case: &Case<'_>, axis: &Axis, kind: ComponentKind) -> Markup {
 
 fn capitalised(words: &str) -> String {
     words.chars().take(1).flat_map(char::to_uppercase).chain(words.chars().skip(1)).collect()
+}
+
+fn plural(noun: String) -> String {
+    noun.strip_suffix("ry").map_or_else(|| format!("{noun}s"), |stem| format!("{stem}ries"))
 }

@@ -81,7 +81,7 @@ fn examples_are_written_out_whole() {
     desk.uc("example").exits(0).prints("mesh36");
     desk.uc("example mesh36 -o copy.json").exits(0);
     assert_eq!(desk.read("copy.json"), desk.read("mesh36.json"));
-    desk.uc("example huge").exits(2).says("choose from tiny, mesh36");
+    desk.uc("example huge").exits(2).says("choose from tiny, island, mesh36");
 }
 
 #[test]

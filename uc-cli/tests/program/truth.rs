@@ -33,9 +33,16 @@ fn paid_overflow_and_skipped_contingencies_qualify_secure() {
 
     write_case(&desk, |case| {
         case["Contingencies"]["both"] = serde_json::json!({"Affected lines": ["east", "west"]});
+    });
+    assert_eq!(assert_all_say(&desk, "only with 1 contingency skipped")["skipped_contingencies"], 1);
+
+    // With no reserve, all 80 MW that coal must make would be shed.
+    write_case(&desk, |case| {
+        case["Generators"]["coal"]["Production cost curve (MW)"] = serde_json::json!([80, 200]);
+        case["Generators"]["coal"]["Must run?"] = true.into();
         case["Contingencies"]["coal out"] = serde_json::json!({"Affected generators": ["coal"]});
     });
-    assert_eq!(assert_all_say(&desk, "only with 2 contingencies skipped")["skipped_contingencies"], 2);
+    assert_all_say(&desk, "only with up to 80.00 MW of load SHED after the loss of a unit");
 }
 
 #[test]

@@ -41,6 +41,8 @@ pub struct Description {
 pub(crate) enum Account {
     Production,
     Shutdown,
+    Fuel,
+    Reserves,
     Storage,
     Demand,
     Investment,

@@ -79,6 +79,11 @@ pub(crate) enum Value<'a> {
     Number(&'a mut f64, Domain),
     Optional(&'a mut Option<f64>, Domain),
     Series(&'a mut Series, Domain),
+    Numbers(&'a mut Vec<f64>, Domain),
+    SeriesList(&'a mut Vec<Series>, Domain),
+    SeriesByName(&'a mut Vec<(String, Series)>, Targets, Domain),
+    Text(&'a mut Option<String>),
+    Switch(&'a mut bool),
     Flag(&'a mut Option<bool>),
     Flags(&'a mut Series<bool>),
     /// On, off or free at each step.
@@ -175,6 +180,11 @@ impl<'a> Field<'a> {
         }
     }
 
+    pub(crate) fn category(field: &'a mut Option<String>) -> Self {
+        Self::new("Category", Value::Text(field), "A label, such as \"Wind\", for constraints, tables and the report.")
+            .in_csv("category")
+    }
+
     pub(crate) fn own(key: &'static str, shape: Shape, meaning: &'static str) -> Self {
         Self::new(key, Value::Own(shape, Vec::new(), Domain::Finite), meaning)
     }
@@ -229,6 +239,9 @@ impl<'a> Field<'a> {
     pub(crate) fn cut(self, kept: &Range<usize>, steps: usize) {
         match self.value {
             Value::Series(series, _) => series.cut(kept.clone()),
+            Value::SeriesList(all, _) => all.iter_mut().for_each(|series| series.cut(kept.clone())),
+            Value::SeriesByName(all, ..) => all.iter_mut().for_each(|(_, series)| series.cut(kept.clone())),
+            Value::Number(value, _) if self.is_at_end && kept.end < steps => *value = 0.0,
             Value::Flags(flags) => flags.cut(kept.clone()),
             Value::Statuses(statuses) => statuses.cut(kept.clone()),
             Value::Own(_, all, _) => all.into_iter().for_each(|series| series.cut(kept.clone())),

@@ -1,6 +1,8 @@
 //! What a built-in kind may do beyond [`Component`](super::Component). The hooks of every built-in kind run, in the
 //! order of the registry, whether or not it has entries.
 
+use std::ops::Range;
+
 use uc_decompose::BlockLayout;
 
 use super::{Audit, Builder, List, NestedOutput};
@@ -22,6 +24,14 @@ impl<Owner, T: ?Sized> Clone for Slot<Owner, T> {
 }
 
 impl<Owner, T: ?Sized> Copy for Slot<Owner, T> {}
+
+/// Where a window lies.
+pub(crate) struct Window<'a> {
+    pub whole: &'a Scenario,
+    pub steps: Range<usize>,
+    /// The schedule of the steps that earlier windows have settled, if there are any.
+    pub so_far: Option<&'a Schedule>,
+}
 
 type WriteOwn = for<'a> fn(&'a Scenario, usize, &str, bool) -> Option<Node<'a>>;
 type Extract = fn(&Extractor<'_>, &mut Schedule) -> Result<f64>;
@@ -63,8 +73,16 @@ pub(crate) struct Hooks {
     /// Checks what depends on every kind's contributions.
     pub validate_last: fn(&mut Audit<'_>),
 
-    /// Adapts a window, which ends before this step, to the rest of the whole horizon.
-    pub look_ahead: fn(&mut Scenario, &Scenario, usize),
+    /// Cuts what its fields do not, before the scenario is cut to these steps.
+    pub slice: fn(&mut Scenario, &Range<usize>),
+    /// Adapts a window of a rolling horizon to the rest of that.
+    pub look_ahead: fn(&mut Scenario, &Window<'_>),
+    /// Places a real-time market, by its first step, in the day-ahead.
+    pub in_market: fn(&mut Scenario, &Scenario, usize),
+    /// How many steps a window must share with the one before, since they depend on its own.
+    pub overlap: fn(&Scenario) -> usize,
+    /// Whether a first window can be infeasible though the whole horizon is not.
+    pub narrows_windows: fn(&Scenario) -> bool,
 }
 
 impl Hooks {
@@ -85,7 +103,11 @@ impl Hooks {
         integer_decisions: |_, _, _| Vec::new(),
         write_prices: |_, _, _| {},
         validate_last: |_| {},
-        look_ahead: |_, _, _| {},
+        slice: |_, _| {},
+        look_ahead: |_, _| {},
+        in_market: |_, _, _| {},
+        overlap: |_| 0,
+        narrows_windows: |_| false,
     };
 }
 

@@ -21,7 +21,7 @@ pub use description::{ComponentKind, Description};
 pub use ended::Ended;
 pub use field::{Domain, Field};
 pub(crate) use field::{LARGEST, Shape, Targets, Value};
-pub(crate) use hooks::{Hooks, Slot, list_in};
+pub(crate) use hooks::{Hooks, Slot, Window, list_in};
 pub(crate) use list::List;
 pub use output::Output;
 pub(crate) use output::{NestedOutput, Owners, Role, table_in};

@@ -6,7 +6,10 @@
 pub(crate) mod angle_limits;
 pub(crate) mod apparent_limits;
 pub(crate) mod buses;
+pub(crate) mod constraints;
 pub(crate) mod contingencies;
+pub(crate) mod fuel_use;
+pub(crate) mod fuels;
 pub(crate) mod interfaces;
 pub(crate) mod investment;
 pub(crate) mod lines;
@@ -14,17 +17,22 @@ pub(crate) mod links;
 pub(crate) mod loads;
 pub(crate) mod non_spinning;
 pub(crate) mod profiled;
+pub(crate) mod reserve_offers;
 pub(crate) mod reserves;
 pub(crate) mod shunts;
 pub(crate) mod shutdown_costs;
 pub(crate) mod storage;
 pub(crate) mod thermal;
+pub(crate) mod trajectories;
 pub(crate) mod virtuals;
 
 pub use angle_limits::AngleLimit;
 pub use apparent_limits::ApparentLimit;
 pub use buses::Bus;
+pub use constraints::{Constraint, Period, Quantity, Term};
 pub use contingencies::Contingency;
+pub use fuel_use::FuelUse;
+pub use fuels::Fuel;
 pub use interfaces::Interface;
 pub use investment::Investment;
 pub use lines::Line;
@@ -32,11 +40,13 @@ pub use links::Link;
 pub use loads::PriceSensitiveLoad;
 pub use non_spinning::NonSpinningCapacity;
 pub use profiled::ProfiledUnit;
+pub use reserve_offers::ReserveOffer;
 pub use reserves::{Reserve, ReserveKind};
 pub use shunts::Shunt;
 pub use shutdown_costs::ShutdownCost;
 pub use storage::{Conversion, StorageUnit};
 pub use thermal::{CurvePoint, InitialState, Segment, StartupCategory, ThermalUnit};
+pub use trajectories::Trajectory;
 pub use virtuals::{VirtualKind, VirtualTransaction};
 
 use crate::component::ComponentKind;
@@ -48,12 +58,18 @@ pub(crate) static BUILT_IN: &[ComponentKind] = &[
     ComponentKind::of::<PriceSensitiveLoad>(),
     ComponentKind::of::<StorageUnit>(),
     ComponentKind::of::<ShutdownCost>(),
-    ComponentKind::of::<NonSpinningCapacity>(),
+    ComponentKind::of::<Trajectory>(),
+    ComponentKind::of::<Fuel>(),
+    ComponentKind::of::<FuelUse>(),
     ComponentKind::of::<ApparentLimit>(),
     ComponentKind::of::<Investment<ThermalUnit>>(),
     ComponentKind::of::<Investment<ProfiledUnit>>(),
     ComponentKind::of::<Investment<StorageUnit>>(),
+    ComponentKind::of::<NonSpinningCapacity>(),
     ComponentKind::of::<Reserve>(),
+    ComponentKind::of::<ReserveOffer<ThermalUnit>>(),
+    ComponentKind::of::<ReserveOffer<ProfiledUnit>>(),
+    ComponentKind::of::<ReserveOffer<StorageUnit>>(),
     ComponentKind::of::<Bus>(),
     ComponentKind::of::<Line>(),
     ComponentKind::of::<Contingency>(),
@@ -62,4 +78,5 @@ pub(crate) static BUILT_IN: &[ComponentKind] = &[
     ComponentKind::of::<Link>(),
     ComponentKind::of::<VirtualTransaction>(),
     ComponentKind::of::<Interface>(),
+    ComponentKind::of::<Constraint>(),
 ];

@@ -20,6 +20,11 @@ impl Example {
     pub fn all() -> &'static [Self] {
         &[
             Self { name: "tiny", description: "two units, two buses and three hours", json: include_str!("tiny.json") },
+            Self {
+                name: "island",
+                description: "a day with fuels, hydro, four reserves, a carbon cap and losses of units",
+                json: include_str!("island.json"),
+            },
             Self { name: "mesh36", description: "a congested day on 36 buses", json: include_str!("mesh36.json") },
         ]
     }

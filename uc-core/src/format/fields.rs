@@ -66,23 +66,33 @@ pub(super) fn read(field: Field<'_>, section: &'static str, entry: &mut Entry<'_
         Value::Number(value, _) => set(value, key, is_required, entry),
         Value::Optional(value, _) => set(value, key, is_required, entry),
         Value::Series(series, _) => set(series, key, is_required, entry),
+        Value::Numbers(all, _) => set(all, key, is_required, entry),
+        Value::SeriesList(all, _) => set(all, key, is_required, entry),
+        Value::Switch(flag) => set(flag, key, is_required, entry),
         Value::Flag(flag) => set(flag, key, is_required, entry),
         Value::Flags(flags) => set(flags, key, is_required, entry),
         Value::Statuses(statuses) => set(statuses, key, is_required, entry),
         Value::Name(name, _) => set(name, key, is_required, entry),
-        Value::OptionalName(name, _) => *name = entry.optional::<String>(key).filter(|name| !name.trim().is_empty()),
+        Value::OptionalName(name, _) | Value::Text(name) => {
+            *name = entry.optional::<String>(key).filter(|name| !name.trim().is_empty())
+        }
         Value::Names(names, _) => {
             *names = given.iter().flat_map(|(key, _)| entry.optional::<Vec<String>>(key).unwrap_or_default()).collect()
         }
-        Value::Weights(..) if f64::is_blank(first) => {}
-        Value::Weights(weights, _) => {
-            let members = entry.nested(key, first);
-            let place = members.without_members();
-            *weights =
-                members.into_named().map(|(name, weight)| (name.to_owned(), place.convert(name, weight))).collect();
-        }
+        Value::Weights(weights, _) => *weights = by_name(entry, key, first),
+        Value::SeriesByName(all, ..) => *all = by_name(entry, key, first),
         Value::Own(..) | Value::Choice { .. } => {}
     }
+}
+
+/// An object that maps the user's names to values.
+pub(crate) fn by_name<'a, T: FromJson>(entry: &Entry<'a>, key: &'a str, value: &'a Json) -> Vec<(String, T)> {
+    if f64::is_blank(value) {
+        return Vec::new();
+    }
+    let members = entry.nested(key, value);
+    let place = members.without_members();
+    members.into_named().map(|(name, value)| (name.to_owned(), place.convert(name, value))).collect()
 }
 
 /// For a key that is missing: a value that sets off no further error.
@@ -107,13 +117,25 @@ pub(super) fn node<'a>(field: &Field<'_>, steps: usize) -> Option<Node<'a>> {
         Value::Series(series, _) if !field.is_required => Node::series(series),
         Value::Series(series, _) if series.is_constant() => Some(spelt_out(series[0])),
         Value::Series(series, _) => Some(Node::List(series.stored().iter().copied().map(spelt_out).collect())),
+        Value::Numbers(all, _) => (!all.is_empty()).then(|| Node::Owned(all.to_vec())),
+        Value::SeriesList(all, _) => {
+            (!all.is_empty()).then(|| Node::List(all.iter().filter_map(Node::series).collect()))
+        }
+        Value::SeriesByName(all, ..) => {
+            let plain = |value: f64| if value.is_finite() { json!(value) } else { json!("Infinity") };
+            let series = |own: &Series| {
+                if own.is_constant() { plain(own[0]) } else { own.stored().iter().copied().map(plain).collect() }
+            };
+            (!all.is_empty()).then(|| Node::Value(all.iter().map(|(name, own)| (name.clone(), series(own))).collect()))
+        }
+        Value::Switch(flag) => Some(Node::of(**flag)),
         Value::Flag(flag) => flag.map(Node::of),
         Value::Flags(flags) => Some(if flags.is_constant() { Node::of(flags[0]) } else { Node::of(flags.stored()) }),
         Value::Statuses(statuses) => {
             (**statuses != None.into()).then(|| Node::of((0..steps).map(|t| statuses[t]).collect::<Vec<_>>()))
         }
         Value::Name(name, _) => Some(Node::of(name.as_str())),
-        Value::OptionalName(name, _) => name.as_deref().map(Node::of),
+        Value::OptionalName(name, _) | Value::Text(name) => name.as_deref().map(Node::of),
         Value::Names(names, _) => {
             (!names.is_empty()).then(|| Node::List(names.iter().map(|name| Node::of(&**name)).collect()))
         }
@@ -134,6 +156,7 @@ pub(super) fn constant(field: &Field<'_>) -> Option<serde_json::Value> {
     match &field.value {
         Value::Number(value, _) => number(**value),
         Value::Series(series, _) if series.is_constant() => number(series[0]),
+        Value::Switch(flag) => Some(json!(**flag)),
         Value::Flags(flags) if flags.is_constant() => Some(json!(flags[0])),
         Value::Choice { options, chosen, .. } => Some(json!(options[*chosen])),
         _ => None,

@@ -34,7 +34,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn parameters(self) -> Node<'a> {
-        let Scenario { steps, step_minutes, weight, base_mva, investment_weight, .. } = *self.scenario;
+        let Scenario { steps, step_minutes, .. } = *self.scenario;
         let minutes = steps * step_minutes;
         let mut members = vec![
             (VERSION, Node::of(if self.is_05 { "0.5" } else { "0.4" })),
@@ -45,9 +45,7 @@ impl<'a> Writer<'a> {
             },
             (TIME_STEP, Node::of(step_minutes)),
         ];
-        let (mut own, mut blank) = (Scenario::new(steps), Scenario::new(steps));
-        own.power_balance_penalty.clone_from(&self.scenario.power_balance_penalty);
-        (own.weight, own.base_mva, own.investment_weight) = (weight, base_mva, investment_weight);
+        let (mut own, mut blank) = (self.scenario.without_components(), Scenario::new(steps));
         members.extend(self.members(&own.parameters(), &blank.parameters(), |_| None));
         members.insert(4, (SCENARIO_NAME, Node::of(&*self.scenario.name)));
         Node::Object(members)

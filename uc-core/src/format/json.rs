@@ -66,7 +66,7 @@ impl Json {
 }
 
 /// Whether two keys differ only in case and white space.
-pub(super) fn same_key(first: &str, second: &str) -> bool {
+pub(crate) fn same_key(first: &str, second: &str) -> bool {
     fn letters(key: &str) -> impl Iterator<Item = char> {
         key.chars().filter(|letter| !letter.is_whitespace()).map(|letter| letter.to_ascii_lowercase())
     }

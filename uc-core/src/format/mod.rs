@@ -23,7 +23,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) use csv_file::{as_cell, from_cell, read_csv, write_csv};
 pub(crate) use entry::Entry;
+pub(crate) use fields::by_name;
 pub(crate) use instance_reader::OLD_PRODUCT;
+pub(crate) use json::{Json, same_key};
 pub(crate) use output::Node;
 pub use output::check_writable;
 pub(crate) use sections::Context;

@@ -119,18 +119,22 @@ fn value_schema(value: &Value<'_>, may_be_null: bool) -> Json {
             types(&[if domain == Domain::Limit { &["number", "string"][..] } else { &["number"] }, others].concat());
         schema
     };
+    let series = |domain: Domain| {
+        let mut schema = number(domain, &["array"]);
+        schema["items"] = number(domain, &[]);
+        schema
+    };
     match value {
         Value::Number(_, domain) | Value::Optional(_, domain) => number(*domain, &[]),
-        Value::Series(_, domain) => {
-            let mut schema = number(*domain, &["array"]);
-            schema["items"] = number(*domain, &[]);
-            schema
-        }
-        Value::Flag(_) => json!({"type": types(&["boolean"])}),
+        Value::Series(_, domain) => series(*domain),
+        Value::Numbers(_, domain) => json!({"type": types(&["array"]), "items": number(*domain, &[])}),
+        Value::SeriesList(_, domain) => json!({"type": types(&["array"]), "items": series(*domain)}),
+        Value::SeriesByName(.., domain) => json!({"type": types(&["object"]), "additionalProperties": series(*domain)}),
+        Value::Flag(_) | Value::Switch(_) => json!({"type": types(&["boolean"])}),
         Value::Flags(_) | Value::Statuses(_) => {
             json!({"type": types(&["boolean", "array"]), "items": {"type": types(&["boolean"])}})
         }
-        Value::Name(..) | Value::OptionalName(..) => json!({"type": types(&["string"])}),
+        Value::Name(..) | Value::OptionalName(..) | Value::Text(_) => json!({"type": types(&["string"])}),
         Value::Names(..) => json!({"type": types(&["array"]), "items": {"type": "string"}}),
         Value::Weights(..) => json!({"type": types(&["object"]), "additionalProperties": {"type": "number"}}),
         Value::Choice { options, .. } => json!({"enum": words(options, may_be_null)}),
@@ -188,7 +192,11 @@ fn key_table(fields: Vec<&Field<'_>>) -> String {
         let kind = match &field.value {
             Value::Number(_, domain) | Value::Optional(_, domain) => format!("number{}", range(domain)),
             Value::Series(_, domain) => format!("series{}", range(domain)),
-            Value::Flag(_) => "flag".to_owned(),
+            Value::Numbers(_, domain) => format!("list of numbers{}", range(domain)),
+            Value::SeriesList(_, domain) => format!("list of series{}", range(domain)),
+            Value::SeriesByName(.., domain) => format!("names with series{}", range(domain)),
+            Value::Text(_) => "text".to_owned(),
+            Value::Flag(_) | Value::Switch(_) => "flag".to_owned(),
             Value::Flags(_) | Value::Statuses(_) => "series of flags".to_owned(),
             Value::Name(..) | Value::OptionalName(..) => "name".to_owned(),
             Value::Names(..) => "list of names".to_owned(),

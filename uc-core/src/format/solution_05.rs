@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::output::Node;
-use crate::components::shutdown_costs;
+use crate::components::{fuel_use, shutdown_costs};
 use crate::solution::{cell, table_of, tidy};
 use crate::{Scenario, Schedule, Status, Summary, Table};
 
@@ -71,7 +71,7 @@ pub(super) fn derived_tables<'a>(data: &Scenario, schedule: &Schedule) -> Vec<(&
             (0..steps).map(|t| s.price.values().map(|prices| prices[t]).fold(f64::INFINITY, f64::min)).collect();
         let price = |bus: &str, t: usize| cell(&s.price, bus, t);
         let gross = table_of(thermal, steps, |_, g, t| price(&g.bus, t) * cell(&s.production, &g.name, t));
-        let costs = [&s.production_cost, &s.startup_cost, s.get(&shutdown_costs::COST)];
+        let costs = [&s.production_cost, &s.startup_cost, s.get(&shutdown_costs::COST), s.get(&fuel_use::COST)];
         let thermal_net = table_of(thermal, steps, |id, g, t| {
             gross[id][t] - costs.iter().map(|cost| cell(cost, &g.name, t)).sum::<f64>()
         });

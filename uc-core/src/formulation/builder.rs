@@ -57,6 +57,18 @@ pub(crate) struct Results {
     pub cost: LinExpr,
     /// Their integer variables.
     pub integers: Vec<Var>,
+    pub hard_limits: Vec<HardLimit>,
+}
+
+/// A slack that a bound holds at zero, and what it means if only raising it gives a schedule.
+#[derive(Clone)]
+pub(crate) struct HardLimit {
+    pub slack: Var,
+    pub step: usize,
+    /// The sentence, up to "by" and the amount.
+    pub what: String,
+    /// What follows the amount.
+    pub unit: &'static str,
 }
 
 #[derive(Clone)]
@@ -91,10 +103,10 @@ impl Builder<'_> {
         }
     }
 
-    /// Counts this many MW towards a spinning or non-spinning product, and those above it.
+    /// Counts this many MW towards a product other than flexiramp, and those above it.
     pub fn provide(&mut self, product: &str, reserve: impl Fn(usize) -> LinExpr) {
         if !self.scenario.reserves.iter().any(|own| own.name == product && own.is_capacity()) {
-            self.fault = Some(format!("there is no spinning or non-spinning product {}", quoted(product)));
+            self.fault = Some(format!("there is no product {}, other than flexiramp", quoted(product)));
         }
         add_by_step(self.results.provided.entry(product.to_owned()).or_default(), self.scenario.steps, reserve);
     }
@@ -151,7 +163,7 @@ impl Builder<'_> {
         })
     }
 
-    /// By step, the weighted sum of the flows on these lines, with every line in service.
+    /// By step, the weighted sum of the flows on these lines, before any contingency.
     pub fn flows(&self, lines: &[(&str, f64)]) -> Result<Vec<LinExpr>> {
         let position = |&(name, weight): &(&str, f64)| {
             let found = self.scenario.lines.iter().position(|line| line.name == name);
@@ -225,6 +237,12 @@ impl<'a> Builder<'a> {
         if !self.kind.tables.iter().any(|own| own.key == output.key && own.role == role) {
             self.fault = Some(format!("its description has no such table as {}", quoted(output.key)));
         }
+    }
+
+    /// Reserve that goes into the product's own table, under this unit's name.
+    pub(crate) fn hold(&mut self, product: &str, unit: &str, held: Vec<LinExpr>) {
+        self.provide(product, |t| held[t].clone());
+        self.results.holdings.insert((product.to_owned(), unit.to_owned()), held);
     }
 
     pub(crate) fn offer(&mut self, output: &Output, family: Family<LinExpr, 2>) {

@@ -57,6 +57,8 @@ pub struct Dispatch {
     pub eq_min_dwflexiramp: Family<Row, 2>,
     /// By thermal unit, the first step of its attainable output, if it provides flexiramp.
     pub(crate) attainable: Vec<Option<Var>>,
+    /// By thermal unit, downward product and step.
+    pub(crate) down_reserve: Family<Var, 3>,
     pub(crate) transmission: Transmission,
     pub(crate) results: std::sync::Arc<Results>,
 }
@@ -75,6 +77,7 @@ pub(super) fn add_dispatch(
     let (production, flexiramp): (Production, Flexiramp) = (builder.take(), builder.take());
     let (spinning, reserves::rows::Requirements(requirements)): (reserves::rows::Spinning, _) =
         (builder.take(), builder.take());
+    let reserves::room::DownReserve(down_reserve) = builder.take();
     let (profiled::rows::Outputs(prod_profiled), loads::rows::Served(loads)) = (builder.take(), builder.take());
     let (storage, buses): (storage::rows::Storage, buses::rows::Buses) = (builder.take(), builder.take());
     let buses::rows::NetInjections(eq_net_injection) = builder.take();
@@ -93,6 +96,7 @@ pub(super) fn add_dispatch(
         eq_min_upflexiramp: flexiramp.up_requirement,
         eq_min_dwflexiramp: flexiramp.down_requirement,
         attainable: flexiramp.attainable,
+        down_reserve,
         prod_profiled,
         loads,
         storage_level: storage.level,

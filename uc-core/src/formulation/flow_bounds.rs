@@ -1,9 +1,9 @@
-//! Bounds on weighted sums of flows, with every line in service. Like lines' limits, they become rows only as needed.
+//! Bounds on weighted sums of flows, before any contingency. Like lines' limits, they become rows only as needed.
 
 use ndarray::ArrayView2;
 
 use crate::component::{ComponentKind, Output};
-use crate::{Series, Var};
+use crate::{LinExpr, Series};
 
 /// `lower − overflow ≤ Σ weight × flow ≤ upper + overflow`.
 #[derive(Clone)]
@@ -26,13 +26,13 @@ pub(crate) struct FlowBound {
 #[derive(Clone, Default)]
 pub(crate) struct FlowBounds {
     pub all: Vec<FlowBound>,
-    /// The flows that are variables of their own, each by step.
-    pub controlled: Vec<Vec<Var>>,
+    /// What lazy rows run over besides net injections, each by step: the flows on links, and reserves and outputs.
+    pub controlled: Vec<Vec<LinExpr>>,
 }
 
 impl FlowBounds {
-    /// The position of this controlled flow, which is added if it is new.
-    pub fn position_of(&mut self, flow: Vec<Var>) -> usize {
+    /// The position of this controlled quantity, which is added if it is new.
+    pub fn position_of(&mut self, flow: Vec<LinExpr>) -> usize {
         self.controlled.iter().position(|known| *known == flow).unwrap_or_else(|| {
             self.controlled.push(flow);
             self.controlled.len() - 1

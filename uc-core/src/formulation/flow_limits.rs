@@ -1,23 +1,23 @@
 //! The rows that hold one flow within one of its limits, at one step and in one direction.
 //!
-//! The [bounds on sums of flows](super::flow_bounds) are numbered on from the lines, and count as lines here.
+//! The [bounds on sums of flows](super::flow_bounds) are numbered on from the lines, and count as lines here. So
+//! does the cover for the loss of a generator, which has the last number.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use ndarray::{Array2, ArrayView2, s};
 use uc_model::backend::Problem;
 
 use super::flow_bounds::FlowBounds;
-use super::{FlowBound, ShiftFactors};
+use super::{FlowBound, Form, ShiftFactors};
 use crate::components::buses::rows::Buses;
-use crate::network::{LimitFactors, NOISE, Network, Overload, Screening};
+use crate::components::contingencies::losses::{JointLimit, Losses};
+use crate::network::{NOISE, Network, Overload, Screening};
 use crate::text::quoted;
 use crate::{Error, Family, Key, LinExpr, Model, Result, Row, Series, Var, constraint, expression, variable};
 
-/// Solvers drop smaller coefficients themselves.
-const NEGLIGIBLE: f64 = 1e-9;
 /// Eager rows with more terms than this, about 2 GB with a solver's copy, are refused.
 const MOST_EAGER_TERMS: usize = 50_000_000;
 
@@ -25,6 +25,8 @@ const MOST_EAGER_TERMS: usize = 50_000_000;
 pub(crate) struct FlowLimit {
     pub line: usize,
     pub contingency: Option<usize>,
+    /// For the loss of a generator, which of its rows this is: see [`Losses::row`].
+    pub marginal: Option<usize>,
     pub step: usize,
     pub is_forward: bool,
 }
@@ -37,11 +39,16 @@ pub(crate) struct Breach {
 
 impl From<Overload> for Breach {
     fn from(Overload { line, contingency, step, flow, excess }: Overload) -> Self {
-        Self { limit: FlowLimit { line, contingency, step, is_forward: flow > 0.0 }, excess }
+        Self { limit: FlowLimit { line, contingency, marginal: None, step, is_forward: flow > 0.0 }, excess }
     }
 }
 
 impl FlowLimit {
+    /// The factor on its [form](Transmission::form). That of the loss of a generator has its direction in it.
+    pub fn sign(self) -> f64 {
+        if self.is_forward || self.marginal.is_some() { 1.0 } else { -1.0 }
+    }
+
     pub fn worst_of_each_step(mut breaches: Vec<Breach>, per_step: usize) -> Vec<Self> {
         breaches.sort_by(|a, b| a.limit.step.cmp(&b.limit.step).then(b.excess.total_cmp(&a.excess)));
         let steps = breaches.chunk_by(|a, b| a.limit.step == b.limit.step);
@@ -63,30 +70,34 @@ pub(crate) struct Transmission {
     pub overflow: BTreeMap<(usize, usize), Var>,
     pub rows: BTreeMap<FlowLimit, (Row, Accuracy)>,
     pub bounds: Arc<FlowBounds>,
+    pub losses: Option<Arc<Losses>>,
+    /// The rows for the loss of a generator that `rows` cannot name, each with its lines and their weights.
+    pub joint_rows: Vec<(Row, Vec<(FlowLimit, f64)>)>,
+    /// The first row of the losses' responses, if those were written out.
+    responses: Option<Row>,
     /// Each row that was ever written, with its fingerprint then.
     written: HashMap<Row, u64>,
-    settings: ShiftFactors,
-    outage_of: HashMap<usize, usize>,
+    pub(super) settings: ShiftFactors,
     net_injection: Family<Var, 2>,
     balances: Family<Row, 2>,
     /// Whether each island's injections still sum to zero. If not, its first bus takes up the rest.
-    is_balanced: bool,
+    pub(super) is_balanced: bool,
     probability: f64,
 }
 
 impl Transmission {
     pub fn new(network: Network, settings: &ShiftFactors, buses: &Buses, probability: f64) -> Result<Self> {
-        let outage_of =
-            network.topology.outages.iter().enumerate().map(|(nth, outage)| (outage.contingency, nth)).collect();
         let (settings, network) = (settings.checked(&network)?, Arc::new(network));
         Ok(Self {
             network,
             overflow: BTreeMap::new(),
             rows: BTreeMap::new(),
             bounds: Arc::default(),
+            losses: None,
+            responses: None,
+            joint_rows: Vec::new(),
             written: HashMap::new(),
             settings,
-            outage_of,
             net_injection: buses.net_injection.clone(),
             balances: buses.eq_power_balance.clone(),
             is_balanced: true,
@@ -95,12 +106,14 @@ impl Transmission {
     }
 
     pub fn has_limits(&self) -> bool {
-        !self.bounds.all.is_empty() || self.network.data().lines.iter().any(|line| line.is_limited())
+        !self.bounds.all.is_empty()
+            || self.losses.is_some()
+            || self.network.data().lines.iter().any(|line| line.is_limited())
     }
 
-    /// The number of lines and bounds.
+    /// The number of lines and bounds, and the cover.
     pub fn count(&self) -> usize {
-        self.network.data().lines.len() + self.bounds.all.len()
+        self.network.data().lines.len() + self.bounds.all.len() + 1
     }
 
     /// The bound that has this number, if a line does not.
@@ -110,26 +123,29 @@ impl Transmission {
 
     /// The price of overflow. A negative one forbids it.
     pub fn penalty(&self, line: usize) -> &Series {
-        self.bound(line).map_or_else(|| &self.network.data().lines[line].penalty, |bound| &bound.penalty)
+        static HARD: LazyLock<Series> = LazyLock::new(|| (-1.0).into());
+        let own = self.network.data().lines.get(line).map(|line| &line.penalty);
+        own.or(self.bound(line).map(|bound| &bound.penalty)).unwrap_or(&HARD)
     }
 
     /// Its name in the model's variables and rows.
     fn label(&self, line: usize) -> String {
-        let own = |bound: &FlowBound| format!("{} {}", bound.kind.noun, bound.name);
-        self.bound(line).map_or_else(|| self.network.data().lines[line].name.clone(), own)
+        let own = self.network.data().lines.get(line).map(|line| line.name.clone());
+        own.or(self.bound(line).map(|bound| format!("{} {}", bound.kind.noun, bound.name)))
+            .unwrap_or("lost output".to_owned())
     }
 
     /// The most flow in a limit's own direction.
-    pub fn most(&self, FlowLimit { line, contingency, step, is_forward }: FlowLimit) -> f64 {
+    pub fn most(&self, FlowLimit { line, contingency, step, is_forward, .. }: FlowLimit) -> f64 {
         match (self.bound(line), contingency) {
             (Some(bound), _) if is_forward => bound.upper[step],
             (Some(bound), _) => -bound.lower[step],
-            (None, Some(_)) => self.network.data().lines[line].emergency_limit[step],
+            (None, Some(_)) => self.network.data().lines.get(line).map_or(0.0, |line| line.emergency_limit[step]),
             (None, None) => self.network.data().lines[line].normal_limit[step],
         }
     }
 
-    /// The limits that these flows break, by line and step. `controlled` gives a controlled flow by position and step.
+    /// The limits that these flows break, by line and step. `controlled` gives a controlled quantity by position and step.
     pub fn breaches(
         &self,
         flows: ArrayView2<'_, f64>,
@@ -144,7 +160,8 @@ impl Transmission {
             for step in 0..steps {
                 let sum = bound.sum(flows, step, |nth| controlled(nth, step));
                 let excess = (sum - bound.upper[step]).max(bound.lower[step] - sum) - overflow[(line, step)];
-                let limit = FlowLimit { line, contingency: None, step, is_forward: sum > bound.upper[step] };
+                let limit =
+                    FlowLimit { line, contingency: None, marginal: None, step, is_forward: sum > bound.upper[step] };
                 breaches.extend((excess > NOISE).then_some(Breach { limit, excess }));
             }
         }
@@ -161,16 +178,19 @@ impl Transmission {
         self.overflow.retain(|_, var| model.bounds(*var).is_ok());
         let is_as_written = |row: Row| model.row_bounds(row).is_ok() && self.written[&row] == fingerprint(model, row);
         self.rows.retain(|_, (row, _)| is_as_written(*row));
+        self.joint_rows.retain(|(row, _)| model.row_bounds(*row).is_ok());
         if self.is_balanced && !self.has_its_balances(model) {
             self.is_balanced = false;
             std::mem::take(&mut self.rows).into_values().for_each(|(row, _)| model.delete_row(row));
+            self.joint_rows.drain(..).for_each(|(row, _)| model.delete_row(row));
         }
     }
 
     fn has_its_balances(&self, model: &Model) -> bool {
         let (problem, steps) = (Problem::of(model), self.network.data().steps);
-        self.balances.into_iter().enumerate().all(|(nth, &row)| {
-            let (island, t) = (&self.network.islands()[nth / steps], nth % steps);
+        let cells = (0..steps).flat_map(|t| self.network.at(t).islands().iter().enumerate().map(move |own| (own, t)));
+        cells.into_iter().all(|((nth, island), t)| {
+            let row = self.balances[(nth, t)];
             let terms = island.iter().map(|&bus| (self.net_injection[(bus, t)].index(), 1.0));
             model.row_bounds(row).is_ok_and(|bounds| bounds == (0.0, 0.0)) && problem.row_terms(row.index()).eq(terms)
         })
@@ -191,7 +211,7 @@ impl Transmission {
         Array2::from_shape_fn(shape, |cell| point[self.net_injection[cell].index()])
     }
 
-    pub(super) fn overflow_variable(&mut self, model: &mut Model, line: usize, t: usize) -> Var {
+    pub fn overflow_variable(&mut self, model: &mut Model, line: usize, t: usize) -> Var {
         let (name, penalty) = (self.label(line), self.penalty(line)[t]);
         *self.overflow.entry((line, t)).or_insert_with(|| {
             let (most, cost) = if penalty < 0.0 {
@@ -204,20 +224,25 @@ impl Transmission {
     }
 
     pub(super) fn flow(&self, line: usize, t: usize) -> Result<LinExpr> {
-        let factors = self.exact_factors(line, None)?;
-        Ok(expression!(sum(factor * self.net_injection[b, t] for (b, factor) in &factors)))
+        let limit = FlowLimit { line, contingency: None, marginal: None, step: t, is_forward: true };
+        Ok(self.expression(&self.form(limit, Accuracy::Exact)?, t))
     }
 
     /// By step, the sum of these lines' flows, each times its weight.
     pub fn weighted_flows(&self, weights: &[(usize, f64)]) -> Vec<LinExpr> {
-        let factors = self.weighted_factors(weights);
-        let flow = |t: usize| factors.iter().map(|&(bus, factor)| (self.net_injection[(bus, t)], factor)).collect();
+        let mut forms = HashMap::new();
+        let flow = |t: usize| {
+            self.expression(
+                forms.entry(self.network.topology_at(t)).or_insert_with(|| self.weighted_form(weights, t)),
+                t,
+            )
+        };
         (0..self.network.data().steps).map(flow).collect()
     }
 
-    fn weighted_factors(&self, weights: &[(usize, f64)]) -> Vec<(usize, f64)> {
-        let isf = self.network.weighted_isf(weights);
-        self.network.islands().iter().flat_map(|island| self.sparsest(island, |bus| isf[bus])).collect()
+    pub fn expression(&self, form: &Form, t: usize) -> LinExpr {
+        expression!(sum(factor * self.net_injection[b, t] for (b, factor) in &form.buses)
+            + sum(factor * self.bounds.controlled[*k][t] for (k, factor) in &form.controlled) + form.constant)
     }
 
     /// Adds the limits that the model lacks, and returns how many those were.
@@ -228,27 +253,44 @@ impl Transmission {
         limits.sort_unstable();
         limits.dedup();
         let network = self.network.clone();
-        let (contingencies, bounds) = (&network.data().contingencies, self.bounds.clone());
-        for group in limits.chunk_by(|a, b| (a.line, a.contingency) == (b.line, b.contingency)) {
-            let FlowLimit { line, contingency, .. } = group[0];
-            let (factors, name) = (self.factors(line, contingency, accuracy)?, self.label(line));
+        for group in limits.chunk_by(|a, b| self.form_key(*a) == self.form_key(*b)).collect::<Vec<_>>() {
+            let FlowLimit { line, contingency, marginal, .. } = group[0];
+            let (form, name) = (self.form(group[0], accuracy)?, self.label(line));
             let overflow: BTreeMap<_, _> =
                 group.iter().map(|at| (at.step, self.overflow_variable(model, line, at.step))).collect();
-            let controlled = self.bound(line).map_or(&[][..], |bound| &bound.controlled);
-            let (l, n) = (Key::Id(line, &name), &self.net_injection);
-            let c = Key::Name(contingency.map_or("", |contingency| &contingencies[contingency].name));
+            let case = contingency.map_or("", |contingency| &network.data().contingencies[contingency].name);
+            let case = marginal.map_or(case.to_owned(), |marginal| format!("{case} {marginal}"));
             let cases = group.iter().map(|at| (at.step, if at.is_forward { "forward" } else { "reverse" }));
-            let most = |step: usize, way: &str| self.most(FlowLimit { step, is_forward: way == "forward", ..group[0] });
+            let limit = |step: usize, way: &str| FlowLimit { step, is_forward: way == "forward", ..group[0] };
 
-            let rows = constraint!(model, eq_flow_limit[l in [l], c in [c], (t, way) in cases.clone()],
-                if way == "forward" { 1 } else { -1 }
-                    * (sum(factor * n[b, t] for (b, factor) in &factors) + sum(weight * bounds.controlled[*k][t] for (k, weight) in controlled))
-                    <= most(t, way) + overflow[&t]);
+            let rows = constraint!(model, eq_flow_limit[l in [Key::Id(line, &name)], c in [Key::Name(&case)], (t, way) in cases.clone()],
+                limit(t, way).sign() * self.expression(&form, t) <= self.most(limit(t, way)) + overflow[&t]);
             self.rows.extend(group.iter().zip(&rows).map(|(&limit, &row)| (limit, (row, accuracy))));
             let added = rows.into_iter().filter(|&&row| model.row_bounds(row).is_ok());
             self.written.extend(added.map(|&row| (row, fingerprint(model, row))));
         }
         Ok(limits.len())
+    }
+
+    pub(super) fn add_joint(&mut self, model: &mut Model, all: Vec<JointLimit>) -> Result<usize> {
+        let Some(losses) = self.losses.clone() else { return Ok(0) };
+        for joint in &all {
+            let (first, _) = joint.limits[0];
+            let (form, t) = (self.sparsest(losses.joint_row(&self.network, joint)?, first.step), first.step);
+            let overflow: Vec<Var> =
+                joint.limits.iter().map(|(limit, _)| self.overflow_variable(model, limit.line, t)).collect();
+            let rows = constraint!(model, eq_joint_flow_limit[nth in [self.joint_rows.len()]],
+                self.expression(&form, t) <= sum(weight * (self.most(*limit) + over) for ((limit, weight), over) in joint.limits.iter().zip(&overflow)));
+            self.joint_rows.push((rows.as_slice()[0], joint.limits.clone()));
+        }
+        Ok(all.len())
+    }
+
+    /// What one more MW of each limit in a joint row would save. `duals` are by row.
+    pub fn joint_prices(&self, duals: &[f64]) -> impl Iterator<Item = (FlowLimit, f64)> {
+        self.joint_rows
+            .iter()
+            .flat_map(|(row, limits)| limits.iter().map(|&(limit, weight)| (limit, -weight * duals[row.index()])))
     }
 
     /// Replaces the rows written with cutoffs, and returns how many those were.
@@ -261,15 +303,21 @@ impl Transmission {
     }
 
     pub(super) fn add_all(&mut self, model: &mut Model) -> Result<usize> {
-        let (data, outages) = (self.network.data(), &self.network.topology.outages);
+        let data = self.network.data();
+        let losses = self.losses.clone().filter(|_| self.responses.is_none_or(|row| model.row_bounds(row).is_err()));
+        let response_terms = losses.as_ref().map_or(0, |losses| losses.response_terms(data));
         let mut limits = Vec::new();
-        for line in 0..self.count() {
-            let is_limited = data.lines.get(line).is_some_and(|line| line.is_limited());
-            let survived = outages.iter().filter(|outage| is_limited && !outage.lines.contains(&line));
-            for contingency in survived.map(|outage| Some(outage.contingency)).chain([None]) {
-                let ways = |step| [true, false].map(|is_forward| FlowLimit { line, contingency, step, is_forward });
-                limits.extend((0..data.steps).flat_map(ways).filter(|&limit| self.most(limit).is_finite()));
-                if limits.len() * data.buses.len() > MOST_EAGER_TERMS {
+        for line in 0..self.count() - 1 {
+            for step in 0..data.steps {
+                let is_limited = data.lines.get(line).is_some_and(|line| line.emergency_limit[step].is_finite());
+                let outages = self.network.at(step).topology.outages.iter().take_while(|_| is_limited);
+                let survived =
+                    outages.filter(|outage| !outage.lines.contains(&line)).map(|outage| Some(outage.contingency));
+                let ways = |contingency| {
+                    [true, false].map(|is_forward| FlowLimit { line, contingency, marginal: None, step, is_forward })
+                };
+                limits.extend(survived.chain([None]).flat_map(ways).filter(|&limit| self.most(limit).is_finite()));
+                if (limits.len() * data.buses.len()).saturating_add(response_terms) > MOST_EAGER_TERMS {
                     let name = quoted(&data.name);
                     return Err(Error::Argument(format!(
                         "all flow limits of {name} would take over {MOST_EAGER_TERMS} terms; add them lazily, or slice the instance"
@@ -277,46 +325,11 @@ impl Transmission {
                 }
             }
         }
-        self.add(model, limits, Accuracy::Exact)
-    }
-
-    pub fn exact_factors(&self, line: usize, contingency: Option<usize>) -> Result<Vec<(usize, f64)>> {
-        self.factors(line, contingency, Accuracy::Exact)
-    }
-
-    /// The flow's nonzero factors, by bus.
-    fn factors(&self, line: usize, contingency: Option<usize>, accuracy: Accuracy) -> Result<Vec<(usize, f64)>> {
-        if let Some(bound) = self.bound(line) {
-            return Ok(self.weighted_factors(&bound.lines));
+        let joint_before = self.joint_rows.len();
+        if let Some(losses) = losses {
+            self.responses = losses.add_responses(self, model)?;
         }
-        let (topology, settings) = (&self.network.topology, &self.settings);
-        let outage = contingency.map(|contingency| &topology.outages[self.outage_of[&contingency]]);
-        let isf_rows = |lines: &[usize]| match settings.precomputed.as_deref() {
-            Some((isf, _)) => lines.iter().map(|&line| isf.row(line).to_vec()).collect(),
-            None => self.network.isf_rows(lines),
-        };
-        let LimitFactors { own, mut lost } = self.network.limit_factors(line, outage, isf_rows)?;
-        if let (Some((_, lodf)), Some(outage), [(share, _)]) = (settings.precomputed.as_deref(), outage, &mut lost[..])
-        {
-            *share = lodf[[line, outage.lines[0]]];
-        }
-
-        let cut =
-            |value: f64, cutoff: f64| if accuracy == Accuracy::CutOff && value.abs() < cutoff { 0.0 } else { value };
-        let factor = |bus: usize| {
-            let moved =
-                lost.iter().map(|(share, isf)| cut(*share, settings.lodf_cutoff) * cut(isf[bus], settings.isf_cutoff));
-            cut(own[bus], settings.isf_cutoff) + moved.sum::<f64>()
-        };
-        Ok(self.sparsest(&topology.islands[topology.island_of[topology.ends[line].0]], factor))
-    }
-
-    /// An island's injections sum to zero, so any constant may come off its factors; the median leaves most near zero.
-    fn sparsest(&self, island: &[usize], factor: impl Fn(usize) -> f64) -> Vec<(usize, f64)> {
-        let mut sorted: Vec<f64> = island.iter().map(|&bus| factor(bus)).collect();
-        let median = *sorted.select_nth_unstable_by(island.len() / 2, f64::total_cmp).1;
-        let median = if self.is_balanced { median } else { factor(island[0]) };
-        island.iter().map(|&bus| (bus, factor(bus) - median)).filter(|(_, factor)| factor.abs() > NEGLIGIBLE).collect()
+        Ok(self.add(model, limits, Accuracy::Exact)? + self.joint_rows.len() - joint_before)
     }
 }
 

@@ -6,6 +6,7 @@
 pub(crate) mod builder;
 mod dispatch;
 mod flow_bounds;
+mod flow_forms;
 mod flow_limits;
 mod parts;
 mod shift_factors;
@@ -15,6 +16,7 @@ mod uc_model;
 
 pub use dispatch::Dispatch;
 pub(crate) use flow_bounds::FlowBound;
+pub(crate) use flow_forms::{Form, NEGLIGIBLE};
 pub(crate) use flow_limits::{Accuracy, Breach, FlowLimit, Transmission};
 pub use parts::{Formulation, PwlCosts, Ramping, StartupCosts};
 pub use shift_factors::ShiftFactors;

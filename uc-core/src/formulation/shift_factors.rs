@@ -56,6 +56,11 @@ impl ShiftFactors {
             return Err(Error::Argument(format!("a cutoff is {cutoff}, but must be from 0 to 1")));
         }
         let Some((given_isf, lodf)) = self.precomputed.as_deref() else { return Ok(self.clone()) };
+        if network.varies() {
+            return Err(Error::Argument(
+                "precomputed factors hold for one topology, but lines go out of service".to_owned(),
+            ));
+        }
         let (lines, buses) = (network.data().lines.len(), network.data().buses.len());
         if ![(lines, buses), (lines, buses - 1)].contains(&given_isf.dim()) || lodf.dim() != (lines, lines) {
             return Err(Error::Argument(format!(
@@ -92,7 +97,7 @@ fn check_isf(isf: &Array2<f64>, network: &Network) -> Result<()> {
             probe[island[0]] -= island.iter().map(|&bus| probe[bus]).sum::<f64>();
         }
     }
-    let (given, exact) = (isf.dot(&probes), network.flows(probes.view())?);
+    let (given, exact) = (isf.dot(&probes), network.linear_flows(probes.view()));
     match given.indexed_iter().find(|&(entry, &flow)| !is_near(flow, exact[entry], (isf.ncols() as f64).sqrt())) {
         Some(((line, _), _)) => Err(mismatch("ISF", line, network)),
         None => Ok(()),

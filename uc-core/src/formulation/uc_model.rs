@@ -8,6 +8,7 @@ use super::dispatch::{Dispatch, add_dispatch};
 use super::flow_limits::Transmission;
 use super::{Accuracy, FlowLimit, Formulation};
 use crate::component::{ComponentKind, Output};
+use crate::components::contingencies::losses::JointLimit;
 use crate::components::thermal::papers::Status;
 use crate::text::quoted;
 use crate::{AsKey, Error, Family, Instance, Key, LinExpr, Model, Result, Var, expression};
@@ -127,7 +128,7 @@ impl UcModel {
         Ok(expression!(min_power * is_on + self.prod_above[position, step]))
     }
 
-    /// The flow on any line, by its name or position, with every line in service, in the only or first scenario.
+    /// The flow on any line, by its name or position, before any contingency, in the only or first scenario.
     /// Use it in a row, or pass it to [`Model::value`].
     pub fn flow(&self, line: impl AsKey, step: usize) -> Result<LinExpr> {
         self.transmission.flow(self.line_position(line.key(), step)?, step)
@@ -226,6 +227,10 @@ impl UcModel {
         self.extend(scenario, |transmission, model| transmission.add(model, limits, accuracy))
     }
 
+    pub(crate) fn add_joint_limits(&mut self, scenario: usize, limits: Vec<JointLimit>) -> Result<usize> {
+        self.extend(scenario, |transmission, model| transmission.add_joint(model, limits))
+    }
+
     /// Returns how many rows had been written with cutoffs.
     pub(crate) fn make_flow_limits_exact(&mut self) -> Result<usize> {
         (0..self.dispatches.len()).map(|scenario| self.extend(scenario, Transmission::make_exact)).sum()
@@ -239,7 +244,10 @@ impl UcModel {
     }
 
     pub(crate) fn flow_limit_count(&self) -> usize {
-        self.dispatches.iter().map(|dispatch| dispatch.transmission.rows.len()).sum()
+        self.dispatches
+            .iter()
+            .map(|dispatch| dispatch.transmission.rows.len() + dispatch.transmission.joint_rows.len())
+            .sum()
     }
 
     /// Makes a change that is part of the problem, and so is not the user's edit.

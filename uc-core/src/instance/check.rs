@@ -132,6 +132,14 @@ impl FieldChecker<'_> {
             }
             Value::Series(series, domain) => self.series(place, series, domain),
             Value::Own(_, all, domain) => all.into_iter().for_each(|series| self.series(place, series, domain)),
+            Value::Numbers(all, domain) => all.iter().for_each(|&value| self.series(place, &mut value.into(), domain)),
+            Value::SeriesList(all, domain) => all.iter_mut().for_each(|series| self.series(place, series, domain)),
+            Value::SeriesByName(all, targets, domain) => {
+                for (name, series) in all {
+                    self.reference(place, name, targets);
+                    self.series(&[place, &[&**name]].concat(), series, domain);
+                }
+            }
             Value::Flags(flags) => self.length(place, flags),
             Value::Statuses(statuses) => self.length(place, statuses),
             Value::Name(name, targets) | Value::OptionalName(Some(name), targets) => {
@@ -144,7 +152,12 @@ impl FieldChecker<'_> {
                     self.series(&[place, &[&**name]].concat(), &mut (*weight).into(), Domain::Finite);
                 }
             }
-            Value::Optional(None, _) | Value::OptionalName(None, _) | Value::Flag(_) | Value::Choice { .. } => {}
+            Value::Optional(None, _)
+            | Value::OptionalName(None, _)
+            | Value::Flag(_)
+            | Value::Switch(_)
+            | Value::Text(_)
+            | Value::Choice { .. } => {}
         }
     }
 

@@ -6,7 +6,7 @@ pub(crate) mod keys;
 mod lists;
 mod scenario;
 mod series;
-mod topology;
+pub(crate) mod topology;
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -109,6 +109,17 @@ impl Instance {
         self.allows_surplus
     }
 
+    /// The same instance, in which only the lines of a contingency count and its generators are not lost, or in which
+    /// they are. They are by default, and files do not record it.
+    #[must_use]
+    pub fn skip_generator_outages(self, skips: bool) -> Self {
+        if self.scenarios.iter().all(|scenario| scenario.skips_generator_outages == skips) {
+            return self;
+        }
+        let scenarios = self.scenarios.iter().map(|own| Scenario { skips_generator_outages: skips, ..own.clone() });
+        Self { scenarios: scenarios.collect(), ..self }
+    }
+
     /// The number of steps.
     pub fn steps(&self) -> usize {
         self.scenario().steps
@@ -141,8 +152,8 @@ impl Instance {
         self.scenarios.iter().map(|scenario| scenario.weight / total).collect()
     }
 
-    /// How many contingencies a secure schedule need not survive: those that split the grid, and those that name a
-    /// generator, of which only the lines count. One that several scenarios share counts once.
+    /// How many contingencies a secure schedule need not survive: those that split the grid at some step, and those whose
+    /// generators are [skipped](Self::skip_generator_outages). One that several scenarios share counts once.
     pub fn skipped_contingencies(&self) -> usize {
         let names: HashSet<&str> = self.scenarios.iter().flat_map(topology::skipped_contingencies).collect();
         names.len()

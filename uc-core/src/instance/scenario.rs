@@ -2,8 +2,8 @@ use std::collections::HashMap;
 
 use super::Series;
 use super::lists::OtherLists;
-use crate::component::{Component, Domain, Field};
-use crate::{Bus, Contingency, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, StorageUnit, ThermalUnit};
+use crate::component::{Component, Domain, Field, Value};
+use crate::{Bus, Contingency, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, StorageUnit, ThermalUnit, UnitKind};
 
 const DEFAULT_BALANCE_PENALTY: f64 = 1000.0;
 
@@ -27,6 +27,10 @@ pub struct Scenario {
     pub base_mva: f64,
     /// The factor on every investment cost.
     pub investment_weight: f64,
+    /// What is paid for each tonne that is emitted.
+    pub emission_price: Series,
+    /// Whether the shutdown limit holds for output and spinning reserve together, and not for output alone.
+    pub shutdown_limit_includes_reserve: bool,
     /// The buses.
     pub buses: Vec<Bus>,
     /// The thermal units.
@@ -47,6 +51,8 @@ pub struct Scenario {
     pub source: Option<String>,
     /// The data's licence.
     pub license: Option<String>,
+    /// See [`Instance::skip_generator_outages`](super::Instance::skip_generator_outages).
+    pub(crate) skips_generator_outages: bool,
     pub(super) other_lists: OtherLists,
 }
 
@@ -61,6 +67,9 @@ impl Scenario {
             power_balance_penalty: DEFAULT_BALANCE_PENALTY.into(),
             base_mva: 100.0,
             investment_weight: 1.0,
+            emission_price: 0.0.into(),
+            shutdown_limit_includes_reserve: false,
+            skips_generator_outages: false,
             buses: Vec::new(),
             thermal_units: Vec::new(),
             profiled_units: Vec::new(),
@@ -83,6 +92,17 @@ impl Scenario {
     /// The fixed load of all buses at a step.
     pub fn total_load(&self, step: usize) -> f64 {
         self.buses.iter().map(|bus| bus.load[step]).sum()
+    }
+
+    /// The thermal, profiled and storage units that have a category, each with it.
+    pub fn categories(&self) -> impl Iterator<Item = (UnitKind, &str, &str)> {
+        let thermal = self.thermal_units.iter().map(|unit| (UnitKind::Thermal, &unit.name, &unit.category));
+        let profiled = self.profiled_units.iter().map(|unit| (UnitKind::Profiled, &unit.name, &unit.category));
+        let storage = self.storage_units.iter().map(|unit| (UnitKind::Storage, &unit.name, &unit.category));
+        thermal
+            .chain(profiled)
+            .chain(storage)
+            .filter_map(|(kind, name, category)| Some((kind, &**name, category.as_deref()?)))
     }
 
     /// The greatest output of all thermal and profiled units at a step.
@@ -142,13 +162,44 @@ impl Scenario {
                 "The factor on every investment cost.",
             )
             .rare(),
+            Field::series(
+                "Emission price ($/t)",
+                &mut self.emission_price,
+                Domain::Finite,
+                "What is paid for each tonne that is emitted.",
+            )
+            .rare(),
+            Field::new(
+                "Shutdown limit includes reserve?",
+                Value::Switch(&mut self.shutdown_limit_includes_reserve),
+                "Whether that limit holds for output and spinning reserve together.",
+            )
+            .rare(),
         ]
+    }
+
+    /// A copy of its steps and its [parameters](Self::parameters) alone.
+    pub(crate) fn without_components(&self) -> Self {
+        Self {
+            weight: self.weight,
+            power_balance_penalty: self.power_balance_penalty.clone(),
+            base_mva: self.base_mva,
+            investment_weight: self.investment_weight,
+            emission_price: self.emission_price.clone(),
+            shutdown_limit_includes_reserve: self.shutdown_limit_includes_reserve,
+            ..Self::new(self.steps)
+        }
     }
 
     /// Whether it uses anything that format 0.4 lacks.
     pub(crate) fn needs_05(&self) -> bool {
-        let plain = Self::new(1);
-        (self.base_mva, self.investment_weight) != (plain.base_mva, plain.investment_weight)
+        let in_04 = Self {
+            weight: self.weight,
+            power_balance_penalty: self.power_balance_penalty.clone(),
+            ..Self::new(self.steps)
+        };
+        self.without_components() != in_04
+            || self.categories().next().is_some()
             || !self.other_kinds().is_empty()
             || self.kinds().iter().any(|kind| (kind.hooks.needs_05)(self))
     }

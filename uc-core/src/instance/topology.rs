@@ -1,7 +1,8 @@
 //! The grid as a graph: its islands, and the contingencies that leave them whole.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
+use indexmap::IndexSet;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -28,13 +29,41 @@ pub(crate) struct Topology {
     pub outages: Vec<Outage>,
     /// The contingencies that split one.
     pub splitting: Vec<usize>,
+    /// The contingencies that lose generators. One whose lines would split an island has none here.
+    pub losses: Vec<Outage>,
+    /// By line, what it has in this topology: zero if it is out of service.
+    pub susceptance: Vec<f64>,
 }
 
 impl Topology {
+    /// With every line in service.
     pub fn of(scenario: &Scenario) -> Self {
+        Self::without(scenario, &[])
+    }
+
+    /// The distinct topologies, and by step the position of its own. Both are empty if no line is ever out of service.
+    pub fn by_step(scenario: &Scenario) -> (Vec<Self>, Vec<usize>) {
+        let planned: Vec<_> =
+            scenario.lines.iter().enumerate().filter(|(_, line)| line.in_service != true.into()).collect();
+        let mut distinct = IndexSet::new();
+        let out_at =
+            |t: usize| planned.iter().filter(|(_, line)| !line.in_service[t]).map(|own| own.0).collect::<Vec<_>>();
+        let positions =
+            (0..scenario.steps).filter(|_| !planned.is_empty()).map(|t| distinct.insert_full(out_at(t)).0).collect();
+        (distinct.iter().map(|out| Self::without(scenario, out)).collect(), positions)
+    }
+
+    /// Those that some step has.
+    fn in_use(scenario: &Scenario) -> Vec<Self> {
+        Some(Self::by_step(scenario).0).filter(|all| !all.is_empty()).unwrap_or_else(|| vec![Self::of(scenario)])
+    }
+
+    fn without(scenario: &Scenario, out_of_service: &[usize]) -> Self {
         let (bus, line) = (positions(&scenario.buses), positions(&scenario.lines));
         let ends: Vec<_> = scenario.lines.iter().map(|line| (bus[&*line.source], bus[&*line.target])).collect();
-        let conducts = |line: &usize| scenario.lines[*line].susceptance != 0.0 && ends[*line].0 != ends[*line].1;
+        let mut susceptance: Vec<f64> = scenario.lines.iter().map(|line| line.susceptance).collect();
+        out_of_service.iter().for_each(|&line| susceptance[line] = 0.0);
+        let conducts = |line: &usize| susceptance[*line] != 0.0 && ends[*line].0 != ends[*line].1;
         let mut forest = SpanningForest::grow(scenario.buses.len(), &ends, (0..ends.len()).filter(conducts).collect());
         let island_count = forest.islands.len();
         if !scenario.lists().iter().any(|list| list.kind().is_transmission && list.len() > 0) {
@@ -42,7 +71,7 @@ impl Topology {
             forest.island_of.fill(0);
         }
 
-        let (mut outages, mut splitting, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        let (mut outages, mut splitting, mut losses, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
         for (contingency, lost) in scenario.contingencies.iter().enumerate() {
             let mut lines: Vec<usize> = lost.lines.iter().map(|name| line[&**name]).filter(conducts).collect();
             lines.sort_unstable();
@@ -51,14 +80,15 @@ impl Topology {
                 lines.len() <= SURE
                     || SpanningForest::grow(scenario.buses.len(), &ends, kept.collect()).islands.len() > island_count
             };
-            if splits {
-                splitting.push(contingency);
-            } else if !lost.lines.is_empty() && seen.insert(lines.clone()) {
+            splitting.extend(splits.then_some(contingency));
+            if lost.loses_units() && !scenario.skips_generator_outages {
+                losses.push(Outage { contingency, lines: if splits { Vec::new() } else { lines } });
+            } else if !splits && !lost.lines.is_empty() && seen.insert(lines.clone()) {
                 outages.push(Outage { contingency, lines });
             }
         }
         outages.sort_by_key(|outage| outage.lines.len() != 1);
-        Self { ends, islands: forest.islands, island_of: forest.island_of, outages, splitting }
+        Self { ends, islands: forest.islands, island_of: forest.island_of, outages, splitting, losses, susceptance }
     }
 }
 
@@ -130,10 +160,16 @@ impl SpanningForest {
 }
 
 pub(super) fn skipped_contingencies(scenario: &Scenario) -> impl Iterator<Item = &str> {
-    let splitting = if scenario.contingencies.is_empty() { Vec::new() } else { Topology::of(scenario).splitting };
+    let topologies = if scenario.contingencies.is_empty() { Vec::new() } else { Topology::in_use(scenario) };
+    let splitting = splitting_any(&topologies);
     let all = scenario.contingencies.iter().enumerate();
-    let skipped = all.filter(move |(nth, lost)| !lost.generators.is_empty() || splitting.binary_search(nth).is_ok());
+    let skipped = all
+        .filter(move |(nth, lost)| scenario.skips_generator_outages && lost.loses_units() || splitting.contains(nth));
     skipped.map(|(_, lost)| &*lost.name)
+}
+
+fn splitting_any(topologies: &[Topology]) -> BTreeSet<usize> {
+    topologies.iter().flat_map(|topology| &topology.splitting).copied().collect()
 }
 
 pub(super) fn warn_of_skipped_parts(scenario: &Scenario, findings: &mut Findings) {
@@ -148,8 +184,19 @@ pub(super) fn warn_of_skipped_parts(scenario: &Scenario, findings: &mut Findings
         let message = format!("no line joins it to the first bus; its island has {} bus(es)", island.len());
         findings.warn(&[BUSES, &scenario.buses[island[0]].name], message, "the island balances by itself");
     }
-    for &contingency in &topology.splitting {
-        let place = [CONTINGENCIES, &scenario.contingencies[contingency].name, AFFECTED_LINES];
-        findings.warn(&place, "this outage splits the grid", "the contingency is skipped");
+    for contingency in
+        topology.splitting.iter().copied().chain(splitting_any(&Topology::by_step(scenario).0)).collect::<BTreeSet<_>>()
+    {
+        let lost = &scenario.contingencies[contingency];
+        let message = match topology.splitting.binary_search(&contingency) {
+            Ok(_) => "this outage splits the grid",
+            Err(_) => "this outage splits the grid while other lines are out of service",
+        };
+        let repair = match topology.splitting.binary_search(&contingency) {
+            _ if lost.loses_units() && !scenario.skips_generator_outages => "only the contingency's generators count",
+            Ok(_) => "the contingency is skipped",
+            Err(_) => "the contingency is skipped at those steps",
+        };
+        findings.warn(&[CONTINGENCIES, &lost.name, AFFECTED_LINES], message, repair);
     }
 }

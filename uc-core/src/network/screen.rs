@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 use rayon::prelude::*;
 
 use super::Network;
@@ -125,7 +125,15 @@ impl Network {
                 }
             }
         }
-        overloads.extend(self.overloads_after_outages(flows.view(), screening)?.into_iter().flatten());
+        if !self.varies() {
+            overloads.extend(self.overloads_after_outages(flows.view(), screening)?.into_iter().flatten());
+        }
+        for (nth, variant) in self.variants.iter().enumerate() {
+            let is_own = |step: usize| self.variant_at[step] == nth;
+            let own = Array2::from_shape_fn(shape, |(line, step)| if is_own(step) { flows[(line, step)] } else { 0.0 });
+            let found = variant.overloads_after_outages(own.view(), screening.within(None))?;
+            overloads.extend(found.into_iter().flatten().filter(|overload| is_own(overload.step)));
+        }
         // The sort is stable, so ties fall the same way however the work was shared.
         overloads.sort_by(|a, b| (a.line, a.step).cmp(&(b.line, b.step)).then(b.excess.total_cmp(&a.excess)));
         let cells = overloads.chunk_by(|a, b| (a.line, a.step) == (b.line, b.step));

@@ -19,7 +19,7 @@ pub(crate) struct LimitFactors {
 }
 
 impl Network {
-    /// Every line's shift factors: the flow on the line (row) when one MW goes from the bus (column) to its slack.
+    /// With every line in service, each one's shift factors: the flow on the line (row) when one MW goes from the bus (column) to its slack.
     pub fn isf_matrix(&self) -> Array2<f64> {
         let lines: Vec<usize> = (0..self.susceptance.len()).collect();
         let mut isf = Array2::zeros((lines.len(), self.bus_count()));
@@ -87,6 +87,52 @@ impl Network {
         if elsewhere.abs() < SINGULAR { Err(self.undefined_after(outage.contingency)) } else { Ok(1.0 / elsewhere) }
     }
 
+    /// The lines that a contingency takes out, if it is screened in this topology.
+    pub(crate) fn outage(&self, contingency: usize) -> Option<&Outage> {
+        self.topology.outages.iter().chain(&self.topology.losses).find(|outage| outage.contingency == contingency)
+    }
+
+    /// A line's shift factors after an outage.
+    pub(crate) fn isf_after(&self, line: usize, outage: &Outage) -> Result<Vec<f64>> {
+        let LimitFactors { mut own, lost } = self.limit_factors(line, Some(outage), |lines| self.isf_rows(lines))?;
+        lost.iter()
+            .for_each(|(share, isf)| own.iter_mut().zip(isf).for_each(|(factor, moved)| *factor += share * moved));
+        Ok(own)
+    }
+
+    /// By line, the flow that phase shifts cause after an outage.
+    pub(crate) fn shift_flows_after(&self, outage: &Outage) -> Result<Vec<f64>> {
+        let mut flows = Array2::from_shape_fn((self.susceptance.len(), 1), |(line, _)| self.shift_flow(line));
+        self.move_flows(outage, &mut flows)?;
+        Ok(flows.into_iter().collect())
+    }
+
+    /// Turns each column of flows into those after an outage.
+    pub(crate) fn move_flows(&self, outage: &Outage, flows: &mut Array2<f64>) -> Result<()> {
+        if outage.lines.is_empty() {
+            return Ok(());
+        }
+        let coupling = self.coupling(outage, &self.isf_rows(&outage.lines))?;
+        let mut transfers = Array2::zeros((self.bus_count(), flows.ncols()));
+        for (i, column) in (0..outage.lines.len()).flat_map(|i| (0..flows.ncols()).map(move |column| (i, column))) {
+            let sent: f64 =
+                outage.lines.iter().enumerate().map(|(j, &lost)| coupling[(i, j)] * flows[(lost, column)]).sum();
+            let (source, target) = self.topology.ends[outage.lines[i]];
+            transfers[(source, column)] += sent;
+            transfers[(target, column)] -= sent;
+        }
+        *flows += &self.linear_flows(transfers.view());
+        outage.lines.iter().for_each(|&lost| flows.row_mut(lost).fill(0.0));
+        Ok(())
+    }
+
+    /// The flows of these injections alone, with no phase shift.
+    pub(crate) fn linear_flows(&self, injections: ndarray::ArrayView2<'_, f64>) -> Array2<f64> {
+        let mut flows = self.own_flows(injections);
+        flows.rows_mut().into_iter().zip(&self.shift_flows).for_each(|(mut row, shift)| row -= *shift);
+        flows
+    }
+
     /// `isf_rows` supplies the shift factors of the lines it is given.
     pub(crate) fn limit_factors(
         &self,
@@ -97,7 +143,9 @@ impl Network {
         let lost = outage.map_or(&[][..], |outage| &outage.lines);
         let mut rows = isf_rows(&[&[line], lost].concat());
         let own = rows.remove(0);
-        let Some(outage) = outage else { return Ok(LimitFactors { own, lost: Vec::new() }) };
+        let Some(outage) = outage.filter(|_| !lost.is_empty()) else {
+            return Ok(LimitFactors { own, lost: Vec::new() });
+        };
         let coupling = self.coupling(outage, &rows)?;
         let share = |j: usize| (0..lost.len()).map(|i| self.transfer(&own, lost[i]) * coupling[(i, j)]).sum();
         let shares: Vec<f64> = (0..lost.len()).map(share).collect();

@@ -1,4 +1,4 @@
-use crate::{CurvePoint, Error, Result, Series, Solution, ThermalUnit, UcModel};
+use crate::{CurvePoint, Error, Fuel, FuelUse, Result, Scenario, Series, Solution, ThermalUnit, UcModel};
 
 /// The settings of approximate extended LMPs, after MISO's method.
 ///
@@ -35,12 +35,15 @@ impl Aelmp {
             return Err(Error::Argument(format!("approximate extended LMPs build the model anew; {repair}")));
         }
         let instance = uc.instance().edit(|scenario| {
+            let before = scenario.clone();
+            fold_fuel_into_costs(scenario, &before);
             for unit in &mut scenario.thermal_units {
                 if !self.offline_units && solution.schedule().is_on[&unit.name].iter().all(|&on| on < 0.5) {
                     (unit.commitment, unit.must_run) = (Some(false).into(), false.into());
                 }
                 self.spread_fixed_costs(unit, scenario.steps);
             }
+            refit_fuel_curves(scenario, &before);
         })?;
         UcModel::build(&instance, &uc.formulation)
     }
@@ -72,4 +75,37 @@ impl Aelmp {
             unit.startup.iter_mut().for_each(|category| category.cost = 0.0);
         }
     }
+}
+
+/// Fuel is spread like any other cost, and so is itself free.
+fn fold_fuel_into_costs(scenario: &mut Scenario, before: &Scenario) {
+    for burner in before.list::<FuelUse>().iter().filter_map(|own| own.burner(before)) {
+        let Some(unit) = scenario.thermal_units.iter_mut().find(|unit| unit.name == burner.unit.name) else { continue };
+        let price = |t: usize| burner.fuel.full_price(before, t);
+        for (k, point) in unit.cost_curve.iter_mut().enumerate() {
+            point.cost = Series::from_fn(before.steps, |t| point.cost[t] + price(t) * burner.own.at_point(k, t));
+        }
+        let mean_price = (0..before.steps).map(price).sum::<f64>() / before.steps as f64;
+        unit.startup
+            .iter_mut()
+            .enumerate()
+            .for_each(|(k, category)| category.cost += mean_price * burner.own.to_start(k));
+    }
+    scenario.emission_price = 0.0.into();
+    scenario.list_mut::<Fuel>().iter_mut().for_each(|fuel| fuel.price = 0.0.into());
+}
+
+/// Constraints still count fuel, at the new curves' points.
+fn refit_fuel_curves(scenario: &mut Scenario, before: &Scenario) {
+    let refitted = |own: &FuelUse| {
+        let (old, unit) = (own.burner(before)?, own.burner(scenario)?.unit);
+        let burnt = |t: usize, output: f64| match old.unit.min_power(t) {
+            least if output < least => old.running(t, least) * output / least,
+            _ => old.running(t, output),
+        };
+        let curve =
+            unit.cost_curve.iter().map(|point| Series::from_fn(before.steps, |t| burnt(t, point.power[t]))).collect();
+        Some(FuelUse { curve, startup: own.startup.iter().copied().take(unit.startup.len()).collect(), ..own.clone() })
+    };
+    *scenario.list_mut() = before.list::<FuelUse>().iter().filter_map(refitted).collect();
 }

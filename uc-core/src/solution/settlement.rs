@@ -31,7 +31,7 @@ pub struct Settlement {
     pub unit: String,
     /// What the prices pay it for energy and reserves.
     pub revenue: f64,
-    /// What it costs to run, to start and to stop.
+    /// What it costs to run, to start, to stop and to hold reserve.
     pub cost: f64,
     /// What it lacks to break even, or zero.
     pub make_whole: f64,
@@ -44,13 +44,16 @@ impl Schedule {
         let outputs = self.outputs();
         let mut settlements = Vec::new();
         for &(owner, revenues) in outputs.iter().filter(|(_, output)| output.role == Role::Revenue) {
-            let Some(kind) = owner.settled_as else { continue };
+            let Some(kind) = owner.settled_as.filter(|_| owner.host.is_none()) else { continue };
             let is_own = |other: &ComponentKind| other.host.unwrap_or(*other) == owner;
-            let costs = outputs.iter().filter(|(other, output)| is_own(other) && output.role == Role::Cost);
-            let costs: Vec<&Table> = costs.map(|(_, output)| self.get(output)).collect();
-            settlements.extend(self.get(revenues).iter().map(|(unit, revenue)| {
-                let revenue = revenue.iter().sum::<f64>() + 0.0;
-                let cost = costs.iter().filter_map(|table| table.get(unit)).flatten().sum::<f64>() + 0.0;
+            let tables =
+                |role: Role| outputs.iter().filter(move |(other, output)| is_own(other) && output.role == role);
+            let [earned, paid] =
+                [Role::Revenue, Role::Cost].map(|role| tables(role).map(|own| self.get(own.1)).collect::<Vec<_>>());
+            settlements.extend(self.get(revenues).keys().map(|unit| {
+                let total =
+                    |tables: &[&Table]| tables.iter().filter_map(|table| table.get(unit)).flatten().sum::<f64>() + 0.0;
+                let (revenue, cost) = (total(&earned), total(&paid));
                 let component = (kind == UnitKind::Other).then_some(owner.noun);
                 Settlement { kind, component, unit: unit.clone(), revenue, cost, make_whole: (cost - revenue).max(0.0) }
             }));

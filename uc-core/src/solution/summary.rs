@@ -51,6 +51,12 @@ pub struct Summary {
     /// How many contingencies the schedule is not held to: see [`Instance::skipped_contingencies`](crate::Instance::skipped_contingencies).
     #[serde(default)]
     pub skipped_contingencies: Option<usize>,
+    /// The MMBtu of fuel that are burnt, if any unit has a fuel. With scenarios, this is the expected value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fuel_mmbtu: Option<f64>,
+    /// Likewise the tonnes that are emitted.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub emissions_t: Option<f64>,
     /// How many times the solver was called.
     pub rounds: usize,
     /// How many flow limits the model holds as rows.
@@ -144,6 +150,8 @@ impl Summary {
             secure: false,
             max_overflow_mw: None,
             skipped_contingencies: None,
+            fuel_mmbtu: None,
+            emissions_t: None,
             warnings: Vec::new(),
             blocks: Vec::new(),
             slow_path: None,

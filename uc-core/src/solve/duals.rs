@@ -24,7 +24,7 @@ pub(crate) struct Multipliers {
     pub limits: Vec<(FlowLimit, f64)>,
     /// One for each of the dispatch's families of priced rows.
     pub others: Vec<Family<f64, 2>>,
-    pub islands: Vec<Vec<usize>>,
+    pub network: std::sync::Arc<crate::network::Network>,
 }
 
 impl UcModel {
@@ -42,7 +42,8 @@ impl UcModel {
             }));
         };
         let limits = |dispatch: &Dispatch| {
-            dispatch.transmission.rows.iter().map(|(&limit, (row, _))| (limit, -duals[row.index()])).collect()
+            let single = dispatch.transmission.rows.iter().map(|(&limit, (row, _))| (limit, -duals[row.index()]));
+            single.chain(dispatch.transmission.joint_prices(duals)).collect()
         };
         let scenarios = self.dispatches().iter().zip(self.instance().probabilities());
         Ok(scenarios
@@ -67,7 +68,10 @@ impl UcModel {
                 dispatch,
                 self.instance().probabilities()[scenario],
                 &prices.rows,
-                limits.map(|((_, limit), price)| (limit, price)).collect(),
+                limits
+                    .map(|((_, limit), price)| (limit, price))
+                    .chain(dispatch.transmission.joint_prices(&prices.rows))
+                    .collect(),
             )
         });
         Ok(multipliers.collect())
@@ -94,7 +98,7 @@ impl Multipliers {
                 .iter()
                 .map(|(.., rows, factor)| rows.map(|row| factor * dual(row)))
                 .collect(),
-            islands: dispatch.transmission.network.islands().to_vec(),
+            network: dispatch.transmission.network.clone(),
         }
     }
 }

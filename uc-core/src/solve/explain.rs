@@ -10,6 +10,7 @@ use uc_model::{SolveOptions, Termination};
 use super::held_output;
 use super::reduction::{Purpose, Reduction};
 use super::search::Search;
+use crate::formulation::builder::HardLimit;
 use crate::formulation::{Dispatch, FlowBound};
 use crate::text::{number, quoted};
 use crate::{ReserveKind, Result, Row, Scenario, UcModel, Var, objective, variable};
@@ -23,8 +24,8 @@ enum Cause {
     Surplus(usize, usize),
     Deficit,
     Reserve(String),
-    /// What is wrong, but for the amount.
-    Limit(String),
+    /// What is wrong but for the amount, and the amount's unit.
+    Limit(String, &'static str),
 }
 
 struct Slack {
@@ -89,7 +90,7 @@ fn shortfalls(search: &Search<'_>, options: &dyn Fn() -> SolveOptions) -> Result
                 "reserve {} falls {amount} MW short{scope}; lower its amount, or give it a shortfall penalty",
                 quoted(name)
             ),
-            Cause::Limit(what) => format!("{what} by {amount} MW{scope}; that limit is hard, so ease it"),
+            Cause::Limit(what, unit) => format!("{what} by {amount}{unit}{scope}; that limit is hard, so ease it"),
         };
         format!("step {}: {what}", slack.step + 1)
     };
@@ -119,14 +120,13 @@ fn add_slacks(
                 slacks.push(Slack { var, step, cause, scope: scope.to_owned() });
             }
         };
-    let islands = dispatch.transmission.network.islands();
-    for (nth, island) in islands.iter().enumerate() {
-        let place = if islands.len() > 1 {
-            format!(" on the island of bus {}", quoted(&scenario.buses[island[0]].name))
-        } else {
-            String::new()
-        };
-        for step in 0..scenario.steps {
+    for step in 0..scenario.steps {
+        let islands = dispatch.transmission.network.at(step).islands();
+        for (nth, island) in islands.iter().enumerate() {
+            let place = match islands.len() {
+                1 => String::new(),
+                _ => format!(" on the island of bus {}", quoted(&scenario.buses[island[0]].name)),
+            };
             let (row, scope) = (dispatch.eq_power_balance[(nth, step)], format!("{place}{scope}"));
             // Balance costs more than reserve, so that output which is on only to hold reserve is not called must-run.
             add(model, row, -1.0, 1000.0, (step, Cause::Surplus(position, nth), &scope));
@@ -136,7 +136,9 @@ fn add_slacks(
     for (r, product) in scenario.reserves.iter().enumerate() {
         for step in (0..scenario.steps).filter(|&step| product.shortfall_penalty[step] < 0.0) {
             let rows = match product.kind {
-                ReserveKind::Spinning | ReserveKind::NonSpinning => vec![&dispatch.eq_min_spinning_reserve],
+                ReserveKind::Spinning | ReserveKind::NonSpinning | ReserveKind::Down => {
+                    vec![&dispatch.eq_min_spinning_reserve]
+                }
                 ReserveKind::Flexiramp => vec![&dispatch.eq_min_upflexiramp, &dispatch.eq_min_dwflexiramp],
             };
             for &row in rows.into_iter().filter_map(|rows| rows.get((r, step))) {
@@ -145,19 +147,25 @@ fn add_slacks(
         }
     }
     let grid = &dispatch.transmission;
-    for (&(line, step), &var) in &grid.overflow {
+    let overflows = grid.overflow.iter().map(|(&(line, step), &var)| {
+        let what = match grid.bound(line) {
+            Some(FlowBound { kind, name, .. }) => match kind.host {
+                Some(host) => format!("{} {} is beyond its {}", host.noun, quoted(name), kind.noun),
+                None => format!("{} {} is beyond its limit", kind.noun, quoted(name)),
+            },
+            None => match scenario.lines.get(line) {
+                Some(line) => format!("line {} is beyond its limit", quoted(&line.name)),
+                None => "the reserves fall short of a generator that may be lost".to_owned(),
+            },
+        };
+        HardLimit { slack: var, step, what, unit: " MW" }
+    });
+    for HardLimit { slack: var, step, what, unit } in overflows.chain(dispatch.results.hard_limits.iter().cloned()) {
         if model.bounds(var).is_ok_and(|bounds| bounds == (0.0, 0.0)) {
             model.unfix(var);
             model.set_upper_bound(var, f64::INFINITY);
             model.set_objective_coefficient(var, 1.0);
-            let cause = match grid.bound(line) {
-                None => Cause::Limit(format!("line {} is beyond its limit", quoted(&scenario.lines[line].name))),
-                Some(FlowBound { kind, name, .. }) => Cause::Limit(match kind.host {
-                    Some(host) => format!("{} {} is beyond its {}", host.noun, quoted(name), kind.noun),
-                    None => format!("{} {} is beyond its limit", kind.noun, quoted(name)),
-                }),
-            };
-            slacks.push(Slack { var, step, cause, scope: scope.to_owned() });
+            slacks.push(Slack { var, step, cause: Cause::Limit(what, unit), scope: scope.to_owned() });
         }
     }
 }

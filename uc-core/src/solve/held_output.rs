@@ -12,7 +12,7 @@ const NOISE: f64 = 1e-6;
 /// A sentence on the largest outputs in one island and step, at a point that has the least surplus. It may be empty.
 pub(super) fn describe(uc: &UcModel, point: &[f64], scenario: usize, island: usize, t: usize) -> String {
     let (data, dispatch) = (&uc.instance().scenarios()[scenario], &uc.dispatches()[scenario]);
-    let buses = &dispatch.transmission.network.islands()[island];
+    let buses = &dispatch.transmission.network.at(t).islands()[island];
     let is_here = |name: &String| buses.iter().any(|&bus| data.buses[bus].name == *name);
     let mut held: Vec<(f64, &str, String)> = Vec::new();
     for (g, unit) in data.thermal_units.iter().enumerate() {

@@ -2,6 +2,8 @@ use uc_model::{Termination, relative_gap};
 
 use super::search::{Filter, Search, Verdict};
 use super::{Recorder, explain, extract};
+use crate::component::Output;
+use crate::components::fuel_use;
 use crate::{Error, Instance, Result, Schedule, Seconds, Solution, Status, Summary};
 
 /// How far solvers' tolerances can leave a finished search from its gap.
@@ -103,6 +105,14 @@ impl Outcome {
         });
         let overflows = tables.flat_map(|table| table.values()).flatten();
         summary.max_overflow_mw = Some(overflows.copied().fold(0.0, f64::max));
+        let expected = |output: &Output| {
+            let tables = schedules.iter().map(|schedule| schedule.get(output)).zip(instance.probabilities());
+            let totals = tables
+                .filter(|own| !own.0.is_empty())
+                .map(|(table, share)| share * table.values().flatten().sum::<f64>());
+            totals.reduce(|sum, total| sum + total)
+        };
+        (summary.fuel_mmbtu, summary.emissions_t) = (expected(&fuel_use::BURNT), expected(&fuel_use::EMISSIONS));
         summary.skipped_contingencies = Some(instance.skipped_contingencies());
         let solution = Solution { summary: Some(summary.clone()), ..Solution::of(instance, schedules) };
         Self { summary, solution: Some(solution), explanation: Vec::new() }

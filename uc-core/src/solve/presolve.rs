@@ -41,12 +41,12 @@ impl Narrowing {
 pub(super) struct Infeasible;
 
 impl Presolved {
-    /// `settled_columns` is the number of leading columns that no later row can add a limit on. The `priced`
+    /// `is_settled` says of each leading column whether no later row can add a limit on it. The `priced`
     /// rows stay for as long as they have an open column.
     pub fn of(
         problem: Problem<'_>,
         narrowings: &[Narrowing],
-        settled_columns: usize,
+        is_settled: &[bool],
         priced: &HashSet<usize>,
     ) -> Result<Self, Infeasible> {
         let mut presolved = Self { lower: problem.lower().to_vec(), upper: problem.upper().to_vec(), rows: Vec::new() };
@@ -66,7 +66,7 @@ impl Presolved {
                 }
             }
             rows = kept;
-            if !presolved.fix_useless_columns(problem, &rows, settled_columns) && rows.len() == before {
+            if !presolved.fix_useless_columns(problem, &rows, is_settled) && rows.len() == before {
                 break;
             }
         }
@@ -146,7 +146,7 @@ impl Presolved {
     }
 
     /// Fixes at a bound each column that neither the objective nor any row wants away from it.
-    fn fix_useless_columns(&mut self, problem: Problem<'_>, rows: &[usize], settled_columns: usize) -> bool {
+    fn fix_useless_columns(&mut self, problem: Problem<'_>, rows: &[usize], is_settled: &[bool]) -> bool {
         let mut is_wanted = vec![[false; 2]; problem.column_count()];
         for &row in rows {
             let (lower, upper) = problem.row_bounds(row);
@@ -156,10 +156,10 @@ impl Presolved {
             }
         }
         let mut any = false;
-        for (column, [lower_is_wanted, higher_is_wanted]) in is_wanted.into_iter().enumerate().take(settled_columns) {
+        for (column, [lower_is_wanted, higher_is_wanted]) in is_wanted.into_iter().enumerate().take(is_settled.len()) {
             let (lower, upper, cost) = (self.lower[column], self.upper[column], problem.cost(column));
             let value = match () {
-                () if lower == upper => continue,
+                () if lower == upper || !is_settled[column] => continue,
                 () if !higher_is_wanted && cost >= 0.0 && lower.is_finite() => lower,
                 () if !lower_is_wanted && cost <= 0.0 && upper.is_finite() => upper,
                 () => continue,

@@ -45,7 +45,10 @@ impl Reduction {
     pub fn new(uc: &UcModel, narrowings: &[Narrowing], purpose: Purpose) -> Result<Self, Infeasible> {
         let problem = Problem::of(&uc.model);
         let priced = if purpose == Purpose::Duals { priced_rows(uc) } else { HashSet::new() };
-        Ok(Self::of(uc, Presolved::of(problem, narrowings, uc.built_variables, &priced)?, purpose))
+        let mut is_settled = vec![true; uc.built_variables];
+        let controlled = uc.dispatches().iter().flat_map(|dispatch| &dispatch.transmission.bounds.controlled).flatten();
+        controlled.flat_map(Linear::terms).for_each(|(var, _)| is_settled[var.index()] = false);
+        Ok(Self::of(uc, Presolved::of(problem, narrowings, &is_settled, &priced)?, purpose))
     }
 
     /// With nothing deduced.
@@ -221,7 +224,9 @@ fn priced_rows(uc: &UcModel) -> HashSet<usize> {
         uc.dispatches().iter().flat_map(|d| [&d.eq_min_spinning_reserve, &d.eq_min_upflexiramp, &d.eq_min_dwflexiramp]);
     let grid = (0..problem.row_count()).filter(|&row| problem.row_terms(row).any(|term| is_injection[term.0]));
     let asked = uc.dispatches().iter().flat_map(|dispatch| &dispatch.results.priced_rows).map(|priced| &priced.2);
-    grid.chain(reserves.chain(asked).flatten().map(|row| row.index())).collect()
+    let limits =
+        uc.dispatches().iter().flat_map(|dispatch| dispatch.transmission.rows.values()).map(|own| own.0.index());
+    grid.chain(limits).chain(reserves.chain(asked).flatten().map(|row| row.index())).collect()
 }
 
 /// By column, whether it is a net injection.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use uc_decompose::Deadline;
 use uc_model::__private::is_feasible;
 use uc_model::backend::Problem;
-use uc_model::{SolveOptions, Solver, Termination};
+use uc_model::{Linear, SolveOptions, Solver, Termination};
 
 use super::presolve::Narrowing;
 use super::reduction::{Purpose, Reduction};
@@ -14,6 +14,7 @@ use super::rounding::round_where_free;
 use super::settings::general::{SMALL_PROBLEM_GAP, SMALL_PROBLEM_NODES};
 use super::standing::{Bound, Incumbent, Source};
 use super::{Keeper, Options, Phase};
+use crate::components::contingencies::losses::State;
 use crate::formulation::{Accuracy, FlowLimit};
 use crate::network::Screening;
 use crate::{Blocks, Error, Result, Seconds, UcModel};
@@ -284,8 +285,26 @@ impl<'a> Search<'a> {
                 transmission.overflow_at(point),
             );
             let screening = Screening::default().per_line(filter.per_line).threads(self.options.threads);
-            let controlled = |nth: usize, t: usize| point[transmission.bounds.controlled[nth][t].index()];
+            let controlled =
+                |nth: usize, t: usize| transmission.bounds.controlled[nth][t].evaluate(|var| point[var.index()]);
             let mut breaches = transmission.breaches(flows.view(), controlled, &overflow, screening)?;
+            let mut joint = Vec::new();
+            if let Some(losses) = &transmission.losses {
+                let state = State {
+                    flows: flows.view(),
+                    overflow: &overflow,
+                    controlled: &controlled,
+                    cover: transmission.count() - 1,
+                    only: None,
+                };
+                let found = losses.screen(&transmission.network, &state, Some(&self.solver))?;
+                breaches.extend(found.breaches);
+                screened.excess = found.joint.iter().fold(screened.excess, |most, limit| limit.excess.max(most));
+                joint = found.joint;
+                joint.retain(|limit| {
+                    filter.per_step > 0 && !transmission.joint_rows.iter().any(|(_, known)| *known == limit.limits)
+                });
+            }
             screened.excess = breaches.iter().fold(screened.excess, |most, breach| breach.excess.max(most));
             breaches.retain(|breach| !transmission.holds(&self.uc.model, &breach.limit));
             let limits = FlowLimit::worst_of_each_step(breaches, filter.per_step);
@@ -293,6 +312,7 @@ impl<'a> Search<'a> {
 
             let started = Instant::now();
             screened.added += self.uc.add_flow_limits(scenario, limits, filter.accuracy)?;
+            screened.added += self.uc.add_joint_limits(scenario, joint)?;
             self.seconds.build += started.elapsed().as_secs_f64();
         }
         self.announce();

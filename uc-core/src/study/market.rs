@@ -67,8 +67,13 @@ impl Market {
             if !clearings[nth].outcome.summary.secure || options.interrupt.is_raised() {
                 break;
             }
+            let placed = given.edit(|own| {
+                own.kinds()
+                    .iter()
+                    .for_each(|kind| (kind.hooks.in_market)(own, day_ahead.scenario(), nth * self.advance))
+            })?;
             let mut started =
-                carry_over(given, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
+                carry_over(&placed, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
             started.first_step = nth * self.advance;
             started.require_initial_states()?;
             let (options, deadline) = (for_market(nth + 1), options.deadline());

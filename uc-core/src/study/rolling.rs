@@ -7,8 +7,8 @@ use super::solve_and_price;
 use super::state::carry_over;
 use crate::solve::Deadline;
 use crate::{
-    Error, Formulation, Instance, Options, Outcome, Pricing, ReserveKind, Result, Schedule, Series, Solution, Status,
-    Summary, validate,
+    Error, Formulation, Instance, Options, Outcome, Pricing, Result, Schedule, Series, Solution, Status, Summary,
+    component, validate,
 };
 
 /// Solves a long horizon a window at a time, keeping the first steps of each.
@@ -92,18 +92,14 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(settings: &'a RollingHorizon, instance: &'a Instance) -> Self {
-        // Flexiramp at one step depends on the statuses of the next two.
-        let has_flexiramp = instance
-            .scenarios()
-            .iter()
-            .flat_map(|scenario| &scenario.reserves)
-            .any(|product| product.kind == ReserveKind::Flexiramp);
+        let overlaps =
+            instance.scenarios().iter().flat_map(|own| own.kinds().into_iter().map(|kind| (kind.hooks.overlap)(own)));
         let schedules = vec![Schedule::default(); instance.scenarios().len()];
         Self {
             settings,
             instance,
             checkpoint: Checkpoint::new(settings.checkpoint.as_deref()),
-            overlap: if has_flexiramp { 2 } else { 0 },
+            overlap: overlaps.max().unwrap_or(0),
             finished: Vec::new(),
             joined: Solution::of(instance, schedules),
             summary: Summary { prices: settings.pricing.map(Pricing::rule), ..Summary::new(Status::Feasible) },
@@ -112,6 +108,10 @@ impl<'a> Run<'a> {
 
     fn reached(&self) -> usize {
         self.finished.last().map_or(0, |window| window.kept_end)
+    }
+
+    fn has_narrow_windows(&self) -> bool {
+        self.instance.scenarios().iter().any(|own| own.kinds().iter().any(|kind| (kind.hooks.narrows_windows)(own)))
     }
 
     fn resume(&mut self) -> Result<()> {
@@ -136,8 +136,8 @@ impl<'a> Run<'a> {
     ) -> Result<Option<Outcome>> {
         let (RollingHorizon { window, advance, pricing, .. }, steps, reached) =
             (self.settings, self.instance.steps(), self.reached());
-        let end = (reached + window).min(steps);
-        let kept_end = if end == steps { end } else { reached + advance };
+        let mut end = (reached + window).min(steps);
+        let mut kept_end = if end == steps { end } else { reached + advance };
         let windows_left = (steps - end).div_ceil(*advance) + 1;
         let (mut share, mut undone) = (1.5 / windows_left as f64, 1);
         loop {
@@ -166,6 +166,9 @@ impl<'a> Run<'a> {
                     self.finished.truncate(self.finished.len().saturating_sub(undone));
                     undone *= 2;
                 }
+                None if outcome.status() == Status::Infeasible && end < steps && self.has_narrow_windows() => {
+                    (end, kept_end, share) = (steps, steps, 1.0);
+                }
                 _ if outcome.status() == Status::TimeLimit && share < 1.0 && !deadline.has_passed() => share = 1.0,
                 _ => {
                     self.summary.add_work(&outcome.summary);
@@ -192,8 +195,10 @@ impl<'a> Run<'a> {
                 unit.commitment =
                     Series::from_fn(end - start, |t| kept.get(t).map(|&on| on > 0.5).or(unit.commitment[t]));
             }
-            let own = whole.scenarios().iter().find(|own| own.name == scenario.name).unwrap_or(whole.scenario());
-            scenario.kinds().iter().for_each(|kind| (kind.hooks.look_ahead)(scenario, own, end));
+            let position = whole.scenarios().iter().position(|own| own.name == scenario.name).unwrap_or(0);
+            let so_far = (!self.finished.is_empty()).then(|| &self.joined.schedules()[position]);
+            let place = component::Window { whole: &whole.scenarios()[position], steps: start..end, so_far };
+            scenario.kinds().iter().for_each(|kind| (kind.hooks.look_ahead)(scenario, &place));
         })
     }
 

@@ -6,8 +6,8 @@
 use crate::components::investment;
 use crate::text::{number, quoted};
 use crate::{
-    Formulation, Instance, Options, Result, Scenario, Series, Solution, StorageUnit, UcModel, constraint, expression,
-    objective, variable,
+    Constraint, Formulation, Instance, Options, Period, Quantity, Result, Scenario, Series, Solution, StorageUnit,
+    Term, UcModel, constraint, expression, objective, variable,
 };
 
 /// What a departure of one MW costs in the first solve, as a share of the power balance penalty.
@@ -37,6 +37,7 @@ pub(super) fn follow_storage_plan(
     let (mut schedules, mut notes) = (nearest.schedules().iter(), Vec::new());
     let held = real_time.edit(|scenario| {
         let Some(schedule) = schedules.next() else { return };
+        let mut holds = Vec::new();
         for unit in &mut scenario.storage_units {
             let (planned, found) = (planned(unit), &schedule.storage_level[&unit.name]);
             let band = |t: usize| match planned.get(t) {
@@ -46,12 +47,21 @@ pub(super) fn follow_storage_plan(
             };
             let within = |t: usize, level: f64| level.clamp(unit.min_level[t], unit.max_level[t]);
             let least = Series::from_fn(scenario.steps, |t| within(t, band(t).0));
-            (unit.min_level, unit.max_level) = (least, Series::from_fn(scenario.steps, |t| within(t, band(t).1)));
+            let most = Series::from_fn(scenario.steps, |t| within(t, band(t).1));
+            if unit.reserves.is_empty() {
+                (unit.min_level, unit.max_level) = (least, most);
+            } else {
+                // Its own limits also say how much reserve it can deliver.
+                let mut hold = Constraint::new(format!("day-ahead level of {}", unit.name), [Term::of(Quantity::Level, [(&unit.name, 1.0)])], Period::Step);
+                (hold.minimum, hold.maximum) = (least.stored().to_vec(), most.stored().to_vec());
+                holds.push(hold);
+            }
             if let Some(t) = (0..planned.len()).find(|&t| (planned[t] - found[t]).abs() > 1e-3) {
                 let (name, [found, planned]) = (quoted(&unit.name), [found[t], planned[t]].map(number));
                 notes.push(format!("storage unit {name} must depart from the day-ahead plan: it holds {found} MWh at step {}, not {planned}", t + 1));
             }
         }
+        holds.into_iter().for_each(|hold| scenario.add(hold));
     })?;
     Ok((held, notes))
 }
@@ -67,7 +77,11 @@ fn planned_levels(name: &str, real_time: &Instance, day_ahead: &Instance, plan: 
         let ends = &schedule.storage_level[name];
         for (level, fine) in levels.iter_mut().zip(covered.clone()) {
             let (coarse, share) = (fine / ratio, (fine % ratio + 1) as f64 / ratio as f64);
-            let before = coarse.checked_sub(1).map_or(unit.initial_level, |previous| ends[previous]);
+            let before = coarse
+                .checked_sub(1)
+                .map_or(if unit.is_cyclic { ends[ends.len() - 1] } else { unit.initial_level }, |previous| {
+                    ends[previous]
+                });
             *level += scenario.weight * ((1.0 - share) * before + share * ends[coarse]);
         }
         total += scenario.weight;
@@ -104,7 +118,7 @@ fn wanted_changes(unit: &StorageUnit, scenario: &Scenario, planned: &[f64]) -> V
     let (hours, mut level) = (scenario.step_hours(), unit.initial_level);
     let change = |(t, target): (usize, &f64)| {
         let kept = (1.0 - unit.loss_factor[t]) * level;
-        let most_in = hours * unit.charge.max_rate[t] * unit.charge.efficiency[t];
+        let most_in = hours * (unit.charge.max_rate[t] * unit.charge.efficiency[t] + unit.inflow[t]);
         let most_out = hours * unit.discharge.max_rate[t] / unit.discharge.efficiency[t];
         level = target.clamp(kept - most_out, kept + most_in);
         level - kept

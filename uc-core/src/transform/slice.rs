@@ -5,7 +5,7 @@ use crate::{Error, Instance, Result};
 impl Instance {
     /// The instance over some of its steps, counted from 0.
     ///
-    /// Initial states and levels stay as they are. A storage unit's limits for the last step stay only if that step does.
+    /// Initial states and levels stay as they are. A storage unit's limits and value for the last step stay only if that step does.
     pub fn slice(&self, steps: Range<usize>) -> Result<Self> {
         if steps.is_empty() || steps.end > self.steps() {
             let (first, last, all) = (steps.start.saturating_add(1), steps.end, self.steps());
@@ -17,6 +17,7 @@ impl Instance {
             let all = scenario.steps;
             scenario.parameters().into_iter().for_each(|field| field.cut(&steps, all));
             for kind in scenario.kinds() {
+                (kind.hooks.slice)(scenario, &steps);
                 let list = scenario.list_of_mut(kind);
                 (0..list.len()).for_each(|nth| list.fields(nth).into_iter().for_each(|field| field.cut(&steps, all)));
             }

@@ -34,6 +34,7 @@ pub struct Audit<'a> {
     pub(crate) provided: HashMap<String, Vec<f64>>,
     /// Lines by steps, once the grid is checked.
     pub(crate) flows: Option<Array2<f64>>,
+    pub(crate) network: Option<crate::network::Network>,
     pub(crate) costs: Costs,
     pub(crate) validation: &'a mut Validation,
 }
@@ -67,7 +68,7 @@ impl<'a> Audit<'a> {
         self.ledger.injections.push((bus.to_owned(), (0..self.scenario.steps).map(power).collect()));
     }
 
-    /// It holds this many MW of a spinning or non-spinning product.
+    /// It holds this many MW of a product other than flexiramp.
     pub fn provide(&mut self, product: &str, reserve: impl Fn(usize) -> f64) {
         self.ledger.reserves.push((product.to_owned(), (0..self.scenario.steps).map(reserve).collect()));
     }
@@ -112,6 +113,7 @@ impl<'a> Audit<'a> {
             unstated: HashMap::new(),
             provided: HashMap::new(),
             flows: None,
+            network: None,
             costs: Costs::default(),
             validation,
         }

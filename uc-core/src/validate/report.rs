@@ -78,6 +78,10 @@ pub enum Rule {
     Investment,
     /// Any other rule of a component's own; the message says which.
     Component,
+    /// A [`Constraint`](crate::Constraint) is broken by more than it may be.
+    Constraint,
+    /// The loss of a generator cannot be made up within the reserves, the stated shortfall and the emergency limits.
+    GeneratorOutage,
 }
 
 /// One breach of a rule.
@@ -130,6 +134,10 @@ pub enum PenaltyKind {
     ReserveShortfall,
     /// An interface is beyond a limit.
     InterfaceOverflow,
+    /// A [`Constraint`](crate::Constraint) is broken, by an amount in its own unit.
+    Constraint,
+    /// Load would be shed after the loss of a generator. Each step pays for its worst contingency.
+    ContingencyShortfall,
 }
 
 /// One miss that the schedule pays for.
@@ -159,7 +167,7 @@ pub struct Costs {
     pub production: f64,
     /// Starts.
     pub startup: f64,
-    /// Charging and discharging.
+    /// Charging and discharging, less the value of what is left at the end.
     pub storage: f64,
     /// Price-sensitive loads, whose revenue is a negative cost.
     pub demand: f64,
@@ -167,6 +175,10 @@ pub struct Costs {
     pub penalties: f64,
     /// Stops.
     pub shutdown: f64,
+    /// Fuel, and the price of its emissions.
+    pub fuel: f64,
+    /// Offers of reserve.
+    pub reserves: f64,
     /// The candidates that are built.
     pub investment: f64,
     /// Links, virtual transactions, and components of your own.
@@ -174,19 +186,22 @@ pub struct Costs {
 }
 
 impl Costs {
-    fn parts(mut self) -> [f64; 8] {
+    fn parts(mut self) -> [f64; 10] {
         self.parts_mut().map(|part| *part)
     }
 
-    fn parts_mut(&mut self) -> [&mut f64; 8] {
-        let Self { production, startup, storage, demand, penalties, shutdown, investment, other } = self;
-        [production, startup, storage, demand, penalties, shutdown, investment, other]
+    fn parts_mut(&mut self) -> [&mut f64; 10] {
+        let Self { production, startup, storage, demand, penalties, shutdown, fuel, reserves, investment, other } =
+            self;
+        [production, startup, storage, demand, penalties, shutdown, fuel, reserves, investment, other]
     }
 
     pub(super) fn of_mut(&mut self, account: Account) -> &mut f64 {
         match account {
             Account::Production => &mut self.production,
             Account::Shutdown => &mut self.shutdown,
+            Account::Fuel => &mut self.fuel,
+            Account::Reserves => &mut self.reserves,
             Account::Storage => &mut self.storage,
             Account::Demand => &mut self.demand,
             Account::Investment => &mut self.investment,
@@ -269,6 +284,8 @@ fn penalty_note(scenario: Option<&str>, kind: PenaltyKind, mut group: Vec<&Penal
         PenaltyKind::Overflow => "overloads line",
         PenaltyKind::ReserveShortfall => "misses reserve",
         PenaltyKind::InterfaceOverflow => "overloads interface",
+        PenaltyKind::Constraint => "breaks constraint",
+        PenaltyKind::ContingencyShortfall => "would shed load after contingency",
     };
     group.sort_by(|a, b| b.amount.total_cmp(&a.amount));
     let places: IndexSet<&str> = group.iter().map(|penalty| &*penalty.component).collect();
@@ -276,11 +293,12 @@ fn penalty_note(scenario: Option<&str>, kind: PenaltyKind, mut group: Vec<&Penal
     let more = if places.len() > NAMED { format!(" and {} more", places.len() - NAMED) } else { String::new() };
     let steps: std::collections::BTreeSet<usize> = group.iter().map(|penalty| penalty.step).collect();
     format!(
-        "{}the schedule {action} {}{more} at {}, by up to {} MW, at a cost of {:.2}",
+        "{}the schedule {action} {}{more} at {}, by up to {}{}, at a cost of {:.2}",
         scenario.map_or(String::new(), |scenario| format!("in scenario {}, ", quoted(scenario))),
         named.join(", "),
         text::steps(&steps.into_iter().collect::<Vec<_>>()),
         number(group[0].amount),
+        if kind == PenaltyKind::Constraint { "" } else { " MW" },
         group.iter().map(|penalty| penalty.cost).sum::<f64>(),
     )
 }

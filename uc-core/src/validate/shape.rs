@@ -17,7 +17,8 @@ impl Audit<'_> {
             }
             let (noun, names) = kind.owners(output, self.scenario);
             if output.is_required {
-                for name in names.iter().filter(|name| !table.contains_key(**name)) {
+                let needed = if kind.is_extension() { &kind.names(self.scenario) } else { &names };
+                for name in needed.iter().filter(|name| !table.contains_key(**name)) {
                     self.misshapen(Rule::Shape, name, format!("{} lacks {noun} {}", quoted(key), quoted(name)));
                 }
             }

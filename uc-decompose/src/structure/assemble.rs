@@ -117,10 +117,11 @@ impl<'a> Draft<'a> {
             definitions.extend(keeps_definitions.then_some(Definition { row, slot, factor: -1.0 / own, cost }));
         }
         for (group, members) in (0..).zip(&layout.groups) {
-            for (member, &column) in (members.ports.len() as u32..).zip(&members.copies) {
+            for (member, (terms, constant)) in (members.ports.len() as u32..).zip(&members.forms) {
                 let port = self.add_own_port();
                 self.slots[port as usize] = Slot { links: (0, 0), group, member };
-                self.supply(column, port, 1.0);
+                self.offsets[port as usize] = *constant;
+                terms.iter().for_each(|&(column, factor)| self.supply(column, port, factor));
             }
         }
         definitions
@@ -273,7 +274,7 @@ impl<'a> Draft<'a> {
 
 impl Group {
     fn empty(layout: &crate::PortGroup) -> Self {
-        let zeros = vec![0.0; layout.ports.len() + layout.copies.len()];
+        let zeros = vec![0.0; layout.ports.len() + layout.forms.len()];
         Self {
             price_scale: layout.price_scale,
             offsets: zeros.clone(),

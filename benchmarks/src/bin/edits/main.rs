@@ -2,6 +2,7 @@
 //! whose system or name holds each word. It needs `UC_CORPUS`, and fails if a schedule or a bound is wrong.
 
 mod catalogue;
+mod operations;
 mod trade;
 
 use std::path::PathBuf;
@@ -11,7 +12,7 @@ use std::time::Duration;
 use catalogue::{BigM, EDITS, OWN_RAMPING};
 use uc_benchmarks::{in_corpus, instance_path, timed};
 use uc_core::prelude::*;
-use uc_core::{Result, Summary};
+use uc_core::{Result, Schedule, Summary};
 
 const GAP: f64 = 1e-3;
 /// A part of one's own need only reach this gap.
@@ -57,6 +58,8 @@ fn main() -> Result<ExitCode> {
     }
     [CASE118, CA, CASE1354, CASE2383].into_iter().try_for_each(|system| bench.modernised(system))?;
     bench.with_trade(CASE2383)?;
+    [CA, CASE2383].into_iter().try_for_each(|system| bench.operated(system, ("rules", 5.0), operations::add_rules))?;
+    bench.operated(CASE2383, ("losses", 10.0), operations::add_losses)?;
     Ok(if bench.is_sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
@@ -127,6 +130,22 @@ impl Bench {
             self.is_sound &= validate(&instance, &solution).is_valid();
             println!("{} interfaces bind", trade::binding_interfaces(instance.scenario(), solution.schedule()));
         }
+        Ok(())
+    }
+
+    /// Also leaves the instance in the temporary folder, so that the program's memory can be measured on it.
+    fn operated(&mut self, system: &str, (name, target): (&str, f64), add: fn(&mut Scenario, &Schedule)) -> Result<()> {
+        if !self.wants("operations", system, name) {
+            return Ok(());
+        }
+        let plain = Instance::read(instance_path(system))?;
+        let build = |instance: &Instance| UcModel::build(instance, &Formulation::default());
+        let (base, outcome) = self.run((system, "plain"), None, GAP, || build(&plain))?;
+        let before = outcome.solution()?;
+        let instance = plain.edit(|scenario| add(scenario, before.schedule()))?;
+        instance.write(std::env::temp_dir().join(format!("uc-{system}-{name}.json").replace('/', "-")))?;
+        let (_, outcome) = self.run((system, name), Some((base, target)), GAP, || build(&instance))?;
+        self.is_sound &= outcome.solution().ok().is_none_or(|solution| validate(&instance, &solution).is_valid());
         Ok(())
     }
 

@@ -10,7 +10,7 @@ const LEAST: &str = "Minimum angle difference (rad)";
 const MOST: &str = "Maximum angle difference (rad)";
 const SHADOW_PRICE: Output = Output::price("Angle limit shadow price ($/MW)", "shadow_price");
 
-/// Hard limits on the angle across a line, from source to target, with every line in service.
+/// Hard limits on the angle across a line, from source to target, before any contingency.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct AngleLimit {
@@ -46,9 +46,9 @@ impl Component for AngleLimit {
 
     fn fields(&mut self) -> Vec<Field<'_>> {
         vec![
-            Field::number(LEAST, &mut self.least, Domain::LowerBound, "A hard limit, with every line in service.")
+            Field::number(LEAST, &mut self.least, Domain::LowerBound, "A hard limit, before any contingency.")
                 .alias("Angle difference min (rad)"),
-            Field::number(MOST, &mut self.most, Domain::UpperBound, "A hard limit, with every line in service.")
+            Field::number(MOST, &mut self.most, Domain::UpperBound, "A hard limit, before any contingency.")
                 .alias("Angle difference max (rad)"),
         ]
     }

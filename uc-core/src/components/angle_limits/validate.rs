@@ -12,8 +12,8 @@ pub(super) fn validate(audit: &mut Audit<'_>) {
     let position = positions(lines);
     for own in all {
         let line = position[&*own.line];
-        for (t, flow) in flows.row(line).into_iter().enumerate() {
-            let angle = flow / lines[line].susceptance;
+        for (t, flow) in flows.row(line).into_iter().enumerate().filter(|(t, _)| lines[line].in_service[*t]) {
+            let angle = flow / lines[line].susceptance + lines[line].phase_shift;
             let limit = angle.clamp(own.least, own.most);
             let excess = ((angle - limit) * lines[line].susceptance).abs();
             if excess > TOLERANCE {

@@ -9,10 +9,10 @@ pub(super) fn penalties(extractor: &Extractor<'_>, schedule: &mut Schedule) -> R
 }
 
 pub(super) fn write_prices(scenario: &Scenario, multipliers: &Multipliers, schedule: &mut Schedule) {
-    let (steps, islands) = (scenario.steps, &multipliers.islands);
+    let (steps, network) = (scenario.steps, &multipliers.network);
     schedule.price = table_of(&scenario.buses, steps, |bus, _, t| multipliers.energy[bus * steps + t]);
     (schedule.energy_price, schedule.congestion_price) = (schedule.price.clone(), schedule.price.clone());
-    for (buses, t) in islands.iter().flat_map(|buses| (0..steps).map(move |t| (buses, t))) {
+    for (buses, t) in (0..steps).flat_map(|t| network.at(t).islands().iter().map(move |buses| (buses, t))) {
         let has_load = buses.iter().any(|&bus| scenario.buses[bus].load[t] > 0.0);
         let weight = |bus: usize| if has_load { scenario.buses[bus].load[t].max(0.0) } else { 1.0 };
         let total: f64 = buses.iter().map(|&bus| weight(bus)).sum();

@@ -14,7 +14,8 @@ pub(crate) struct NetInjections(pub Family<Row, 2>);
 
 pub(super) fn build(all: &[Bus], model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {
     let (scenario, network) = (builder.scenario, builder.network()?);
-    let (buses, steps, islands) = (|| numbered(all), scenario.steps, network.islands());
+    let (buses, steps, islands) = (|| numbered(all), scenario.steps, |t: usize| network.at(t).islands());
+    let most_islands = (0..steps).map(|t| islands(t).len()).max().unwrap_or(0);
     let may_spill = if builder.instance.allows_surplus() { scenario.producing_buses() } else { vec![false; all.len()] };
     let penalty = |t: usize| builder.probability * scenario.surplus_penalty(t);
     let curtailable = |bus: &Bus, t: usize| scenario.curtailable_load(bus, t);
@@ -24,8 +25,8 @@ pub(super) fn build(all: &[Bus], model: &mut Model, builder: &mut Builder<'_>) -
         curtailable(&b, t).min(0.0) <= curtail[b in buses(), t in 0..steps] <= curtailable(&b, t).max(0.0),
         cost = penalty(t) * b.load[t].signum());
     let surplus = variable!(model, surplus[b in buses() if may_spill[b.id], t in 0..steps] >= 0, cost = penalty(t));
-    let eq_power_balance = constraint!(model, eq_power_balance[island in 0..islands.len(), t in 0..steps],
-        sum(net_injection[b, t] for b in &islands[island]) == 0);
+    let eq_power_balance = constraint!(model, eq_power_balance[island in 0..most_islands, t in 0..steps if island < islands(t).len()],
+        sum(net_injection[b, t] for b in &islands(t)[island]) == 0);
 
     builder.table(&NET_INJECTION, &net_injection);
     builder.table(&CURTAILMENT, &curtail);

@@ -8,7 +8,11 @@ use crate::{PenaltyKind, Rule};
 
 pub(super) fn validate(audit: &mut Audit<'_>) {
     check_buses(audit);
-    check_balance(audit, &Topology::of(audit.scenario).islands);
+    let (topologies, positions) = Topology::by_step(audit.scenario);
+    if topologies.is_empty() {
+        check_balance(audit, &Topology::of(audit.scenario).islands, |_| true);
+    }
+    topologies.iter().enumerate().for_each(|(nth, own)| check_balance(audit, &own.islands, |t| positions[t] == nth));
 }
 
 fn check_buses(audit: &mut Audit<'_>) {
@@ -36,9 +40,9 @@ fn check_buses(audit: &mut Audit<'_>) {
     }
 }
 
-fn check_balance(audit: &mut Audit<'_>, islands: &[Vec<usize>]) {
+fn check_balance(audit: &mut Audit<'_>, islands: &[Vec<usize>], holds_at: impl Fn(usize) -> bool) {
     for island in islands {
-        for t in 0..audit.scenario.steps {
+        for t in (0..audit.scenario.steps).filter(|&t| holds_at(t)) {
             let excess: f64 = island.iter().map(|&bus| audit.injections[(bus, t)]).sum();
             if excess.abs() > TOLERANCE {
                 let message = format!(

@@ -22,7 +22,7 @@ const OVERFLOW: Output =
 const PENALTY: Output = Output::cost("Interface: Overflow penalty ($)").in_05("Interface: Overflow penalty ($)");
 const SHADOW_PRICE: Output = Output::price("Interface: Shadow price ($/MW)", "shadow_price");
 
-/// Limits on a weighted sum of flows, with every line in service.
+/// Limits on a weighted sum of flows, before any contingency.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Interface {

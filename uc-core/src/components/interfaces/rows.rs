@@ -1,7 +1,5 @@
 //! Each interface is a bound on a sum of flows, whose rows are added as they are needed.
 
-use uc_model::Linear;
-
 use super::{FLOW, Interface, OVERFLOW, SHADOW_PRICE};
 use crate::component::{Builder, ComponentKind};
 use crate::components::links;
@@ -9,14 +7,14 @@ use crate::formulation::FlowBound;
 use crate::instance::positions;
 use crate::solution::cell;
 use crate::solve::Extractor;
-use crate::{Result, Schedule, Var};
+use crate::{LinExpr, Result, Schedule};
 
 pub(super) fn build(all: &[Interface], builder: &mut Builder<'_>) -> Result<()> {
     let scenario = builder.scenario;
     let position = positions(&scenario.lines);
     for interface in all {
         let [lines, links] = interface.split_members(scenario);
-        let links = links.into_iter().map(|(link, weight)| Ok((variables_of(link, builder)?, weight)));
+        let links = links.into_iter().map(|(link, weight)| Ok((flows_on(link, builder)?, weight)));
         let links = links.collect::<Result<Vec<_>>>()?;
         builder.bound_flows(|bounds| {
             let controlled = links.into_iter().map(|(flow, weight)| (bounds.position_of(flow), weight)).collect();
@@ -35,10 +33,8 @@ pub(super) fn build(all: &[Interface], builder: &mut Builder<'_>) -> Result<()> 
     Ok(())
 }
 
-fn variables_of(link: &str, builder: &Builder<'_>) -> Result<Vec<Var>> {
-    let flows =
-        (0..builder.scenario.steps).map(|t| builder.quantity(links::FLOW.key, link, t)).collect::<Result<Vec<_>>>()?;
-    Ok(flows.iter().flat_map(|flow| flow.terms().map(|term| term.0)).collect())
+fn flows_on(link: &str, builder: &Builder<'_>) -> Result<Vec<LinExpr>> {
+    (0..builder.scenario.steps).map(|t| builder.quantity(links::FLOW.key, link, t)).collect()
 }
 
 /// Returns the cost of the overflow. That is declared only where the model pays for it, and as much as is needed.

@@ -3,7 +3,9 @@ mod validate;
 
 use std::marker::PhantomData;
 
-use crate::component::{Account, Audit, Builder, Component, Description, Domain, Ended, Field, Hooks, Output, Value};
+use crate::component::{
+    Account, Audit, Builder, Component, Description, Domain, Ended, Field, Hooks, Output, Value, Window,
+};
 use crate::diagnostic::Findings;
 use crate::solution::cell;
 use crate::text::number;
@@ -146,6 +148,11 @@ pub(crate) fn exists<Unit: Candidate>(scenario: &Scenario, schedule: &Schedule, 
     of(scenario, unit).is_none() || cell(schedule.get(&Unit::IS_BUILT), unit.name(), 0) > 0.5
 }
 
+/// 1, or a candidate's decision.
+pub(crate) fn presence<Unit: Candidate>(builder: &Builder<'_>, unit: &Unit) -> crate::LinExpr {
+    builder.quantity(Unit::IS_BUILT.key, unit.name(), 0).unwrap_or(1.0.into())
+}
+
 pub(crate) fn may_be_absent<Unit: Candidate>(scenario: &Scenario, unit: &Unit) -> bool {
     of(scenario, unit).is_some_and(|own| own.is_built != Some(true))
 }
@@ -165,7 +172,7 @@ fn drop_existing<Unit: Candidate>(scenario: &mut Scenario, findings: &mut Findin
 }
 
 /// The first window decides for them all, and sees only its own steps' gains. So it sees only their share of the cost.
-fn share_out_costs<Unit: Candidate>(window: &mut Scenario, whole: &Scenario, _: usize) {
-    let share = window.steps as f64 / whole.steps as f64;
+fn share_out_costs<Unit: Candidate>(window: &mut Scenario, place: &Window<'_>) {
+    let share = window.steps as f64 / place.whole.steps as f64;
     window.list_mut::<Investment<Unit>>().iter_mut().for_each(|own| own.cost *= share);
 }

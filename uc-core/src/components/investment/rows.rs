@@ -55,11 +55,14 @@ pub(super) fn storage(units: &[(&StorageUnit, Var)], model: &mut Model, builder:
         (0..steps).for_each(|t| model.set_bounds(level[(s, t)], 0.0, most(t)));
         constraint!(model, eq_invest_min_level[s in [s], t in 0..steps if least(t) > 0.0], level[s, t] >= least(t) * z);
         constraint!(model, eq_invest_max_level[s in [s], t in 0..steps if most(t).is_finite()], level[s, t] <= most(t) * z);
+        let fullest = s.initial_level
+            + builder.scenario.step_hours() * (0..steps).map(|t| s.inflow[t] + s.charge.max_rate[t]).sum::<f64>();
+        constraint!(model, eq_invest_inflow[s in [s], t in 0..steps if most(t).is_infinite() && s.has_inflow()], level[s, t] <= fullest * z);
         constraint!(model, eq_invest_charge[s in [s], t in 0..steps], charge[s, t] <= s.charge.max_rate[t] * z);
         constraint!(model, eq_invest_discharge[s in [s], t in 0..steps], discharge[s, t] <= s.discharge.max_rate[t] * z);
-        if s.initial_level > 0.0 {
+        if s.initial_level > 0.0 && !s.is_cyclic {
             model.set_coefficient(transition[(s, 0)], z, -(1.0 - s.loss_factor[0]) * s.initial_level);
-            model.set_rhs(transition[(s, 0)], 0.0);
+            model.set_row_bounds(transition[(s, 0)], 0.0, builder.scenario.step_hours() * s.inflow[0]);
         }
     }
 }

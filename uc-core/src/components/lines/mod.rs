@@ -16,7 +16,7 @@ const SUSCEPTANCE: &str = "Susceptance (S)";
 const NORMAL_LIMIT: &str = "Normal flow limit (MW)";
 const EMERGENCY_LIMIT: &str = "Emergency flow limit (MW)";
 
-const FLOW: Output = table_in!(line_flow, "Line flow (MW)").in_05("Branch: Base flow (MW)");
+pub(crate) const FLOW: Output = table_in!(line_flow, "Line flow (MW)").in_05("Branch: Base flow (MW)");
 const OVERFLOW: Output = table_in!(line_overflow, "Line overflow (MW)").in_05("Branch: Overflow (MW)").overflow();
 const NORMAL_PRICE: Output = table_in!(normal_limit_price, "Normal limit shadow price ($/MW)").role(Role::Price);
 const EMERGENCY_PRICE: NestedOutput = NestedOutput {
@@ -40,12 +40,16 @@ pub struct Line {
     pub susceptance: f64,
     /// Kept for other tools; flows do not use it.
     pub reactance: Option<f64>,
-    /// The most flow with every line in service.
+    /// The most flow before any contingency.
     pub normal_limit: Series,
     /// The most flow after a contingency.
     pub emergency_limit: Series,
     /// The price of flow above either limit. A negative one makes both hard.
     pub penalty: Series,
+    /// Whether it is in service. Islands, flows and contingencies follow each step's topology.
+    pub in_service: Series<bool>,
+    /// In radians: the flow is the susceptance times the angle across the line less this.
+    pub phase_shift: f64,
 }
 
 impl Line {
@@ -65,6 +69,8 @@ impl Line {
             normal_limit: f64::INFINITY.into(),
             emergency_limit: f64::INFINITY.into(),
             penalty: 5000.0.into(),
+            in_service: true.into(),
+            phase_shift: 0.0,
         }
     }
 
@@ -76,6 +82,12 @@ impl Line {
     /// Whether it may have no overflow at this step.
     pub(crate) fn is_hard(&self, step: usize) -> bool {
         self.penalty[step] < 0.0
+    }
+
+    fn needs_05(&self) -> bool {
+        self.penalty.stored().iter().any(|&penalty| penalty < 0.0)
+            || self.in_service != true.into()
+            || self.phase_shift != 0.0
     }
 
     pub(crate) fn overflow_price(&self, step: usize) -> f64 {
@@ -96,9 +108,7 @@ impl Component for Line {
             nested_tables: &[EMERGENCY_PRICE],
             read_own: file::read,
             write_own: file::write,
-            needs_05: |scenario| {
-                scenario.lines.iter().flat_map(|line| line.penalty.stored()).any(|&penalty| penalty < 0.0)
-            },
+            needs_05: |scenario| scenario.lines.iter().any(Self::needs_05),
             repair: warn_of_idle_lines,
             keeps_own_costs: true,
             extract: results::extract,
@@ -124,13 +134,8 @@ impl Component for Line {
         ];
         let rest = [
             Field::new("Reactance (ohms)", Value::Optional(&mut self.reactance, Domain::Finite), "Kept, but not used."),
-            Field::series(
-                NORMAL_LIMIT,
-                &mut self.normal_limit,
-                Domain::Limit,
-                "The most flow with every line in service.",
-            )
-            .in_05("Normal flow limit (MVA)"),
+            Field::series(NORMAL_LIMIT, &mut self.normal_limit, Domain::Limit, "The most flow before any contingency.")
+                .in_05("Normal flow limit (MVA)"),
             Field::series(
                 EMERGENCY_LIMIT,
                 &mut self.emergency_limit,
@@ -144,6 +149,15 @@ impl Component for Line {
                 Domain::Finite,
                 "The price of overflow. A negative one makes both limits hard.",
             ),
+            Field::flags("In service?", &mut self.in_service, "Whether it is in service, and not out for maintenance.")
+                .rare(),
+            Field::number(
+                "DC phase shift (rad)",
+                &mut self.phase_shift,
+                Domain::Finite,
+                "It is taken off the angle that drives the flow.",
+            )
+            .rare(),
         ];
         ends.into_iter().chain(file::own_fields()).chain(rest).collect()
     }

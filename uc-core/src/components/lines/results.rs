@@ -11,7 +11,9 @@ pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Res
     let flows = transmission.network.flows(transmission.injections_at(extractor.point).view())?;
     // Overflow is declared only where the model pays for some, and then as much as the exact flows need.
     let (paid_for, mut overflow) = (transmission.overflow_at(extractor.point), Array2::zeros(flows.dim()));
-    if paid_for.iter().any(|&amount| amount > 0.0) {
+    if transmission.losses.is_some() {
+        overflow.assign(&paid_for.slice(ndarray::s![..lines.len(), ..]));
+    } else if paid_for.iter().any(|&amount| amount > 0.0) {
         for overload in transmission.network.overloads(flows.view(), Screening::default().threads(extractor.threads))? {
             let cell = (overload.line, overload.step);
             overflow[cell] = overload.excess.min(paid_for[cell]);

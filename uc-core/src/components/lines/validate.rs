@@ -1,17 +1,22 @@
-//! Exact flows, with every line in service and after each contingency.
+//! Exact flows, before and after each contingency.
 
 use ndarray::Array2;
 
 use super::FLOW;
 use crate::component::Audit;
 use crate::network::{Network, Screening};
+use crate::solution::cell;
 use crate::text::quoted;
 use crate::validate::TOLERANCE;
 use crate::validate::audit::At;
 use crate::{PenaltyKind, Result, Rule};
 
 pub(super) fn validate(audit: &mut Audit<'_>) {
-    let checked = Network::of_scenario(audit.instance, audit.position).and_then(|network| check_flows(audit, &network));
+    let checked = Network::of_scenario(audit.instance, audit.position).and_then(|network| {
+        check_flows(audit, &network)?;
+        audit.network = Some(network);
+        Ok(())
+    });
     if let Err(error) = checked {
         audit.validation.reject(Rule::Instance, error.to_string());
     }
@@ -21,11 +26,17 @@ fn check_flows(audit: &mut Audit<'_>, network: &Network) -> Result<()> {
     let (scenario, schedule) = (audit.scenario, audit.schedule);
     let flows = network.flows(audit.injections.view())?;
     let mut needed = Array2::zeros(flows.dim());
+    // What the loss of a generator needs depends on how reserve is used, so there the stated overflow is paid.
+    if !network.topology.losses.is_empty() {
+        needed = Array2::from_shape_fn(flows.dim(), |(l, t)| {
+            cell(&schedule.line_overflow, &scenario.lines[l].name, t).max(0.0)
+        });
+    }
     for overload in network.overloads(flows.view(), Screening::default())? {
         let (line, t) = (&scenario.lines[overload.line], overload.step);
         let stated = if line.is_hard(t) { 0.0 } else { audit.series_in(&schedule.line_overflow, &line.name)[t] };
         if overload.excess <= stated + TOLERANCE {
-            needed[(overload.line, t)] = overload.excess.min(stated).max(0.0);
+            needed[(overload.line, t)] = overload.excess.min(stated).max(needed[(overload.line, t)]);
             continue;
         }
         needed[(overload.line, t)] = overload.excess;

@@ -25,7 +25,6 @@ impl Component for NonSpinningCapacity {
     const DESCRIPTION: Description = Description {
         hooks: Hooks {
             repair: |scenario, _| scenario.list_mut::<Self>().retain(|own| own.capacity > 0.0),
-            extract: rows::extract,
             validate_last: validate::validate,
             ..Hooks::NONE
         },

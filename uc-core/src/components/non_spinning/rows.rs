@@ -1,14 +1,14 @@
-//! With capacity N and status u, a unit's non-spinning reserves y meet Σ y ≤ N × (1 − u).
+//! With capacity N and status u, a unit's non-spinning reserves y meet Σ y ≤ N × (z − u), where z is 1 if it is built.
 //!
-//! Reserve is free, so a unit with one product gives it everything. That needs no variable, and to the unit's dynamic
+//! A unit with one product, and no offer or cap, gives it everything. That needs no variable, and to the unit's dynamic
 //! program it is a cost on being on.
 
 use super::NonSpinningCapacity;
 use crate::component::{Builder, numbered};
+use crate::components::investment::presence;
 use crate::instance::positions;
-use crate::solve::Extractor;
 use crate::{
-    LinExpr, Model, Reserve, ReserveKind, Result, Scenario, Schedule, ThermalUnit, constraint, expression, variable,
+    LinExpr, Model, Reserve, ReserveKind, ReserveOffer, Result, Scenario, ThermalUnit, constraint, expression, variable,
 };
 
 pub(super) fn build(all: &[NonSpinningCapacity], model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {
@@ -18,19 +18,20 @@ pub(super) fn build(all: &[NonSpinningCapacity], model: &mut Model, builder: &mu
         let unit = &scenario.thermal_units[position[&*own.unit]];
         products(scenario).filter(|product| unit.reserves.contains(&product.name)).collect::<Vec<_>>()
     };
-    let splitting = || numbered(all).filter(|g| products_of(g).len() > 1);
+    let z: Vec<LinExpr> = all.iter().map(|g| presence(builder, &scenario.thermal_units[position[&*g.unit]])).collect();
+    let offering = positions(scenario.list::<ReserveOffer<ThermalUnit>>());
+    let splitting =
+        || numbered(all).filter(|g| products_of(g).len() + usize::from(offering.contains_key(&*g.unit)) > 1);
 
     let y = variable!(model, 0 <= non_spinning[g in splitting(), r in products_of(&g), t in 0..steps] <= g.capacity);
     constraint!(model, eq_non_spinning_capacity[g in splitting(), t in 0..steps],
-        sum(y[g, r, t] for r in products_of(&g)) <= g.capacity * (1 - u[&g.unit, t]));
+        sum(y[g, r, t] for r in products_of(&g)) <= g.capacity * (z[g.id] - u[&g.unit, t]));
 
     for g in numbered(all) {
         for r in products_of(&g) {
-            let whole = |t: usize| expression!(g.capacity * (1 - u[&g.unit, t]));
-            let held: Vec<LinExpr> =
-                (0..steps).map(|t| y.get((&g, r, t)).map_or_else(|| whole(t), |&y| y.into())).collect();
-            builder.provide(&r.name, |t| held[t].clone());
-            builder.results.holdings.insert((r.name.clone(), g.unit.clone()), held);
+            let whole = |t: usize| expression!(g.capacity * (z[g.id] - u[&g.unit, t]));
+            let held = |t: usize| -> LinExpr { y.get((&g, r, t)).map_or_else(|| whole(t), |&y| y.into()) };
+            builder.hold(&r.name, &g.unit, (0..steps).map(held).collect());
         }
     }
     Ok(())
@@ -38,17 +39,4 @@ pub(super) fn build(all: &[NonSpinningCapacity], model: &mut Model, builder: &mu
 
 fn products(scenario: &Scenario) -> impl Iterator<Item = &Reserve> {
     scenario.reserves.iter().filter(|product| product.kind == ReserveKind::NonSpinning)
-}
-
-/// An eligible unit with no capacity holds nothing.
-pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Result<f64> {
-    for product in products(extractor.scenario) {
-        let held = |unit: &ThermalUnit| {
-            let own = extractor.dispatch.results.holdings.get(&(product.name.clone(), unit.name.clone()));
-            (unit.name.clone(), extractor.series(|t| own.map_or(0.0, |held| extractor.value(&held[t]))))
-        };
-        let eligible = extractor.scenario.thermal_units.iter().filter(|unit| unit.reserves.contains(&product.name));
-        schedule.spinning_reserve.insert(product.name.clone(), eligible.map(held).collect());
-    }
-    Ok(0.0)
 }

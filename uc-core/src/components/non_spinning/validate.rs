@@ -2,6 +2,7 @@ use std::collections::HashMap;
 
 use super::NonSpinningCapacity;
 use crate::component::Audit;
+use crate::components::investment;
 use crate::solution::cell;
 use crate::validate::audit::At;
 use crate::{ReserveKind, Rule, Table};
@@ -13,8 +14,9 @@ pub(super) fn validate(audit: &mut Audit<'_>) {
     let capacities: HashMap<&str, f64> =
         scenario.list::<NonSpinningCapacity>().iter().map(|own| (&*own.unit, own.capacity)).collect();
     for unit in scenario.thermal_units.iter().filter(|_| !tables.is_empty()) {
+        let is_built = investment::exists(scenario, schedule, unit);
         for (t, &is_on) in audit.series_in(&schedule.is_on, &unit.name).iter().enumerate() {
-            let capacity = capacities.get(&*unit.name).copied().unwrap_or(0.0);
+            let capacity = capacities.get(&*unit.name).copied().filter(|_| is_built).unwrap_or(0.0);
             let most = if is_on > 0.5 { ("a running unit's maximum", 0.0) } else { ("the capacity", capacity) };
             let held = tables.iter().map(|table| cell(table, &unit.name, t)).sum();
             audit.at_most(Rule::ReserveLimits, At("unit", &unit.name, t), "non-spinning reserve", held, most);

@@ -5,13 +5,14 @@ use crate::component::{
     Account, Audit, Builder, Checker, Component, Description, Domain, Field, Hooks, Output, Role, indexes_by_name,
     list_in, table_in,
 };
+use crate::components::reserves;
 use crate::instance::keys::{BUS, GENERATORS, REACTIVE_LIMITS};
 use crate::{Model, Result, Series, UnitKind};
 
 pub(crate) const MIN_POWER: &str = "Minimum power (MW)";
 pub(crate) const MAX_POWER: &str = "Maximum power (MW)";
 
-const PRODUCTION: Output =
+pub(crate) const PRODUCTION: Output =
     table_in!(profiled_production, "Profiled production (MW)").in_05("Profiled: Production (MW)").required();
 const COST: Output =
     table_in!(profiled_cost, "Profiled production cost ($)").in_05("Profiled: Production cost ($)").role(Role::Cost);
@@ -32,6 +33,10 @@ pub struct ProfiledUnit {
     pub max_power: Series,
     /// The cost of its output.
     pub cost: Series,
+    /// The names of the reserve products that it may provide.
+    pub reserves: Vec<String>,
+    /// A label, such as "Wind", for constraints, tables and the report.
+    pub category: Option<String>,
 }
 
 impl ProfiledUnit {
@@ -43,6 +48,8 @@ impl ProfiledUnit {
             min_power: 0.0.into(),
             max_power: max_power.into(),
             cost: 0.0.into(),
+            reserves: Vec::new(),
+            category: None,
         }
     }
 }
@@ -56,7 +63,11 @@ impl Component for ProfiledUnit {
         ac_keys: &REACTIVE_LIMITS,
         account: Account::Production,
         settled_as: Some(UnitKind::Profiled),
-        hooks: Hooks { list: list_in!(profiled_units), ..Hooks::NONE },
+        hooks: Hooks {
+            list: list_in!(profiled_units),
+            needs_05: |scenario| scenario.profiled_units.iter().any(|unit| !unit.reserves.is_empty()),
+            ..Hooks::NONE
+        },
         ..Description::new(GENERATORS, "profiled unit").tables(&[PRODUCTION, COST, REVENUE])
     };
 
@@ -80,11 +91,14 @@ impl Component for ProfiledUnit {
                 "Its greatest output, which may be negative.",
             )
             .required(),
+            reserves::eligibility(&mut self.reserves),
+            Field::category(&mut self.category),
         ]
     }
 
     fn check(&self, checker: &mut Checker<'_>) {
         checker.not_above((MIN_POWER, &self.min_power), (MAX_POWER, &self.max_power));
+        reserves::check_eligibility(&self.reserves, checker);
     }
 
     fn build(all: &[Self], model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {

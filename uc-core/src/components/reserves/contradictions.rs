@@ -1,10 +1,10 @@
-use super::AMOUNT;
+use super::{AMOUNT, providers};
 use crate::components::BUILT_IN;
 use crate::components::thermal::keys::ELIGIBILITY;
 use crate::diagnostic::SLACK;
 use crate::instance::keys::RESERVES;
 use crate::text::{number, quoted};
-use crate::{Diagnostic, Reserve, ReserveKind, Scenario};
+use crate::{Diagnostic, Reserve, ReserveKind, Scenario, UnitKind};
 
 /// The products that must be met, and that no unit may provide.
 pub(super) fn find(scenario: &Scenario) -> Vec<Diagnostic> {
@@ -18,6 +18,9 @@ pub(super) fn find(scenario: &Scenario) -> Vec<Diagnostic> {
 fn unprovided(product: &Reserve, scenario: &Scenario) -> Option<Diagnostic> {
     let mut eligible = Vec::new();
     for own in product.family(&scenario.reserves) {
+        if providers(scenario).any(|unit| unit.kind != UnitKind::Thermal && unit.reserves.contains(&own.name)) {
+            return None;
+        }
         let units = scenario.thermal_units.iter().filter(|unit| unit.reserves.contains(&own.name));
         eligible.extend(units.map(|unit| (unit, own.kind == ReserveKind::Spinning)));
     }

@@ -1,9 +1,13 @@
-//! Reserve products. Spinning and non-spinning ones share their rows and their tables.
+//! Reserve products. All but flexiramp share their rows and their tables.
 
 mod contradictions;
+mod providers;
 mod results;
+pub(crate) mod room;
 pub(crate) mod rows;
-mod validate;
+pub(crate) mod validate;
+
+pub(crate) use providers::{Provider, check_eligibility, eligibility, providers};
 
 use crate::component::Owners;
 use crate::component::{
@@ -14,12 +18,14 @@ use crate::instance::keys::{RESERVES, TYPE};
 use crate::{Model, Result, Scenario, Schedule, Series, Table};
 
 const AMOUNT: &str = "Amount (MW)";
+const RESPONSE_TIME: &str = "Response time (min)";
 const PARENT: &str = "Parent";
 pub(crate) const SHORTFALL_PENALTY: &str = "Shortfall penalty ($/MW)";
 pub(crate) const HELD: &str = "Spinning reserve (MW)";
-const KINDS: [(&str, ReserveKind); 3] = [
+const KINDS: [(&str, ReserveKind); 4] = [
     ("spinning", ReserveKind::Spinning),
     ("non-spinning", ReserveKind::NonSpinning),
+    ("down", ReserveKind::Down),
     ("flexiramp", ReserveKind::Flexiramp),
 ];
 
@@ -64,11 +70,11 @@ const HOLDINGS: [NestedOutput; 3] = [
 ];
 
 const fn by_unit(output: Output, slot: Slot<Schedule, indexmap::IndexMap<String, Table>>) -> NestedOutput {
-    let inner: Owners = |scenario| ("thermal unit", scenario.thermal_units.iter().map(Component::name).collect());
+    let inner: Owners = |scenario| ("unit", providers(scenario).map(|unit| unit.name).collect());
     NestedOutput { output, inner, slot, csv: ("reserves", ["product", "unit"]) }
 }
 
-/// A reserve product, which eligible thermal units provide.
+/// A reserve product, which eligible units provide.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reserve {
@@ -82,6 +88,10 @@ pub struct Reserve {
     pub shortfall_penalty: Series,
     /// The name of a product that its reserve also counts towards. Flexiramp neither has nor is one.
     pub parent: Option<String>,
+    /// A thermal unit that is on gives at most what it can ramp in so many minutes.
+    pub response_minutes: Option<f64>,
+    /// Storage must be able to deliver for so many minutes. The default is the step's length.
+    pub duration_minutes: Option<f64>,
 }
 
 /// The kinds of [`Reserve`].
@@ -94,15 +104,44 @@ pub enum ReserveKind {
     Flexiramp,
     /// The [capacity](crate::NonSpinningCapacity) of units that are off.
     NonSpinning,
+    /// Room to fall within the step.
+    Down,
 }
 
 impl Reserve {
     /// A product that allows no shortfall.
     pub fn new(name: impl Into<String>, kind: ReserveKind, amount: impl Into<Series>) -> Self {
-        Self { name: name.into(), kind, amount: amount.into(), shortfall_penalty: (-1.0).into(), parent: None }
+        Self {
+            name: name.into(),
+            kind,
+            amount: amount.into(),
+            shortfall_penalty: (-1.0).into(),
+            parent: None,
+            response_minutes: None,
+            duration_minutes: None,
+        }
     }
 
-    /// Whether it is spinning or non-spinning.
+    /// Whether it is room to rise.
+    pub(crate) fn is_upward(&self) -> bool {
+        matches!(self.kind, ReserveKind::Spinning | ReserveKind::NonSpinning)
+    }
+
+    /// The most that a unit with this ramp limit gives.
+    pub(crate) fn within_response(&self, ramp_limit: f64, scenario: &Scenario) -> f64 {
+        self.response_minutes.map_or(f64::INFINITY, |minutes| ramp_limit * minutes / scenario.step_minutes as f64)
+    }
+
+    pub(crate) fn duration_hours(&self, scenario: &Scenario) -> f64 {
+        self.duration_minutes.map_or(scenario.step_hours(), |minutes| minutes / 60.0)
+    }
+
+    fn needs_05(&self) -> bool {
+        let has_times = self.response_minutes.or(self.duration_minutes).is_some();
+        self.parent.is_some() || has_times || matches!(self.kind, ReserveKind::NonSpinning | ReserveKind::Down)
+    }
+
+    /// Whether it is anything but flexiramp.
     pub(crate) fn is_capacity(&self) -> bool {
         self.kind != ReserveKind::Flexiramp
     }
@@ -127,11 +166,11 @@ impl Component for Reserve {
         hooks: Hooks {
             list: list_in!(reserves),
             nested_tables: &HOLDINGS,
-            needs_05: |scenario| {
-                scenario
-                    .reserves
-                    .iter()
-                    .any(|product| product.parent.is_some() || product.kind == ReserveKind::NonSpinning)
+            needs_05: |scenario| scenario.reserves.iter().any(Self::needs_05),
+            // Flexiramp at a step depends on the statuses of the next two.
+            overlap: |scenario| match scenario.reserves.iter().all(Self::is_capacity) {
+                true => scenario.shutdown_limit_includes_reserve.into(),
+                false => 2,
             },
             contradictions: contradictions::find,
             keeps_own_costs: true,
@@ -174,19 +213,37 @@ impl Component for Reserve {
                 Value::OptionalName(&mut self.parent, &[RESERVES]),
                 "A product that its reserve also counts towards.",
             ),
+            Field::new(
+                RESPONSE_TIME,
+                Value::Optional(&mut self.response_minutes, Domain::Positive),
+                "A thermal unit that is on gives at most what it can ramp in this time.",
+            ),
+            Field::new(
+                "Duration (min)",
+                Value::Optional(&mut self.duration_minutes, Domain::NotNegative),
+                "How long storage must be able to deliver it; by default, one step.",
+            ),
         ]
     }
 
     fn check(&self, checker: &mut Checker<'_>) {
         let above: Vec<&Self> = self.lineage(&checker.scenario.reserves).skip(1).collect();
         if above.first().is_some_and(|parent| !parent.is_capacity() || !self.is_capacity()) {
-            checker.error(PARENT, "flexiramp takes no part in nesting", "nest only spinning and non-spinning products");
+            checker.error(PARENT, "flexiramp takes no part in nesting", "nest only the other types");
+        } else if above.first().is_some_and(|parent| parent.is_upward() != self.is_upward()) {
+            checker.error(PARENT, "one product is upward and the other downward", "nest products of one direction");
         } else if above.iter().any(|product| product.name == self.name) {
             checker.error(PARENT, "following the parents leads back to this product", "remove one of them");
         }
+        if !self.is_capacity() && self.response_minutes.is_some() {
+            checker.error(RESPONSE_TIME, "flexiramp responds in one step", "leave it out");
+        }
     }
 
-    fn build(_: &[Self], _: &mut Model, _: &mut Builder<'_>) -> Result<()> {
+    fn build(_: &[Self], model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {
+        room::thermal(model, builder);
+        room::profiled(model, builder);
+        room::storage(model, builder);
         Ok(())
     }
 

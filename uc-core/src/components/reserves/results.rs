@@ -1,5 +1,6 @@
 use indexmap::IndexMap;
 
+use super::providers;
 use crate::component::numbered;
 use crate::solution::tidy;
 use crate::solve::{Extractor, Multipliers};
@@ -20,7 +21,7 @@ pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Res
         let products = numbered(&scenario.reserves).filter(|product| product.kind == kind);
         products.map(|product| (product.name.clone(), of_product(product.id, &product))).collect()
     };
-    let spinning = holdings(ReserveKind::Spinning, &dispatch.reserve);
+    let mut spinning = holdings(ReserveKind::Spinning, &dispatch.reserve);
     schedule.up_flexiramp = holdings(ReserveKind::Flexiramp, &dispatch.upflexiramp);
     schedule.down_flexiramp = holdings(ReserveKind::Flexiramp, &dispatch.dwflexiramp);
 
@@ -48,9 +49,15 @@ pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Res
             shortfalls.insert(product.name.clone(), shortfall);
         }
     }
-    // The non-spinning products are already there.
-    schedule.spinning_reserve.extend(spinning);
-    schedule.spinning_reserve.sort_by_cached_key(|name, _| scenario.reserves.iter().position(|own| own.name == *name));
+    for product in scenario.reserves.iter().filter(|product| product.is_capacity()) {
+        let mut table = spinning.swap_remove(&product.name).unwrap_or_default();
+        for unit in providers(scenario).filter(|unit| unit.reserves.contains(&product.name)) {
+            let held = dispatch.results.holdings.get(&(product.name.clone(), unit.name.to_owned()));
+            let series = || extractor.series(|t| held.map_or(0.0, |held| extractor.value(&held[t])));
+            table.entry(unit.name.to_owned()).or_insert_with(series);
+        }
+        schedule.spinning_reserve.insert(product.name.clone(), table);
+    }
     Ok(cost)
 }
 

@@ -37,7 +37,7 @@ impl Spinning {
 
         let reserve = variable!(model,
             0 <= reserve[r in products(), g in &eligible[r.id], t in 0..steps]
-                <= if g.provides_spinning[t] { g.max_power(t) - g.min_power(t) } else { 0 });
+                <= if g.provides_spinning[t] { (g.max_power(t) - g.min_power(t)).min(r.within_response(g.ramp_up, scenario)) } else { 0 });
         let shortfall = add_shortfall!(model, reserve_shortfall, capacity_products(scenario), steps, probability);
 
         let mut firsts = vec![Vec::new(); scenario.thermal_units.len()];
@@ -50,6 +50,14 @@ impl Spinning {
     pub fn of_unit(&self, unit: usize, steps: usize) -> Vec<&[Var]> {
         self.firsts[unit].iter().map(|&first| &self.reserve.as_slice()[first..first + steps]).collect()
     }
+}
+
+/// By step, what a unit holds of a product other than flexiramp, if it can hold any.
+pub(crate) fn held(builder: &Builder<'_>, product: &str, unit: &str) -> Option<Vec<LinExpr>> {
+    let Spinning { reserve, .. } = builder.part();
+    let spinning =
+        || (0..builder.scenario.steps).map(|t| reserve.get((product, unit, t)).map(|&var| var.into())).collect();
+    builder.results.holdings.get(&(product.to_owned(), unit.to_owned())).cloned().or_else(spinning)
 }
 
 fn capacity_products(scenario: &Scenario) -> impl Iterator<Item = Numbered<'_, Reserve>> {

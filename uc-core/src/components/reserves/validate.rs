@@ -1,5 +1,6 @@
 use std::collections::HashMap;
 
+use super::providers;
 use crate::component::Audit;
 use crate::text::{number, quoted};
 use crate::validate::TOLERANCE;
@@ -11,6 +12,7 @@ use crate::{PenaltyKind, Reserve, ReserveKind, Rule, Schedule, Table, ThermalUni
 enum Service {
     Spinning,
     NonSpinning,
+    Downward,
     Up,
     Down,
 }
@@ -20,6 +22,7 @@ impl Service {
         match self {
             Self::Spinning => "spinning reserve",
             Self::NonSpinning => "non-spinning reserve",
+            Self::Downward => "downward reserve",
             Self::Up => "up-flexiramp",
             Self::Down => "down-flexiramp",
         }
@@ -29,6 +32,7 @@ impl Service {
         match product.kind {
             ReserveKind::Spinning => &[Self::Spinning],
             ReserveKind::NonSpinning => &[Self::NonSpinning],
+            ReserveKind::Down => &[Self::Downward],
             ReserveKind::Flexiramp => &[Self::Up, Self::Down],
         }
     }
@@ -36,7 +40,9 @@ impl Service {
     /// The units' holdings of a product, and the table of shortfalls.
     fn tables<'a>(self, schedule: &'a Schedule, product: &Reserve) -> (Option<&'a Table>, &'a Table) {
         let (held, shortfalls) = match self {
-            Self::Spinning | Self::NonSpinning => (&schedule.spinning_reserve, &schedule.spinning_shortfall),
+            Self::Spinning | Self::NonSpinning | Self::Downward => {
+                (&schedule.spinning_reserve, &schedule.spinning_shortfall)
+            }
             Self::Up => (&schedule.up_flexiramp, &schedule.up_flexiramp_shortfall),
             Self::Down => (&schedule.down_flexiramp, &schedule.down_flexiramp_shortfall),
         };
@@ -69,11 +75,7 @@ fn check_holdings(audit: &mut Audit<'_>, product: &Reserve, service: Service) ->
     for unit in &audit.scenario.thermal_units {
         let held = audit.nested_series(service.tables(audit.schedule, product).0, &unit.name);
         if !unit.reserves.contains(&product.name) {
-            for t in (0..steps).filter(|&t| held[t].abs() > TOLERANCE) {
-                let message =
-                    format!("it holds {} of {}, for which it is not eligible", number(held[t]), quoted(&product.name));
-                audit.violate(Rule::ReserveLimits, At("unit", &unit.name, t), held[t].abs(), message);
-            }
+            refuse_ineligible(audit, product, &unit.name, &held[..steps]);
             continue;
         }
         let rooms = if product.is_capacity() { Vec::new() } else { flexiramp_rooms(audit, unit) };
@@ -83,9 +85,21 @@ fn check_holdings(audit: &mut Audit<'_>, product: &Reserve, service: Service) ->
                 Service::Spinning if !unit.provides_spinning[t] => {
                     audit.within(Rule::ReserveLimits, at, what, held[t], (0.0, 0.0))
                 }
-                Service::Spinning | Service::NonSpinning => {
-                    audit.at_least(Rule::ReserveLimits, at, what, held[t], ("the minimum", 0.0))
-                }
+                Service::Spinning => audit.within(
+                    Rule::ReserveLimits,
+                    at,
+                    what,
+                    held[t],
+                    (0.0, product.within_response(unit.ramp_up, audit.scenario)),
+                ),
+                Service::Downward => audit.within(
+                    Rule::ReserveLimits,
+                    at,
+                    what,
+                    held[t],
+                    (0.0, product.within_response(unit.ramp_down, audit.scenario)),
+                ),
+                Service::NonSpinning => audit.at_least(Rule::ReserveLimits, at, what, held[t], ("the minimum", 0.0)),
                 Service::Up => audit.within(Rule::FlexirampLimits, at, what, held[t], rooms[t]),
                 Service::Down => audit.within(Rule::FlexirampLimits, at, what, held[t], (-rooms[t].1, -rooms[t].0)),
             }
@@ -93,6 +107,57 @@ fn check_holdings(audit: &mut Audit<'_>, product: &Reserve, service: Service) ->
         }
     }
     provided
+}
+
+fn refuse_ineligible(audit: &mut Audit<'_>, product: &Reserve, unit: &str, held: &[f64]) {
+    for (t, held) in held.iter().enumerate().filter(|(_, held)| held.abs() > TOLERANCE) {
+        let message = format!("it holds {} of {}, for which it is not eligible", number(*held), quoted(&product.name));
+        audit.violate(Rule::ReserveLimits, At("unit", unit, t), held.abs(), message);
+    }
+}
+
+/// Counts what the profiled or storage unit that is being checked holds, and returns it by product.
+pub(crate) fn holdings<'a>(audit: &mut Audit<'a>, eligible: &[String]) -> Vec<(&'a Reserve, &'a [f64])> {
+    let (scenario, name, mut holdings) = (audit.scenario, audit.at(0).1, Vec::new());
+    for product in &scenario.reserves {
+        for &service in Service::of(product) {
+            let Some(held) = service.tables(audit.schedule, product).0.and_then(|table| table.get(name)) else {
+                continue;
+            };
+            if eligible.contains(&product.name) {
+                (0..scenario.steps).for_each(|t| {
+                    audit.at_least(Rule::ReserveLimits, audit.at(t), service.words(), held[t], ("the minimum", 0.0))
+                });
+                audit.provide(&product.name, |t| held[t]);
+                holdings.push((product, &held[..]));
+            } else if providers(scenario).filter(|unit| unit.name == name).count() == 1 {
+                refuse_ineligible(audit, product, name, held);
+            }
+        }
+    }
+    holdings
+}
+
+/// The sum over the products of one direction, each times its weight.
+pub(crate) fn total(
+    holdings: &[(&Reserve, &[f64])],
+    is_upward: bool,
+    t: usize,
+    weight: impl Fn(&Reserve) -> f64,
+) -> f64 {
+    holdings.iter().filter(|own| own.0.is_upward() == is_upward).map(|(product, held)| weight(product) * held[t]).sum()
+}
+
+/// Checks a unit's upward and downward reserve against its headroom and footroom.
+pub(crate) fn check_room(
+    audit: &mut Audit<'_>,
+    holdings: &[(&Reserve, &[f64])],
+    t: usize,
+    [headroom, footroom]: [f64; 2],
+) {
+    let [up, down] = [true, false].map(|is_upward| total(holdings, is_upward, t, |_| 1.0));
+    audit.at_most(Rule::ReserveLimits, audit.at(t), "upward reserve", up, ("the headroom", headroom.max(0.0)));
+    audit.at_most(Rule::ReserveLimits, audit.at(t), "downward reserve", down, ("the footroom", footroom.max(0.0)));
 }
 
 fn check_requirement(audit: &mut Audit<'_>, product: &Reserve, service: Service, provided: &[f64]) {

@@ -19,7 +19,11 @@ pub(super) fn find(scenario: &Scenario) -> Vec<Diagnostic> {
 }
 
 fn follow_storage(unit: &StorageUnit, scenario: &Scenario) -> Option<Diagnostic> {
-    let mut ranges = vec![(unit.initial_level, unit.initial_level)];
+    let mut ranges = vec![if unit.is_cyclic {
+        unit.level_limits(scenario.steps - 1, scenario.steps)
+    } else {
+        (unit.initial_level, unit.initial_level)
+    }];
     for step in 0..scenario.steps {
         let (kept, changes) = (1.0 - unit.loss_factor[step], changes(unit, step, scenario.step_hours()));
         let moved =
@@ -41,7 +45,13 @@ fn changes(unit: &StorageUnit, t: usize, hours: f64) -> Vec<Range> {
     let gain = rates(&unit.charge, hours * unit.charge.efficiency[t]);
     let drain = rates(&unit.discharge, hours / unit.discharge.efficiency[t]);
     let both = unit.allows_simultaneous[t].then_some((gain.0 - drain.1, gain.1 - drain.0));
-    merged([(0.0, 0.0), gain, (-drain.1, -drain.0)].into_iter().chain(both).collect())
+    merged(
+        [(0.0, 0.0), gain, (-drain.1, -drain.0)]
+            .into_iter()
+            .chain(both)
+            .map(|(least, most)| (least, most + hours * unit.inflow[t]))
+            .collect(),
+    )
 }
 
 /// In rising order, with none that touch.

@@ -27,6 +27,16 @@ pub struct StorageUnit {
     pub final_min_level: Option<f64>,
     /// A further upper limit at the last step.
     pub final_max_level: Option<f64>,
+    /// In MW, what flows in by itself. Any part may be spilled.
+    pub inflow: Series,
+    /// Whether the level before the first step is the last step's, in place of `initial_level`.
+    pub is_cyclic: bool,
+    /// What each MWh of the last step's level earns.
+    pub end_value: f64,
+    /// The names of the reserve products that it may provide.
+    pub reserves: Vec<String>,
+    /// A label, such as "Wind", for constraints, tables and the report.
+    pub category: Option<String>,
 }
 
 /// One direction of a storage unit.
@@ -60,7 +70,31 @@ impl StorageUnit {
             initial_level: 0.0,
             final_min_level: None,
             final_max_level: None,
+            inflow: 0.0.into(),
+            is_cyclic: false,
+            end_value: 0.0,
+            reserves: Vec::new(),
+            category: None,
         }
+    }
+
+    pub(crate) fn has_inflow(&self) -> bool {
+        self.inflow.stored().iter().any(|&inflow| inflow > 0.0)
+    }
+
+    pub(super) fn needs_05(&self) -> bool {
+        self.has_inflow() || self.is_cyclic || self.end_value != 0.0 || !self.reserves.is_empty()
+    }
+
+    /// The MWh that these rates add to the level in one step.
+    pub(super) fn gain(&self, t: usize, hours: f64, [charge, discharge]: [f64; 2]) -> f64 {
+        hours * (charge * self.charge.efficiency[t] - discharge / self.discharge.efficiency[t])
+    }
+
+    /// What is left at a step of the level before it.
+    pub(super) fn kept_level(&self, t: usize, levels: &[f64]) -> f64 {
+        let first = if self.is_cyclic { levels[levels.len() - 1] } else { self.initial_level };
+        (1.0 - self.loss_factor[t]) * if t > 0 { levels[t - 1] } else { first }
     }
 
     /// Its least and greatest level at a step of a horizon of `steps`.

@@ -1,10 +1,12 @@
 use super::{Conversion, StorageUnit};
 use crate::component::{Checker, Domain, Field, Value};
+use crate::components::reserves;
 use crate::instance::keys::BUS;
 
 pub const MIN_LEVEL: &str = "Minimum level (MWh)";
 pub const MAX_LEVEL: &str = "Maximum level (MWh)";
 pub const SIMULTANEOUS: &str = "Allow simultaneous charging and discharging";
+const CYCLIC: &str = "Cyclic?";
 pub const LOSS_FACTOR: &str = "Loss factor";
 pub const INITIAL_LEVEL: &str = "Initial level (MWh)";
 pub const FINAL_MIN_LEVEL: &str = "Last period minimum level (MWh)";
@@ -73,11 +75,35 @@ pub fn fields(unit: &mut StorageUnit) -> Vec<Field<'_>> {
             Field::series(keys.max_rate, max_rate, Domain::NotNegative, "The greatest rate.").required(),
         ]);
     }
+    fields.extend([
+        Field::series(
+            "Inflow (MW)",
+            &mut unit.inflow,
+            Domain::NotNegative,
+            "What flows in by itself. Any part may be spilled.",
+        )
+        .rare(),
+        Field::new(
+            CYCLIC,
+            Value::Switch(&mut unit.is_cyclic),
+            "Whether the level before the first step is the last step's.",
+        )
+        .rare(),
+        Field::number("End value ($/MWh)", &mut unit.end_value, Domain::Finite, "What the last step's level earns.")
+            .rare()
+            .at_end(),
+        reserves::eligibility(&mut unit.reserves),
+        Field::category(&mut unit.category),
+    ]);
     fields
 }
 
 pub fn check(unit: &StorageUnit, checker: &mut Checker<'_>) {
     checker.not_above((MIN_LEVEL, &unit.min_level), (MAX_LEVEL, &unit.max_level));
+    reserves::check_eligibility(&unit.reserves, checker);
+    if unit.is_cyclic && unit.max_level.stored().iter().any(|most| most.is_infinite()) {
+        checker.error(CYCLIC, "it could start from any level, however high", format!("give a finite \"{MAX_LEVEL}\""));
+    }
     for (way, keys) in [(&unit.charge, CHARGE), (&unit.discharge, DISCHARGE)] {
         checker.not_above((keys.min_rate, &way.min_rate), (keys.max_rate, &way.max_rate));
     }

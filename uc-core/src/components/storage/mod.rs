@@ -15,7 +15,9 @@ use crate::component::{
 use crate::instance::keys::{REACTIVE_LIMITS, STORAGE_UNITS};
 use crate::{Model, Result, UnitKind};
 
-const LEVEL: Output = table_in!(storage_level, "Storage level (MWh)").in_05("Storage: Level (MWh)").required();
+const SPILL: Output = Output::new("Storage: Spill (MW)", "spill");
+pub(crate) const LEVEL: Output =
+    table_in!(storage_level, "Storage level (MWh)").in_05("Storage: Level (MWh)").required();
 const IS_CHARGING: Output = table_in!(is_charging, "Is charging").in_05("Storage: Is charging");
 const IS_DISCHARGING: Output = table_in!(is_discharging, "Is discharging").in_05("Storage: Is discharging");
 pub(crate) const CHARGE_RATE: Output =
@@ -43,6 +45,8 @@ impl Component for StorageUnit {
             extract: results::directions,
             derive: results::costs,
             integer_decisions: results::held_directions,
+            needs_05: |scenario| scenario.storage_units.iter().any(Self::needs_05),
+            narrows_windows: |scenario| scenario.storage_units.iter().any(|unit| unit.is_cyclic),
             look_ahead: windows::keep_limits_within_reach,
             ..Hooks::NONE
         },
@@ -55,6 +59,7 @@ impl Component for StorageUnit {
             CHARGE_COST,
             DISCHARGE_COST,
             REVENUE,
+            SPILL,
         ])
     };
 
@@ -84,6 +89,8 @@ impl Component for StorageUnit {
 
     fn carry_over(&mut self, ended: &Ended<'_, Self>) {
         let last = ended.last(&LEVEL).map(|level| level.max(ended.before.min_level[ended.steps - 1]));
-        self.initial_level = last.unwrap_or(ended.before.initial_level);
+        let known = last.or(ended.series(&LEVEL).last().copied().filter(|_| ended.before.is_cyclic));
+        self.initial_level = known.unwrap_or(ended.before.initial_level);
+        self.is_cyclic &= ended.series(&LEVEL).is_empty();
     }
 }

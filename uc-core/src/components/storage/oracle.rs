@@ -52,6 +52,8 @@ pub(super) fn blocks(uc: &UcModel) -> Vec<BlockLayout> {
 struct Step {
     kept: f64,
     inflow: f64,
+    /// What may flow in beyond that, and is otherwise spilled.
+    spare: f64,
     /// The level that one unit of charge adds, and that one of discharge takes.
     factors: [f64; 2],
     rates: [(f64, f64); 2],
@@ -111,12 +113,19 @@ impl Recogniser for StorageColumns {
         for (t, step) in steps.iter_mut().enumerate() {
             let is_bounded =
                 step.rates.iter().chain(&step.switches).all(|range| range.0.is_finite() && range.1.is_finite());
+            let (floor, ceiling) = block.bounds(firsts[LEVEL] + t);
+            if t == 0 && step.factors == [0.0; 2] && is_bounded && (ceiling - floor).is_finite() {
+                // A cycle's first row is priced, and so any level goes with any rates.
+                let [(least_in, most_in), (least_out, most_out)] = step.rates;
+                (step.factors, step.inflow) = ([1.0; 2], floor - most_in + least_out);
+                step.spare = ceiling - floor + most_in - least_in + most_out - least_out;
+            }
             if step.factors == [0.0; 2] || !is_bounded {
                 return Err(format!("no row gives {} from bounded rates", block.column_name(firsts[LEVEL] + t)));
             }
-            let ((floor, ceiling), [most_in, most_out]) = (block.bounds(firsts[LEVEL] + t), step.room());
+            let [most_in, most_out] = step.room();
             let least = step.kept * before.0 + step.drift() - most_out;
-            step.reach = (floor.max(least), ceiling.min(step.kept * before.1 + step.drift() + most_in));
+            step.reach = (floor.max(least), ceiling.min(step.kept * before.1 + step.drift() + most_in + step.spare));
             before = step.reach;
         }
         let released = (0..block.columns.len()).filter(|&position| locate(position).is_none()).collect();
@@ -144,10 +153,20 @@ fn read_row(terms: &[((usize, usize), f64)], (lower, upper): (f64, f64), steps: 
     let (step, [level, charge, discharge]) =
         (&mut steps[t], [LEVEL, RATES[0], RATES[1]].map(|family| factor(family, t)));
     let before = t.checked_sub(1).map_or(0.0, |previous| factor(LEVEL, previous));
-    if lower == upper && level != 0.0 && has_only(&[level, charge, discharge, before]) && step.factors == [0.0; 2] {
+    if (upper - lower).is_finite()
+        && level != 0.0
+        && has_only(&[level, charge, discharge, before])
+        && step.factors == [0.0; 2]
+    {
         let (kept, factors) = (-before / level, [-charge / level, discharge / level]);
         if kept >= 0.0 && factors.iter().all(|factor| *factor > 0.0) {
-            *step = Step { kept, inflow: lower / level, factors, ..*step };
+            *step = Step {
+                kept,
+                inflow: (lower / level).min(upper / level),
+                spare: (upper - lower) / level.abs(),
+                factors,
+                ..*step
+            };
             return Reading::Transition;
         }
     }
@@ -172,10 +191,10 @@ impl StorageProgram {
     }
 
     /// The least cost above that of the least rates, and for each step the levels up to which each slope pays.
-    fn cost_to_go(&self, costs: &[f64]) -> Option<(f64, Vec<[f64; 2]>)> {
+    fn cost_to_go(&self, costs: &[f64]) -> Option<(f64, Vec<[f64; 3]>)> {
         let [mut cost, mut flat, mut sum] = [(); 3].map(|()| Convex::default());
         let level_costs = &costs[self.firsts[LEVEL]..];
-        let mut targets = vec![[0.0; 2]; self.steps.len()];
+        let mut targets = vec![[0.0; 3]; self.steps.len()];
         let last = self.steps.last()?.reach;
         cost.reset(last.0, 0.0);
         cost.extend(last.1, 0.0);
@@ -185,7 +204,10 @@ impl StorageProgram {
                 return None;
             }
             cost.add_slope(level_costs[t]);
-            targets[t] = [cost.where_slope_reaches(-buying), cost.where_slope_reaches(-holding)];
+            targets[t] = [-buying, -holding, 0.0].map(|slope| cost.where_slope_reaches(slope));
+            if step.spare > 0.0 {
+                cost.convolve(-step.spare, step.spare, 0.0);
+            }
             cost.convolve(-step.drift(), most_out, -holding);
             cost.convolve(-most_in, most_in, -buying);
             cost.add_constant(buying * most_in);
@@ -213,10 +235,12 @@ impl Oracle for StorageProgram {
         let Some((mut lower_bound, targets)) = self.cost_to_go(costs) else { return Priced::NONE };
         let (mut point, mut level) = (Vec::with_capacity(3 * self.steps.len()), 0.0);
         for (t, (step, targets)) in self.steps.iter().zip(targets).enumerate() {
-            let (slopes, room) = (self.slopes(t, costs), step.room());
+            let ([buying, holding], [most_in, most_out]) = (self.slopes(t, costs), step.room());
+            let (slopes, room) = ([buying, holding, 0.0], [most_in, most_out, step.spare]);
             level = step.kept * level + step.drift() - room[1];
-            let mut rises = [0.0; 2];
-            for way in if slopes[0] < slopes[1] { [0, 1] } else { [1, 0] } {
+            let (mut rises, mut ways) = ([0.0; 3], [2, 1, 0]);
+            ways.sort_by(|&a, &b| (slopes[a] + 0.0).total_cmp(&(slopes[b] + 0.0)));
+            for way in ways {
                 rises[way] = (targets[way] - level).min(room[way]).max(0.0);
                 level += rises[way];
             }

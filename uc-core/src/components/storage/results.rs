@@ -1,6 +1,6 @@
 use crate::solution::{cell, table_of};
 use crate::solve::Extractor;
-use crate::{Result, Scenario, Schedule, Table, UcModel, Var};
+use crate::{Result, Scenario, Schedule, StorageUnit, Table, UcModel, Var};
 
 /// A smaller rate is a solver's rounding.
 const IDLE: f64 = 1e-6;
@@ -10,6 +10,16 @@ pub(super) fn directions(extractor: &Extractor<'_>, schedule: &mut Schedule) -> 
         |rates: &Table| extractor.table(&extractor.scenario.storage_units, |s, t| (rates[s][t] > IDLE).into());
     (schedule.is_charging, schedule.is_discharging) =
         (is_active(&schedule.charge_rate), is_active(&schedule.discharge_rate));
+    let (units, hours) = (&extractor.scenario.storage_units, extractor.scenario.step_hours());
+    if units.iter().any(StorageUnit::has_inflow) {
+        let spill = extractor.table(units, |s, t| {
+            let (unit, levels) = (&units[s], &schedule.storage_level[s]);
+            let dry = unit.kept_level(t, levels)
+                + unit.gain(t, hours, [schedule.charge_rate[s][t], schedule.discharge_rate[s][t]]);
+            (unit.inflow[t] - (levels[t] - dry) / hours).clamp(0.0, unit.inflow[t])
+        });
+        schedule.set::<StorageUnit>(&super::SPILL, spill);
+    }
     Ok(0.0)
 }
 

@@ -1,6 +1,6 @@
 use super::{CHARGE_RATE, DISCHARGE_RATE, LEVEL};
 use crate::component::{Builder, numbered};
-use crate::{Conversion, Family, Model, Result, Row, StorageUnit, Var, constraint, expression, variable};
+use crate::{Conversion, Family, Model, Result, Row, StorageUnit, Var, constraint, expression, objective, variable};
 
 pub(crate) struct Storage {
     pub level: Family<Var, 2>,
@@ -27,8 +27,14 @@ pub(super) fn build(all: &[StorageUnit], model: &mut Model, builder: &mut Builde
         variable!(model, is_discharging[s in units(), t in 0..steps] >= is_idle(&s, &s.discharge, t), Bin);
 
     let transition = constraint!(model, eq_storage_transition[s in units(), t in 0..steps],
-        level[s.id, t] == (1 - s.loss_factor[t]) * if t > 0 { level[s.id, t - 1] } else { s.initial_level }
+        level[s.id, t] == (1 - s.loss_factor[t]) * if t > 0 { level[s.id, t - 1] } else if s.is_cyclic { level[s.id, steps - 1] } else { s.initial_level }
             + hours * (charge[s.id, t] * s.charge.efficiency[t] - discharge[s.id, t] / s.discharge.efficiency[t]));
+    // The level gains any part of the inflow, and the rest is spilled.
+    for (s, t) in units().flat_map(|s| (0..steps).map(move |t| (s, t))).filter(|(s, t)| s.inflow[*t] > 0.0) {
+        let (least, _) = model.row_bounds(transition[(s.id, t)])?;
+        model.set_row_bounds(transition[(s.id, t)], least, least + hours * s.inflow[t]);
+    }
+    objective!(model, += sum(-s.end_value * level[s.id, steps - 1] for s in units()));
     constraint!(model, eq_min_charge_rate[s in units(), t in 0..steps],
         charge[s.id, t] >= s.charge.min_rate[t] * is_charging[s.id, t]);
     constraint!(model, eq_max_charge_rate[s in units(), t in 0..steps],

@@ -1,6 +1,7 @@
-use super::{CHARGE_COST, CHARGE_RATE, DISCHARGE_COST, DISCHARGE_RATE, IS_CHARGING, IS_DISCHARGING, LEVEL};
+use super::{CHARGE_COST, CHARGE_RATE, DISCHARGE_COST, DISCHARGE_RATE, IS_CHARGING, IS_DISCHARGING, LEVEL, SPILL};
 use crate::component::Audit;
 use crate::components::investment;
+use crate::components::reserves::validate::{check_room, holdings, total};
 use crate::text::number;
 use crate::validate::TOLERANCE;
 use crate::{Rule, StorageUnit};
@@ -8,7 +9,27 @@ use crate::{Rule, StorageUnit};
 pub(super) fn validate(unit: &StorageUnit, audit: &mut Audit<'_>) {
     let [levels, charge, discharge] = [LEVEL, CHARGE_RATE, DISCHARGE_RATE].map(|output| audit.series(&output));
     let is_built = investment::exists(audit.scenario, audit.schedule, unit);
-    for t in 0..audit.scenario.steps {
+    let (scenario, held) = (audit.scenario, holdings(audit, &unit.reserves));
+    for t in 0..scenario.steps {
+        let (net, built) = (discharge[t] - charge[t], f64::from(is_built));
+        check_room(audit, &held, t, [built * unit.discharge.max_rate[t] - net, built * unit.charge.max_rate[t] + net]);
+        let [given, taken] =
+            [true, false].map(|is_upward| total(&held, is_upward, t, |product| product.duration_hours(scenario)));
+        let (energy, room) = ((levels[t] - unit.min_level[t]).max(0.0), (unit.max_level[t] - levels[t]).max(0.0));
+        audit.at_most(
+            Rule::ReserveLimits,
+            audit.at(t),
+            "the energy for its reserve",
+            given / unit.discharge.efficiency[t],
+            ("the usable level", energy),
+        );
+        audit.at_most(
+            Rule::ReserveLimits,
+            audit.at(t),
+            "the energy of its downward reserve",
+            taken * unit.charge.efficiency[t],
+            ("the free room", room),
+        );
         check_rates(unit, audit, t, [charge[t], discharge[t]]);
         if is_built {
             check_level(unit, audit, t, levels, [charge[t], discharge[t]]);
@@ -18,6 +39,7 @@ pub(super) fn validate(unit: &StorageUnit, audit: &mut Audit<'_>) {
         }
     }
     audit.inject(&unit.bus, |t| discharge[t] - charge[t]);
+    audit.charge(levels, |t| if t + 1 == scenario.steps { -unit.end_value } else { 0.0 });
     audit.charge(charge, |t| unit.charge.cost[t]);
     audit.charge(discharge, |t| unit.discharge.cost[t]);
 }
@@ -43,10 +65,15 @@ fn check_rates(unit: &StorageUnit, audit: &mut Audit<'_>, t: usize, [charge, dis
 }
 
 fn check_level(unit: &StorageUnit, audit: &mut Audit<'_>, t: usize, levels: &[f64], [charge, discharge]: [f64; 2]) {
-    let (at, before) = (audit.at(t), if t > 0 { levels[t - 1] } else { unit.initial_level });
-    let gain =
-        audit.scenario.step_hours() * (charge * unit.charge.efficiency[t] - discharge / unit.discharge.efficiency[t]);
-    audit.stated(Rule::StorageBalance, at, audit.keyed(&LEVEL), (1.0 - unit.loss_factor[t]) * before + gain, TOLERANCE);
+    let (at, hours) = (audit.at(t), audit.scenario.step_hours());
+    let dry = unit.kept_level(t, levels) + unit.gain(t, hours, [charge, discharge]);
+    if unit.inflow[t] > 0.0 {
+        let stored = levels[t] - dry;
+        audit.within(Rule::StorageBalance, at, "the inflow that it stores", stored, (0.0, hours * unit.inflow[t]));
+        audit.stated(Rule::Consistency, at, audit.keyed(&SPILL), unit.inflow[t] - stored / hours, TOLERANCE / hours);
+    } else {
+        audit.stated(Rule::StorageBalance, at, audit.keyed(&LEVEL), dry, TOLERANCE);
+    }
     audit.within(Rule::StorageLevel, at, "the level", levels[t], (unit.min_level[t], unit.max_level[t]));
     if t + 1 == audit.scenario.steps {
         let limits = (unit.final_min_level.unwrap_or(f64::NEG_INFINITY), unit.final_max_level.unwrap_or(f64::INFINITY));

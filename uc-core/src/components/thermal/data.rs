@@ -33,6 +33,8 @@ pub struct ThermalUnit {
     pub initial: Option<InitialState>,
     /// The names of the reserve products that it may provide.
     pub reserves: Vec<String>,
+    /// A label, such as "Wind", for constraints, tables and the report.
+    pub category: Option<String>,
     /// The steps at which it may provide its spinning products.
     pub(crate) provides_spinning: Series<bool>,
 }
@@ -116,6 +118,7 @@ impl ThermalUnit {
             commitment: None.into(),
             initial: None,
             reserves: Vec::new(),
+            category: None,
             provides_spinning: true.into(),
         }
     }
@@ -177,5 +180,33 @@ impl ThermalUnit {
     pub(crate) fn curve_steps(&self, steps: usize) -> usize {
         let is_constant = self.cost_curve.iter().all(|point| point.power.is_constant() && point.cost.is_constant());
         if is_constant { 1 } else { steps }
+    }
+}
+
+/// A unit's run of statuses, with the state before it.
+pub(crate) struct History<'a> {
+    pub initial: Option<InitialState>,
+    pub is_on: &'a [f64],
+}
+
+impl History<'_> {
+    pub fn on(&self, t: usize) -> bool {
+        self.is_on[t] > 0.5
+    }
+
+    pub fn was_on(&self, t: usize) -> bool {
+        if t > 0 { self.on(t - 1) } else { self.initial.is_some_and(|initial| initial.is_on) }
+    }
+
+    pub fn starts(&self, t: usize) -> bool {
+        self.on(t) && !self.was_on(t)
+    }
+
+    /// How many steps it has been off before this one.
+    pub fn steps_off(&self, t: usize) -> usize {
+        match (0..t).rev().find(|&earlier| self.on(earlier)) {
+            Some(last_on) => t - last_on - 1,
+            None => t + self.initial.filter(|initial| !initial.is_on).map_or(0, |initial| initial.steps),
+        }
     }
 }

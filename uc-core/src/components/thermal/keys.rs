@@ -88,6 +88,7 @@ pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
         Field::flags(MUST_RUN, &mut unit.must_run, "Whether it must be on.").rare(),
         Field::new(COMMITMENT, Value::Statuses(&mut unit.commitment), "True for on, false for off, and null for free."),
         Field::names(ELIGIBILITY, &mut unit.reserves, &[RESERVES], "The reserve products that it may provide."),
+        Field::category(&mut unit.category),
         Field::flags(
             PROVIDES_SPINNING,
             &mut unit.provides_spinning,

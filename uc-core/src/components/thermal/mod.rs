@@ -9,10 +9,11 @@ pub(crate) mod oracle;
 pub(crate) mod papers;
 mod repair;
 mod results;
-mod rows;
+pub(crate) mod rows;
 mod validate;
 mod windows;
 
+pub(crate) use data::History;
 pub use data::{CurvePoint, InitialState, Segment, StartupCategory, ThermalUnit};
 pub(crate) use keys::{INITIAL_STATUS, MIN_DOWNTIME, MIN_UPTIME};
 

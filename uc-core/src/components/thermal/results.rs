@@ -1,3 +1,4 @@
+use super::History;
 use crate::solution::{cell, table_of};
 use crate::solve::Extractor;
 use crate::{Result, Scenario, Schedule, Table, ThermalUnit};
@@ -26,25 +27,16 @@ pub(super) fn derive(scenario: &Scenario, schedule: &mut Schedule) {
 /// Works out the starts, the stops and each unit's costs from the statuses and outputs.
 fn fill_in_costs(scenario: &Scenario, schedule: &mut Schedule) {
     let (units, steps) = (&scenario.thermal_units, scenario.steps);
-    let is_on: Vec<&Vec<f64>> = units.iter().map(|unit| &schedule.is_on[&unit.name]).collect();
-    let on = |g: usize, t: usize| is_on[g][t] > 0.5;
-    let was_on = |g: usize, t: usize| {
-        if t > 0 { on(g, t - 1) } else { units[g].initial.is_some_and(|initial| initial.is_on) }
-    };
-    let steps_off = |g: usize, t: usize| match (0..t).rev().find(|&earlier| on(g, earlier)) {
-        Some(last_on) => t - last_on - 1,
-        None => t + units[g].initial.filter(|initial| !initial.is_on).map_or(0, |initial| initial.steps),
-    };
+    let history = |unit: &ThermalUnit| History { initial: unit.initial, is_on: &schedule.is_on[&unit.name] };
+    let runs: Vec<History<'_>> = units.iter().map(history).collect();
+    let (on, was_on) = (|g: usize, t: usize| runs[g].on(t), |g: usize, t: usize| runs[g].was_on(t));
     let running = |unit: &ThermalUnit, t: usize| unit.production_cost(t, cell(&schedule.production, &unit.name, t));
     schedule.production_cost = table_of(units, steps, |g, unit, t| if on(g, t) { running(unit, t) } else { 0.0 });
     schedule.switch_on = table_of(units, steps, |g, _, t| (on(g, t) && !was_on(g, t)).into());
     schedule.switch_off = table_of(units, steps, |g, _, t| (!on(g, t) && was_on(g, t)).into());
-    schedule.startup_cost =
-        table_of(
-            units,
-            steps,
-            |g, unit, t| if schedule.switch_on[g][t] > 0.5 { unit.startup_cost(steps_off(g, t)) } else { 0.0 },
-        );
+    schedule.startup_cost = table_of(units, steps, |g, unit, t| {
+        if schedule.switch_on[g][t] > 0.5 { unit.startup_cost(runs[g].steps_off(t)) } else { 0.0 }
+    });
 }
 
 fn revenues(scenario: &Scenario, s: &Schedule) -> Table {

@@ -3,7 +3,7 @@ use super::fleet::Fleet;
 use super::papers::{Flexiramp, Production};
 use crate::component::Builder;
 use crate::components::reserves::rows::Spinning;
-use crate::{Model, Scenario, ThermalUnit, expression};
+use crate::{LinExpr, Model, Scenario, ThermalUnit, expression};
 
 pub(super) fn build(model: &mut Model, builder: &mut Builder<'_>) {
     let (scenario, probability, formulation) = (builder.scenario, builder.probability, builder.formulation);
@@ -33,4 +33,10 @@ pub(super) fn terms(scenario: &Scenario) -> f64 {
         15.0 + 5.0 * lists as f64 + window(unit.min_uptime) + window(unit.min_downtime) + 2.0 * cooling
     };
     scenario.thermal_units.iter().map(of_unit).sum()
+}
+
+/// The output of the unit at this position.
+pub(crate) fn output(builder: &Builder<'_>, g: usize, t: usize) -> LinExpr {
+    let (Production { prod_above, .. }, u) = (builder.part(), &builder.shared.status.is_on);
+    expression!(builder.scenario.thermal_units[g].min_power(t) * u[g, t] + prod_above[g, t])
 }

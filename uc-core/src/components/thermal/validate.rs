@@ -6,15 +6,24 @@ use crate::{InitialState, ReserveKind, Rule, ThermalUnit};
 
 pub(super) fn validate(unit: &ThermalUnit, audit: &mut Audit<'_>) {
     let (is_on, output) = (audit.series(&IS_ON), audit.series(&PRODUCTION));
-    let products = audit.scenario.reserves.iter().filter(|product| product.kind == ReserveKind::Spinning);
-    let held: Vec<&[f64]> =
-        products.map(|r| audit.nested_series(audit.schedule.spinning_reserve.get(&r.name), &unit.name)).collect();
+    let [held, held_down] = [ReserveKind::Spinning, ReserveKind::Down].map(|kind| {
+        let products = audit.scenario.reserves.iter().filter(|product| product.kind == kind);
+        products
+            .map(|r| audit.nested_series(audit.schedule.spinning_reserve.get(&r.name), &unit.name))
+            .collect::<Vec<_>>()
+    });
+    let total = |held: &[&[f64]], t: usize| held.iter().map(|series| series[t]).sum::<f64>();
     let mut before = unit.initial.unwrap_or(InitialState::off(1));
     for t in 0..audit.scenario.steps {
         let (at, on) = (At("unit", &unit.name, t), is_on[t] > 0.5);
         audit.check_flag(at, IS_ON.key, is_on[t]);
         check_status(audit, unit, at, on, before);
-        check_output(audit, unit, at, on, before, output[t], held.iter().map(|series| series[t]).sum());
+        check_output(audit, unit, at, on, before, output[t], total(&held, t));
+        check_footroom(audit, unit, at, on, before, output[t], total(&held_down, t));
+        if audit.scenario.shutdown_limit_includes_reserve && t > 0 && before.is_on && !on && total(&held, t - 1) > 0.0 {
+            let (what, reach) = ("output with reserve before the stop", before.power + total(&held, t - 1));
+            audit.at_most(Rule::ShutdownLimit, at, what, reach, ("the shutdown limit", unit.shutdown_limit));
+        }
         price(audit, unit, at, on, before, output[t]);
         let steps = if on == before.is_on { before.steps + 1 } else { 1 };
         before = InitialState { is_on: on, steps, power: output[t], brief_hours: 0.0 };
@@ -95,6 +104,29 @@ fn check_output(
             );
         }
         (false, false) => {}
+    }
+}
+
+fn check_footroom(
+    audit: &mut Audit<'_>,
+    unit: &ThermalUnit,
+    at: At<'_>,
+    on: bool,
+    before: InitialState,
+    output: f64,
+    reserve: f64,
+) {
+    let footroom = if on { output - unit.min_power(at.2) } else { 0.0 };
+    audit.at_most(Rule::ReserveLimits, at, "downward reserve", reserve, ("the footroom", footroom.max(0.0)));
+    if on && before.is_on && reserve > 0.0 {
+        let fall = before.power - output + reserve;
+        audit.at_most(
+            Rule::RampDown,
+            at,
+            "the fall in output with reserve",
+            fall,
+            ("the ramp down limit", unit.ramp_down),
+        );
     }
 }
 

@@ -10,14 +10,15 @@ use ndarray::Array2;
 use uc_decompose::{Cut, CutKey, Effort, LazyRows, Mix};
 use uc_model::backend::Problem;
 
-use crate::formulation::{Breach, FlowLimit, Transmission};
+use crate::components::contingencies::losses::State;
+use crate::formulation::{Accuracy, Breach, FlowLimit, Transmission};
 use crate::instance::positions;
 use crate::network::{Reach, Screening};
 use crate::solve::settings::screening::*;
 use crate::{Result, UcModel};
 
-/// A line, a contingency, and whether the flow is forward.
-type Direction = (usize, Option<usize>, bool);
+/// A lazy row's case is its direction, then its contingency, and then, from this bit on, its marginal provider.
+const MARGINAL_BIT: u32 = 32;
 
 /// What all copies of one scenario's screening share.
 struct Grid {
@@ -29,11 +30,14 @@ struct Grid {
     penalties: HashMap<(usize, usize), f64>,
     /// By step and line, the overflow columns that are more than a slack with a cost.
     ports: BTreeMap<(usize, usize), usize>,
-    /// By bus, its share of its island's thermal capacity.
-    capacity_shares: Vec<f64>,
-    /// By bus, and then by controlled flow, the room that one more MW there leaves.
-    factors: Mutex<HashMap<Direction, Arc<[f64]>>>,
+    /// By bus, its thermal capacity.
+    capacities: Vec<f64>,
+    /// By form and direction.
+    rooms: Mutex<BTreeMap<(FlowLimit, bool), Room>>,
 }
+
+/// By bus, and then by controlled quantity, the room that one more MW there leaves; and the room that is taken anyway.
+type Room = (Arc<[f64]>, f64);
 
 #[derive(Clone)]
 struct Screener {
@@ -79,8 +83,9 @@ impl FlowCuts {
 
     /// A lazy row's scenario and limit.
     pub fn limit(&self, CutKey { group, slack, case }: CutKey) -> (usize, FlowLimit) {
+        let (marginal, case) = ((case >> MARGINAL_BIT).checked_sub(1), case % (1 << MARGINAL_BIT));
         let (contingency, is_forward) = ((case / 2).checked_sub(1), case % 2 == 1);
-        (group / self.steps, FlowLimit { line: slack, contingency, step: group % self.steps, is_forward })
+        (group / self.steps, FlowLimit { line: slack, contingency, marginal, step: group % self.steps, is_forward })
     }
 
     /// The time that it and its copies have taken, summed over threads.
@@ -89,18 +94,19 @@ impl FlowCuts {
     }
 }
 
-fn key(first_group: usize, FlowLimit { line, contingency, step, is_forward }: FlowLimit) -> CutKey {
+fn key(first_group: usize, FlowLimit { line, contingency, marginal, step, is_forward }: FlowLimit) -> CutKey {
+    let [contingency, marginal] = [contingency, marginal].map(|own| own.map_or(0, |nth| nth + 1));
     CutKey {
         group: first_group + step,
         slack: line,
-        case: 2 * contingency.map_or(0, |nth| nth + 1) + usize::from(is_forward),
+        case: (marginal << MARGINAL_BIT) + 2 * contingency + usize::from(is_forward),
     }
 }
 
 fn overflows_in_other_rows(uc: &UcModel) -> HashSet<usize> {
     let grids = || uc.dispatches().iter().map(|dispatch| &dispatch.transmission);
     let overflows: HashSet<usize> = grids().flat_map(|grid| grid.overflow.values()).map(|var| var.index()).collect();
-    if overflows.is_empty() || !uc.is_edited() {
+    if overflows.is_empty() || !uc.is_edited() && grids().all(|grid| grid.joint_rows.is_empty()) {
         return HashSet::new();
     }
     let limits: HashSet<usize> = grids().flat_map(|grid| grid.rows.values()).map(|(row, _)| row.index()).collect();
@@ -142,7 +148,7 @@ impl Screener {
 
         let work = self.work_since_all + effort.work_since;
         let tries_all = effort.is_thorough || work >= ALL_OUTAGES_RATIO * network.topology.outages.len() * grid.size;
-        if tries_all && self.has_tried_all && self.reach.is_none() {
+        if tries_all && self.has_tried_all && self.reach.is_none() && !network.varies() {
             self.reach = Some(Arc::new(Reach::new(network, flows.view(), effort.threads)?));
         }
         self.has_tried_all |= tries_all;
@@ -154,9 +160,24 @@ impl Screener {
             values[values.len() - grid.transmission.bounds.controlled.len() + nth]
         };
         let mut breaches = grid.transmission.breaches(flows.view(), controlled, &overflow, screening)?;
+        if let Some(losses) = &grid.transmission.losses {
+            let state = State {
+                flows: flows.view(),
+                overflow: &overflow,
+                controlled: &controlled,
+                cover: grid.transmission.count() - 1,
+                only: (!tries_all).then_some(&self.suspects),
+            };
+            breaches.extend(losses.screen(network, &state, None)?.breaches);
+        }
         let is_priced = |limit: FlowLimit| mix.cuts.binary_search_by_key(&key(first_group, limit), |cut| cut.0).is_ok();
         breaches.retain(|breach| breach.excess > SLIGHT_OVERLOAD && !is_priced(breach.limit));
-        self.suspects.extend(breaches.iter().filter_map(|breach| breach.limit.contingency));
+        self.suspects.extend(
+            breaches
+                .iter()
+                .filter(|breach| breach.limit.line < flows.nrows())
+                .filter_map(|breach| breach.limit.contingency),
+        );
         breaches.dedup_by_key(|Breach { limit, .. }| (limit.line, limit.step));
         FlowLimit::worst_of_each_step(breaches, LIMITS_PER_STEP)
             .into_iter()
@@ -178,20 +199,11 @@ impl Grid {
                 _ => _ = ports.insert((step, line), column),
             }
         }
-        let (data, island_of) = (transmission.network.data(), &transmission.network.topology.island_of);
+        let data = transmission.network.data();
         let size = if transmission.has_limits() { data.buses.len() + data.lines.len() } else { 0 };
-        let (mut capacity_shares, mut totals) = (vec![0.0; data.buses.len()], vec![0.0; data.buses.len()]);
-        let position = positions(&data.buses);
-        for unit in &data.thermal_units {
-            capacity_shares[position[&*unit.bus]] += unit.max_power(0);
-            totals[island_of[position[&*unit.bus]]] += unit.max_power(0);
-        }
-        capacity_shares
-            .iter_mut()
-            .zip(island_of)
-            .filter(|(own, _)| **own > 0.0)
-            .for_each(|(own, &island)| *own /= totals[island]);
-        Self { transmission, probability, size, penalties, ports, capacity_shares, factors: Mutex::default() }
+        let (mut capacities, position) = (vec![0.0; data.buses.len()], positions(&data.buses));
+        data.thermal_units.iter().for_each(|unit| capacities[position[&*unit.bus]] += unit.max_power(0));
+        Self { transmission, probability, size, penalties, ports, capacities, rooms: Mutex::default() }
     }
 
     /// Each line with its overflow column.
@@ -202,11 +214,12 @@ impl Grid {
     /// By step and bus. What an island still lacks is spread over its units, or it would all come from the slack bus
     /// and overload the lines around that.
     fn balanced_injections(&self, ports: &[Vec<f64>]) -> Array2<f64> {
-        let mut injections = Array2::zeros((ports.len(), self.capacity_shares.len()));
+        let mut injections = Array2::zeros((ports.len(), self.capacities.len()));
         for (t, values) in ports.iter().enumerate() {
-            for buses in self.transmission.network.islands() {
-                let excess: f64 = buses.iter().map(|&bus| values[bus]).sum();
-                buses.iter().for_each(|&bus| injections[(t, bus)] = values[bus] - excess * self.capacity_shares[bus]);
+            for buses in self.transmission.network.at(t).islands() {
+                let total = |of: &[f64]| buses.iter().map(|&bus| of[bus]).sum::<f64>();
+                let per_mw = total(values) / total(&self.capacities).max(f64::MIN_POSITIVE.sqrt());
+                buses.iter().for_each(|&bus| injections[(t, bus)] = values[bus] - per_mw * self.capacities[bus]);
             }
         }
         injections
@@ -220,7 +233,7 @@ impl Grid {
             *cell = paid.max(*cell);
         }
         for (t, group) in groups.enumerate() {
-            let values = &mix.ports[group][self.capacity_shares.len()..];
+            let values = &mix.ports[group][self.capacities.len()..];
             self.ports_at(t).zip(values).for_each(|((line, _), &value)| overflow[(line, t)] += value);
         }
         overflow
@@ -228,9 +241,9 @@ impl Grid {
 
     fn cut(&self, first_group: usize, limit: FlowLimit) -> Result<Cut> {
         let (grid, t) = (&self.transmission, limit.step);
-        let mut factors = self.factors_of((limit.line, limit.contingency, limit.is_forward))?;
+        let (mut factors, taken) = self.room(limit)?;
         if self.ports_at(t).next().is_some() {
-            let (of_buses, of_controlled) = factors.split_at(self.capacity_shares.len());
+            let (of_buses, of_controlled) = factors.split_at(self.capacities.len());
             let of_overflows = self.ports_at(t).map(|(line, _)| f64::from(line == limit.line));
             factors = of_buses.iter().copied().chain(of_overflows).chain(of_controlled.iter().copied()).collect();
         }
@@ -239,24 +252,21 @@ impl Grid {
             None if self.ports.contains_key(&(t, limit.line)) || grid.penalty(limit.line)[t] < 0.0 => f64::INFINITY,
             None => self.probability * grid.penalty(limit.line)[t],
         };
-        Ok(Cut { key: key(first_group, limit), factors, lower: -self.transmission.most(limit), penalty })
+        Ok(Cut { key: key(first_group, limit), factors, lower: taken - grid.most(limit), penalty })
     }
 
-    fn factors_of(&self, direction @ (line, contingency, is_forward): Direction) -> Result<Arc<[f64]>> {
-        let known = || self.factors.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(factors) = known().get(&direction) {
-            return Ok(factors.clone());
+    fn room(&self, limit: FlowLimit) -> Result<Room> {
+        let (grid, buses) = (&self.transmission, self.capacities.len());
+        let (known, key) =
+            (|| self.rooms.lock().unwrap_or_else(PoisonError::into_inner), (grid.form_key(limit), limit.is_forward));
+        if let Some(room) = known().get(&key) {
+            return Ok(room.clone());
         }
-        let (grid, buses) = (&self.transmission, self.capacity_shares.len());
-        let controlled = grid
-            .bound(line)
-            .into_iter()
-            .flat_map(|bound| &bound.controlled)
-            .map(|&(nth, weight)| (buses + nth, weight));
-        let mut factors = vec![0.0; buses + grid.bounds.controlled.len()];
-        for (port, factor) in grid.exact_factors(line, contingency)?.into_iter().chain(controlled) {
-            factors[port] = if is_forward { -factor } else { factor };
-        }
-        Ok(known().entry(direction).or_insert(factors.into()).clone())
+        let (form, mut factors) = (grid.form(limit, Accuracy::Exact)?, vec![0.0; buses + grid.bounds.controlled.len()]);
+        let controlled = form.controlled.iter().map(|&(nth, factor)| (buses + nth, factor));
+        form.buses.iter().copied().chain(controlled).for_each(|(port, factor)| factors[port] -= limit.sign() * factor);
+        let room = (factors.into(), limit.sign() * form.constant);
+        // A row for the loss of a generator serves only one step, and there are many.
+        Ok(if limit.marginal.is_some() { room } else { known().entry(key).or_insert(room).clone() })
     }
 }

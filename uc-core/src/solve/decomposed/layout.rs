@@ -1,11 +1,12 @@
 //! The structure of a unit commitment model: a block for each unit, and a group of ports for each scenario and step.
 
 use uc_decompose::{Layout, Port, PortGroup};
+use uc_model::Linear;
 use uc_model::backend::Problem;
 
 use super::FlowCuts;
 use crate::components::thermal::oracle::ThermalColumns;
-use crate::{Scenario, UcModel};
+use crate::{LinExpr, Scenario, UcModel};
 
 /// A step's quantity scale is at least this share of the capacity.
 const LEAST_LOAD: f64 = 0.1;
@@ -13,7 +14,7 @@ const LEAST_LOAD: f64 = 0.1;
 const FREE_PRICE: f64 = 1e-3;
 
 /// The groups are by scenario, then step. Their ports are the buses' net injections, and then the overflows that
-/// `cuts` cannot treat as plain slack. Their copies are the controlled flows.
+/// `cuts` cannot treat as plain slack. Their forms are the controlled quantities.
 pub(in crate::solve) fn layout(uc: &UcModel, cuts: &FlowCuts) -> Layout {
     let (steps, scenarios) = (uc.instance().steps(), uc.instance().scenarios());
     let thermal = ThermalColumns::of_all(uc);
@@ -32,17 +33,23 @@ pub(in crate::solve) fn layout(uc: &UcModel, cuts: &FlowCuts) -> Layout {
             };
             let overflows = cuts.overflow_ports(s, t).map(|column| Port { column, definition: None });
             let ports = (0..scenario.buses.len()).map(bus).chain(overflows).collect();
-            let copies = dispatch.transmission.bounds.controlled.iter().map(|flow| flow[t].index()).collect();
+            let form =
+                |own: &LinExpr| (own.terms().map(|(var, factor)| (var.index(), factor)).collect(), own.constant());
+            let forms = dispatch.transmission.bounds.controlled.iter().map(|quantity| form(&quantity[t])).collect();
             layout.groups.push(PortGroup {
                 ports,
-                copies,
+                forms,
                 price_scale: price_scale.unwrap_or(free_price),
                 quantity_scale,
             });
         }
-        let balances = dispatch.eq_power_balance.into_iter().zip(prices.iter().copied().cycle());
+        let islands = dispatch.eq_power_balance.len();
+        let cells = (0..islands).flat_map(|island| (0..steps).map(move |t| (island, t)));
+        let balances =
+            cells.filter_map(|cell| Some((dispatch.eq_power_balance.get(cell)?, prices[cell.1]))).take(islands);
         let reserves = [&dispatch.eq_min_spinning_reserve, &dispatch.eq_min_upflexiramp, &dispatch.eq_min_dwflexiramp];
-        let rows = balances.chain(reserves.into_iter().flatten().map(|row| (row, 0.0)));
+        let priced = dispatch.results.priced_rows.iter().map(|own| &own.2);
+        let rows = balances.chain(reserves.into_iter().chain(priced).flatten().map(|row| (row, 0.0)));
         layout.linking_rows.extend(rows.map(|(row, price)| (row.index(), price)));
         layout.lazy_rows.extend(dispatch.transmission.rows.values().map(|(row, _)| row.index()));
     }

@@ -45,7 +45,10 @@ impl ThermalColumns {
                     [attainable, up, down]
                 });
                 let (segments, reserves) = (first_segment..first_segment + own.len(), products(&dispatch.reserve));
-                columns.outputs.push(OutputColumns { prod_above, segments, reserves, flexiramp });
+                let down_reserves = (0..scenario.reserves.len())
+                    .filter_map(|r| Some(dispatch.down_reserve.get((g, r, 0))?.index()))
+                    .collect();
+                columns.outputs.push(OutputColumns { prod_above, segments, reserves, down_reserves, flexiramp });
             }
         }
         units

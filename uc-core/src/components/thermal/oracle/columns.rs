@@ -20,6 +20,8 @@ pub(crate) struct OutputColumns {
     pub segments: Range<usize>,
     /// By spinning product.
     pub reserves: Vec<usize>,
+    /// By downward product.
+    pub down_reserves: Vec<usize>,
     /// The attainable output, and then up and down, which have no last step.
     pub flexiramp: Option<[usize; 3]>,
 }
@@ -32,6 +34,7 @@ pub(super) enum Role {
     Output,
     Segment,
     Reserve,
+    DownReserve,
     Attainable,
     Up,
     Down,
@@ -75,6 +78,8 @@ impl ThermalColumns {
                 ]
             });
             let reserves = own.reserves.iter().map(move |&first| (Role::Reserve, whole(first)));
+            let reserves =
+                reserves.chain(own.down_reserves.iter().map(move |&first| (Role::DownReserve, whole(first))));
             let always = [(Role::Output, whole(own.prod_above)), (Role::Segment, own.segments.clone())];
             always.into_iter().chain(reserves).chain(flexiramp).map(move |(role, range)| (role, scenario, range))
         });
@@ -87,6 +92,7 @@ impl ThermalColumns {
             prod_above: block.position(own.prod_above),
             segments: block.position(own.segments.start)..block.position(own.segments.start) + own.segments.len(),
             reserves: own.reserves.iter().map(|&first| block.position(first)).collect(),
+            down_reserves: own.down_reserves.iter().map(|&first| block.position(first)).collect(),
             flexiramp: own.flexiramp.map(|firsts| firsts.map(|first| block.position(first))),
         };
         let [is_on, switch_on, switch_off] =

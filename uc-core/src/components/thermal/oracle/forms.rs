@@ -16,6 +16,11 @@ pub(super) enum Reading {
         scenario: usize,
         step: usize,
     },
+    /// The downward reserves sum to at most the output.
+    Footroom {
+        scenario: usize,
+        step: usize,
+    },
     /// It has a column that joined the block.
     Extra,
     Other,
@@ -67,6 +72,18 @@ pub(super) fn read(block: &BlockView<'_>, columns: &ThermalColumns, symbols: &[S
         || terms.clone().any(|(symbol, _)| symbol.step + u32::from(symbol.role == Role::IsOn) < last_status);
     let (scenario, step) = place.unwrap_or_else(|| (0, last_status - u32::from(looks_back())));
     let bounds = block.problem().row_bounds(row);
+    if terms.clone().any(|(symbol, _)| symbol.role == Role::DownReserve) {
+        let is_term = |(symbol, factor): (Symbol, f64)| {
+            symbol.step == step && [(Role::DownReserve, 1.0), (Role::Output, -1.0)].contains(&(symbol.role, factor))
+        };
+        let has_all = terms.clone().count() == 1 + columns.outputs[scenario as usize].down_reserves.len();
+        let is_footroom = has_all && bounds == (f64::NEG_INFINITY, 0.0) && terms.clone().all(is_term);
+        return if is_footroom {
+            Reading::Footroom { scenario: scenario as usize, step: step as usize }
+        } else {
+            Reading::Other
+        };
+    }
     let (scenario, continuous, statuses) = (scenario as usize, [0.0; 7], [0.0; 7]);
     let mut form = Form { row, scenario, step: step as usize, bounds, continuous, segment: 0, statuses, distant: None };
 

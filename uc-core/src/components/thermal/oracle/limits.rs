@@ -18,6 +18,9 @@ struct Table {
     /// Its part of the segments.
     segments: std::ops::Range<usize>,
     is_defined: bool,
+    has_footroom: bool,
+    /// If some spinning product has a cap of its own, the most headroom. Known once closed.
+    capped_headroom: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,6 +39,8 @@ pub(super) struct Limits {
     segments: Vec<Segment>,
     /// Each row that limits a segment, with that segment.
     segment_rows: Vec<(usize, usize)>,
+    /// Each row that limits the rise of the headroom, with its table.
+    ramp_rows: Vec<(usize, usize)>,
 }
 
 fn is_near(first: f64, second: f64) -> bool {
@@ -50,6 +55,7 @@ impl Limits {
             tables: Vec::with_capacity(columns.outputs.len() * steps),
             segments: Vec::new(),
             segment_rows: Vec::new(),
+            ramp_rows: Vec::new(),
         };
         let not_negative = |position: usize| match block.bounds(position) {
             (lower, _) if lower < 0.0 => Err(format!("{} may be negative", block.column_name(position))),
@@ -63,7 +69,10 @@ impl Limits {
                     let (least, most) = not_negative(position)?;
                     limits.segments.push(Segment { least, caps: ByTransition([most; 6]), width: 0.0, begins_at: 0.0 });
                 }
-                own.reserves.iter().try_for_each(|first| not_negative(first + t).map(drop))?;
+                own.reserves
+                    .iter()
+                    .chain(&own.down_reserves)
+                    .try_for_each(|first| not_negative(first + t).map(drop))?;
                 let between = |(floor, cap): (f64, f64)| Band { floor, cap, ..Band::FREE };
                 let mut bands =
                     [between(block.bounds(own.prod_above + t)), Band::FREE, Band::FREE, Band::FREE, Band::FREE];
@@ -77,7 +86,14 @@ impl Limits {
                     }
                 }
                 let (bands, leads) = (bands.map(|band| ByTransition([band; 6])), [ByTransition([f64::INFINITY; 6]); 5]);
-                limits.tables.push(Table { bands, leads, segments: first..limits.segments.len(), is_defined: false });
+                limits.tables.push(Table {
+                    bands,
+                    leads,
+                    segments: first..limits.segments.len(),
+                    is_defined: false,
+                    has_footroom: false,
+                    capped_headroom: None,
+                });
             }
         }
         Ok(limits)
@@ -85,6 +101,10 @@ impl Limits {
 
     pub fn define(&mut self, scenario: usize, t: usize) {
         self.tables[scenario * self.steps + t].is_defined = true;
+    }
+
+    pub fn limit_footroom(&mut self, scenario: usize, t: usize) {
+        self.tables[scenario * self.steps + t].has_footroom = true;
     }
 
     pub fn band(&self, scenario: usize, t: usize, level: Level, transition: Transition) -> &Band {
@@ -110,6 +130,10 @@ impl Limits {
             let mut each_band = |level: Level, change: &dyn Fn(&mut Band, f64)| {
                 table.bands[level as usize].0.iter_mut().zip(rooms.0).for_each(|(band, room)| change(band, room));
             };
+            self.ramp_rows.extend(
+                (subject == Subject::Rise(Level::Headroom))
+                    .then_some((form.row, form.scenario * self.steps + form.step)),
+            );
             match subject {
                 Subject::Cap(level) => each_band(level, &|band, room| lower(&mut band.cap, room)),
                 Subject::Rise(level) => each_band(level, &|band, room| lower(&mut band.rise, room)),
@@ -148,7 +172,7 @@ impl Limits {
             }
             let segments = &mut self.segments[table.segments.clone()];
             let most_reserve: f64 = own.reserves.iter().map(|first| block.bounds(first + t).1).sum();
-            let mut headroom = 0.0_f64;
+            let (mut headroom, mut holds_while_off) = (0.0_f64, false);
             for transition in Transition::ALL {
                 let output = table.close(transition, segments, most_reserve, own.flexiramp.is_some());
                 let (floor, cap) = if transition.is_on() {
@@ -176,18 +200,37 @@ impl Limits {
                     return fault("and its reserves finite");
                 }
                 headroom = headroom.max(reach - floor);
+                holds_while_off |= !transition.is_on() && reach > TOUCH;
                 segments
                     .iter_mut()
                     .for_each(|own| own.width = own.width.max(own.caps[transition].min(cap) - own.least));
             }
             let first = own.segments.start + t * segments.len();
             set_fill_order(segments, |k| block.cost(first + k));
-            let is_implied = |(lower, upper): (f64, f64)| lower == 0.0 && (upper == 0.0 || upper + TOUCH >= headroom);
-            priced_bounds.extend(
-                own.reserves.iter().map(|first| first + t).filter(|&position| !is_implied(block.bounds(position))),
-            );
+            let caps = |position: &usize| (f64::MIN_POSITIVE..headroom - TOUCH).contains(&block.bounds(*position).1);
+            let [spinning, downward] =
+                [&own.reserves, &own.down_reserves].map(|firsts| firsts.iter().map(move |first| first + t));
+            table.capped_headroom =
+                (!holds_while_off && spinning.clone().any(|position| caps(&position))).then_some(headroom);
+            let has_floor = |position: &usize| block.bounds(*position).0 > 0.0;
+            priced_bounds.extend(spinning.filter(|position| has_floor(position) || holds_while_off && caps(position)));
+            priced_bounds.extend(downward.filter(has_floor));
+            if !own.down_reserves.is_empty() && !table.has_footroom {
+                return fault("above its downward reserve");
+            }
         }
         Ok(priced_bounds)
+    }
+
+    /// Products with caps of their own are [tiers](super::tiers), which know nothing of the last output.
+    pub fn ramps_of_capped_reserve(&self) -> impl Iterator<Item = usize> {
+        let binds = |table: &Table| {
+            [Transition::Run, Transition::RunLast].into_iter().any(|own| {
+                let band = table.bands[Level::Headroom as usize][own];
+                table.capped_headroom.is_some() && band.rise + TOUCH < band.cap
+            })
+        };
+        self.ramp_rows.iter().filter(move |(_, table)| binds(&self.tables[*table])).map(|own| own.0)
     }
 
     /// The program keeps only the sum of the segments' limits, which is enough if they spare the cheapest.
@@ -221,13 +264,21 @@ impl Limits {
             let own = &columns.outputs[scenario];
             let (last_cap, last_differs) = table.compare_last_steps(t, status);
             let segments = self.segments[table.segments].iter().enumerate().map(|(k, own)| (k, own.least, own.width));
+            let capacity = segments.clone().map(|(_, least, width)| least + width).sum();
+            let with_caps = |firsts: &[usize], most: f64| {
+                let caps = firsts.iter().map(|first| (*first, block.bounds(first + t).1.min(most)));
+                caps.filter(|own| own.1 > 0.0).collect::<Vec<_>>()
+            };
+            let offers = |r: &usize| table.capped_headroom.is_none() && block.bounds(own.reserves[*r] + t).1 > 0.0;
             let rules = Rules {
+                capped: with_caps(&own.reserves, table.capped_headroom.unwrap_or(0.0)),
+                downward: with_caps(&own.down_reserves, capacity),
                 output: table.bands[Level::Output as usize],
                 headroom: table.bands[Level::Headroom as usize],
                 flexiramp: own.flexiramp.map(|_| Box::new(Level::FLEXIRAMP.map(|level| table.bands[level as usize]))),
-                capacity: segments.clone().map(|(_, least, width)| least + width).sum(),
+                capacity,
                 segments: segments.filter(|&(_, least, width)| least + width > 0.0).collect(),
-                products: (0..own.reserves.len()).filter(|&r| block.bounds(own.reserves[r] + t).1 > 0.0).collect(),
+                products: (0..own.reserves.len()).filter(offers).collect(),
                 last_cap,
                 last_differs,
             };

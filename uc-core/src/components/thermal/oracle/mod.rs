@@ -14,6 +14,7 @@ mod rules;
 mod stages;
 mod starts;
 mod status;
+mod tiers;
 mod trajectories;
 
 pub(super) use blocks::blocks;
@@ -37,12 +38,14 @@ impl Recogniser for ThermalColumns {
                 Reading::Definition { scenario, step } => limits.define(scenario, step),
                 Reading::Form(form) if !limits.absorb(&form, &mut status) => priced_rows.push(row),
                 Reading::Form(form) => long_rows.extend(form.distant.is_some().then_some(form)),
+                Reading::Footroom { scenario, step } => limits.limit_footroom(scenario, step),
                 Reading::Extra => start_rows.push(row),
                 Reading::Other => priced_rows.push(row),
             }
         }
         let mut priced_bounds = limits.close(block, &columns, &mut status)?;
         priced_rows.extend(limits.rows_out_of_fill_order(&status));
+        priced_rows.extend(limits.ramps_of_capped_reserve());
         let mut scratch = trajectories::Scratch::default();
         let unimplied = long_rows
             .iter()

@@ -5,6 +5,7 @@ use uc_decompose::Point;
 use super::program::{BackPointers, ThermalProgram};
 use super::rules::Transition;
 use super::starts::LONG_AGO;
+use super::tiers::Tiers;
 
 impl ThermalProgram {
     pub(super) fn retrace(&self, mut trail: Option<usize>, back: &BackPointers, costs: &[f64]) -> Point {
@@ -97,6 +98,13 @@ impl ThermalProgram {
         point: &mut Point,
     ) {
         let rules = self.rules.at(t, scenario);
+        let mut tiers = Tiers::default();
+        for (products, room) in [(&rules.capped, rules.headroom[transition].cap - p), (&rules.downward, p)] {
+            if room > 0.0 {
+                tiers.price(products, t, costs);
+                tiers.share(room).for_each(|(position, held)| set(point, position, held));
+            }
+        }
         if let Some(best) = self.best_product(t, scenario, costs) {
             let positions = rules.products.iter().map(|&product| self.columns.outputs[scenario].reserves[product] + t);
             let tied = positions.filter(|&position| costs[position] == costs[best]);

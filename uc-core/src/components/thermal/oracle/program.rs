@@ -254,6 +254,7 @@ impl ThermalProgram {
                 return false;
             }
             std::mem::swap(cost, scratch);
+            stage.capped.add_above(cost, rules.headroom[transition].cap);
         }
         state.costs[0].add_constant(stages.fixed[t][transition]);
         if transition.was_on() {

@@ -106,8 +106,12 @@ pub(super) struct Rules {
     pub segments: Vec<(usize, f64, f64)>,
     /// What they hold in all.
     pub capacity: f64,
-    /// The spinning products that it may provide.
+    /// The spinning products that it may provide, if none has a cap of its own.
     pub products: Vec<usize>,
+    /// Otherwise the first position of each, with its cap.
+    pub capped: Vec<(usize, f64)>,
+    /// Likewise for the downward products.
+    pub downward: Vec<(usize, f64)>,
     /// The most output if the next step is a stop.
     pub last_cap: f64,
     /// Whether a coming stop changes more than that: of the output, of the headroom, and of flexiramp.

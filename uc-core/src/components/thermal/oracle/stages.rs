@@ -5,6 +5,7 @@
 
 use super::program::ThermalProgram;
 use super::rules::{Band, ByTransition, Rules, Transition};
+use super::tiers::Tiers;
 use crate::component::convex::{Convex, lesser};
 
 /// One scenario's, at one step.
@@ -18,6 +19,9 @@ pub(super) struct Stage {
     reserve: f64,
     /// That of each level of flexiramp.
     flexiramp: [f64; 3],
+    /// The spinning products, if they have caps.
+    pub capped: Tiers,
+    downward: Tiers,
 }
 
 impl Stage {
@@ -33,7 +37,7 @@ impl Stage {
     /// Whether the cost of a step depends on whether the next is a stop, beyond the output's cap.
     pub fn last_differs(&self, rules: &Rules) -> bool {
         let [output, headroom, flexiramp] = rules.last_differs;
-        output || headroom && self.reserve < 0.0 || flexiramp && self.has_flexiramp()
+        output || headroom && (self.reserve < 0.0 || self.capped.earns()) || flexiramp && self.has_flexiramp()
     }
 
     /// Adds the reserves' cost to a function of the last output.
@@ -126,8 +130,11 @@ impl ThermalProgram {
         stage.flexiramp = self.flexiramp_costs(t, scenario, costs);
         let per_mw = costs[self.columns.outputs[scenario].prod_above + t] - stage.reserve;
         let segments = &costs[self.first_segment(t, scenario)..];
-        stage.least = 0.0;
-        for &(k, least, width) in &self.rules.at(t, scenario).segments {
+        let rules = self.rules.at(t, scenario);
+        stage.capped.price(&rules.capped, t, costs);
+        stage.downward.price(&rules.downward, t, costs);
+        stage.least = stage.capped.least() + stage.downward.least();
+        for &(k, least, width) in &rules.segments {
             let slope = segments[k] + per_mw;
             stage.least += slope * if slope < 0.0 { least + width } else { least };
         }
@@ -149,6 +156,7 @@ impl ThermalProgram {
                 end += width;
                 stage.cost.extend(end, slope + per_mw);
             }
+            stage.downward.add_below(&mut stage.cost);
         }
     }
 

@@ -1,0 +1,254 @@
+//! The cheapest dispatch of one commitment.
+
+use std::collections::BTreeMap;
+
+use uc_core::prelude::*;
+use uc_core::{
+    ApparentLimit, Constraint, Fuel, FuelUse, Interface, NonSpinningCapacity, Period, Quantity, ReserveOffer,
+    Trajectory,
+};
+
+use super::grid::{Site, add_grid, add_other_injections};
+
+/// By quantity's name, member and step.
+type Quantities = BTreeMap<(String, String, usize), LinExpr>;
+
+struct Dispatch<'a> {
+    scenario: &'a Scenario,
+    model: Model,
+    /// By unit, product and step.
+    held: Family<Var, 3>,
+    quantities: Quantities,
+    /// By step.
+    sites: Vec<Vec<Site<'a>>>,
+}
+
+pub fn dispatch(scenario: &Scenario, on: &[Vec<bool>], absent: &[&String]) -> Option<f64> {
+    let (steps, mut model) = (scenario.steps, Model::new());
+    let thermal = scenario.thermal_units.iter().map(|g| (&g.name, &g.reserves));
+    let profiled = scenario.profiled_units.iter().map(|g| (&g.name, &g.reserves));
+    let storage = scenario.storage_units.iter().map(|s| (&s.name, &s.reserves));
+    let units: Vec<_> = thermal.chain(profiled).chain(storage).filter(|unit| !absent.contains(&unit.0)).collect();
+    let eligible = |name: &String| units.iter().find(|unit| unit.0 == name).unwrap().1;
+    let held = variable!(model, 0 <= held[g in units.iter().map(|unit| unit.0), r in eligible(g), t in 0..steps] <= offer(scenario, g, r, t).1,
+        cost = offer(scenario, g, r, t).0);
+    let mut own = Dispatch { scenario, model, held, quantities: Quantities::new(), sites: vec![Vec::new(); steps] };
+    scenario.thermal_units.iter().zip(on).for_each(|(g, on)| own.add_thermal(g, on));
+    scenario.profiled_units.iter().filter(|g| !absent.contains(&&g.name)).for_each(|g| own.add_profiled(g));
+    scenario.storage_units.iter().filter(|s| !absent.contains(&&s.name)).for_each(|s| own.add_store(s));
+    for t in 0..steps {
+        for needed in &scenario.reserves {
+            let price = needed.shortfall_penalty[t];
+            let short = variable!(own.model, 0 <= short <= if price >= 0.0 { f64::INFINITY }, cost = price);
+            let counts = |r: &Reserve| {
+                std::iter::successors(Some(product(scenario, &r.name)), |child| {
+                    child.parent.as_ref().map(|name| product(scenario, name))
+                })
+                .any(|above| above == needed)
+            };
+            constraint!(own.model, sum(own.held.get((*g, r, t)) for (g, _) in &units for r in &scenario.reserves if counts(r)) + short >= needed.amount[t]);
+        }
+        own.add_network(t);
+    }
+    scenario.list().iter().for_each(|constraint| own.add_constraint(constraint));
+    uc_core::backends::default_solver()
+        .unwrap()
+        .solve(&mut own.model, &SolveOptions::default().gap(0.0))
+        .unwrap()
+        .objective
+}
+
+fn product<'a>(scenario: &'a Scenario, name: &str) -> &'a Reserve {
+    scenario.reserves.iter().find(|own| own.name == name).unwrap()
+}
+
+/// The price and the cap.
+fn offer(scenario: &Scenario, unit: &str, product: &str, t: usize) -> (f64, f64) {
+    fn find<'a, Unit>(all: &'a [ReserveOffer<Unit>], unit: &str) -> Option<[&'a [(String, Series)]; 2]> {
+        all.iter().find(|own| own.unit == unit).map(|own| [&own.prices[..], &own.capacities[..]])
+    }
+    let lists = find::<ThermalUnit>(scenario.list(), unit).or(find::<ProfiledUnit>(scenario.list(), unit)).or(find::<
+        StorageUnit,
+    >(
+        scenario.list(),
+        unit,
+    ));
+    let [price, cap] =
+        lists.unwrap_or_default().map(|list| list.iter().find(|own| own.0 == product).map(|own| own.1[t]));
+    (price.unwrap_or(0.0), cap.unwrap_or(f64::INFINITY))
+}
+
+const UPWARD: &[ReserveKind] = &[ReserveKind::Spinning, ReserveKind::NonSpinning];
+const DOWNWARD: &[ReserveKind] = &[ReserveKind::Down];
+
+impl<'a> Dispatch<'a> {
+    fn reserve(&self, unit: &String, t: usize, kinds: &[ReserveKind], weight: impl Fn(&Reserve) -> f64) -> LinExpr {
+        expression!(sum(weight(r) * self.held.get((unit, r, t)) for r in &self.scenario.reserves if kinds.contains(&r.kind)))
+    }
+
+    fn record(&mut self, quantity: Quantity, name: &str, t: usize, value: LinExpr) {
+        self.quantities.insert((format!("{quantity:?}"), name.to_owned(), t), value);
+    }
+
+    fn place(&mut self, [name, bus]: [&'a String; 2], t: usize, output: LinExpr, draw: LinExpr) {
+        self.record(Quantity::Energy, name, t, expression!(self.scenario.step_hours() * output));
+        self.record(Quantity::Output, name, t, output.clone());
+        let reserve = self.reserve(name, t, UPWARD, |_| 1.0);
+        self.sites[t].push(Site { name, bus, output, draw, reserve });
+    }
+
+    fn add_thermal(&mut self, g: &'a ThermalUnit, on: &[bool]) {
+        let (scenario, initial) = (self.scenario, g.initial.unwrap());
+        let capacity = scenario
+            .list::<NonSpinningCapacity>()
+            .iter()
+            .find(|own| own.unit == g.name)
+            .map_or(0.0, |own| own.capacity);
+        let burning = scenario.list::<FuelUse>().iter().find(|own| own.unit == g.name);
+        let (mut was_on, mut age, mut before, mut reach_before) =
+            (initial.is_on, initial.steps, expression!(initial.power), expression!(initial.power));
+        for (t, &is_on) in on.iter().enumerate() {
+            let [spinning, idle, down] = [ReserveKind::Spinning, ReserveKind::NonSpinning, ReserveKind::Down]
+                .map(|kind| self.reserve(&g.name, t, &[kind], |_| 1.0));
+            let (model, points) = (&mut self.model, g.cost_curve.len());
+            // The output is a mix of the curve's points, which is exact for a convex cost. Fuel needs two neighbours.
+            let mix = variable!(model, [k in 0..points] >= 0, cost = g.cost_curve[k].cost[t]);
+            constraint!(model, sum(weight for weight in &mix) == is_on);
+            if burning.is_some() && points > 2 && is_on {
+                let chosen = variable!(model, [k in 1..points], Bin);
+                constraint!(model, sum(one for one in &chosen) == 1);
+                constraint!(model, [k in 0..points], mix[k] <= chosen.get(k) + chosen.get(k + 1));
+            }
+            let p = expression!(sum(point.power[t] * weight for (point, weight) in g.cost_curve.iter().zip(&mix)));
+            let reach = expression!(p + spinning);
+            constraint!(model, reach <= is_on * g.max_power(t));
+            constraint!(model, p - down >= is_on * g.min_power(t));
+            constraint!(model, idle <= if is_on { 0 } else { capacity });
+            for (r, minutes) in
+                g.reserves.iter().map(|name| product(scenario, name)).filter_map(|r| Some((r, r.response_minutes?)))
+            {
+                let ramp = if r.kind == ReserveKind::Down { g.ramp_down } else { g.ramp_up };
+                constraint!(model, is_on * self.held[g, r, t] <= ramp * minutes / scenario.step_minutes as f64);
+            }
+            match (was_on, is_on) {
+                (true, true) => {
+                    _ = (
+                        constraint!(model, reach - before <= g.ramp_up),
+                        constraint!(model, before - p + down <= g.ramp_down),
+                    )
+                }
+                (false, true) => _ = constraint!(model, reach <= g.startup_limit),
+                (true, false) if scenario.shutdown_limit_includes_reserve => {
+                    _ = constraint!(model, reach_before <= g.shutdown_limit)
+                }
+                (true, false) => _ = constraint!(model, before <= g.shutdown_limit),
+                (false, false) => {}
+            }
+            if let Some(own) = burning {
+                let fuel = scenario.list::<Fuel>().iter().find(|fuel| Some(&fuel.name) == own.fuel.as_ref()).unwrap();
+                let category = g.startup.iter().filter(|category| category.delay <= age).count().max(1) - 1;
+                let burnt = expression!(sum(point[t] * weight for (point, weight) in own.curve.iter().zip(&mix)) + (is_on && !was_on) * own.startup.get(category));
+                objective!(model, += (fuel.price[t] + scenario.emission_price[t] * fuel.emissions) * burnt);
+                self.record(Quantity::Emissions, &g.name, t, expression!(fuel.emissions * burnt));
+                self.record(Quantity::Fuel, &g.name, t, burnt);
+            }
+            self.record(Quantity::IsOn, &g.name, t, expression!(is_on));
+            self.record(Quantity::Starts, &g.name, t, expression!(is_on && !was_on));
+            let steps_off = if was_on { 0 } else { age };
+            let trajectory =
+                scenario.list::<Trajectory>().iter().find(|own| own.unit == g.name && !is_on).map_or(0.0, |own| {
+                    let rising = on[t..].iter().position(|&on| on).and_then(|wait| own.startup.len().checked_sub(wait));
+                    rising.map_or(0.0, |nth| own.startup[nth]) + own.shutdown.get(steps_off).unwrap_or(&0.0)
+                });
+            self.place([&g.name, &g.bus], t, expression!(p + trajectory), LinExpr::new());
+            (was_on, age, before, reach_before) = (is_on, if is_on == was_on { age + 1 } else { 1 }, p, reach);
+        }
+    }
+
+    fn add_profiled(&mut self, g: &'a ProfiledUnit) {
+        for t in 0..self.scenario.steps {
+            let [up, down] = [UPWARD, DOWNWARD].map(|kinds| self.reserve(&g.name, t, kinds, |_| 1.0));
+            let q = variable!(self.model, q, cost = g.cost[t]);
+            constraint!(self.model, q + up <= g.max_power[t]);
+            constraint!(self.model, q - down >= g.min_power[t]);
+            self.place([&g.name, &g.bus], t, q.into(), (-g.min_power[t]).max(0.0).into());
+        }
+    }
+
+    fn add_store(&mut self, s: &'a StorageUnit) {
+        let (scenario, hours) = (self.scenario, self.scenario.step_hours());
+        let first = variable!(self.model, first);
+        let mut level = expression!(first);
+        for t in 0..scenario.steps {
+            assert!(s.allows_simultaneous[t] && s.charge.min_rate[t] + s.discharge.min_rate[t] == 0.0);
+            let [up, down] = [UPWARD, DOWNWARD].map(|kinds| self.reserve(&s.name, t, kinds, |_| 1.0));
+            let [given, taken] = [UPWARD, DOWNWARD].map(|kinds| {
+                self.reserve(&s.name, t, kinds, |r| r.duration_minutes.map_or(hours, |minutes| minutes / 60.0))
+            });
+            let model = &mut self.model;
+            let charge = variable!(model, 0 <= charge <= s.charge.max_rate[t], cost = s.charge.cost[t]);
+            let discharge = variable!(model, 0 <= discharge <= s.discharge.max_rate[t], cost = s.discharge.cost[t]);
+            let spill = variable!(model, 0 <= spill <= s.inflow[t]);
+            level = expression!(
+                (1 - s.loss_factor[t]) * level
+                    + hours
+                        * (s.inflow[t] - spill + s.charge.efficiency[t] * charge
+                            - discharge / s.discharge.efficiency[t])
+            );
+            constraint!(model, level - given / s.discharge.efficiency[t] >= s.min_level[t]);
+            constraint!(model, level + taken * s.charge.efficiency[t] <= s.max_level[t]);
+            constraint!(model, up <= s.discharge.max_rate[t] - discharge + charge);
+            constraint!(model, down <= s.charge.max_rate[t] - charge + discharge);
+            for own in scenario.list::<ApparentLimit>().iter().filter(|own| own.unit == s.name) {
+                let most = (own.limit.powi(2) - 0_f64.clamp(own.min_reactive, own.max_reactive).powi(2)).sqrt();
+                constraint!(model, -most <= discharge - charge <= most);
+            }
+            self.record(Quantity::Level, &s.name, t, level.clone());
+            self.place([&s.name, &s.bus], t, expression!(discharge - charge), charge.into());
+        }
+        constraint!(self.model, s.final_min_level.unwrap_or(0.0) <= level <= s.final_max_level.unwrap_or(f64::INFINITY));
+        constraint!(self.model, first == if s.is_cyclic { level } else { s.initial_level });
+        objective!(self.model, += -s.end_value * level);
+    }
+
+    fn add_network(&mut self, t: usize) {
+        let (scenario, model, sites) = (self.scenario, &mut self.model, &self.sites[t]);
+        let d = variable!(model, 0 <= d[load in &scenario.price_sensitive_loads] <= load.demand[t], cost = -load.revenue[t]);
+        let shed = variable!(model, 0 <= shed[b in &scenario.buses] <= 1, cost = scenario.power_balance_penalty[t] * b.load[t].abs());
+        let (others, link_flows) = add_other_injections(model, scenario, t);
+        let injection = expression!([b in &scenario.buses],
+            sum(site.output for site in sites if *site.bus == b.name) + sum(power for (bus, power) in &others if **bus == b.name)
+                - sum(d[load] for load in &scenario.price_sensitive_loads if load.bus == b.name) - b.load[t] * (1 - shed[b]));
+        let flows = [add_grid(model, scenario, t, &injection, sites), link_flows].concat();
+        for interface in scenario.list::<Interface>() {
+            let price = interface.penalty[t];
+            let over = variable!(model, 0 <= over <= if price >= 0.0 { f64::INFINITY }, cost = price);
+            let flow = expression!(sum(weight * flow for (member, weight) in &interface.members for (name, flow) in &flows if *name == member));
+            constraint!(model, flow - over <= interface.upper_limit[t]);
+            constraint!(model, flow + over >= interface.lower_limit[t]);
+        }
+        flows.into_iter().for_each(|(name, flow)| self.record(Quantity::Flow, name, t, flow));
+    }
+
+    fn add_constraint(&mut self, own: &Constraint) {
+        let (scenario, steps) = (self.scenario, self.scenario.steps);
+        let length = match own.period {
+            Period::Step => 1,
+            Period::Hours(hours) => (hours / scenario.step_hours()) as usize,
+            _ => steps,
+        };
+        let weight = |term: &uc_core::Term, name: &str| match (&term.members, &term.category) {
+            (Some(members), _) => members.iter().find(|member| member.0 == name).map_or(0.0, |member| member.1),
+            (_, Some(category)) => scenario.categories().any(|unit| (unit.1, unit.2) == (name, category)).into(),
+            _ => 1.0,
+        };
+        for row in 0..steps.div_ceil(length) {
+            let total = expression!(sum(term.factor[*t] * weight(term, name) * value for term in &own.terms
+                for ((quantity, name, t), value) in &self.quantities if *quantity == format!("{:?}", term.quantity) && t / length == row));
+            let miss = variable!(self.model, 0 <= miss <= if own.penalty.is_some() { f64::INFINITY }, cost = own.penalty.unwrap_or(0.0));
+            let limit = |limits: &[f64], none: f64| *limits.get(row).or(limits.first()).unwrap_or(&none);
+            constraint!(self.model, total + miss >= limit(&own.minimum, f64::NEG_INFINITY));
+            constraint!(self.model, total - miss <= limit(&own.maximum, f64::INFINITY));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The optimum by enumeration: every commitment is tried, and dispatched by a linear program that states the rules
+//! case by case, with voltage angles on a grid from which each contingency's lines are really removed.
+//!
+//! It covers every kind of component but flexiramp, and storage that has least rates or only one direction at a time.
+
+mod dispatch;
+mod grid;
+
+use dispatch::dispatch;
+pub use grid::splits;
+use uc_core::prelude::*;
+use uc_core::{Investment, ShutdownCost};
+
+/// The least cost, or `None` if the instance is infeasible.
+pub fn optimum(instance: &Instance) -> Option<f64> {
+    let scenario = instance.scenario();
+    let mut commitments = vec![(Vec::new(), 0.0)];
+    for unit in &scenario.thermal_units {
+        let patterns = (0..1_u32 << scenario.steps)
+            .map(|bits| (0..scenario.steps).map(|t| bits >> t & 1 == 1).collect::<Vec<_>>());
+        let allowed: Vec<_> = patterns.filter_map(|on| Some((switching_costs(scenario, unit, &on)?, on))).collect();
+        let extend = |(others, cost): &(Vec<Vec<bool>>, f64)| {
+            allowed
+                .iter()
+                .map(|(own_cost, on)| ([others, std::slice::from_ref(on)].concat(), cost + own_cost))
+                .collect::<Vec<_>>()
+        };
+        commitments = commitments.iter().flat_map(extend).collect();
+    }
+    let candidates = candidates(scenario);
+    let plans = (0..1_u32 << candidates.len()).flat_map(|bits| {
+        let (built, unbuilt): (Vec<_>, Vec<_>) =
+            candidates.iter().enumerate().partition(|(nth, _)| bits >> nth & 1 == 1);
+        let investment = scenario.investment_weight * built.iter().map(|(_, own)| own.1).sum::<f64>();
+        let absent: Vec<&String> = unbuilt.iter().map(|(_, own)| own.0).collect();
+        commitments.iter().filter_map(move |(on, cost)| {
+            let runs_unbuilt =
+                scenario.thermal_units.iter().zip(on).any(|(g, on)| absent.contains(&&g.name) && on.contains(&true));
+            if runs_unbuilt { None } else { Some(investment + cost + dispatch(scenario, on, &absent)?) }
+        })
+    });
+    plans.reduce(f64::min)
+}
+
+fn candidates(scenario: &Scenario) -> Vec<(&String, f64)> {
+    let thermal = scenario.list::<Investment<ThermalUnit>>().iter().map(|own| (&own.unit, own.cost));
+    let profiled = scenario.list::<Investment<ProfiledUnit>>().iter().map(|own| (&own.unit, own.cost));
+    let storage = scenario.list::<Investment<StorageUnit>>().iter().map(|own| (&own.unit, own.cost));
+    thermal.chain(profiled).chain(storage).collect()
+}
+
+/// `None` if the pattern breaks a rule on status.
+fn switching_costs(scenario: &Scenario, unit: &ThermalUnit, on: &[bool]) -> Option<f64> {
+    let initial = unit.initial.unwrap();
+    let (mut was_on, mut age, mut cost) = (initial.is_on, initial.steps, 0.0);
+    for (t, &is_on) in on.iter().enumerate() {
+        let too_soon = is_on != was_on && age < if was_on { unit.min_uptime } else { unit.min_downtime };
+        if too_soon || unit.must_run[t] && !is_on || unit.commitment[t] == Some(!is_on) {
+            return None;
+        }
+        if is_on && !was_on {
+            let reached = unit.startup.iter().filter(|category| category.delay <= age).count();
+            cost += unit.startup[reached.max(1) - 1].cost;
+        }
+        if was_on && !is_on {
+            cost +=
+                scenario.list::<ShutdownCost>().iter().find(|own| own.unit == unit.name).map_or(0.0, |own| own.cost);
+        }
+        (was_on, age) = (is_on, if is_on == was_on { age + 1 } else { 1 });
+    }
+    Some(cost)
+}

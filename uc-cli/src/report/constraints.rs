@@ -1,0 +1,41 @@
+use super::markup::{self, Markup, fixed, name, note, number, table, text};
+use crate::digest::Case;
+use crate::limits::{Standing, standings};
+
+const MOST_CONSTRAINTS: usize = 25;
+
+pub fn section(case: &Case<'_>) -> Markup {
+    let all = standings(case);
+    if all.is_empty() {
+        return Markup::default();
+    }
+    let row = |own: &Standing<'_>| {
+        let (step, sum, limit) = own.tightest;
+        let price = own.shadow_price.map_or(fixed("–"), |price| number(price, 2));
+        let binding = text(format!("{} of {}", own.binding, own.rows));
+        vec![
+            name(own.name),
+            binding,
+            text((step + 1).to_string()),
+            number(sum, 2),
+            number(limit, 2),
+            number(own.violation, 2),
+            price,
+        ]
+    };
+    let header = [
+        "Constraint",
+        "Rows at a limit",
+        "Tightest ends at step",
+        "Its sum",
+        "Its limit",
+        "Violation",
+        "Highest shadow price ($)",
+    ];
+    let more = (all.len() > MOST_CONSTRAINTS)
+        .then(|| note(format!("{MOST_CONSTRAINTS} of {} are listed, first those that bind.", all.len())));
+    markup::section(
+        "Constraints",
+        more.into_iter().chain([table(&header, 1, all.iter().take(MOST_CONSTRAINTS).map(row))]),
+    )
+}

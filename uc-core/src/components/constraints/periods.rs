@@ -1,0 +1,195 @@
+//! The rows of a constraint, and what a part of the horizon may use of each.
+
+use std::ops::Range;
+
+use super::{Constraint, MAXIMUM, MINIMUM, PERIOD};
+use crate::Scenario;
+use crate::component::{Checker, Domain};
+use crate::text::number;
+use crate::text::quoted;
+
+pub(super) const EARLIER: &str = "Earlier time (h)";
+pub(super) const LATER: &str = "Later time (h)";
+/// Using more than its share of a period costs a window at most this part of what shedding load instead would.
+const BORROWING_SHARE: f64 = 0.5;
+
+/// The time over which one row of a [`Constraint`] sums.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Period {
+    /// Each step is a row.
+    Step,
+    /// So many hours, one after another from the start. The last may be shorter.
+    Hours(f64),
+    /// All steps are one row.
+    Horizon,
+}
+
+/// The steps of one period, and the limits on their sum.
+pub(super) struct Span {
+    pub steps: Range<usize>,
+    /// The period's sum before those steps.
+    pub used: f64,
+    /// Whether the period ends with them.
+    pub is_finished: bool,
+    /// For the minimum and then the maximum, the limit that these steps aim at, and the one that they must keep.
+    pub limits: [(f64, f64); 2],
+}
+
+impl Span {
+    pub fn last(&self) -> usize {
+        self.steps.end - 1
+    }
+
+    /// How far a sum over the steps is beyond its share but within the limits, and how far beyond those.
+    pub fn misses(&self, sum: f64) -> (f64, f64) {
+        let [(low_aim, least), (high_aim, most)] = self.limits;
+        let violation = (least - sum).max(sum - most).max(0.0);
+        ((low_aim - sum.max(least)).max(0.0) + (sum.min(most) - high_aim).max(0.0), violation)
+    }
+}
+
+fn in_steps(hours: f64, scenario: &Scenario) -> usize {
+    (hours / scenario.step_hours()).round() as usize
+}
+
+impl Constraint {
+    /// In steps: the time before the horizon, the whole time, and a period.
+    fn lengths(&self, scenario: &Scenario) -> [usize; 3] {
+        let earlier = in_steps(self.earlier_hours, scenario);
+        let whole = earlier + scenario.steps + in_steps(self.later_hours, scenario);
+        match self.period {
+            Period::Step => [0, scenario.steps, 1],
+            Period::Hours(hours) => [earlier, whole, in_steps(hours, scenario).clamp(1, whole)],
+            Period::Horizon => [earlier, whole, whole],
+        }
+    }
+
+    pub(super) fn begins_within_a_period(&self) -> bool {
+        let periods = match self.period {
+            Period::Step => return false,
+            Period::Hours(hours) => self.earlier_hours / hours,
+            Period::Horizon => return self.earlier_hours > 0.0,
+        };
+        (periods - periods.round()).abs() > 1e-9
+    }
+
+    /// Steps that are part of a period aim at their share of what is left of it. They may leave a minimum to later steps,
+    /// and take all that is left of a maximum.
+    pub(super) fn spans(&self, scenario: &Scenario) -> Vec<Span> {
+        let [earlier, whole, length] = self.lengths(scenario);
+        let span = |row: usize| {
+            let (first, end) = (row * length, ((row + 1) * length).min(whole));
+            let own = first.max(earlier)..end.min(earlier + scenario.steps);
+            let used = self.used.filter(|_| first < earlier);
+            let share = own.len() as f64 / (end - if used.is_some() { own.start } else { first }) as f64;
+            let left =
+                |limits: &[f64], none: f64| limits.get(row).or(limits.first()).unwrap_or(&none) - used.unwrap_or(0.0);
+            let (least, most) = (left(&self.minimum, f64::NEG_INFINITY), left(&self.maximum, f64::INFINITY));
+            let limits = match share < 1.0 {
+                true => {
+                    [(share * least, f64::NEG_INFINITY), (share * most, if most < 0.0 { f64::INFINITY } else { most })]
+                }
+                false => [(least, least), (most, most)],
+            };
+            Span {
+                steps: own.start - earlier..own.end - earlier,
+                used: used.unwrap_or(0.0),
+                is_finished: own.end == end,
+                limits,
+            }
+        };
+        (earlier / length..(earlier + scenario.steps).div_ceil(length)).map(span).collect()
+    }
+
+    /// For each row, its last step and its least and greatest sum. A period that goes on past the horizon has none.
+    pub fn limits(&self, scenario: &Scenario) -> Vec<(usize, [f64; 2])> {
+        let finished = self.spans(scenario).into_iter().filter(|span| span.is_finished);
+        finished.map(|span| (span.last(), span.limits.map(|side| span.used + side.1))).collect()
+    }
+
+    /// What a window pays for each unit beyond its share.
+    pub(super) fn price_of_borrowing(&self, scenario: &Scenario) -> f64 {
+        if self.earlier_hours + self.later_hours == 0.0 {
+            return 0.0;
+        }
+        let shedding = (0..scenario.steps).map(|t| scenario.surplus_penalty(t)).fold(f64::INFINITY, f64::min);
+        let price = BORROWING_SHARE * shedding / self.most_per_mw(scenario);
+        self.price_of_violation().map_or(price, |penalty| penalty.min(price))
+    }
+}
+
+pub(super) fn check(own: &Constraint, checker: &mut Checker<'_>) {
+    let scenario = checker.scenario;
+    let period = if let Period::Hours(hours) = own.period { Some((PERIOD, hours)) } else { None };
+    for (key, hours) in period.into_iter().chain([(EARLIER, own.earlier_hours), (LATER, own.later_hours)]) {
+        let steps = hours / scenario.step_hours();
+        if !(0.0..1e9).contains(&steps) || (steps - steps.round()).abs() > 1e-6 || key == PERIOD && steps < 0.5 {
+            let message = format!("it is {}, which is not a whole number of steps", number(hours));
+            return checker.error(key, message, format!("give a multiple of {} minutes", scenario.step_minutes));
+        }
+    }
+    let [_, whole, length] = own.lengths(scenario);
+    let rows = whole.div_ceil(length);
+    for (key, limits, domain) in
+        [(MINIMUM, &own.minimum, Domain::LowerBound), (MAXIMUM, &own.maximum, Domain::UpperBound)]
+    {
+        limits.iter().for_each(|&limit| checker.value(key, limit, domain));
+        if limits.len() > 1 && limits.len() != rows {
+            return checker.error(
+                key,
+                format!("it has {} values, but there are {rows} row(s)", limits.len()),
+                "give one, or one for each step or period",
+            );
+        }
+    }
+    if own.minimum.is_empty() && own.maximum.is_empty() {
+        checker.error(MAXIMUM, "the constraint has no limit", format!("give this key or {}", quoted(MINIMUM)));
+    }
+    let pair = |row: usize| {
+        Some((*own.minimum.get(row).or(own.minimum.first())?, *own.maximum.get(row).or(own.maximum.first())?))
+    };
+    if let Some((least, most)) =
+        (0..own.minimum.len().max(own.maximum.len())).filter_map(pair).find(|(least, most)| least > most)
+    {
+        checker.error(
+            MINIMUM,
+            format!("it is {}, above the {} of {}", number(least), number(most), quoted(MAXIMUM)),
+            "lower it",
+        );
+    }
+}
+
+pub(super) fn slice(scenario: &mut Scenario, kept: &Range<usize>) {
+    let (hours, steps) = (scenario.step_hours(), scenario.steps);
+    for own in scenario.list_mut::<Constraint>() {
+        if own.period == Period::Step {
+            for limits in [&mut own.minimum, &mut own.maximum].into_iter().filter(|limits| limits.len() > 1) {
+                *limits = limits[kept.clone()].to_vec();
+            }
+            continue;
+        }
+        own.earlier_hours += hours * kept.start as f64;
+        own.later_hours += hours * (steps - kept.end) as f64;
+        own.used = own.used.filter(|_| kept.start == 0);
+    }
+}
+
+/// A constraint that the day-ahead has too, with the same period, runs over the day-ahead's time and not the market's.
+pub(super) fn in_market(scenario: &mut Scenario, day_ahead: &Scenario, first_step: usize) {
+    let (earlier, own_hours) =
+        (scenario.step_hours() * first_step as f64, scenario.step_hours() * scenario.steps as f64);
+    let day = day_ahead.step_hours() * day_ahead.steps as f64;
+    for own in scenario.list_mut::<Constraint>().iter_mut().filter(|own| own.period != Period::Step) {
+        if day_ahead.list::<Constraint>().iter().any(|planned| planned.name == own.name && planned.period == own.period)
+        {
+            (own.earlier_hours, own.later_hours) = (earlier, (day - earlier - own_hours).max(0.0));
+            // A market that looks past the day's end has the last period's limits there.
+            let Period::Hours(hours) = own.period else { continue };
+            let periods = (day.max(earlier + own_hours) / hours - 1e-9).ceil() as usize;
+            for limits in [&mut own.minimum, &mut own.maximum].into_iter().filter(|limits| limits.len() > 1) {
+                limits.resize(periods, limits[limits.len() - 1]);
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+use super::{Constraint, VALUE, VIOLATION};
+use crate::component::Audit;
+use crate::components::lines::FLOW;
+use crate::components::thermal::{History, SWITCH_ON};
+use crate::validate::TOLERANCE;
+use crate::validate::audit::At;
+use crate::{PenaltyKind, Rule};
+
+/// The share of a sum that rounding in its many terms may add to the tolerance.
+const RELATIVE: f64 = 1e-7;
+
+pub(super) fn validate(audit: &mut Audit<'_>) {
+    audit.scenario.list().iter().for_each(|own| check(own, audit));
+}
+
+fn check(own: &Constraint, audit: &mut Audit<'_>) {
+    let (scenario, schedule) = (audit.scenario, audit.schedule);
+    // Flows and starts need not be stated.
+    let sums = own.sums(scenario, |table, name| {
+        let flows =
+            || Some(audit.flows.as_ref()?.row(scenario.lines.iter().position(|line| line.name == name)?).to_vec());
+        let starts = || {
+            let initial = scenario.thermal_units.iter().find(|unit| unit.name == name)?.initial;
+            let run = History { initial, is_on: schedule.is_on.get(name)? };
+            Some((0..scenario.steps).map(|t| run.starts(t).into()).collect::<Vec<f64>>())
+        };
+        match table.key {
+            key if key == FLOW.key => flows().unwrap_or_default().into(),
+            key if key == SWITCH_ON.key => starts().unwrap_or_default().into(),
+            _ => audit.series_in(schedule.get(table), name).into(),
+        }
+    });
+    let borrowing = own.price_of_borrowing(scenario);
+    for span in own.spans(scenario) {
+        let (mut sum, at) = (0.0, At("constraint", &own.name, span.last()));
+        for t in span.steps.clone() {
+            sum += sums[t];
+            audit.stated(
+                Rule::Consistency,
+                At(at.0, at.1, t),
+                audit.keyed(&VALUE),
+                span.used + sum,
+                TOLERANCE + RELATIVE * sum.abs(),
+            );
+        }
+        let ((borrowed, beyond), rounding) = (span.misses(sum), RELATIVE * sum.abs());
+        audit.costs.penalties += borrowing * borrowed;
+        let Some(penalty) = own.price_of_violation() else {
+            let limits = (span.used + span.limits[0].1 - rounding, span.used + span.limits[1].1 + rounding);
+            audit.within(Rule::Constraint, at, "the sum", span.used + sum, limits);
+            continue;
+        };
+        audit.costs.penalties += audit.penalise(PenaltyKind::Constraint, &own.name, span.last(), beyond, penalty);
+        if span.is_finished {
+            audit.stated(Rule::Constraint, at, audit.keyed(&VIOLATION), beyond, TOLERANCE + rounding);
+        }
+    }
+}

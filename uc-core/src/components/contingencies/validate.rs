@@ -1,0 +1,192 @@
+//! Looks for a response to each loss of units, and computes its flows.
+
+use std::collections::{BTreeSet, HashMap};
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem};
+use ndarray::Array2;
+
+use super::{SHORTFALL, load_shares};
+use crate::component::Audit;
+use crate::components::reserves::{Provider, providers};
+use crate::components::trajectories;
+use crate::instance::positions;
+use crate::instance::topology::Outage;
+use crate::network::Network;
+use crate::solution::cell;
+use crate::text::{number, quoted};
+use crate::validate::TOLERANCE;
+use crate::validate::audit::At;
+use crate::{Contingency, Error, Line, PenaltyKind, Result, Rule, Table, UnitKind};
+
+/// Something that can help: its buses with their shares, and the least and the most MW that it adds.
+struct Helper {
+    buses: Vec<(usize, f64)>,
+    range: (f64, f64),
+}
+
+pub(super) fn validate(audit: &mut Audit<'_>) {
+    let Some(network) = audit.network.take() else { return };
+    let (scenario, stated) = (audit.scenario, audit.schedule.get(&SHORTFALL));
+    if scenario.skips_generator_outages || !scenario.contingencies.iter().any(Contingency::loses_units) {
+        return;
+    }
+    let bus = positions(&scenario.buses);
+    for t in 0..scenario.steps {
+        let (grid, price) = (network.at(t), scenario.power_balance_penalty[t]);
+        let upward = scenario.reserves.iter().filter(|product| product.is_upward());
+        let tables: Vec<&Table> =
+            upward.filter_map(|product| audit.schedule.spinning_reserve.get(&product.name)).collect();
+        let reserve = |unit: Provider<'_>| tables.iter().map(|table| cell(table, unit.name, t)).sum::<f64>();
+        let eligible = providers(scenario).filter(|unit| !unit.reserves.is_empty());
+        let holders: Vec<_> = eligible.map(|unit| (unit, reserve(unit))).filter(|own| own.1 > 0.0).collect();
+        let overflow =
+            |line: &Line| if line.is_hard(t) { 0.0 } else { cell(&audit.schedule.line_overflow, &line.name, t) };
+        let limits: Vec<f64> = scenario.lines.iter().map(|line| line.emergency_limit[t] + overflow(line)).collect();
+        let mut check = Check { grid, t, bus: &bus, holders: &holders, limits: &limits, factors: HashMap::new() };
+        let mut worst = ("", 0.0);
+        for outage in &grid.topology.losses {
+            let name = &*scenario.contingencies[outage.contingency].name;
+            let (at, shortfall) = (At("contingency", name, t), cell(stated, name, t));
+            audit.within(
+                Rule::GeneratorOutage,
+                at,
+                "the shortfall",
+                shortfall,
+                (0.0, if price < 0.0 { 0.0 } else { f64::INFINITY }),
+            );
+            worst = if shortfall > worst.1 { (name, shortfall) } else { worst };
+            match check.fault(audit, outage, shortfall.max(0.0)) {
+                Ok(None) => {}
+                Ok(Some((amount, message))) => audit.violate(Rule::GeneratorOutage, at, amount, message),
+                Err(error) => audit.violate(Rule::GeneratorOutage, at, 0.0, error.to_string()),
+            }
+        }
+        audit.costs.penalties += audit.penalise(PenaltyKind::ContingencyShortfall, worst.0, t, worst.1, price.max(0.0));
+    }
+}
+
+/// One step.
+struct Check<'a> {
+    grid: &'a Network,
+    t: usize,
+    bus: &'a HashMap<&'a str, usize>,
+    holders: &'a [(Provider<'a>, f64)],
+    limits: &'a [f64],
+    /// By the lines that are lost and a line, its shift factors.
+    factors: HashMap<(Vec<usize>, usize), Vec<f64>>,
+}
+
+impl Check<'_> {
+    fn fault(&mut self, audit: &Audit<'_>, outage: &Outage, shortfall: f64) -> Result<Option<(f64, String)>> {
+        let (scenario, topology) = (audit.scenario, &self.grid.topology);
+        let lost: Vec<_> = scenario.contingencies[outage.contingency].lost_units(scenario).collect();
+        let island_of = |unit: &Provider<'_>| topology.island_of[self.bus[unit.bus]];
+        let of_lines = outage.lines.iter().map(|&line| topology.island_of[topology.ends[line].0]);
+        for island in lost.iter().map(island_of).chain(of_lines).collect::<BTreeSet<_>>() {
+            let (mut injections, mut need, mut drawn) = (audit.injections.column(self.t).to_vec(), 0.0, 0.0);
+            for unit in lost.iter().filter(|unit| island_of(unit) == island) {
+                let (output, draw) = output_and_draw(audit, unit, self.t);
+                injections[self.bus[unit.bus]] -= output;
+                (need, drawn) = (need + output, drawn + draw);
+            }
+            let is_left =
+                |unit: &Provider<'_>| island_of(unit) == island && lost.iter().all(|lost| lost.name != unit.name);
+            let units = self.holders.iter().filter(|own| is_left(&own.0));
+            let mut helpers: Vec<_> = units
+                .map(|(unit, reserve)| Helper { buses: vec![(self.bus[unit.bus], 1.0)], range: (0.0, *reserve) })
+                .collect();
+            helpers.push(Helper {
+                buses: load_shares(scenario, &self.grid.islands()[island], self.t),
+                range: (-drawn, shortfall),
+            });
+            let most: f64 = helpers.iter().map(|helper| helper.range.1).sum();
+            if need > most + TOLERANCE {
+                let message = format!(
+                    "it loses {} MW, but reserve and the stated shortfall make up only {}",
+                    number(need),
+                    number(most)
+                );
+                return Ok(Some((need - most, message)));
+            }
+            if let Some((line, excess)) =
+                self.overload(outage, island, &injections, &helpers, need.min(most).max(-drawn))?
+            {
+                let (line, amount) = (quoted(&scenario.lines[line].name), number(excess));
+                return Ok(Some((
+                    excess,
+                    format!("the reserve cannot be delivered: at best, line {line} is {amount} MW beyond its limit"),
+                )));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The worst line of the best response, if that overloads any. The first try shares the need in proportion.
+    fn overload(
+        &mut self,
+        outage: &Outage,
+        island: usize,
+        injections: &[f64],
+        helpers: &[Helper],
+        need: f64,
+    ) -> Result<Option<(usize, f64)>> {
+        let (least, most) =
+            helpers.iter().fold((0.0, 0.0), |sum, helper| (sum.0 + helper.range.0, sum.1 + helper.range.1));
+        let share = if most > least { (need - least) / (most - least) } else { 0.0 };
+        let mut given: Vec<f64> =
+            helpers.iter().map(|Helper { range, .. }| range.0 + share * (range.1 - range.0)).collect();
+        let mut problem = Problem::new(OptimizationDirection::Minimize);
+        let amounts: Vec<_> = helpers.iter().map(|helper| problem.add_var(0.0, helper.range)).collect();
+        let worst = problem.add_var(1.0, (f64::NEG_INFINITY, f64::INFINITY));
+        problem.add_constraint(amounts.iter().map(|&amount| (amount, 1.0)), ComparisonOp::Eq, need);
+        let (topology, mut watched) = (&self.grid.topology, Vec::new());
+        loop {
+            let mut column = Array2::from_shape_fn((injections.len(), 1), |(bus, _)| injections[bus]);
+            for (helper, given) in helpers.iter().zip(&given) {
+                helper.buses.iter().for_each(|&(bus, share)| column[(bus, 0)] += share * given);
+            }
+            let mut flows = self.grid.own_flows(column.view());
+            self.grid.move_flows(outage, &mut flows)?;
+            let excesses = flows.iter().zip(self.limits).map(|(flow, limit)| flow.abs() - limit).enumerate();
+            let overloads = excesses
+                .filter(|&(line, excess)| excess > TOLERANCE && topology.island_of[topology.ends[line].0] == island);
+            let Some((line, excess)) = overloads.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(None) };
+            let sign = flows[(line, 0)].signum();
+            if watched.contains(&(line, sign)) {
+                return Ok(Some((line, excess)));
+            }
+            watched.push((line, sign));
+
+            let key = (outage.lines.clone(), line);
+            if !self.factors.contains_key(&key) {
+                self.factors.insert(key.clone(), self.grid.isf_after(line, outage)?);
+            }
+            let effect = |helper: &Helper| {
+                sign * helper.buses.iter().map(|&(bus, share)| share * self.factors[&key][bus]).sum::<f64>()
+            };
+            let effects: Vec<f64> = helpers.iter().map(effect).collect();
+            let now: f64 = effects.iter().zip(&given).map(|(effect, given)| effect * given).sum();
+            problem.add_constraint(
+                amounts.iter().copied().zip(effects).chain([(worst, -1.0)]),
+                ComparisonOp::Le,
+                now - excess,
+            );
+            let solution = problem.solve().ok().and_then(|outcome| outcome.into_solution().ok());
+            let solution = solution.ok_or_else(|| {
+                Error::Argument("whether the reserve can be delivered could not be decided".to_owned())
+            })?;
+            given = amounts.iter().map(|&amount| solution.var_value(amount)).collect();
+        }
+    }
+}
+
+fn output_and_draw(audit: &Audit<'_>, unit: &Provider<'_>, t: usize) -> (f64, f64) {
+    let (schedule, of) = (audit.schedule, |table: &Table| cell(table, unit.name, t));
+    match unit.kind {
+        UnitKind::Thermal => (of(&schedule.production) + of(schedule.get(&trajectories::POWER)), 0.0),
+        UnitKind::Profiled => {
+            (of(&schedule.profiled_production), (-audit.scenario.profiled_units[unit.id].min_power[t]).max(0.0))
+        }
+        _ => (of(&schedule.discharge_rate) - of(&schedule.charge_rate), of(&schedule.charge_rate).max(0.0)),
+    }
+}

@@ -1,0 +1,109 @@
+//! The room that each kind of unit has for reserve, beyond the spinning reserve in the papers' own rows.
+//!
+//! A unit's upward products share its headroom, and its downward ones its footroom. z is 1, or a candidate's decision.
+
+use super::rows::{Spinning, products};
+use crate::component::Numbered;
+use crate::component::{Builder, Component, numbered};
+use crate::components::investment::presence;
+use crate::components::profiled::rows::Outputs;
+use crate::components::storage::rows::Storage;
+use crate::components::thermal::papers::{Production, Status};
+use crate::components::thermal::rows::output;
+use crate::{
+    Family, Model, ProfiledUnit, Reserve, ReserveKind, Scenario, StorageUnit, ThermalUnit, Var, constraint, variable,
+};
+
+/// By thermal unit, product and step.
+pub(crate) struct DownReserve(pub Family<Var, 3>);
+
+fn eligible<'a>(
+    scenario: &'a Scenario,
+    names: &'a [String],
+    is_upward: bool,
+) -> impl Iterator<Item = Numbered<'a, Reserve>> {
+    numbered(&scenario.reserves)
+        .filter(move |r| r.is_capacity() && r.is_upward() == is_upward && names.contains(&r.name))
+}
+
+fn has_any(scenario: &Scenario, names: &[String], is_upward: bool) -> bool {
+    eligible(scenario, names, is_upward).next().is_some()
+}
+
+/// Puts a family by unit, product and step into the products' tables.
+fn hold<C: Component>(builder: &mut Builder<'_>, units: &[C], held: &Family<Var, 3>) {
+    let scenario = builder.scenario;
+    for (g, r) in numbered(units).flat_map(|g| numbered(&scenario.reserves).map(move |r| (g, r))) {
+        if held.get((g.id, r.id, 0)).is_some() {
+            builder.hold(&r.name, g.name(), (0..scenario.steps).map(|t| held[(g.id, r.id, t)].into()).collect());
+        }
+    }
+}
+
+pub(super) fn thermal(model: &mut Model, builder: &mut Builder<'_>) {
+    let (scenario, steps) = (builder.scenario, builder.scenario.steps);
+    let (Production { prod_above, .. }, Spinning { reserve, .. }) = (builder.part(), builder.part());
+    let Status { is_on: u, switch_off: w, .. } = &builder.shared.status;
+    let units = || numbered(&scenario.thermal_units);
+    let falling = || units().filter(|g| has_any(scenario, &g.reserves, false));
+    let downs = |g: usize| eligible(scenario, &scenario.thermal_units[g].reserves, false);
+    let span = |g: &ThermalUnit, t: usize| g.max_power(t) - g.min_power(t);
+    let initial = |g: &ThermalUnit| g.initial.map_or(0.0, |initial| initial.power);
+    let most_before = |g: &ThermalUnit, t: usize| if t > 0 { g.max_power(t - 1) } else { initial(g) };
+
+    let d = variable!(model, 0 <= down_reserve[g in falling(), r in downs(g.id), t in 0..steps] <= span(&g, t).min(r.within_response(g.ramp_down, scenario)));
+    constraint!(model, eq_footroom[g in falling(), t in 0..steps], sum(d[g.id, r.id, t] for r in downs(g.id)) <= prod_above[g.id, t]);
+    constraint!(model, eq_ramp_down_reserve[g in falling(), t in 0..steps if most_before(&g, t) - g.min_power(t) > g.ramp_down],
+        if t > 0 { output(builder, g.id, t - 1) } else { initial(&g) } - output(builder, g.id, t) + sum(d[g.id, r.id, t] for r in downs(g.id))
+            <= g.ramp_down * u[g.id, t] + most_before(&g, t).min(g.shutdown_limit) * w[g.id, t]);
+
+    let stopping = units()
+        .filter(|g| scenario.shutdown_limit_includes_reserve && has_any(scenario, &g.reserves, true))
+        .collect::<Vec<_>>();
+    constraint!(model, eq_shutdown_limit_with_reserve[g in &stopping, t in 0..steps - 1 if g.shutdown_limit < g.max_power(t)],
+        prod_above[g.id, t] + sum(reserve.get((r.id, g.id, t)) for r in products(scenario, ReserveKind::Spinning))
+            <= span(g, t) * u[g.id, t] - (g.max_power(t) - g.shutdown_limit) * w[g.id, t + 1]);
+    hold(builder, &scenario.thermal_units, &d);
+    builder.keep(DownReserve(d));
+}
+
+pub(super) fn profiled(model: &mut Model, builder: &mut Builder<'_>) {
+    let (scenario, steps, Outputs(p)) = (builder.scenario, builder.scenario.steps, builder.part());
+    let units = || numbered(&scenario.profiled_units);
+    let of = |g: usize, is_upward: bool| eligible(scenario, &scenario.profiled_units[g].reserves, is_upward);
+    let all =
+        |g: usize| numbered(&scenario.reserves).filter(move |r| scenario.profiled_units[g].reserves.contains(&r.name));
+    let z = |g: &ProfiledUnit| presence(builder, g);
+
+    let y = variable!(model, 0 <= profiled_reserve[g in units(), r in all(g.id), t in 0..steps] <= g.max_power[t] - g.min_power[t]);
+    constraint!(model, eq_profiled_headroom[g in units() if has_any(scenario, &g.reserves, true), t in 0..steps],
+        p[g.id, t] + sum(y[g.id, r.id, t] for r in of(g.id, true)) <= g.max_power[t] * z(&g));
+    constraint!(model, eq_profiled_footroom[g in units() if has_any(scenario, &g.reserves, false), t in 0..steps],
+        p[g.id, t] - sum(y[g.id, r.id, t] for r in of(g.id, false)) >= g.min_power[t] * z(&g));
+    hold(builder, &scenario.profiled_units, &y);
+}
+
+pub(super) fn storage(model: &mut Model, builder: &mut Builder<'_>) {
+    let (scenario, steps) = (builder.scenario, builder.scenario.steps);
+    let Storage { level, charge_rate: charge, discharge_rate: discharge, .. } = builder.part();
+    let units =
+        |is_upward: bool| numbered(&scenario.storage_units).filter(move |s| has_any(scenario, &s.reserves, is_upward));
+    let of = |s: usize, is_upward: bool| eligible(scenario, &scenario.storage_units[s].reserves, is_upward);
+    let all =
+        |s: usize| numbered(&scenario.reserves).filter(move |r| scenario.storage_units[s].reserves.contains(&r.name));
+    let z = |s: &StorageUnit| presence(builder, s);
+
+    let y = variable!(model,
+        0 <= storage_reserve[s in numbered(&scenario.storage_units), r in all(s.id), t in 0..steps] <= s.charge.max_rate[t] + s.discharge.max_rate[t]);
+    constraint!(model, eq_storage_headroom[s in units(true), t in 0..steps],
+        discharge[s.id, t] - charge[s.id, t] + sum(y[s.id, r.id, t] for r in of(s.id, true)) <= s.discharge.max_rate[t] * z(&s));
+    constraint!(model, eq_storage_footroom[s in units(false), t in 0..steps],
+        charge[s.id, t] - discharge[s.id, t] + sum(y[s.id, r.id, t] for r in of(s.id, false)) <= s.charge.max_rate[t] * z(&s));
+    constraint!(model, eq_storage_reserve_energy[s in units(true), t in 0..steps],
+        level[s.id, t] - sum(r.duration_hours(scenario) * y[s.id, r.id, t] for r in of(s.id, true)) / s.discharge.efficiency[t]
+            >= s.min_level[t] * z(&s));
+    constraint!(model, eq_storage_reserve_room[s in units(false), t in 0..steps if s.max_level[t].is_finite()],
+        level[s.id, t] + sum(r.duration_hours(scenario) * y[s.id, r.id, t] for r in of(s.id, false)) * s.charge.efficiency[t]
+            <= s.max_level[t]);
+    hold(builder, &scenario.storage_units, &y);
+}
