@@ -128,7 +128,7 @@ impl<'a> Dispatch<'a> {
                 g.reserves.iter().map(|name| product(scenario, name)).filter_map(|r| Some((r, r.response_minutes?)))
             {
                 let ramp = if r.kind == ReserveKind::Down { g.ramp_down } else { g.ramp_up };
-                constraint!(model, is_on * self.held[g, r, t] <= ramp * minutes / scenario.step_minutes as f64);
+                constraint!(model, is_on * self.held.get((g, r, t)) <= ramp * minutes / scenario.step_minutes as f64);
             }
             match (was_on, is_on) {
                 (true, true) => {

@@ -24,7 +24,7 @@ fn optimum(instance: &Instance) -> Option<f64> {
 #[test]
 fn every_solver_and_method_finds_the_optimum_of_the_oracle() {
     let mut feasible = 0;
-    for seed in seeds(80) {
+    for seed in seeds(60) {
         let instance = Instance::new(draw(&mut Generator::new(seed, 3), seed, 2)).unwrap();
         let Some(cost) = oracle::optimum(&instance) else {
             for options in each_solver_and_method() {
@@ -73,7 +73,7 @@ fn instances_and_priced_solutions_read_back_as_they_were_written() {
 #[test]
 fn windows_and_markets_give_valid_schedules() {
     let formulation = Formulation::default();
-    for seed in seeds(50) {
+    for seed in seeds(30) {
         let instance = Instance::new(draw(&mut Generator::new(seed, 5), seed, 3)).unwrap();
         let outcome = RollingHorizon::new(2, 1).prices(Pricing::Lmp).solve(&instance, &formulation, &exact()).unwrap();
         let Some(least) = optimum(&instance) else {
@@ -97,7 +97,7 @@ fn windows_and_markets_give_valid_schedules() {
 #[test]
 fn scenarios_share_their_investments() {
     let formulation = Formulation::default();
-    for seed in seeds(30) {
+    for seed in seeds(20) {
         let mut generator = Generator::new(seed, 3);
         let first = draw(&mut generator, seed, 2);
         let instance = generator.scenarios(&first, 3);

@@ -3,6 +3,7 @@ use uc_core::{Table, Validation};
 use super::axis::Axis;
 use super::chart::{BLUE, COLOURS, Chart, GREEN, INK, RED};
 use super::markup::{self, Markup};
+use super::others;
 use crate::console::counted;
 use crate::digest::Case;
 
@@ -25,11 +26,7 @@ pub fn section(case: &Case<'_>, validation: &Validation, axis: &Axis) -> Markup 
         chart.area("Storage", &case.by_step(|t| discharged[t] - charged[t]), BLUE);
     }
     for (kind, colour) in case.data.other_kinds().into_iter().zip(OTHER_COLOURS.into_iter().cycle()) {
-        chart.area(
-            if kind.is_extension() { kind.noun } else { kind.section },
-            validation.supply(case.position, kind).unwrap_or_default(),
-            colour,
-        );
+        chart.area(&others::title(kind), validation.supply(case.position, kind).unwrap_or_default(), colour);
     }
     chart.area("Load not served", &case.total(&schedule.curtailment), RED);
     chart.area("Surplus", &case.by_step(|t| -surplus[t]), "#ee8833");

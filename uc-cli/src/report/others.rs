@@ -48,11 +48,14 @@ fn section(case: &Case<'_>, axis: &Axis, kind: ComponentKind) -> Markup {
         }
         chart.finish(260)
     });
-    let title = if kind.is_extension() { plural(capitalised(kind.noun)) } else { kind.section.to_owned() };
     markup::section(
-        &title,
+        &title(kind),
         [words, table(&header, 1, names.iter().take(MOST_ENTRIES).map(row))].into_iter().chain(charts),
     )
+}
+
+pub fn title(kind: ComponentKind) -> String {
+    if kind.is_extension() { plural(capitalised(kind.noun)) } else { kind.section.to_owned() }
 }
 
 fn capitalised(words: &str) -> String {

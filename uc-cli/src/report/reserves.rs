@@ -1,7 +1,7 @@
 use uc_core::{Reserve, ReserveKind};
 
 use super::axis::Axis;
-use super::chart::{BLUE, Chart, GREEN, INK, RED};
+use super::chart::{BLUE, COLOURS, Chart, GREEN, INK, RED};
 use super::markup::{self, Markup, element, name, note};
 use crate::digest::Case;
 
@@ -40,8 +40,14 @@ fn chart(case: &Case<'_>, axis: &Axis, product: &Reserve) -> Markup {
     };
     for (way, sign, held, shortfall) in sides {
         let held = case.sum(held.get(&product.name).into_iter().flat_map(|units| units.values()));
+        let below = case.sum(
+            descendants(case, product)
+                .filter_map(|own| schedule.spinning_reserve.get(&own.name))
+                .flat_map(|units| units.values()),
+        );
         let lack = case.sum(shortfall.get(&product.name));
         chart.area(&format!("Held{way}"), &case.by_step(|t| sign * held[t]), if sign > 0.0 { BLUE } else { GREEN });
+        chart.area("Held for the products within it", &below, COLOURS[1]);
         chart.area(&format!("Short{way}"), &case.by_step(|t| sign * lack[t]), RED);
         chart.line(
             &format!("Required{way}"),
@@ -51,4 +57,11 @@ fn chart(case: &Case<'_>, axis: &Axis, product: &Reserve) -> Markup {
         );
     }
     chart.finish(230)
+}
+
+fn descendants<'a>(case: &Case<'a>, product: &'a Reserve) -> impl Iterator<Item = &'a Reserve> {
+    let all = &case.data.reserves;
+    let parent = |child: &&Reserve| all.iter().find(|own| Some(&own.name) == child.parent.as_ref());
+    all.iter()
+        .filter(move |own| std::iter::successors(Some(*own), parent).skip(1).any(|above| above.name == product.name))
 }

@@ -43,6 +43,22 @@ fn paid_overflow_and_skipped_contingencies_qualify_secure() {
         case["Contingencies"]["coal out"] = serde_json::json!({"Affected generators": ["coal"]});
     });
     assert_all_say(&desk, "only with up to 80.00 MW of load SHED after the loss of a unit");
+    desk.uc("solve case.json --skip-generator-outages").exits(0).prints("only with 1 contingency skipped");
+}
+
+#[test]
+fn the_island_shows_its_categories_emissions_and_constraints() {
+    let desk = Desk::new();
+    desk.uc("example island -o island.json").exits(0);
+    desk.uc("solve island.json --strict --gap 0.02 --prices lmp -o day.json --report day.html --csv tables")
+        .exits(0)
+        .prints("of 6 constraints at a limit");
+    desk.uc("validate island.json day.json").exits(0);
+    for words in ["Gas CC", "Fuel and emissions", "one start: turbine 1"] {
+        assert!(desk.read("day.html").contains(words), "{words}");
+    }
+    assert!(desk.read("tables/thermal_units.csv").lines().nth(1).unwrap().ends_with(",Coal"));
+    assert!(desk.read("tables/constraints.csv").contains("water licence,24,"));
 }
 
 #[test]
