@@ -22,6 +22,8 @@ pub mod route {
     /// The shares by which prices may be off in a dispatch that leaves out the outputs that they rule out.
     pub const NARROW_MARGIN: f64 = 0.03;
     pub const WIDE_MARGIN: f64 = 0.2;
+    /// With more products than this for each unit, reserves are narrowed too: they would be most of the linear program.
+    pub const MANY_RESERVES: usize = 2;
     /// A dispatch may cost this share of the gap more than its dive expected, before a wider margin is tried.
     pub const DISPATCH_SLACK: f64 = 0.05;
     /// A status that is this near its share in the relaxation agrees with it.

@@ -280,16 +280,23 @@ fn marked(uc: &UcModel, variables: impl Iterator<Item = Var>) -> Vec<bool> {
     is_marked
 }
 
-/// By column, whether it is an output of a unit that is on, or perhaps a storage unit's rate.
-fn outputs(uc: &UcModel, statuses: &[Narrowing], has_storage: bool) -> Vec<bool> {
+/// By column, whether it is an output of a unit that is on, or perhaps a storage unit's rate or one of many reserves.
+fn outputs(uc: &UcModel, statuses: &[Narrowing], is_narrow: bool) -> Vec<bool> {
     let (mut is_on, steps) = (vec![true; uc.is_on.len()], uc.instance().steps());
     let first = uc.is_on.as_slice().first().map_or(0, |var| var.index());
     statuses.iter().for_each(|status| is_on[status.column - first] = status.upper > 0.0);
     let of_scenario = |own: &'_ Dispatch| -> Vec<Var> {
         let cells = (0..is_on.len()).filter(|&cell| is_on[cell]).map(|cell| (cell / steps, cell % steps));
         let segments = |(g, t): (usize, usize)| (0..).map_while(move |k: usize| own.segprod.get((g, t, k)));
-        let rates = own.charge_rate.into_iter().chain(&own.discharge_rate).filter(|_| has_storage);
-        cells.flat_map(|cell| segments(cell).chain([&own.prod_above[cell]])).chain(rates).copied().collect()
+        let rates = own.charge_rate.into_iter().chain(&own.discharge_rate).filter(|_| is_narrow);
+        let has_many = own.reserve.len() + own.down_reserve.len() > MANY_RESERVES * is_on.len();
+        let reserves = own.reserve.into_iter().chain(&own.down_reserve).filter(|_| is_narrow && has_many);
+        cells
+            .flat_map(|cell| segments(cell).chain([&own.prod_above[cell]]))
+            .chain(rates)
+            .chain(reserves)
+            .copied()
+            .collect()
     };
     marked(uc, uc.dispatches().iter().flat_map(of_scenario))
 }
