@@ -37,6 +37,22 @@ pub fn parse(bytes: impl AsRef<[u8]>) -> uc_core::Result<Instance> {
     ReadOptions::default().read_from(bytes.as_ref(), "day.json")
 }
 
+/// Asserts that our own file of the instance reads back as the same.
+#[track_caller]
+pub fn assert_round_trip(instance: &Instance) {
+    let mut written = Vec::new();
+    instance.write_to(&mut written).unwrap();
+    assert!(ReadOptions::default().strict(true).read_from(&written[..], "copy").unwrap() == *instance);
+}
+
+/// The rows of a CSV file in the corpus that has no quotes, each by column.
+pub fn corpus_rows(path: &str) -> Vec<std::collections::HashMap<String, String>> {
+    let text = std::fs::read_to_string(in_corpus(path)).unwrap();
+    let mut lines = text.lines().map(|line| line.split(',').map(str::to_owned));
+    let header = lines.next().unwrap();
+    lines.map(|cells| header.clone().zip(cells).collect()).collect()
+}
+
 /// `UC_SEEDS` runs a property on more seeds than the quick default: `1000`, or a range such as `680..690`.
 pub fn seeds(quick: u64) -> impl Iterator<Item = u64> {
     let given = std::env::var("UC_SEEDS").unwrap_or(quick.to_string());

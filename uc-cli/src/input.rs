@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use clap::Args;
-use uc_core::{Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, Solution, check_writable};
+use uc_core::{
+    Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, SeriesKind, Solution, check_writable,
+};
 
 use crate::console;
 
@@ -33,9 +35,34 @@ pub struct Reading {
     /// Lose only the lines of a contingency, and not its generators
     #[arg(long)]
     skip_generator_outages: bool,
+    /// Go on if another tool's file has rules that ours lack, and list each departure
+    #[arg(long)]
+    approximate: bool,
+    /// Where to start in a folder of series, such as 2020-07-05 [default: where they do]
+    #[arg(long, value_name = "DATE")]
+    from: Option<String>,
+    /// How much to read of such a folder [default: 24]
+    #[arg(long, value_name = "N")]
+    pub hours: Option<usize>,
+    /// Which of its series to read [default: day-ahead]
+    #[arg(long, value_name = "KIND", value_parser = ["day-ahead", "real-time"], ignore_case = true)]
+    pub series: Option<String>,
 }
 
 impl Reading {
+    pub fn options(&self) -> Result<ReadOptions> {
+        let kind = |name: &String| {
+            if name.eq_ignore_ascii_case("real-time") { SeriesKind::RealTime } else { SeriesKind::DayAhead }
+        };
+        let options = read_options().strict(self.strict).approximate(self.approximate);
+        let options = self
+            .series
+            .iter()
+            .map(kind)
+            .fold(self.hours.into_iter().fold(options, ReadOptions::hours), ReadOptions::series);
+        self.from.iter().try_fold(options, |options, date| options.start(date))
+    }
+
     /// Reads the scenarios of one problem, and prints their warnings.
     pub fn instance(&self, sources: &[PathBuf]) -> Result<Instance> {
         check_one_stream(sources)?;
@@ -67,8 +94,8 @@ impl Reading {
         Ok(solution)
     }
 
-    fn scenario(&self, source: &Path) -> Result<Instance> {
-        let options = read_options().strict(self.strict);
+    pub fn scenario(&self, source: &Path) -> Result<Instance> {
+        let options = self.options()?;
         if is_standard(source) {
             return options.read_from(std::io::stdin().lock(), "standard input");
         }
@@ -111,12 +138,12 @@ pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
 #[derive(Args)]
 pub struct Rewrite {
     /// A file, `-` for standard input, or a benchmark's name
-    instance: PathBuf,
+    pub instance: PathBuf,
     /// The instance to write; gzipped if it ends in .gz, or `-` for standard output
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    pub output: PathBuf,
     #[command(flatten)]
-    reading: Reading,
+    pub reading: Reading,
 }
 
 impl Rewrite {
@@ -127,7 +154,10 @@ impl Rewrite {
         transform: impl FnOnce(Instance) -> Result<Instance>,
     ) -> Result<crate::Exit> {
         check_output(&self.output, if may_replace { &[] } else { std::slice::from_ref(&self.instance) })?;
-        let instance = transform(self.reading.single(&self.instance)?)?;
+        self.write(&transform(self.reading.single(&self.instance)?)?)
+    }
+
+    pub fn write(&self, instance: &Instance) -> Result<crate::Exit> {
         if is_standard(&self.output) {
             instance.write_to(std::io::stdout().lock())?
         } else {

@@ -70,7 +70,7 @@ impl Diagnostics {
     }
 
     pub(crate) fn in_file(mut self, file: &str) -> Self {
-        self.0.iter_mut().for_each(|diagnostic| diagnostic.file = Some(file.to_owned()));
+        self.0.iter_mut().for_each(|diagnostic| _ = diagnostic.file.get_or_insert_with(|| file.to_owned()));
         self
     }
 }
@@ -100,6 +100,8 @@ impl From<Diagnostic> for crate::Error {
 pub(crate) struct Findings {
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
+    /// Whether a departure from another tool's problem is allowed.
+    approximates: bool,
     /// The entries that could not be read, and get no further errors.
     silenced: Vec<Vec<String>>,
     /// By section and key, what the file calls that key, if not the usual. A section's own name is its own key.
@@ -109,6 +111,18 @@ pub(crate) struct Findings {
 impl Findings {
     /// Past this, a file is not one that someone will repair by hand, and listing more only costs time.
     const MOST_ERRORS: usize = 1000;
+
+    pub fn approximating(approximates: bool) -> Self {
+        Self { approximates, ..Self::default() }
+    }
+
+    /// Notes what has no counterpart here, and what is done instead if that is allowed.
+    pub fn depart(&mut self, place: &[&str], what: impl Into<String>, instead: impl Into<String>) {
+        match self.approximates {
+            true => self.warn(place, what, format!("as an approximation, {}", instead.into())),
+            false => self.error(place, what, format!("with `--approximate`, {}", instead.into())),
+        }
+    }
 
     /// Only the first error at a place is kept, and none inside it: the others follow from that one.
     pub fn error(&mut self, place: &[&str], message: impl Into<String>, repair: impl Into<String>) {

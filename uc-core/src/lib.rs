@@ -47,7 +47,7 @@ pub use components::*;
 pub use diagnostic::{Diagnostic, Diagnostics};
 pub use error::{Error, Result};
 pub use example::Example;
-pub use format::{ReadOptions, check_writable};
+pub use format::{CaseSetup, ReadOptions, SeriesKind, check_writable};
 pub use formulation::{Formulation, UcModel};
 pub use instance::{Instance, Scenario, Series};
 /// The version of `ndarray` that shift factors and flows use.

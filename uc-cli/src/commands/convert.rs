@@ -1,22 +1,57 @@
-use clap::Args;
-use uc_core::Result;
+use std::path::PathBuf;
 
-use crate::Exit;
-use crate::input::Rewrite;
+use clap::Args;
+use uc_core::{CaseSetup, Result};
+
+use crate::input::{Rewrite, check_output};
+use crate::{Exit, console};
 
 const EXAMPLES: &str = "Examples:
-  uc convert mesh36.json -o clean.json.gz";
+  uc convert mesh36.json -o clean.json.gz
+  uc convert three-towns --from 2024-01-02 --hours 36 --contingencies lines -o span.json
+  uc convert case3.m --load-profile load.csv --contingencies lines -o commitment.json";
 
 /// Write any readable instance as a clean file in format 0.4, or 0.5 if it needs that
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
+    /// Add the loss of each line (`lines`), of each line and thermal unit (`all`), or a MATPOWER case's table of changes
+    #[arg(long, value_name = "lines|all|FILE")]
+    contingencies: Option<PathBuf>,
+    /// Make a commitment problem of a MATPOWER case, with these loads: CSV, or a table of changes
+    #[arg(long, value_name = "FILE")]
+    load_profile: Option<PathBuf>,
+    /// Its minimum times, ramps and start costs by fuel, as CSV
+    #[arg(long, value_name = "FILE", requires = "load_profile")]
+    unit_defaults: Option<PathBuf>,
     #[command(flatten)]
     files: Rewrite,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Exit> {
-        self.files.apply(true, Ok)
+        let Rewrite { instance: source, output, reading } = &self.files;
+        let word =
+            self.contingencies.as_ref().and_then(|own| own.to_str()).filter(|own| ["lines", "all"].contains(own));
+        let table = self.contingencies.as_ref().filter(|_| word.is_none());
+        let setup = self.load_profile.iter().fold(CaseSetup::default(), CaseSetup::load_profile);
+        let setup = table
+            .into_iter()
+            .fold(self.unit_defaults.iter().fold(setup, CaseSetup::unit_defaults), CaseSetup::contingencies);
+        // Our format does not keep all that a case holds.
+        let case = Some(source).filter(|file| file.to_string_lossy().trim_end_matches(".gz").ends_with(".m"));
+        let inputs = [case, table, self.load_profile.as_ref(), self.unit_defaults.as_ref()];
+        check_output(output, &inputs.into_iter().flatten().cloned().collect::<Vec<_>>())?;
+
+        let read = if setup == CaseSetup::default() {
+            reading.scenario(source)?
+        } else {
+            setup.read(source, reading.options()?)?
+        };
+        console::notes("warning", read.warnings().lines());
+        let Some(word) = word else { return self.files.write(&read) };
+        let secured = read.add_single_outages(word == "all")?;
+        console::notes("warning", secured.warnings().lines());
+        self.files.write(&secured)
     }
 }

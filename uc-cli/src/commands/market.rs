@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use clap::Args;
 use serde_json::json;
-use uc_core::study::{Clearing, Market};
+use uc_core::study::{Clearing, Market, Simulation};
 use uc_core::{Instance, Options, Result};
 
+use super::simulate::{self, Days};
 use crate::console::{self, or_dash};
 use crate::digest::Digest;
 use crate::input::{self, Reading};
@@ -17,28 +18,34 @@ use crate::{Exit, progress, summary};
 const EXAMPLES: &str = "The time limit is for each market, and prices are LMPs unless --prices says otherwise.
 
 Examples:
+  uc market three-towns --from 2024-01-01 --days 2 -o simulation
   uc market --day-ahead day.json --real-time rt1.json rt2.json -o results
   uc market --day-ahead wet.json dry.json --real-time rt1.json rt2.json --advance 2 --prices aelmp";
 
-/// Clear a day-ahead market, then real-time ones that inherit its commitment
+/// Clear a day-ahead market, then real-time ones that inherit its commitment; on a folder, day after day
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The day-ahead instance; several are its scenarios
-    #[arg(long, required = true, num_args = 1.., value_name = "INSTANCE")]
+    #[arg(long, required_unless_present = "folder", conflicts_with = "folder", num_args = 1.., value_name = "INSTANCE")]
     day_ahead: Vec<PathBuf>,
     /// The real-time instances, in order; the first starts with the day
-    #[arg(long, required = true, num_args = 1.., value_name = "INSTANCE")]
+    #[arg(long, required_unless_present = "folder", conflicts_with = "folder", num_args = 1.., value_name = "INSTANCE")]
     real_time: Vec<PathBuf>,
-    /// The real-time steps from the start of one to the start of the next
-    #[arg(long, value_name = "STEPS", default_value_t = 1)]
-    advance: usize,
-    /// The folder for each market's solution, and each real-time instance as it was solved
+    /// The real-time steps from the start of one to the start of the next [default: 1, or an hour's on a folder]
+    #[arg(long, value_name = "STEPS")]
+    advance: Option<usize>,
+    /// Let real time start units whose minimum times are at most this
+    #[arg(long, value_name = "HOURS", value_parser = hours, default_value = "0")]
+    quick_start: f64,
+    /// The folder for each market's solution and instance, and for a simulation's tables and report
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     /// Print the summaries as one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    days: Days,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
@@ -50,8 +57,20 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Exit> {
         let options = self.solving.time_limit.into_iter().fold(self.solving.options()?, Options::time_limit);
-        let market = Market::default().advance(self.advance).prices(self.prices.pricing()?.unwrap_or_default());
-        let formulation = self.solving.formulation()?;
+        let (pricing, formulation) = (self.prices.pricing()?.unwrap_or_default(), self.solving.formulation()?);
+        if let Some(folder) = &self.days.folder {
+            let simulation = self.days.simulation().prices(pricing).quick_start(self.quick_start);
+            let simulation = self.advance.into_iter().fold(simulation, Simulation::advance);
+            let task = simulate::Task {
+                folder,
+                output: self.output.as_deref(),
+                json: self.json,
+                solving: &self.solving,
+                reading: &self.reading,
+            };
+            return task.run(simulation, &formulation, options);
+        }
+        let market = Market::default().advance(self.advance.unwrap_or(1)).prices(pricing).quick_start(self.quick_start);
         self.check_files()?;
         let allow_surplus = |instance: Instance| instance.allow_surplus(self.solving.parts.allow_surplus);
         let day_ahead = allow_surplus(self.reading.instance(&self.day_ahead)?);
@@ -106,6 +125,10 @@ impl Arguments {
         check_folder(folder)?;
         existing_files(folder, 0..=self.real_time.len()).try_for_each(|file| input::check_output(&file, &inputs))
     }
+}
+
+fn hours(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|&hours: &f64| hours >= 0.0).ok_or("give a number of hours, from 0 up")
 }
 
 fn name(nth: usize) -> String {

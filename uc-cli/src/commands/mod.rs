@@ -11,6 +11,7 @@ pub mod instances;
 pub mod market;
 pub mod randomize;
 pub mod report;
+mod simulate;
 pub mod slice;
 pub mod solve;
 pub mod validate;

@@ -6,11 +6,23 @@ pub struct Axis {
     run: usize,
     steps: usize,
     minutes: usize,
+    /// When the first step starts, if the axis is to show dates.
+    start: Option<String>,
 }
 
 impl Axis {
     pub fn new(scenario: &Scenario, most_points: usize) -> Self {
-        Self { run: scenario.steps.div_ceil(most_points.max(1)), steps: scenario.steps, minutes: scenario.step_minutes }
+        Self {
+            run: scenario.steps.div_ceil(most_points.max(1)),
+            steps: scenario.steps,
+            minutes: scenario.step_minutes,
+            start: None,
+        }
+    }
+
+    /// So many steps of this many minutes, of which `run` make a point.
+    pub fn dated(start: &str, steps: usize, minutes: usize, run: usize) -> Self {
+        Self { run, steps, minutes, start: Some(start.to_owned()) }
     }
 
     pub fn runs<'a>(&self, series: &'a [f64]) -> std::slice::Chunks<'a, f64> {
@@ -19,7 +31,10 @@ impl Axis {
 
     /// A trace's positions along this axis.
     pub fn positions(&self) -> Value {
-        json!({"x0": (1 + self.run) as f64 / 2.0, "dx": self.run})
+        match &self.start {
+            Some(start) => json!({"x0": start, "dx": self.run * self.minutes * 60_000}),
+            None => json!({"x0": (1 + self.run) as f64 / 2.0, "dx": self.run}),
+        }
     }
 
     /// Each run's mean.
@@ -28,6 +43,9 @@ impl Axis {
     }
 
     pub fn layout(&self) -> Value {
+        if self.start.is_some() {
+            return json!({"type": "date", "showgrid": false});
+        }
         let averaged = if self.run > 1 { format!(", averaged over {}", self.run) } else { String::new() };
         let mut axis = json!({
             "title": {"text": format!("Step of {} minutes{averaged}", self.minutes)},

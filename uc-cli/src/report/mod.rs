@@ -12,6 +12,7 @@ mod others;
 mod outcome;
 mod prices;
 mod reserves;
+pub mod simulation;
 mod storage;
 
 use axis::Axis;
@@ -52,21 +53,20 @@ pub fn page(digest: &Digest<'_>) -> Result<String> {
         commitment::section(digest),
         (1..8).map(section).collect(),
         outcome::convergence(digest),
-        element(
-            "footer",
-            text(format!(
-                "Written by uc {}. Drag on a chart to zoom, and double-click to zoom out.",
-                env!("CARGO_PKG_VERSION")
-            )),
-        ),
     ];
+    Ok(document(title, body.into_iter().collect()))
+}
+
+fn document(title: Markup, body: Markup) -> String {
+    let footer =
+        format!("Written by uc {}. Drag on a chart to zoom, and double-click to zoom out.", env!("CARGO_PKG_VERSION"));
     let head =
         fixed(include_str!("head.html")) + element("title", title) + element("style", fixed(include_str!("page.css")));
-    let body = element("main", body.into_iter().collect());
+    let body = element("main", body + element("footer", text(footer)));
     let (library, script) = (plotly_script(), element("script", fixed(include_str!("page.js"))));
-    Ok(format!(
+    format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>{head}</head>\n<body>{body}\n{library}\n{script}</body>\n</html>\n"
-    ))
+    )
 }
 
 fn scenario_sections(digest: &Digest<'_>, case: &Case<'_>, axis: &Axis) -> Result<[Markup; 8]> {

@@ -28,9 +28,10 @@ struct Run {
 impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        for name in ["tiny.json", "mesh36.json"] {
-            std::fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("../instances").join(name), desk.path(name))
-                .unwrap();
+        let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../instances");
+        std::os::unix::fs::symlink(examples.join("three-towns"), desk.path("three-towns")).unwrap();
+        for name in ["tiny.json", "mesh36.json", "case3.m", "load.csv"] {
+            std::fs::copy(examples.join(name), desk.path(name)).unwrap();
         }
         desk
     }

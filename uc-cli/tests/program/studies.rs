@@ -159,3 +159,26 @@ fn two_mpi_ranks_match_the_local_result() {
     assert!(!desk.path("mpi.csv.rank1").exists());
     on_two_ranks("solve absent.json --hedging").exits(2).says("absent.json: No such file");
 }
+
+#[test]
+fn a_simulation_that_lost_a_file_goes_on_to_the_same_tables() {
+    let desk = Desk::new();
+    let command = "market three-towns --days 2 --gap 0 -o run";
+    desk.uc(command).exits(0).says("2/2  2024-01-02").prints("Load not served");
+    let (hourly, daily) = (desk.read("run/hourly.csv"), desk.csv("run/daily.csv"));
+    assert_eq!(
+        (hourly.lines().count(), &daily[4][..2]),
+        (1 + 2 * 48, &["real-time", "2024-01-02"].map(String::from)[..])
+    );
+    let day = "run/days/2024-01-02/real-time";
+    desk.uc(&format!("validate {day}.instance.json.gz {day}.solution.json.gz"))
+        .exits(0)
+        .prints(&format!("{:.2}", daily[4][2].parse::<f64>().unwrap()));
+    std::fs::remove_file(desk.path(&format!("{day}.solution.json.gz"))).unwrap();
+    assert_eq!(desk.uc(&format!("{command} --json")).exits(0).json()["days"], 2);
+    assert_eq!(desk.read("run/hourly.csv"), hourly);
+    assert!(desk.read("run/report.html").contains("three-towns, 2024-01-01 to 2024-01-02"));
+    desk.uc("market three-towns --days 2 -o run").exits(2).says("cannot resume");
+    desk.uc("market tiny.json").exits(2).says("needs a folder");
+    desk.uc("convert case3.m -o case3.m").exits(2).says("would replace an input");
+}

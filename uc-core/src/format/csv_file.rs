@@ -49,9 +49,7 @@ pub(crate) fn write_csv(
 
 /// Each row that is not blank, with its line number. The file may be in any encoding that an instance may.
 pub(crate) fn read_csv(path: &Path) -> Result<Vec<(u64, csv::StringRecord)>> {
-    let label = path.display().to_string();
-    let text = super::decode::text(super::open(path)?, &label).map_err(|error| super::in_file(error, &label))?;
-    let text = without_padding(text);
+    let text = without_padding(super::read_text(path)?);
     let mut reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(&text[..]);
     let rows: Vec<_> = reader.records().collect::<csv::Result<_>>().map_err(|cause| Error::io(path, cause.into()))?;
     let filled = rows.into_iter().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));

@@ -142,10 +142,15 @@ impl Notes {
         Self { sections, ..self }
     }
 
+    /// Fails if there are errors so far.
+    pub fn check(&self) -> Result<()> {
+        let errors = std::mem::take(&mut self.findings.borrow_mut().errors);
+        if errors.is_empty() { Ok(()) } else { Err(Error::Input(Diagnostics(errors))) }
+    }
+
     /// The errors so far, if there are any; else the warnings.
     pub fn conclude(&self) -> Result<Diagnostics> {
-        let Findings { errors, warnings, .. } = self.findings.take();
-        if errors.is_empty() { Ok(Diagnostics(warnings)) } else { Err(Error::Input(Diagnostics(errors))) }
+        self.check().map(|()| Diagnostics(self.findings.take().warnings))
     }
 }
 
@@ -183,6 +188,11 @@ impl<'a> Entry<'a> {
 
     pub fn warn(&self, key: &str, message: impl Into<String>, repair: impl Into<String>) {
         self.notes.findings.borrow_mut().warn(&[&self.place[..], &[key]].concat(), message, repair);
+    }
+
+    /// See [`Findings::depart`].
+    pub fn depart(&self, key: &str, what: impl Into<String>, instead: impl Into<String>) {
+        self.notes.findings.borrow_mut().depart(&[&self.place[..], &[key]].concat(), what, instead);
     }
 
     pub fn has_few_errors(&self) -> bool {
@@ -302,6 +312,17 @@ impl<'a> Entry<'a> {
     /// Reads each entry of a section that may be absent.
     pub fn section<T>(&mut self, key: &'static str, read: impl FnMut(&mut Entry<'a>) -> T) -> Vec<T> {
         self.child(key).map_or_else(Vec::new, |section| section.read_each(read))
+    }
+
+    /// Treats the unclaimed keys that pass the test as known, and returns them.
+    pub fn claim(&mut self, test: impl Fn(&str) -> bool) -> Vec<&'a str> {
+        let unclaimed =
+            self.members.iter().zip(&mut self.is_used).filter(|(member, is_used)| !**is_used && test(&member.0));
+        let claim = |(member, is_used): (&'a (Box<str>, Json), &mut bool)| {
+            *is_used = true;
+            &*member.0
+        };
+        unclaimed.map(claim).collect()
     }
 
     /// Treats every key as known.

@@ -60,15 +60,7 @@ fn refuse_other_files(document: &Json) -> Result<()> {
         )
         .into());
     }
-    let generators = document.get("elements").and_then(|elements| elements.get("generator")?.members());
-    let has_results = generators.is_some_and(|all| all.iter().any(|(_, unit)| unit.has("commitment")));
-    if !document.has(PARAMETERS) && document.has("elements") && !has_results {
-        let repair = "Egret's format cannot be read; give one of UnitCommitment.jl's or PGLib-UC's";
-        return Err(Diagnostic::new(&[], "this is an Egret instance", repair).into());
-    }
-    if !document.has(PARAMETERS)
-        && (document.has("Is on") || document.has("Thermal: Is on") || document.has("elements"))
-    {
+    if !document.has(PARAMETERS) && (document.has("Is on") || document.has("Thermal: Is on")) {
         return Err(Diagnostic::new(&[], "this is a solution, not an instance", "give the instance first").into());
     }
     Ok(())

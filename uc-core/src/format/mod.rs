@@ -5,12 +5,15 @@ mod decode;
 mod egret;
 mod entry;
 mod fields;
+mod import;
 mod instance_reader;
 mod instance_writer;
 mod json;
+mod matpower;
 mod output;
 mod pglib;
 mod recognise;
+mod rts_gmlc;
 mod schema;
 mod sections;
 mod solution_05;
@@ -24,21 +27,31 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub(crate) use csv_file::{as_cell, from_cell, read_csv, write_csv};
 pub(crate) use entry::Entry;
 pub(crate) use fields::by_name;
+pub(crate) use import::calendar;
 pub(crate) use instance_reader::OLD_PRODUCT;
 pub(crate) use json::{Json, same_key};
+pub use matpower::CaseSetup;
 pub(crate) use output::Node;
 pub use output::check_writable;
+pub(crate) use rts_gmlc::Dataset;
+pub use rts_gmlc::SeriesKind;
 pub(crate) use sections::Context;
 
 use crate::component::{Component, ComponentKind};
-use crate::instance::{in_file_order, with_built_in};
-use crate::{Diagnostics, Error, Instance, Result, Solution};
+use crate::diagnostic::Findings;
+use crate::instance::{MOST_STEPS, in_file_order, with_built_in};
+use crate::text::quoted;
+use crate::{Diagnostic, Diagnostics, Error, Instance, Result, Solution};
 
 /// How to read an instance or a solution.
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct ReadOptions {
     strict: bool,
+    approximate: bool,
+    pub(crate) start: Option<calendar::Moment>,
+    hours: Option<usize>,
+    series: Option<SeriesKind>,
     components: &'static [ComponentKind],
 }
 
@@ -46,6 +59,46 @@ impl ReadOptions {
     /// Makes an unknown key an error instead of a warning.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
+    }
+
+    /// Reads a file of another tool's even if some of it has no counterpart here. Each departure is then a warning.
+    pub fn approximate(self, approximate: bool) -> Self {
+        Self { approximate, ..self }
+    }
+
+    /// Where the span starts, in a folder of series: `2020-07-05`, or `2020-07-05 06:00`. The default is where they do.
+    pub fn start(self, date: &str) -> Result<Self> {
+        let [one, other] =
+            [calendar::Order::MonthFirst, calendar::Order::DayFirst].map(|order| calendar::parse(date, order));
+        match one.or(other).filter(|_| one.zip(other).is_none_or(|(one, other)| one == other)) {
+            None => Err(Error::Argument(format!(
+                "{} is not a date, or not a clear one; write it as 2020-07-05",
+                quoted(date)
+            ))),
+            start => Ok(Self { start, ..self }),
+        }
+    }
+
+    /// The length of that span. The default is a day.
+    pub fn hours(self, hours: usize) -> Self {
+        Self { hours: Some(hours), ..self }
+    }
+
+    /// Which of a folder's series to read.
+    pub fn series(self, series: SeriesKind) -> Self {
+        Self { series: Some(series), ..self }
+    }
+
+    fn findings(self) -> Findings {
+        Findings::approximating(self.approximate)
+    }
+
+    fn refuse_span(self) -> Result<()> {
+        if self.start.is_none() && self.hours.is_none() && self.series.is_none() {
+            return Ok(());
+        }
+        let repair = "`--from`, `--hours` and `--series` are for a folder of series; `uc slice` cuts a file";
+        Err(Diagnostic::new(&[], "this file has no dates", repair).into())
     }
 
     /// Also reads the section, or the keys, of a kind of component of your own.
@@ -73,25 +126,36 @@ impl ReadOptions {
         in_file_order(with_built_in(self.components.iter().copied()))
     }
 
-    /// Reads a file in any of UnitCommitment.jl's formats up to 0.5, or in PGLib-UC's, plain or gzipped.
+    /// Reads a file of UnitCommitment.jl's up to format 0.5, of PGLib-UC's, of MATPOWER's or of Egret's, plain or gzipped,
+    /// or a folder in RTS-GMLC's format. The content tells which it is.
     pub fn read(self, path: impl AsRef<Path>) -> Result<Instance> {
         let path = path.as_ref();
-        self.read_from(open(path)?, &path.display().to_string())
+        if path.is_dir() {
+            rts_gmlc::read(path, self)
+        } else {
+            self.read_from(open(path)?, &path.display().to_string())
+        }
     }
 
     /// Like [`read`](Self::read), from a stream. Messages call it `label`.
     pub fn read_from(self, stream: impl Read, label: &str) -> Result<Instance> {
         let read = || {
-            let document = json::parse(decode::text(stream, label)?)?;
+            let text = decode::text(stream, label)?;
+            if !text.starts_with(b"{") && matpower::script::recognises(as_text(&text)) {
+                return matpower::read(as_text(&text), label, self, &CaseSetup::default());
+            }
+            recognise::refuse_lone_table(&text)?;
+            self.refuse_span()?;
+            let document = json::parse(text)?;
             if pglib::recognises(&document) {
                 pglib::read(&document, stem(label), self.strict)
+            } else if egret::recognises(&document) {
+                egret::read(&document, label, self)
             } else {
                 instance_reader::read(&document, stem(label), self.strict, &self.kinds())
             }
         };
-        let mut instance = read().map_err(|error| in_file(error, label))?;
-        instance.warnings = Arc::new(Diagnostics::clone(&instance.warnings).in_file(label));
-        Ok(instance)
+        labelled(read(), label)
     }
 
     /// Reads a solution of this instance, as this project, UnitCommitment.jl or Egret writes it.
@@ -105,7 +169,7 @@ impl ReadOptions {
         let read = || {
             let document = json::parse(decode::text(stream, label)?)?;
             if egret::recognises(&document) {
-                egret::read(&document, instance)
+                egret::results::read(&document, instance)
             } else {
                 solution_file::read(&document, instance, self.strict)
             }
@@ -158,6 +222,31 @@ fn open(path: &Path) -> Result<File> {
     Ok(file)
 }
 
+/// A file's content, as UTF-8.
+fn read_text(path: &Path) -> Result<Vec<u8>> {
+    let label = path.display().to_string();
+    decode::text(open(path)?, &label).map_err(|error| in_file(error, &label))
+}
+
+fn as_text(decoded: &[u8]) -> &str {
+    std::str::from_utf8(decoded).unwrap_or_default()
+}
+
+/// How many steps make a span.
+fn steps_of(minutes: usize, step_minutes: usize) -> Result<usize> {
+    match minutes / step_minutes {
+        steps @ 1..=MOST_STEPS if minutes.is_multiple_of(step_minutes) => Ok(steps),
+        _ => Err(Error::Argument(format!("the span must be 1 to {MOST_STEPS} whole steps of {step_minutes} minutes"))),
+    }
+}
+
+/// Names the file in each warning or error that names none yet.
+fn labelled(read: Result<Instance>, label: &str) -> Result<Instance> {
+    let mut instance = read.map_err(|error| in_file(error, label))?;
+    instance.warnings = Arc::new(Diagnostics::clone(&instance.warnings).in_file(label));
+    Ok(instance)
+}
+
 fn in_file(error: Error, label: &str) -> Error {
     match error {
         Error::Input(diagnostics) => Error::Input(diagnostics.in_file(label)),
@@ -169,5 +258,5 @@ fn in_file(error: Error, label: &str) -> Error {
 fn stem(label: &str) -> &str {
     let name = label.rsplit(['/', '\\']).next().unwrap_or(label);
     let name = name.strip_suffix(".gz").unwrap_or(name);
-    name.strip_suffix(".json").unwrap_or(name)
+    name.strip_suffix(".json").or(name.strip_suffix(".m")).unwrap_or(name)
 }

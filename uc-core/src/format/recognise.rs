@@ -27,7 +27,12 @@ pub(super) fn section_like(value: &Json, sections: &[Section]) -> Option<&'stati
 pub(super) fn refuse_packed(bytes: &[u8]) -> Result<()> {
     let unpack = "unpack it first; only gzip is read directly";
     let (what, repair) = match bytes {
-        [b'P', b'K', 3, 4, ..] => ("a zip archive or a spreadsheet", "give the JSON file, plain or gzipped"),
+        [b'P', b'K', 3, 4, ..] => {
+            ("a zip archive or a spreadsheet", "unpack it, or save it as CSV; only gzip is read directly")
+        }
+        [b'M', b'A', b'T', b'L', b'A', b'B', b' ', ..] => {
+            ("a MAT-file", "write the case out as a .m file, with `savecase`")
+        }
         [b'B', b'Z', b'h', b'1'..=b'9', ..] => ("compressed with bzip2", unpack),
         [0xfd, b'7', b'z', b'X', b'Z', ..] => ("compressed with xz", unpack),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => ("compressed with zstd", unpack),
@@ -36,6 +41,15 @@ pub(super) fn refuse_packed(bytes: &[u8]) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Diagnostic::new(&[], format!("this is {what}"), repair).into())
+}
+
+/// Fails for one of the tables of a folder.
+pub(super) fn refuse_lone_table(text: &[u8]) -> Result<()> {
+    let start = text.strip_prefix(b"\"").unwrap_or(text);
+    match [&b"GEN UID"[..], b"Bus ID", b"UID", b"Simulation"].iter().any(|column| start.starts_with(column)) {
+        true => Err(Diagnostic::new(&[], "this is one table in RTS-GMLC's format", "give its folder").into()),
+        false => Ok(()),
+    }
 }
 
 /// Fails for text that a download or a checkout may leave in place of the data.

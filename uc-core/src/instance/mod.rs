@@ -97,8 +97,8 @@ impl Instance {
         Self::from_scenarios(&self.scenarios.iter().map(edit_one).collect::<Result<Vec<_>>>()?)
     }
 
-    /// The same instance, in which production above the load is allowed at the power balance penalty, or is not.
-    /// It is not by default, and files do not record it.
+    /// The same instance, in which production above the load is allowed at the power balance penalty, or is only if
+    /// [its data](Scenario::allows_surplus) says so, which is the default. Files do not record this.
     #[must_use]
     pub fn allow_surplus(self, allows_surplus: bool) -> Self {
         Self { allows_surplus, ..self }
@@ -106,7 +106,7 @@ impl Instance {
 
     /// Whether [surplus](Self::allow_surplus) is allowed.
     pub fn allows_surplus(&self) -> bool {
-        self.allows_surplus
+        self.allows_surplus || self.scenarios.iter().any(|scenario| scenario.allows_surplus)
     }
 
     /// The same instance, in which only the lines of a contingency count and its generators are not lost, or in which

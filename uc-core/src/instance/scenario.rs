@@ -31,6 +31,8 @@ pub struct Scenario {
     pub emission_price: Series,
     /// Whether the shutdown limit holds for output and spinning reserve together, and not for output alone.
     pub shutdown_limit_includes_reserve: bool,
+    /// Whether production above the load is allowed, at the power balance penalty.
+    pub allows_surplus: bool,
     /// The buses.
     pub buses: Vec<Bus>,
     /// The thermal units.
@@ -69,6 +71,7 @@ impl Scenario {
             investment_weight: 1.0,
             emission_price: 0.0.into(),
             shutdown_limit_includes_reserve: false,
+            allows_surplus: false,
             skips_generator_outages: false,
             buses: Vec::new(),
             thermal_units: Vec::new(),
@@ -175,6 +178,12 @@ impl Scenario {
                 "Whether that limit holds for output and spinning reserve together.",
             )
             .rare(),
+            Field::new(
+                "Allow surplus?",
+                Value::Switch(&mut self.allows_surplus),
+                "Whether production above the load is allowed, at the power balance penalty.",
+            )
+            .rare(),
         ]
     }
 
@@ -187,6 +196,7 @@ impl Scenario {
             investment_weight: self.investment_weight,
             emission_price: self.emission_price.clone(),
             shutdown_limit_includes_reserve: self.shutdown_limit_includes_reserve,
+            allows_surplus: self.allows_surplus,
             ..Self::new(self.steps)
         }
     }

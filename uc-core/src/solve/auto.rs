@@ -7,6 +7,7 @@ use super::Phase;
 use super::decomposed::{self, Core};
 use super::neighbourhoods::Neighbourhoods;
 use super::presolve::Narrowing;
+use super::rounding::round_where_free;
 use super::search::{Search, Verdict};
 use super::settings::general::PATIENCE;
 use super::standing::Source;
@@ -14,6 +15,11 @@ use crate::Result;
 
 pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     try_users_start(search)?;
+    // A dispatch is a linear program, which has an exact optimum.
+    let problem = search.problem();
+    if search.uc.is_on.into_iter().all(|status| problem.lower()[status.index()] == problem.upper()[status.index()]) {
+        return solve_relaxation_first(search);
+    }
     match decomposed::solve(search)? {
         _ if search.was_misled() => Ok(Verdict::GaveUp(Termination::NumericalTrouble)),
         Some(core) => solve_whole(search, &core, true),
@@ -38,7 +44,12 @@ fn solve_relaxation_first(search: &mut Search<'_>) -> Result<Verdict> {
         return Ok(verdict);
     }
     search.hold_back(search.started.elapsed() / 3);
-    let mut neighbourhoods = Neighbourhoods::new(search.uc, relaxation.point.unwrap_or_default(), search.options.seed);
+    let point = relaxation.point.unwrap_or_default();
+    let mut rounded = point.clone();
+    if round_where_free(search.problem(), &mut rounded).is_empty() {
+        search.offer_dispatched(rounded);
+    }
+    let mut neighbourhoods = Neighbourhoods::new(search.uc, point, search.options.seed);
 
     search.enter(Phase::Rounding);
     if !search.is_proven() {

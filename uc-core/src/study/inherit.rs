@@ -13,11 +13,12 @@ pub(super) struct Cap {
 /// Returns the instance, the caps that it needs, and a note for each unit that departs from the plan within it.
 ///
 /// A status that the real-time instance fixes itself stands. Units that the day-ahead lacks, and steps past its end,
-/// are free.
+/// are free. So is a quick-start unit wherever it would be off.
 pub(super) fn inherit_commitment(
     real_time: &Instance,
     day_ahead: &Instance,
     plan: &Schedule,
+    quick_start_hours: f64,
 ) -> Result<(Instance, Vec<Cap>, Vec<String>)> {
     let (steps, first) = (real_time.steps(), real_time.first_step());
     let ratio = day_ahead.scenario().step_minutes / real_time.scenario().step_minutes;
@@ -28,6 +29,8 @@ pub(super) fn inherit_commitment(
         let planned =
             plan.is_on.get(&unit.name).into_iter().flatten().flat_map(|&on| std::iter::repeat_n(on > 0.5, ratio));
         let (status, note) = follow(&versions, planned.skip(first), steps);
+        let is_quick = unit.min_uptime.max(unit.min_downtime) as f64 * real_time.scenario().step_hours()
+            <= quick_start_hours + 1e-9;
         let stop = (steps..status.len()).find(|&t| !status[t]).filter(|_| status[steps - 1]);
         for (scenario, unit) in versions.into_iter().enumerate() {
             let most = |stop: usize| {
@@ -40,7 +43,7 @@ pub(super) fn inherit_commitment(
                 above_minimum: (most - unit.min_power(steps - 1)).max(0.0),
             }));
         }
-        statuses.push(status);
+        statuses.push(status.into_iter().map(|is_on| (is_on || !is_quick).then_some(is_on)).collect::<Vec<_>>());
         let is_new = !plan.is_on.contains_key(&unit.name);
         notes.extend(note.or_else(|| {
             is_new.then(|| format!("unit {} is not in the day-ahead, so its status is free", quoted(&unit.name)))
@@ -48,7 +51,7 @@ pub(super) fn inherit_commitment(
     }
     let instance = real_time.edit(|scenario| {
         for (unit, status) in scenario.thermal_units.iter_mut().zip(&statuses) {
-            unit.commitment = Series::from_fn(steps, |t| unit.commitment[t].or(status.get(t).copied()));
+            unit.commitment = Series::from_fn(steps, |t| unit.commitment[t].or(status.get(t).copied().flatten()));
         }
     })?;
     Ok((instance, caps, notes))

@@ -11,8 +11,9 @@ use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, con
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Market {
-    advance: usize,
-    pricing: Pricing,
+    pub(super) advance: usize,
+    pub(super) pricing: Pricing,
+    pub(super) quick_start_hours: f64,
 }
 
 /// One solve of a [`Market`].
@@ -29,7 +30,7 @@ pub struct Clearing {
 
 impl Default for Market {
     fn default() -> Self {
-        Self { advance: 1, pricing: Pricing::Lmp }
+        Self { advance: 1, pricing: Pricing::Lmp, quick_start_hours: 0.0 }
     }
 }
 
@@ -42,6 +43,12 @@ impl Market {
     /// How every market is priced. The default is LMPs.
     pub fn prices(self, pricing: impl Into<Pricing>) -> Self {
         Self { pricing: pricing.into(), ..self }
+    }
+
+    /// Lets real time start a unit that the day-ahead left off, if neither of its minimum times is longer than this. By
+    /// default none may.
+    pub fn quick_start(self, hours: f64) -> Self {
+        Self { quick_start_hours: hours, ..self }
     }
 
     /// Returns the day-ahead clearing and then the real-time ones, up to the first that has no secure schedule. The
@@ -77,7 +84,8 @@ impl Market {
             started.first_step = nth * self.advance;
             started.require_initial_states()?;
             let (options, deadline) = (for_market(nth + 1), options.deadline());
-            let (committed, caps, mut notes) = inherit_commitment(&started, day_ahead, plan.schedule())?;
+            let (committed, caps, mut notes) =
+                inherit_commitment(&started, day_ahead, plan.schedule(), self.quick_start_hours)?;
             let formulation = with_caps(formulation, caps);
             let (instance, departures) =
                 follow_storage_plan(&committed, (day_ahead, plan), &formulation, &options.within(&deadline, 0.5))?;

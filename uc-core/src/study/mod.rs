@@ -13,6 +13,7 @@ mod market;
 #[cfg(feature = "mpi")]
 mod over_mpi;
 mod rolling;
+mod simulation;
 mod state;
 mod storage_plan;
 
@@ -21,6 +22,7 @@ pub use cluster::Cluster;
 pub use hedging::ProgressiveHedging;
 pub use market::{Clearing, Market};
 pub use rolling::RollingHorizon;
+pub use simulation::{Ledger, Simulated, Simulation};
 
 use crate::solve::Deadline;
 use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, Status, UcModel};

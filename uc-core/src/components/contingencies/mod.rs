@@ -48,6 +48,22 @@ impl Contingency {
     }
 }
 
+/// Only upward reserve replaces a lost unit, so a scenario that has none gets a product with no amount of its own.
+pub(crate) fn hold_reserve_for_losses(scenario: &mut Scenario, findings: &mut crate::diagnostic::Findings) {
+    const PRODUCT: &str = "contingency reserve";
+    if scenario.contingencies.iter().any(Contingency::loses_units)
+        && !scenario.reserves.iter().any(crate::Reserve::is_upward)
+    {
+        scenario.reserves.push(crate::Reserve::new(PRODUCT, crate::ReserveKind::Spinning, 0.0));
+        scenario.thermal_units.iter_mut().for_each(|unit| unit.reserves.push(PRODUCT.to_owned()));
+        findings.warn(
+            &[],
+            "no reserve could replace a lost unit",
+            format!("every thermal unit may hold \"{PRODUCT}\", free"),
+        );
+    }
+}
+
 indexes_by_name!(Contingency);
 
 impl Component for Contingency {

@@ -1,6 +1,9 @@
 use crate::Series;
 use crate::component::indexes_by_name;
 
+/// Hours written in decimals miss a whole step by about this much.
+pub(super) const ROUNDING: f64 = 1e-9;
+
 /// A generator that is switched on and off. Power is in MW, costs and ramps are per step, and times are in steps.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -75,6 +78,13 @@ impl InitialState {
     /// On for `steps`, and last producing `power`.
     pub fn on(steps: usize, power: f64) -> Self {
         Self { is_on: true, steps, power, brief_hours: 0.0 }
+    }
+
+    /// On for so many hours, or off if they are negative. What is short of a whole step does not count, which rounds
+    /// up what it still owes of a minimum time.
+    pub(crate) fn after(hours: f64, power: f64, step_minutes: usize) -> Self {
+        let steps = (60.0 * hours.abs() / step_minutes as f64 * (1.0 + 1e-15) + ROUNDING) as usize;
+        Self { is_on: hours > 0.0, steps, power, brief_hours: if steps == 0 { hours.abs() } else { 0.0 } }
     }
 
     /// Off for `steps`.

@@ -1,5 +1,6 @@
 //! The keys of a thermal unit that are no plain fields: its lists, and its times, which become whole steps.
 
+use super::data::ROUNDING;
 use super::keys::*;
 use crate::format::{Context, Entry, Node, OLD_PRODUCT};
 use crate::text::{number, quoted};
@@ -7,8 +8,6 @@ use crate::{CurvePoint, InitialState, Scenario, Series, StartupCategory};
 
 /// Keys in upstream's files that upstream never enforced either.
 const DEAD_LIMITS: [&str; 2] = ["Maximum daily starts", "Maximum daily energy (MWh)"];
-/// Hours written in decimals miss a whole step by about this much.
-const ROUNDING: f64 = 1e-9;
 
 pub(super) fn read(scenario: &mut Scenario, entry: &mut Entry<'_>, context: Context) {
     let Some(unit) = scenario.thermal_units.last_mut() else { return };
@@ -90,13 +89,9 @@ fn read_startup(entry: &mut Entry<'_>, context: Context) -> Vec<StartupCategory>
 
 fn read_initial_state(entry: &mut Entry<'_>, context: Context) -> Option<InitialState> {
     match (entry.optional::<f64>(INITIAL_STATUS), entry.optional::<f64>(INITIAL_POWER)) {
-        (Some(hours), Some(power)) => {
-            let steps = (context.in_steps(hours.abs()) * (1.0 + 1e-15) + ROUNDING) as usize;
-            // Rounding this down rounds up what is still owed of a minimum time. NaN has had its error.
-            let (steps, brief_hours) =
-                if hours.is_nan() { (1, 0.0) } else { (steps, if steps == 0 { hours.abs() } else { 0.0 }) };
-            Some(InitialState { is_on: hours > 0.0, steps, power, brief_hours })
-        }
+        // NaN has had its error.
+        (Some(hours), Some(_)) if hours.is_nan() => Some(InitialState::off(1)),
+        (Some(hours), Some(power)) => Some(InitialState::after(hours, power, context.step_minutes)),
         (None, None) => None,
         (status, _) => {
             entry.missing(if status.is_none() { INITIAL_STATUS } else { INITIAL_POWER });

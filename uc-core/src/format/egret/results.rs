@@ -1,16 +1,12 @@
-//! Egret's results for PGLib-UC cases.
+//! Egret's results, as a solution.
 
-use super::entry::{Entry, Notes};
-use super::json::Json;
-use super::solution_file::read_series;
+use crate::format::entry::{Entry, Notes};
+use crate::format::json::Json;
+use crate::format::solution_file::read_series;
 use crate::instance::positions;
 use crate::{Diagnostic, Instance, ReserveKind, Result, Schedule, Solution, Table};
 
-pub(super) fn recognises(document: &Json) -> bool {
-    document.get("elements").is_some_and(|elements| elements.get("generator").is_some())
-}
-
-pub(super) fn read(document: &Json, instance: &Instance) -> Result<Solution> {
+pub(in crate::format) fn read(document: &Json, instance: &Instance) -> Result<Solution> {
     let [scenario] = instance.scenarios() else {
         return Err(Diagnostic::new(
             &[],

@@ -1,0 +1,109 @@
+//! Production-cost runs on RTS-GMLC: `simulation [plexos | prescient | year]...`. With no argument it runs them all.
+
+use std::collections::{BTreeMap, HashMap};
+use std::process::Command;
+
+use uc_benchmarks::{in_corpus, json_from, peak_megabytes, timed};
+use uc_core::prelude::*;
+use uc_core::study::{RollingHorizon, Simulated, Simulation};
+use uc_core::{Fuel, FuelUse, ReadOptions, Result, ShutdownCost};
+
+const GAP: f64 = 0.01;
+
+fn main() -> Result<()> {
+    let chosen: Vec<String> = std::env::args().skip(1).collect();
+    let all = [("year", year as fn() -> Result<()>), ("prescient", prescient), ("plexos", plexos)];
+    all.iter().filter(|own| chosen.is_empty() || chosen.iter().any(|name| name == own.0)).try_for_each(|own| own.1())
+}
+
+fn simulate(simulation: &Simulation, folder: &str) -> Result<(Simulated, f64)> {
+    let options = Options::default().gap(GAP);
+    let (done, seconds) =
+        timed(|| simulation.run(in_corpus(folder), ReadOptions::default(), &Formulation::default(), &options, |_| {}));
+    let done = done?;
+    assert_eq!(done.status, Status::Feasible, "{:?}", done.explanation);
+    assert!(done.ledgers.iter().all(|ledger| !ledger.daily["valid"].contains(&0.0)));
+    Ok((done, seconds))
+}
+
+fn year() -> Result<()> {
+    let (done, seconds) = simulate(&Simulation::new(366).real_time(false), "formats/rts-gmlc")?;
+    let daily = &done.ledgers[0].daily;
+    println!("366 valid days in {seconds:.0} s and {:.0} MB", peak_megabytes());
+    ["cost", "penalties", "load", "unserved"]
+        .iter()
+        .for_each(|column| println!("{column:12} {:14.0}", daily[*column].iter().sum::<f64>()));
+    ["gap", "seconds"]
+        .iter()
+        .for_each(|column| println!("most {column:7} {:14.4}", daily[*column].iter().copied().fold(0.0, f64::max)));
+    Ok(())
+}
+
+/// `python3` must have `gridx-prescient` and `highspy`.
+fn prescient() -> Result<()> {
+    const FOLDER: &str = "formats/other/prescient-area1";
+    let (done, seconds) = simulate(&Simulation::new(7).look_ahead(12), FOLDER)?;
+    println!("uc        {seconds:6.1} s {:12.0}", done.ledgers[1].daily["cost"].iter().sum::<f64>());
+    let mut command = Command::new("python3");
+    command.args(["-B", concat!(env!("CARGO_MANIFEST_DIR"), "/time_prescient.py")]).arg(in_corpus(FOLDER));
+    let theirs = json_from(command.args(["2020-07-10", "7", "36", &GAP.to_string()]));
+    let [time, cost] = ["seconds", "cost"].map(|key| theirs[key].as_f64().unwrap_or(f64::NAN));
+    println!("Prescient {time:6.1} s {cost:12.0}   {:.1} times as long", time / seconds);
+    Ok(())
+}
+
+/// Each unit's series in one of PLEXOS's published tables.
+fn published(table: &str) -> HashMap<String, Vec<f64>> {
+    let folder = "formats/rts-gmlc/RTS_Data/FormattedData/PLEXOS/PLEXOS_Solution/DAY_AHEAD Solution Files/allTX";
+    let text = std::fs::read_to_string(in_corpus(&format!("{folder}/PLEXOS_DA_solution_{table}.csv")))
+        .expect("the corpus has it");
+    let rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+    let column = |nth: usize| rows[1..].iter().map(|row| row[nth].parse().expect("it holds numbers")).collect();
+    (1..rows[0].len()).map(|nth| (rows[0][nth].trim_matches('"').to_owned(), column(nth))).collect()
+}
+
+/// PLEXOS's run has no storage, and pays the cold start's cost at each start and each stop. It begins as its first hour is.
+fn as_in_plexos(data: &mut Scenario, output: &HashMap<String, Vec<f64>>) {
+    data.storage_units.clear();
+    let prices: HashMap<String, f64> =
+        data.list::<Fuel>().iter().map(|fuel| (fuel.name.clone(), fuel.price[0])).collect();
+    for nth in 0..data.thermal_units.len() {
+        let burnt = &mut data.list_mut::<FuelUse>()[nth];
+        let cost = std::mem::take(&mut burnt.startup)
+            .last()
+            .map_or(0.0, |heat| heat * prices[burnt.fuel.as_deref().unwrap_or_default()]);
+        let unit = &mut data.thermal_units[nth];
+        unit.startup = vec![StartupCategory { delay: 1, cost }];
+        let first = output[&unit.name][0];
+        unit.initial = Some(if first > 0.0 { InitialState::on(168, first) } else { InitialState::off(168) });
+        let stop = ShutdownCost::new(&unit.name, cost);
+        data.add(stop);
+    }
+}
+
+fn plexos() -> Result<()> {
+    let (output, costs) = (published("generation"), published("cost"));
+    let read = ReadOptions::default().start("2020-07-05")?.hours(336).read(in_corpus("formats/rts-gmlc"))?;
+    let instance = read.edit(|data| as_in_plexos(data, &output))?;
+    let (outcome, seconds) =
+        timed(|| RollingHorizon::new(48, 24).solve(&instance, &Formulation::default(), &Options::default().gap(0.003)));
+    let solution = outcome?.solution()?;
+    let (validation, data, schedule) = (validate(&instance, &solution), instance.scenario(), solution.schedule());
+    assert!(validation.is_valid(), "{validation}");
+    let mut rows: BTreeMap<&str, [f64; 2]> = BTreeMap::new();
+    for (_, unit, category) in data.categories() {
+        let ours = schedule.production.get(unit).unwrap_or_else(|| &schedule.profiled_production[unit]);
+        let row = rows.entry(category).or_default();
+        *row = [row[0] + ours.iter().sum::<f64>(), row[1] + output[unit].iter().sum::<f64>()];
+    }
+    let total = |table: &HashMap<String, Vec<f64>>| table.values().flatten().sum::<f64>();
+    let whole = [
+        ("Load (MWh)", [(0..data.steps).map(|t| data.total_load(t)).sum(), total(&output)]),
+        ("Cost ($)", [validation.cost() - validation.costs().penalties, total(&costs)]),
+        ("Starts, stops ($)", [validation.costs().startup + validation.costs().shutdown, f64::NAN]),
+        ("Penalties ($)", [validation.costs().penalties, f64::NAN]),
+    ];
+    println!("{:18} {:>12} {:>12}   in {seconds:.0} s", "", "uc", "PLEXOS");
+    whole.into_iter().chain(rows).for_each(|(label, [ours, theirs])| println!("{label:18} {ours:12.0} {theirs:12.0}"));
+    Ok(())
+}

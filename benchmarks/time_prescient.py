@@ -1,0 +1,52 @@
+"""Times Prescient's week on HiGHS: time_prescient.py FOLDER DATE DAYS HORIZON_HOURS GAP"""
+
+import contextlib
+import csv
+import json
+import sys
+import tempfile
+import time
+from datetime import date
+from pathlib import Path
+
+from prescient.simulator import Prescient
+from prescient.simulator.config import prescient_solvers
+from pyomo.opt import SolverFactory
+
+SOLVER = "appsi_highs"
+# Prescient lists the solvers that it accepts, and Egret asks each for its name.
+prescient_solvers.append(SOLVER)
+type(SolverFactory(SOLVER)).name = SOLVER
+
+
+def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as output, contextlib.redirect_stdout(sys.stderr):
+        started = time.perf_counter()
+        Prescient().simulate(
+            data_path=folder,
+            input_format="rts-gmlc",
+            output_directory=output,
+            start_date=start.strftime("%m-%d-%Y"),
+            num_days=days,
+            simulate_out_of_sample=True,
+            run_sced_with_persistent_forecast_errors=True,
+            ruc_horizon=horizon,
+            ruc_mipgap=gap,
+            sced_horizon=3,
+            enforce_sced_shutdown_ramprate=True,
+            no_startup_shutdown_curves=True,
+            sced_frequency_minutes=60,
+            reserve_factor=0.0,
+            deterministic_ruc_solver=SOLVER,
+            deterministic_ruc_solver_options={"mip_rel_gap": gap},
+            sced_solver=SOLVER,
+            disable_stackgraphs=True,
+        )
+        seconds = time.perf_counter() - started
+        with open(Path(output) / "overall_simulation_output.csv") as totals:
+            return {"seconds": seconds, "cost": float(next(csv.DictReader(totals))["Total costs"])}
+
+
+if __name__ == "__main__":
+    folder, start, days, horizon, gap = sys.argv[1:]
+    print(json.dumps(run(folder, date.fromisoformat(start), int(days), int(horizon), float(gap))))

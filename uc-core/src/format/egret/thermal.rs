@@ -1,0 +1,247 @@
+//! Thermal generators.
+
+use super::Reader;
+use super::services::Services;
+use super::values::{Clock, pairs};
+use crate::format::entry::Entry;
+use crate::format::import::curve::{self, Point};
+use crate::format::import::{fuel_for, steps_in};
+use crate::format::json::Json;
+use crate::text::number;
+use crate::{FuelUse, InitialState, ProfiledUnit, Series, ShutdownCost, StartupCategory, ThermalUnit, Trajectory};
+
+/// The least and the greatest output.
+type Limits = [Series; 2];
+
+impl<'a> Reader<'a> {
+    pub(super) fn read_thermal_unit(&mut self, entry: &mut Entry<'a>, services: &Services<'a>) {
+        let clock = self.clock;
+        let mut unit = ThermalUnit::new(entry.name(), entry.required::<String>("bus"), &[]);
+        let limits = [clock.required(entry, "p_min"), clock.required(entry, "p_max")];
+        if (0..clock.steps).any(|t| !(0.0..=limits[1][t]).contains(&limits[0][t])) {
+            entry.error("p_min", "it is not from 0 to \"p_max\"", "correct one");
+            return entry.silence();
+        }
+        unit.category = entry.optional("fuel");
+        unit.commitment = clock.series(entry, "fixed_commitment").unwrap_or(None.into());
+        if clock.series(entry, "must_run").is_some_and(|own: Series<Option<bool>>| own.stored().contains(&Some(true))) {
+            entry.warn(
+                "must_run",
+                "Egret does not read this key",
+                "it is ignored; set \"fixed_commitment\" to 1 instead",
+            );
+        }
+        if entry.optional("aux_fuel_capable").unwrap_or(false) {
+            entry.depart("aux_fuel_capable", "dual fuel has no counterpart here", "the unit burns only its first fuel");
+        }
+        read_ramps(entry, clock, &limits, &mut unit);
+        let (uptime, downtime): (f64, f64) = (entry.required("min_up_time"), entry.required("min_down_time"));
+        (unit.min_uptime, unit.min_downtime) =
+            (steps_in(uptime, clock.hours).max(1), steps_in(downtime, clock.hours).max(1));
+        self.read_costs(entry, &limits, &mut unit);
+        read_initial_state(entry, clock, [uptime, downtime], &mut unit);
+        self.read_trajectories(entry, &unit);
+        self.offer_services(entry, services, &mut unit);
+        self.scenario.thermal_units.push(unit);
+    }
+
+    fn read_costs(&mut self, entry: &mut Entry<'a>, limits: &Limits, unit: &mut ThermalUnit) {
+        let clock = self.clock;
+        let (burnt, stated) =
+            (read_curves(entry, clock, "p_fuel", limits), read_curves(entry, clock, "p_cost", limits));
+        let no_load = clock.price(entry, "non_fuel_no_load_cost").unwrap_or(0.0.into());
+        let flat = || (0..clock.steps).map(|t| curve::between(&[(0.0, 0.0)], limits[0][t], limits[1][t])).collect();
+        let points = curve::as_series(&burnt.clone().or(stated).unwrap_or_else(flat));
+        let per_step = |values: &Series| values.map(|own| clock.hours * own);
+        unit.cost_curve.clone_from(&points);
+        for point in &mut unit.cost_curve {
+            let running = if burnt.is_some() { 0.0.into() } else { per_step(&point.cost) };
+            point.cost = Series::from_fn(clock.steps, |t| running[t] + no_load[t]);
+        }
+
+        let start_fuel = entry.raw("startup_fuel").map(|value| pairs(entry, "startup_fuel", value));
+        let start_costs = entry.raw("startup_cost").map(|value| match value.is_list() {
+            true => pairs(entry, "startup_cost", value),
+            false => vec![(0.0, entry.convert("startup_cost", value))],
+        });
+        if start_fuel.is_some() && start_costs.is_some() {
+            entry.warn(
+                "startup_fuel",
+                "there is a \"startup_cost\" too",
+                "that is used, as in Egret, and a start burns no fuel",
+            );
+        }
+        let burns_to_start = start_costs.is_none() && start_fuel.as_ref().is_some_and(|all| !all.is_empty());
+        let starts = start_costs.or(start_fuel).filter(|all| !all.is_empty()).unwrap_or(vec![(0.0, 0.0)]);
+        let other_cost = entry.optional("non_fuel_startup_cost").unwrap_or(0.0);
+        let category = |&(lag, value): &Point| StartupCategory {
+            delay: ((lag / clock.hours).round_ties_even() as usize).max(1),
+            cost: other_cost + if burns_to_start { 0.0 } else { value },
+        };
+        unit.startup = starts.iter().map(category).collect();
+        if let Some(cost) = entry.optional("shutdown_cost").filter(|&cost: &f64| cost != 0.0) {
+            self.scenario.add(ShutdownCost::new(&unit.name, cost));
+        }
+        if burnt.is_some() || burns_to_start {
+            let (label, price) = (unit.category.as_deref().unwrap_or("fuel"), clock.required(entry, "fuel_cost"));
+            let mut own = FuelUse::new(&unit.name, fuel_for(&mut self.scenario, &unit.name, label, price, 0.0), &[]);
+            own.curve = points.iter().filter(|_| burnt.is_some()).map(|point| per_step(&point.cost)).collect();
+            own.startup = starts.iter().filter(|_| burns_to_start).map(|start| start.1).collect();
+            self.scenario.add(own);
+        }
+    }
+
+    /// A startup curve runs backwards in time from the start.
+    fn read_trajectories(&mut self, entry: &mut Entry<'a>, unit: &ThermalUnit) {
+        let [mut rising, falling] = ["startup_curve", "shutdown_curve"].map(|key| {
+            let mut powers: Vec<f64> = entry.optional(key).unwrap_or_default();
+            powers.truncate(unit.min_downtime);
+            while powers.pop_if(|last| *last == 0.0).is_some() {}
+            powers
+        });
+        let Clock { steps, hours } = self.clock;
+        let until_start = steps_in(entry.optional("future_status").unwrap_or(0.0), hours);
+        if (1..=rising.len()).contains(&until_start) {
+            let power = Series::from_fn(steps, |t| rising.get(until_start + steps - t - 2).copied().unwrap_or(0.0));
+            let mut fixed = ProfiledUnit::new(format!("{} before its next start", unit.name), &unit.bus, power.clone());
+            fixed.min_power = power;
+            self.scenario.profiled_units.push(fixed);
+        }
+        if rising.len() + falling.len() > unit.min_downtime {
+            let what = "the two curves together are longer than the minimum downtime";
+            entry.depart("startup_curve", what, "the start of this one is left out");
+            rising.truncate(unit.min_downtime - falling.len());
+        }
+        rising.reverse();
+        if !rising.is_empty() || !falling.is_empty() {
+            self.scenario.add(Trajectory::new(&unit.name, &rising, &falling));
+        }
+    }
+}
+
+/// Only the part of a startup or shutdown capacity above the minimum is scaled to the step.
+fn read_ramps(entry: &mut Entry<'_>, clock: Clock, [least, most]: &Limits, unit: &mut ThermalUnit) {
+    let [up, down] = ["ramp_up_60min", "ramp_down_60min"].map(|key| entry.required::<f64>(key));
+    (unit.ramp_up, unit.ramp_down) = (clock.hours * up, clock.hours * down);
+    [unit.startup_limit, unit.shutdown_limit] =
+        [("startup_capacity", up), ("shutdown_capacity", down)].map(|(key, ramp)| {
+            let capacity = clock.series(entry, key).unwrap_or_else(|| least.map(|least| least + ramp / 2.0));
+            let at = |t: usize| most[t].min(least[t] + clock.hours * (capacity[t] - least[t]));
+            let greatest = (0..clock.steps).map(at).fold(0.0, f64::max);
+            if (0..clock.steps).any(|t| capacity[t] < least[t]) {
+                entry.error(key, "it is below \"p_min\"", "raise it");
+            } else if (0..clock.steps).any(|t| at(t) < most[t].min(greatest) - 1e-9) {
+                entry.depart(
+                    key,
+                    "the limit varies by step, and here it is one value",
+                    format!("its greatest, {} MW, is used", number(greatest)),
+                );
+            }
+            greatest
+        });
+}
+
+/// For each step, the curve between the limits. A quadratic becomes two segments, as in Egret.
+fn read_curves(
+    entry: &mut Entry<'_>,
+    clock: Clock,
+    key: &'static str,
+    [least, most]: &Limits,
+) -> Option<Vec<Vec<Point>>> {
+    enum Shape {
+        Points(Vec<Point>),
+        Polynomial([f64; 3]),
+    }
+    let shapes = clock.each(entry, key, |entry, value| match value.get("values").unwrap_or(value) {
+        Json::Object(given) => {
+            let mut terms = [0.0; 3];
+            for (power, factor) in given {
+                match (power.parse().ok().and_then(|power: usize| terms.get_mut(power)), entry.convert(key, factor)) {
+                    (Some(term), factor) => *term = factor,
+                    (None, 0.0) => {}
+                    (None, _) => entry.error(
+                        key,
+                        "the polynomial has a power other than 0, 1 and 2",
+                        "give a quadratic, or points",
+                    ),
+                }
+            }
+            Shape::Polynomial(terms)
+        }
+        points => Shape::Points(pairs(entry, key, points)),
+    })?;
+    let at_step = |t: usize| {
+        let (least, most) = (least[t], most[t]);
+        let points = match &shapes[t.min(shapes.len() - 1)] {
+            Shape::Polynomial([c0, c1, c2]) => {
+                let middle = (*c2 != 0.0).then_some((least + most) / 2.0);
+                [least].into_iter().chain(middle).chain([most]).map(|p| (p, c0 + c1 * p + c2 * p * p)).collect()
+            }
+            Shape::Points(points) => points.clone(),
+        };
+        let mut points: Vec<Point> = points;
+        points.dedup();
+        let is_whole = points.len() > 1 || points.len() == 1 && least == most;
+        (is_whole && curve::rises(&points)).then(|| curve::between(&points, least, most))
+    };
+    let curves: Option<Vec<_>> = (0..clock.steps).map(at_step).collect();
+    match &curves {
+        None => entry.error(key, "the curve does not have two or more points with rising MW", "correct it"),
+        Some(all) if key == "p_cost" && !all.iter().all(|own| curve::is_convex(own)) => {
+            entry.depart(
+                key,
+                "the curve is not convex, which Egret refuses too",
+                "each slope is raised to the one before",
+            );
+        }
+        Some(_) => {}
+    }
+    curves
+}
+
+/// Egret rounds up the time that a unit still owes, and rounds its rest, for the cost of a start, to the nearest step.
+fn read_initial_state(entry: &mut Entry<'_>, clock: Clock, [uptime, downtime]: [f64; 2], unit: &mut ThermalUnit) {
+    let status: f64 = entry.required("initial_status");
+    if status == 0.0 {
+        entry.error("initial_status", "it is 0", "give the hours on, or minus the hours off");
+    }
+    let is_on = status > 0.0;
+    let given_power = if is_on { Some(entry.required("initial_p_output")) } else { entry.optional("initial_p_output") };
+    let (least_hours, least_steps) = if is_on { (uptime, unit.min_uptime) } else { (downtime, unit.min_downtime) };
+    let owed = steps_in(least_hours - status.abs(), clock.hours).min(least_steps);
+    let nearest = (status.abs() / clock.hours).round_ties_even() as usize;
+    let steps = nearest.max(least_steps - owed);
+    // The time that Egret holds it for beyond what those steps leave.
+    let held = least_steps.saturating_sub(steps)..owed;
+    let given = unit.commitment.clone();
+    unit.commitment = Series::from_fn(clock.steps, |t| given[t].or(held.contains(&t).then_some(is_on)));
+    let pays_the_same =
+        |t: usize| unit.startup_category(steps.saturating_add(t)) == unit.startup_category(nearest.saturating_add(t));
+    if !is_on && !(owed..clock.steps).all(pays_the_same) {
+        entry.depart(
+            "initial_status",
+            "the rest is no whole number of steps",
+            "a first start may pay a colder category",
+        );
+    }
+    let power = given_power.filter(|_| is_on).unwrap_or(0.0);
+    let brief_hours = if steps == 0 { status.abs() } else { 0.0 };
+    unit.initial = Some(InitialState { is_on, steps, power, brief_hours });
+
+    let [least, capacity] = ["initial_p_min", "initial_shutdown_capacity"].map(|key| entry.optional::<f64>(key));
+    let least = least.unwrap_or(unit.min_power(0));
+    if let Some(limit) =
+        capacity.map(|capacity| least + clock.hours * (capacity - least)).filter(|_| is_on && owed == 0)
+    {
+        if power > limit {
+            let given = unit.commitment.clone();
+            unit.commitment = Series::from_fn(clock.steps, |t| given[t].or((t == 0).then_some(true)));
+        } else if power > unit.shutdown_limit {
+            entry.depart(
+                "initial_shutdown_capacity",
+                "it allows a stop that the later limit does not",
+                "the unit stays on at step 1",
+            );
+        }
+    }
+}

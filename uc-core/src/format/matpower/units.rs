@@ -1,0 +1,104 @@
+//! Generators, as units that must run.
+
+use super::costs::Cost;
+use super::grid::Buses;
+use super::tables::{Case, Row, generator};
+use crate::diagnostic::Findings;
+use crate::format::import::curve::{self, Point};
+use crate::text::number;
+use crate::{InitialState, ProfiledUnit, Result, Scenario, ThermalUnit};
+
+/// An infinite limit on output becomes this many times the case's load.
+const LOADS_FOR_INFINITY: f64 = 100.0;
+
+/// A generator that is in service.
+pub struct Generator<'a> {
+    pub row: Row<'a>,
+    pub name: String,
+    pub bus: String,
+    pub fuel: Option<&'a str>,
+    pub cost: Cost,
+}
+
+pub fn name(case: &Case, row: usize) -> String {
+    case.names.get(row - 1).cloned().unwrap_or_else(|| format!("g{row}"))
+}
+
+pub fn in_service<'a>(case: &'a Case, buses: &Buses, load: f64, findings: &mut Findings) -> Result<Vec<Generator<'a>>> {
+    let (mut all, widest) = (Vec::new(), LOADS_FOR_INFINITY * load.abs().max(1.0));
+    for row in case.generators.rows() {
+        let (bus, status) = (buses.at(row, generator::BUS)?, row.get(generator::STATUS)?);
+        let Some(bus) = bus.filter(|_| status > 0.0) else { continue };
+        let mut finite = |column: usize| match row.limit(column)? {
+            limit if limit.abs() < 1e9 => Ok::<_, crate::Error>(limit),
+            limit => {
+                row.note(|place| {
+                    findings.warn(place, "the output has no limit", format!("{} MW is used", number(widest)))
+                });
+                Ok(widest.copysign(limit))
+            }
+        };
+        let (least, most) = (finite(generator::MIN_POWER)?, finite(generator::MAX_POWER)?);
+        if least > most {
+            return Err(row.error(
+                "the minimum output is above the maximum",
+                "give the maximum in column 9, and the minimum in 10",
+            ));
+        }
+        let cost = Cost::read(case.costs.row(row.number), least, most)?;
+        all.push(Generator {
+            row,
+            name: name(case, row.number),
+            bus,
+            fuel: case.fuels.get(row.number - 1).map(|own| &**own),
+            cost,
+        });
+    }
+    let left_out = case.generators.rows().len() - all.len();
+    if left_out > 0 {
+        findings.warn(&["gen"], format!("{left_out} of the generators are out of service"), "they are left out");
+    }
+    if case.costs.rows().len() == 0 {
+        findings.warn(&[], "there is no `gencost`", "all output is free");
+    }
+    Ok(all)
+}
+
+/// A unit that has been on and must stay on, with this curve in $/h.
+pub fn always_on(name: &str, bus: &str, points: &[Point], scenario: &Scenario) -> ThermalUnit {
+    let per_step: Vec<Point> = points.iter().map(|&(power, cost)| (power, scenario.step_hours() * cost)).collect();
+    let mut unit = ThermalUnit::new(name, bus, &per_step);
+    unit.must_run = true.into();
+    unit.initial = Some(InitialState::on(1, points[0].0));
+    unit
+}
+
+impl Generator<'_> {
+    /// A thermal unit cannot take power, so each piece of the curve below 0 MW becomes a profiled unit. The curve is
+    /// convex, so they fill in order.
+    pub fn add(&self, error: f64, scenario: &mut Scenario, findings: &mut Findings) {
+        let mut points = self.cost.points(error);
+        let (least, most) = (points[0].0, points[points.len() - 1].0);
+        let category = self.fuel.map(str::to_owned);
+        if least < 0.0 {
+            let mut add = |name: String, least: f64, most: f64, price: f64| {
+                let mut unit = ProfiledUnit::new(name, &self.bus, most);
+                (unit.min_power, unit.cost) = (least.into(), (scenario.step_hours() * price).into());
+                unit.category.clone_from(&category);
+                scenario.profiled_units.push(unit);
+            };
+            for (nth, piece) in curve::between(&points, least, most.min(0.0)).windows(2).rev().enumerate() {
+                add(format!("{} intake {}", self.name, nth + 1), piece[0].0 - piece[1].0, 0.0, curve::slope(piece));
+            }
+            if most < 0.0 {
+                add(format!("{} fixed intake", self.name), most, most, 0.0);
+            }
+            points =
+                if most > 0.0 { curve::between(&points, 0.0, most) } else { vec![(0.0, points[points.len() - 1].1)] };
+            let repair = "what it takes is the output of profiled units with \"intake\" in their names";
+            self.row.note(|place| findings.warn(place, "the minimum output is negative", repair));
+        }
+        let unit = always_on(&self.name, &self.bus, &points, scenario);
+        scenario.thermal_units.push(ThermalUnit { category, ..unit });
+    }
+}

@@ -1,0 +1,211 @@
+//! A market's results over many days, by hour, day, unit and line.
+
+use std::path::Path;
+
+use super::{Day, Simulated, date};
+use crate::components::fuel_use::EMISSIONS;
+use crate::format::calendar::{Moment, later, show};
+use crate::format::{as_cell, write_csv};
+use crate::{Error, Result, Scenario, Schedule, Table, validate};
+
+/// The MW within which a line counts as at its limit.
+const TOLERANCE: f64 = 0.01;
+
+/// What one market of a [`Simulation`](super::Simulation) did. Energy is in MWh, and prices are in $/MWh.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Ledger {
+    /// `day-ahead` or `real-time`.
+    pub market: &'static str,
+    /// When each hour starts, as `2020-07-05 13:00`.
+    pub hours: Vec<String>,
+    /// Each day's date.
+    pub dates: Vec<String>,
+    /// For each column of `daily.csv`, a value for each day.
+    pub daily: Table,
+    /// For each column of `hourly.csv`, a value for each hour.
+    pub hourly: Table,
+    /// For each category of unit, its net output in each hour.
+    pub generation: Table,
+    /// For each bus, its mean price in each hour.
+    pub prices: Table,
+    /// For each unit, its totals in [`UNIT_COLUMNS`](Self::UNIT_COLUMNS).
+    pub units: Table,
+    /// For each line, its totals in [`LINE_COLUMNS`](Self::LINE_COLUMNS).
+    pub lines: Table,
+}
+
+impl Ledger {
+    /// A make-whole payment is worked out for each day.
+    pub const UNIT_COLUMNS: [&str; 6] = ["energy", "hours_on", "starts", "cost", "revenue", "make_whole"];
+    /// The rent is the flow times the difference in price between the line's ends.
+    pub const LINE_COLUMNS: [&str; 3] = ["hours_at_limit", "overflow", "congestion_rent"];
+
+    pub(super) fn new(market: &'static str) -> Self {
+        Self { market, ..Self::default() }
+    }
+
+    pub(super) fn enter(&mut self, start: Moment, Day { instance, solution }: &Day) {
+        let (data, schedule, validation) = (instance.scenario(), solution.schedule(), validate(instance, solution));
+        let (costs, summary, hours) = (validation.costs(), solution.summary.as_ref(), data.step_hours());
+        self.dates.push(date(start));
+        self.hours.extend((0..24).map(|hour| show(later(start, 60 * hour))));
+        let mut daily = vec![
+            ("cost", validation.cost()),
+            ("production_cost", validation.cost() - costs.penalties),
+            ("penalties", costs.penalties),
+        ];
+        for (column, series) in system_series(data, schedule) {
+            let by_hour = by_hour(&series, data);
+            daily.extend((!column.ends_with("price")).then(|| (column, by_hour.iter().sum())));
+            self.hourly.entry(column.to_owned()).or_default().extend(by_hour);
+        }
+        daily.extend([
+            ("starts", schedule.switch_on.values().flatten().sum()),
+            ("gap", summary.and_then(|own| own.gap).unwrap_or(f64::NAN)),
+            ("valid", f64::from(validation.is_valid())),
+            ("seconds", summary.map_or(0.0, |own| own.seconds.total)),
+        ]);
+        daily
+            .into_iter()
+            .for_each(|(column, value)| self.daily.entry(column.to_owned()).or_default().push(value + 0.0));
+        for (bus, prices) in &schedule.price {
+            self.prices.entry(bus.clone()).or_default().extend(by_hour(prices, data).map(|price| price / hours));
+        }
+        self.enter_units(data, schedule);
+        for line in &data.lines {
+            let (flows, price) = (&schedule.line_flow[&line.name], |bus: &str, t: usize| {
+                schedule.price.get(bus).map_or(0.0, |own| own[t])
+            });
+            for (t, flow) in flows.iter().enumerate() {
+                let excess = flow.abs() - line.normal_limit[t];
+                let rent = flow * (price(&line.target, t) - price(&line.source, t));
+                add(
+                    &mut self.lines,
+                    &line.name,
+                    0,
+                    &[hours * f64::from(excess > -TOLERANCE), hours * excess.max(0.0), rent],
+                );
+            }
+        }
+    }
+
+    fn enter_units(&mut self, data: &Scenario, schedule: &Schedule) {
+        let (hours, first_hour) = (data.step_hours(), self.hours.len() - 24);
+        let sum = |table: &Table, unit: &str| table.get(unit).map_or(0.0, |series| series.iter().sum());
+        let outputs = [
+            (&schedule.production, 1.0),
+            (&schedule.profiled_production, 1.0),
+            (&schedule.discharge_rate, 1.0),
+            (&schedule.charge_rate, -1.0),
+        ];
+        for (_, unit, category) in data.categories() {
+            for (series, sign) in outputs.iter().filter_map(|(table, sign)| Some((table.get(unit)?, sign))) {
+                let by_hour = by_hour(series, data).map(|energy| sign * energy);
+                add(&mut self.generation, category, first_hour, &by_hour);
+                add(&mut self.units, unit, 0, &[by_hour.iter().sum()]);
+            }
+            add(
+                &mut self.units,
+                unit,
+                1,
+                &[hours * sum(&schedule.is_on, unit), sum(&schedule.switch_on, unit), 0.0, 0.0, 0.0],
+            );
+        }
+        for paid in schedule.settlements() {
+            if self.units.contains_key(&paid.unit) {
+                add(&mut self.units, &paid.unit, 3, &[paid.cost, paid.revenue, paid.make_whole]);
+            }
+        }
+    }
+}
+
+/// By step: MW, tonnes per hour, or $/MWh.
+fn system_series(data: &Scenario, schedule: &Schedule) -> [(&'static str, Vec<f64>); 10] {
+    let by_step = |value: &dyn Fn(usize) -> f64| (0..data.steps).map(value).collect::<Vec<f64>>();
+    let total = |table: &Table| by_step(&|t| table.values().map(|series| series[t]).sum());
+    let prices = |t: usize| {
+        data.buses
+            .iter()
+            .filter_map(move |bus| Some((bus.load[t].max(1e-9), schedule.price.get(&bus.name)?[t] / data.step_hours())))
+    };
+    let unused = |t: usize| {
+        data.profiled_units.iter().map(|unit| unit.max_power[t] - schedule.profiled_production[&unit.name][t]).sum()
+    };
+    [
+        ("load", by_step(&|t| data.total_load(t))),
+        ("unserved", total(&schedule.curtailment)),
+        ("surplus", total(&schedule.surplus)),
+        ("curtailed", by_step(&unused)),
+        ("overflow", total(&schedule.line_overflow)),
+        ("reserve_shortfall", total(&schedule.spinning_shortfall)),
+        ("emissions", total(schedule.get(&EMISSIONS)).into_iter().map(|tonnes| tonnes / data.step_hours()).collect()),
+        (
+            "mean_price",
+            by_step(&|t| {
+                prices(t).map(|(load, price)| load * price).sum::<f64>() / prices(t).map(|own| own.0).sum::<f64>()
+            }),
+        ),
+        ("lowest_price", by_step(&|t| prices(t).map(|own| own.1).fold(f64::INFINITY, f64::min))),
+        ("highest_price", by_step(&|t| prices(t).map(|own| own.1).fold(f64::NEG_INFINITY, f64::max))),
+    ]
+}
+
+/// The mean over each hour of the day.
+fn by_hour(series: &[f64], data: &Scenario) -> [f64; 24] {
+    std::array::from_fn(|hour| {
+        (60 * hour..60 * hour + 60).map(|minute| series[minute / data.step_minutes]).sum::<f64>() / 60.0
+    })
+}
+
+/// Adds the values to a name's, from this position on.
+fn add(table: &mut Table, name: &str, first: usize, values: &[f64]) {
+    if !table.contains_key(name) {
+        table.insert(name.to_owned(), Vec::new());
+    }
+    let sums = &mut table[name];
+    sums.resize(sums.len().max(first + values.len()), 0.0);
+    sums[first..].iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+}
+
+impl Simulated {
+    /// Writes the ledgers as tidy CSV files in a folder, which is made if need be.
+    pub fn write_csv(&self, folder: impl AsRef<Path>) -> Result<()> {
+        type Rows<'a> = Box<dyn Iterator<Item = (Vec<&'a String>, Vec<f64>)> + 'a>;
+        fn by_time<'a>(times: &'a [String], table: &'a Table) -> Rows<'a> {
+            Box::new(
+                times.iter().enumerate().map(|(nth, time)| (vec![time], table.values().map(|own| own[nth]).collect())),
+            )
+        }
+        fn by_name_and_time<'a>(times: &'a [String], table: &'a Table) -> Rows<'a> {
+            Box::new(table.iter().flat_map(move |(name, own)| {
+                times.iter().zip(own).map(move |(time, value)| (vec![name, time], vec![*value]))
+            }))
+        }
+        fn by_name(table: &Table) -> Rows<'_> {
+            Box::new(table.iter().map(|(name, own)| (vec![name], own.clone())))
+        }
+        let (folder, first) = (folder.as_ref(), &self.ledgers[0]);
+        std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
+        let write = |stem: &str, keys: &[&str], columns: &[&str], rows: fn(&Ledger) -> Rows<'_>| {
+            write_csv(&folder.join(format!("{stem}.csv")), &[&["market"], keys, columns].concat(), |csv| {
+                self.ledgers.iter().try_for_each(|ledger| {
+                    rows(ledger).try_for_each(|(names, values)| {
+                        let names: Vec<String> = names.into_iter().map(|name| as_cell(name)).collect();
+                        let values: Vec<_> =
+                            values.iter().map(|own| own.is_finite().then(|| (own * 1e6).round() / 1e6 + 0.0)).collect();
+                        csv.serialize((ledger.market, names, values))
+                    })
+                })
+            })
+        };
+        let [daily, hourly] =
+            [&first.daily, &first.hourly].map(|table| table.keys().map(String::as_str).collect::<Vec<_>>());
+        write("daily", &["date"], &daily, |own| by_time(&own.dates, &own.daily))?;
+        write("hourly", &["time"], &hourly, |own| by_time(&own.hours, &own.hourly))?;
+        write("generation", &["category", "time"], &["energy"], |own| by_name_and_time(&own.hours, &own.generation))?;
+        write("prices", &["bus", "time"], &["price"], |own| by_name_and_time(&own.hours, &own.prices))?;
+        write("units", &["unit"], &Ledger::UNIT_COLUMNS, |own| by_name(&own.units))?;
+        write("lines", &["line"], &Ledger::LINE_COLUMNS, |own| by_name(&own.lines))
+    }
+}

@@ -1,0 +1,26 @@
+use std::collections::HashSet;
+
+use crate::components::contingencies::hold_reserve_for_losses;
+use crate::diagnostic::Findings;
+use crate::{Contingency, Diagnostics, Instance, Result};
+
+impl Instance {
+    /// The instance with a contingency for the loss of each line, and of each thermal unit too if `of_units`, unless it
+    /// has that one already.
+    pub fn add_single_outages(&self, of_units: bool) -> Result<Self> {
+        let mut findings = Findings::default();
+        let mut instance = self.edit(|scenario| {
+            let lines = scenario.lines.iter().filter(|line| line.in_service != false.into());
+            let lines = lines.map(|line| Contingency::new(format!("line {} out", line.name), [&line.name]));
+            let units = scenario.thermal_units.iter().filter(|_| of_units);
+            let units = units.map(|unit| Contingency::of_units(format!("unit {} out", unit.name), [&unit.name]));
+            let known: HashSet<_> = scenario.contingencies.iter().map(|own| (&own.lines, &own.generators)).collect();
+            let new: Vec<_> =
+                lines.chain(units).filter(|own| !known.contains(&(&own.lines, &own.generators))).collect();
+            scenario.contingencies.extend(new);
+            hold_reserve_for_losses(scenario, &mut findings);
+        })?;
+        instance.warnings = Diagnostics([&instance.warnings[..], &findings.warnings].concat()).into();
+        Ok(instance)
+    }
+}
