@@ -5,7 +5,7 @@ use uc_core::{Benchmarks, Result};
 
 use crate::MOST_RATIO;
 
-pub const GROUPS: [&str; 5] = ["fleets", "grids", "scale", "limits", "others"];
+pub const GROUPS: [&str; 6] = ["fleets", "grids", "scale", "limits", "others", "corpus"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Aim {
@@ -106,12 +106,20 @@ impl Case {
     }
 
     pub fn reference(&self) -> Option<Reference> {
-        let table = std::fs::read_to_string(has_corpus().then(|| in_corpus("reference.csv"))?).ok()?;
-        let row: Vec<&str> =
-            table.lines().find_map(|line| line.strip_prefix(&self.name)?.strip_prefix(','))?.split(',').collect();
-        let read =
-            |column: usize, is_refereed: bool| Some(Reference { cost: row.get(column)?.parse().ok()?, is_refereed });
+        let read = |column: usize, is_refereed: bool| Some(Reference { cost: self.recorded(column)?, is_refereed });
         read(1, true).or_else(|| read(2, false))
+    }
+
+    /// What UnitCommitment.jl took on Gurobi.
+    pub fn published_seconds(&self) -> Option<f64> {
+        self.recorded(3)
+    }
+
+    /// Its figure in the corpus's table, in this column after its name.
+    fn recorded(&self, column: usize) -> Option<f64> {
+        let table = std::fs::read_to_string(has_corpus().then(|| in_corpus("reference.csv"))?).ok()?;
+        let row = table.lines().find_map(|line| line.strip_prefix(&self.name)?.strip_prefix(','))?;
+        row.split(',').nth(column)?.parse().ok()
     }
 
     /// The cost at which a secure schedule is good enough.

@@ -1,11 +1,12 @@
 //! Times the default method against a baseline: `speed [GROUP | INSTANCE]...`, where a group is `fleets`, `grids`,
-//! `scale`, `limits` or `others`. With no argument it runs them all.
+//! `scale`, `limits`, `others` or `corpus`. With no argument it runs them all. `corpus/or-lib` runs that part of it.
 //!
 //! With `UC_CORPUS`, the baseline and the referee are that folder's, and it fails if a schedule is rejected or a bound
 //! is above the best known cost. Without, instances are found by name, and the baseline is `XavQiuWanThi2019` with
 //! UnitCommitment.jl's formulation.
 
 mod case;
+mod corpus;
 mod rivals;
 mod run;
 
@@ -29,6 +30,10 @@ fn main() -> uc_core::Result<ExitCode> {
     }
     let mut is_sound = true;
     for group in chosen {
+        if let Some(part) = group.strip_prefix("corpus").filter(|part| part.is_empty() || part.starts_with('/')) {
+            is_sound &= corpus::run(part.trim_start_matches('/'))?;
+            continue;
+        }
         println!(
             "\n{group:36} {:>8} {:>6} {:>8} {:>8} {:>8}  {:>9} {:>6}",
             "seconds", "MB", "overhead", "gap", "vs best", "baseline", "ratio"

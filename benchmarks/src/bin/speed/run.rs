@@ -1,6 +1,7 @@
 //! One solve in a process of its own, from reading to writing, as `uc solve` does it.
 
 use std::process::Command;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
@@ -11,9 +12,13 @@ use uc_core::{Result, backends};
 use crate::case::Case;
 
 pub const CHILD: &str = "--child";
+/// A schedule within this share of the final cost is near it.
+const NEAR: f64 = 0.01;
 
 pub struct Run {
     pub seconds: f64,
+    /// Until the first secure schedule that was near the final cost.
+    pub seconds_to_near: Option<f64>,
     pub megabytes: f64,
     /// The share of the time outside the solver and the decomposition.
     pub overhead: f64,
@@ -48,6 +53,7 @@ impl Run {
         let _ = std::fs::remove_file(output);
         Ok(Self {
             seconds,
+            seconds_to_near: answer["seconds_to_near"].as_f64(),
             megabytes: answer["megabytes"].as_f64().unwrap_or(f64::NAN),
             overhead: 1.0 - summary["seconds"]["solve"].as_f64().unwrap_or(f64::NAN) / seconds,
             cost,
@@ -74,7 +80,11 @@ pub fn as_child(order: &str) -> Result<()> {
     let limit = Duration::from_secs_f64(order["limit"].as_f64().expect("the order has a limit"));
     let (interrupt, target) = (Interrupt::new(), order["target"].as_f64());
     let options = options.time_limit(limit.saturating_sub(2 * started.elapsed())).interrupt(interrupt.clone());
+    let history = Arc::new(Mutex::new(Vec::new()));
+    let costs = history.clone();
     let outcome = uc.optimize(&options.on_progress(move |progress| {
+        let found = progress.objective.map(|cost| (cost, started.elapsed().as_secs_f64()));
+        costs.lock().expect("no listener panics").extend(found);
         if progress.objective.zip(target).is_some_and(|(cost, target)| cost <= target) {
             interrupt.raise();
         }
@@ -82,6 +92,9 @@ pub fn as_child(order: &str) -> Result<()> {
     let solution = outcome.solution().ok();
     solution.iter().try_for_each(|solution| solution.write(text("output")))?;
     let is_valid = solution.is_some_and(|solution| validate(&instance, &solution).is_valid());
-    println!("{}", json!({"summary": outcome.summary(), "is_valid": is_valid, "megabytes": peak_megabytes()}));
+    let is_near = |cost: f64| outcome.summary().objective.is_some_and(|last| cost - last <= NEAR * last.abs());
+    let near = history.lock().expect("no listener panics").iter().find(|found| is_near(found.0)).map(|found| found.1);
+    let (summary, megabytes) = (outcome.summary(), peak_megabytes());
+    println!("{}", json!({"summary": summary, "is_valid": is_valid, "megabytes": megabytes, "seconds_to_near": near}));
     Ok(())
 }
