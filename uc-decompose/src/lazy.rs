@@ -15,6 +15,15 @@ pub struct CutKey {
     pub case: usize,
 }
 
+impl CutKey {
+    /// The slacks from this number on are those of a search's own rows.
+    pub(crate) const OWN_SLACKS: usize = usize::MAX / 2;
+
+    pub(crate) fn is_lazy(&self) -> bool {
+        self.slack < Self::OWN_SLACKS
+    }
+}
+
 /// The row `factors · ports + slack ≥ lower`, with `slack ≥ 0`.
 pub struct Cut {
     /// Its name.

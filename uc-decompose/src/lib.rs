@@ -19,6 +19,7 @@
 //! [`Structure`] reads the model, [`Master`] raises the bound and mixes the oracles' points, and [`Dive`] turns that mix
 //! into whole decisions. The example `lot_sizing` shows all three. This crate serves `uc-core`, and its API may change.
 
+mod cutting;
 mod deadline;
 mod error;
 mod layout;
@@ -30,12 +31,19 @@ mod settings;
 mod structure;
 mod workers;
 
+pub use cutting::{Rounded, Separator, Summand, most_violated};
 pub use deadline::Deadline;
 pub use error::{Error, Result};
 pub use layout::{BlockLayout, Layout, Port, PortGroup};
 pub use lazy::{Cut, CutKey, Effort, LazyRows, Mix, NoLazyRows};
 pub use master::{Goal, Master, Prices};
 pub use oracle::{BlockView, Oracle, Point, Priced, Recognised, Recogniser};
-pub use search::{Dive, Node};
+pub use search::{Dive, Node, Tree};
 pub use structure::{BlockReport, Method, Structure, Tools};
 pub use workers::Workers;
+
+/// TEMPORARY
+pub fn tune(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect());
+    ALL.iter().find(|own| own.0 == name).map_or(default, |own| own.1)
+}

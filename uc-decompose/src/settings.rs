@@ -90,6 +90,26 @@ pub mod lazy {
     pub const BISECTIONS: usize = 50;
 }
 
+/// Cutting planes.
+pub mod cutting {
+    /// The most rounds of them.
+    pub const MOST_ROUNDS: usize = 8;
+    /// A round that raises the bound by less than this many times its tolerance is the last.
+    pub const LEAST_RISE: f64 = 2.0;
+    /// One must be broken by this many negligible deficits, and by that share of the largest undecided term.
+    pub const LEAST_VIOLATION: f64 = 10.0;
+    /// See [`LEAST_VIOLATION`].
+    pub const LEAST_DEPTH: f64 = 0.01;
+    /// A term under this share of the largest undecided one is taken to have no decision.
+    pub const LEAST_SIZE: f64 = 0.05;
+    /// The undecided terms whose sizes are tried as the divisor.
+    pub const MOST_DIVISORS: usize = 6;
+    /// A right-hand side this near a multiple of the divisor leaves nothing to round.
+    pub const LEAST_FRACTION: f64 = 1e-3;
+    /// An oracle's range is widened by this share, for rounding errors.
+    pub const RANGE_MARGIN: f64 = 1e-9;
+}
+
 /// Dives.
 pub mod dive {
     /// A share nearer than this to 0 or 1 is whole.
@@ -144,6 +164,26 @@ pub mod revise {
     pub const REACH: std::ops::RangeInclusive<usize> = 1..=6;
     /// How many whole blocks are released.
     pub const BLOCKS: std::ops::RangeInclusive<usize> = 2..=9;
+}
+
+/// Branch and price.
+pub mod tree {
+    /// Blocks are alike if their sizes are within this factor.
+    pub const LIKE_SIZES: f64 = 1.35;
+    /// A count nearer than this to a whole number is whole.
+    pub const WHOLE_COUNT: f64 = 0.01;
+    /// A gain per unit is worked out from a distance of at least this.
+    pub const LEAST_DISTANCE: f64 = 0.05;
+    /// A count that has been tried this often is chosen with no more trials.
+    pub const RELIABLE: f64 = 2.0;
+    /// The most counts that are tried at the root.
+    pub const MOST_TRIALS: usize = 10;
+    /// A step takes nodes until it has this many trials for each thread.
+    pub const TRIALS_PER_THREAD: usize = 2;
+    /// A node's tolerance as a share of the gap, and its most passes.
+    pub const NODE: (f64, usize) = (0.05, 60);
+    /// A gain under this share of the gap is too small to tell.
+    pub const NOISE: f64 = 0.005;
 }
 
 /// The exact master problem.

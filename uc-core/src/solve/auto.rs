@@ -33,6 +33,7 @@ pub(super) fn solve_plainly(search: &mut Search<'_>) -> Result<Verdict> {
     search.uc.make_flow_limits_exact()?;
     search.options.skip_presolve();
     search.bound = None;
+    search.cuts.clear();
     solve_whole(search, &Core::WHOLE, false)
 }
 
@@ -86,6 +87,7 @@ fn try_users_start(search: &mut Search<'_>) -> Result<()> {
 
 fn solve_whole(search: &mut Search<'_>, core: &Core, is_lean: bool) -> Result<Verdict> {
     let warnings = search.warnings.len();
+    search.watches_solver = true;
     while !search.is_proven() {
         if search.must_stop() {
             return Ok(Verdict::Stopped);

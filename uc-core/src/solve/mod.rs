@@ -1,6 +1,7 @@
 //! The methods that solve a model, adding flow limits as they prove necessary.
 
 mod auto;
+mod capacity_cuts;
 mod convergence;
 mod decomposed;
 mod duals;
@@ -18,6 +19,7 @@ mod search;
 mod settings;
 mod snapshot;
 mod standing;
+mod watch;
 mod xav_qiu_wan_thi_2019;
 
 pub(crate) use convergence::Recorder;

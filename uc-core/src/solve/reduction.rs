@@ -8,6 +8,7 @@ use std::collections::{HashMap, HashSet};
 use uc_model::backend::Problem;
 use uc_model::{Kind, Linear};
 
+use super::capacity_cuts::CapacityCut;
 use super::presolve::{Infeasible, Narrowing, Presolved};
 use crate::{LinExpr, Model, UcModel, Var, constraint, objective, variable};
 
@@ -110,6 +111,12 @@ impl Reduction {
         self.images.resize(problem.column_count(), Image::Fixed(0.0));
         self.add_columns(problem, new_columns, problem.lower(), problem.upper());
         self.add_rows(problem, &(self.rows_seen..problem.row_count()).collect::<Vec<_>>());
+    }
+
+    /// Adds rows that the full model does not have. It has no duals after that.
+    pub fn add_cuts(&mut self, cuts: &[CapacityCut]) {
+        let sides: Vec<LinExpr> = cuts.iter().map(|cut| self.image_of(cut.terms.iter().copied())).collect();
+        constraint!(self.model, [i in 0..cuts.len()], &sides[i] <= cuts[i].limit);
     }
 
     /// Starts the reduced model from values of the full one's columns.
@@ -240,7 +247,7 @@ fn injections(uc: &UcModel) -> Vec<bool> {
 }
 
 /// Each `eq_net_injection` that is still an equation in its own net injection and no other, with that column.
-fn defining_rows(uc: &UcModel) -> HashMap<usize, usize> {
+pub(super) fn defining_rows(uc: &UcModel) -> HashMap<usize, usize> {
     let problem = Problem::of(&uc.model);
     let pairs = || {
         uc.dispatches().iter().flat_map(|dispatch| dispatch.eq_net_injection.into_iter().zip(&dispatch.net_injection))

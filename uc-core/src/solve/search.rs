@@ -8,10 +8,11 @@ use uc_model::__private::is_feasible;
 use uc_model::backend::Problem;
 use uc_model::{Linear, SolveOptions, Solver, Termination};
 
+use super::capacity_cuts::{CapacityCut, CapacitySeparator};
 use super::presolve::Narrowing;
 use super::reduction::{Purpose, Reduction};
 use super::rounding::round_where_free;
-use super::settings::general::{SMALL_PROBLEM_GAP, SMALL_PROBLEM_NODES};
+use super::settings::general::{CUT_ROUNDS, SMALL_PROBLEM_GAP, SMALL_PROBLEM_NODES};
 use super::standing::{Bound, Incumbent, Source};
 use super::{Keeper, Options, Phase};
 use crate::components::contingencies::losses::State;
@@ -20,7 +21,7 @@ use crate::network::Screening;
 use crate::{Blocks, Error, Result, Seconds, UcModel};
 
 /// The MW by which a secure schedule may exceed a limit.
-const SECURE: f64 = 0.01;
+pub(super) const SECURE: f64 = 0.01;
 const FOREVER: Duration = Duration::from_secs(1 << 40);
 
 /// How a method ended.
@@ -108,6 +109,10 @@ pub(super) struct Search<'a> {
     /// The time that a mixed-integer solve leaves for making its schedule secure.
     pub held_back: Duration,
     pub wants_duals: bool,
+    /// For its mixed-integer solves.
+    pub cuts: Vec<CapacityCut>,
+    /// Whether those are stopped at a schedule that breaks a new limit.
+    pub watches_solver: bool,
     solver: Solver,
 }
 
@@ -130,7 +135,7 @@ impl<'a> Search<'a> {
             seconds: Seconds::default(),
             started: Instant::now(),
             held_back: Duration::ZERO,
-            wants_duals: false,
+            wants_duals: false, cuts: Vec::new(), watches_solver: false,
         })
     }
 
@@ -171,9 +176,17 @@ impl<'a> Search<'a> {
         // With a start, "infeasible" is a solver's mistake, and is worth a second try.
         let is_probe = !narrowings.is_empty() && start.is_empty();
         reduction.start_from(start);
+        reduction.add_cuts(&self.cuts);
         let options = self.keeping_solutions(options.clone().__probe(is_probe), &reduction);
+        let (options, insecure) =
+            if self.watches_solver { self.watching(options, &reduction) } else { (options, Arc::default()) };
         let attempt = self.call_solver(&mut self.solver.clone(), &mut reduction, &options)?;
-        Ok(self.checked(attempt, false))
+        let attempt = self.checked(attempt, false);
+        // The caller screens the last schedule, which may be another.
+        if let Some(point) = insecure.get().filter(|&point| attempt.point.as_ref() != Some(point)) {
+            self.screen(point, Filter::GENEROUS)?;
+        }
+        Ok(attempt)
     }
 
     /// Looks for a better schedule within these narrowings, and returns the cost that the solver found.
@@ -230,14 +243,15 @@ impl<'a> Search<'a> {
     }
 
     /// Solves the linear program that these narrowings leave, adding limits until its optimum is secure; only then
-    /// does the attempt have a point. With no narrowings, each optimum is a bound.
+    /// does the attempt have a point. With no narrowings, each optimum is a bound, and capacity cuts raise it.
     pub fn solve_secure_lp(&mut self, narrowings: Option<&[Narrowing]>) -> Result<Attempt> {
         let purpose = if self.wants_duals { Purpose::Duals } else { Purpose::Relaxation };
         let mut reduction = match self.reduce(narrowings.unwrap_or_default(), purpose) {
             Ok(reduction) => reduction,
             Err(attempt) => return Ok(attempt),
         };
-        let mut solver = self.solver.clone();
+        let (mut solver, mut separator) = (self.solver.clone(), None);
+        let mut cut_rounds = if narrowings.is_none() && !self.wants_duals { CUT_ROUNDS } else { 0 };
         loop {
             let options = self.options.for_solver().__probe(narrowings.is_some() && !self.wants_duals);
             let attempt = self.call_solver(&mut solver, &mut reduction, &options)?;
@@ -247,13 +261,23 @@ impl<'a> Search<'a> {
             if narrowings.is_none() {
                 self.raise_bound(attempt.bound, Source::Solver);
             }
-            match self.screen(point, Filter::GENEROUS)? {
-                screened @ Screened { added: 0, .. } if screened.is_secure() => return Ok(self.checked(attempt, true)),
-                Screened { added: 0, .. } => {
-                    return Ok(Attempt { termination: Termination::NumericalTrouble, point: None, ..attempt });
-                }
-                _ => reduction.catch_up(&self.uc.model),
+            let screened = self.screen(point, Filter::GENEROUS)?;
+            if screened.added > 0 {
+                reduction.catch_up(&self.uc.model);
+                continue;
+            } else if !screened.is_secure() {
+                return Ok(Attempt { termination: Termination::NumericalTrouble, point: None, ..attempt });
             }
+            let cuts = match cut_rounds > 0 && self.uc.flow_limit_count() > 0 {
+                true => separator.get_or_insert_with(|| CapacitySeparator::new(self.uc)).violated(self.uc, point),
+                false => Vec::new(),
+            };
+            if cuts.is_empty() {
+                return Ok(self.checked(attempt, true));
+            }
+            reduction.add_cuts(&cuts);
+            self.cuts.extend(cuts);
+            cut_rounds -= 1;
         }
     }
 

@@ -15,10 +15,6 @@ pub mod route {
     pub const FIXING_TIME: f64 = 0.3;
     /// Revising ends after this many attempts in a row that close little of the gap, and one more for every
     /// [`LIMITS_PER_ATTEMPT`] flow limits: each slows the solver more than it does a dive.
-    pub const PATIENCE: usize = 12;
-    pub const LIMITS_PER_ATTEMPT: usize = 10;
-    /// The share of the gap that counts as more than a little.
-    pub const PROGRESS: f64 = 0.02;
     /// The shares by which prices may be off in a dispatch that leaves out the outputs that they rule out.
     pub const NARROW_MARGIN: f64 = 0.03;
     pub const WIDE_MARGIN: f64 = 0.2;
@@ -56,6 +52,13 @@ pub mod general {
     pub const PATIENCE: (usize, f64) = (2, 0.95);
     /// About how many units a neighbourhood frees.
     pub const UNITS: usize = 25;
+    /// The most rounds of capacity cuts on the relaxation.
+    pub const CUT_ROUNDS: usize = 4;
+    /// They come from the limits with less room than this share, and must be broken by that share of their size.
+    pub const NEAR_LIMIT: f64 = 0.5;
+    pub const LEAST_CUT_DEPTH: f64 = 0.01;
+    /// The solver's schedules are screened as they come if they are within this share of the bound.
+    pub const WORTH_SCREENING: f64 = 0.05;
     /// A small problem that needs more nodes than this is not worth finishing.
     pub const SMALL_PROBLEM_NODES: u32 = 300;
     /// It is solved to this share of the gap.

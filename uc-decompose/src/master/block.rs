@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::column::{Column, Workspace};
 use super::frank_wolfe::Differences;
 use super::linking::Linking;
+use super::terms::Term;
 use crate::settings::master::{LEAST_IMPROVEMENT, MOST_IDLE, SETTLED_AFTER};
 use crate::structure::{Slot, Subproblem};
 
@@ -24,6 +25,8 @@ pub(crate) struct Block<'a> {
     /// By decision, the value that the model or a search holds it to.
     pub holds: Arc<[Option<bool>]>,
     pub members: Vec<Member>,
+    /// Each with the number of its row.
+    pub terms: Arc<[(u32, Term)]>,
     pub differences: Arc<Differences>,
     /// For how many passes it has had no new column.
     quiet: usize,
@@ -31,25 +34,47 @@ pub(crate) struct Block<'a> {
 
 impl<'a> Block<'a> {
     pub fn new(subproblem: &'a Subproblem) -> Self {
-        Self { subproblem, holds: subproblem.fixed.clone(), members: Vec::new(), differences: Arc::default(), quiet: 0 }
+        Self { subproblem, holds: subproblem.fixed.clone(), members: Vec::new(), terms: Arc::default(), differences: Arc::default(), quiet: 0 }
     }
 
+    /// By slot, and then, if any term has a price, by decision.
     pub fn prices(&self, linking: &Linking<'_>) -> Vec<f64> {
-        self.subproblem.slots.iter().map(|&slot| linking.price(slot)).collect()
+        let slots = &self.subproblem.slots;
+        let mut prices: Vec<f64> = slots.iter().map(|&slot| linking.price(slot)).collect();
+        for &(row, term) in self.terms.iter() {
+            let price = linking.cuts.numbered(row).price;
+            if price > 0.0 {
+                prices.resize(slots.len() + self.holds.len(), 0.0);
+                term.supply.into_iter().for_each(|(slot, factor)| prices[slot] += price * factor);
+                term.decision.into_iter().for_each(|(nth, factor)| prices[slots.len() + nth] += price * factor);
+            }
+        }
+        prices
+    }
+
+    pub fn set_terms(&mut self, terms: Arc<[(u32, Term)]>) {
+        (self.terms, self.quiet) = (terms, 0);
+        self.differences = Arc::new(Differences::of(self));
     }
 
     pub fn cost(&self) -> f64 {
-        self.members.iter().map(|member| member.weight * member.column.cost).sum()
+        self.mean(|column| column.cost)
     }
 
     pub fn reduced_cost(&self, prices: &[f64]) -> f64 {
-        self.members.iter().map(|member| member.weight * member.column.reduced_cost(prices)).sum()
+        self.mean(|column| column.reduced_cost(prices))
+    }
+
+    /// The mix's value of something that each column has.
+    pub fn mean(&self, of: impl Fn(&Column) -> f64) -> f64 {
+        self.members.iter().map(|member| member.weight * of(&member.column)).sum()
     }
 
     /// What the mix supplies to each port.
     pub fn deliveries(&self) -> impl Iterator<Item = (Slot, f64)> {
-        let supply = |nth: usize| self.members.iter().map(|member| member.weight * member.column.supply[nth]).sum();
-        self.subproblem.slots.iter().enumerate().map(move |(nth, &slot)| (slot, supply(nth)))
+        let slots = self.subproblem.slots.iter().enumerate();
+        let terms = self.terms.iter().map(|(row, term)| (Slot::of_terms(*row), self.mean(|column| term.of(column))));
+        slots.map(|(nth, &slot)| (slot, self.mean(|column| column.supply[nth]))).chain(terms)
     }
 
     /// By decision, its value in the mix.
@@ -75,7 +100,7 @@ impl<'a> Block<'a> {
 
         let before = self.members.len();
         self.members.iter_mut().for_each(|member| member.idle = if member.weight > 0.0 { 0 } else { member.idle + 1 });
-        self.members.retain(|member| member.idle <= MOST_IDLE);
+        self.members.retain(|member| member.idle <= *IDLE);
         self.quiet = if column.is_some() { 0 } else { self.quiet + 1 };
         self.members.extend(column.map(|column| Member {
             column: Arc::new(column),
@@ -111,3 +136,4 @@ impl<'a> Block<'a> {
         true
     }
 }
+static IDLE: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| crate::tune("IDLE", MOST_IDLE as f64) as usize);

@@ -16,9 +16,11 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    /// `prices` are by the block's slots.
+    /// `prices` are by the block's slots, and then perhaps by its decisions.
     pub fn reduced_cost(&self, prices: &[f64]) -> f64 {
-        self.cost - dot(&self.supply, prices)
+        let (of_slots, of_decisions) = prices.split_at(self.supply.len());
+        let decided = of_decisions.iter().zip(&self.decisions).map(|(price, &value)| price * f64::from(value));
+        self.cost - dot(&self.supply, of_slots) - decided.sum::<f64>()
     }
 }
 
@@ -36,6 +38,9 @@ impl Subproblem {
         work.costs.clone_from(&self.costs);
         for entry in &self.entries {
             work.costs[entry.position as usize] -= entry.factor * prices[entry.slot as usize];
+        }
+        for (&position, price) in self.decisions.iter().zip(&prices[self.slots.len()..]) {
+            work.costs[position] -= price;
         }
         self.oracle.minimise(&work.costs, holds, cutoff)
     }

@@ -56,7 +56,7 @@ impl Master<'_> {
             row.set(given.source.and_then(|source| known.get(&key(source)).copied()).unwrap_or(0.0), 0.0);
         }
         for cut in near.linking.cuts.iter() {
-            self.linking.cuts.add(cut.as_cut(), &self.structure.groups[cut.key.group].offsets, self.structure);
+            self.linking.cuts.add(cut.as_cut(), &self.structure.groups[cut.key.group].offsets, None, self.structure);
         }
         self.linking
             .cuts

@@ -10,7 +10,7 @@
 //! where the sum is over the ports, s is a column's supply, and slope is how fast a port's price falls with supply.
 
 use super::block::Block;
-use super::column::dot;
+use super::column::{Column, dot};
 use super::linking::Linking;
 use crate::settings::master::MOST_PAIRS;
 use crate::structure::Slot;
@@ -25,13 +25,22 @@ pub(crate) struct Differences {
 
 impl Differences {
     pub fn of(block: &Block<'_>) -> Self {
-        let (slots, supplies) = (&block.subproblem.slots, || block.members.iter().map(|member| &member.column.supply));
-        let differs =
-            |&nth: &usize| supplies().skip(1).any(|supply| supply[nth] != block.members[0].column.supply[nth]);
-        let open: Vec<usize> = (0..slots.len()).filter(differs).collect();
+        let (slots, columns) = (&block.subproblem.slots, || block.members.iter().map(|member| &*member.column));
+        let supply_of = |column: &Column, nth: usize| match column.supply.get(nth) {
+            Some(&supply) => supply,
+            None => block.terms[nth - slots.len()].1.of(column),
+        };
+        let differs = |&nth: &usize| {
+            columns().skip(1).any(|column| supply_of(column, nth) != supply_of(&block.members[0].column, nth))
+        };
+        let open: Vec<usize> = (0..slots.len() + block.terms.len()).filter(differs).collect();
         let mut supply = Vec::with_capacity(open.len() * block.members.len());
-        supplies().for_each(|own| supply.extend(open.iter().map(|&nth| own[nth])));
-        Self { slots: open.iter().map(|&nth| slots[nth]).collect(), supply }
+        columns().for_each(|column| supply.extend(open.iter().map(|&nth| supply_of(column, nth))));
+        let slot = |&nth: &usize| match slots.get(nth) {
+            Some(&slot) => slot,
+            None => Slot::of_terms(block.terms[nth - slots.len()].0),
+        };
+        Self { slots: open.iter().map(slot).collect(), supply }
     }
 }
 

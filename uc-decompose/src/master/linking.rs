@@ -32,6 +32,9 @@ impl<'a> Linking<'a> {
     /// Sums over a port's rows, with its factor in each.
     #[inline]
     fn sum_over(&self, slot: Slot, term: impl Fn(&Multiplier, f64) -> f64) -> f64 {
+        if slot.group == Slot::TERMS {
+            return term(self.cuts.numbered(slot.member), 1.0);
+        }
         let mut sum = 0.0;
         for &(row, factor) in self.structure.links(slot) {
             sum += term(&self.listed[row as usize], factor);

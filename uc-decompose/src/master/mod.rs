@@ -17,6 +17,10 @@ mod intervals;
 mod linking;
 mod multiplier;
 mod pacing;
+mod terms;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(crate) use block::{Block, Member};
 pub(crate) use column::{Column, Workspace};
@@ -30,6 +34,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
+pub(crate) use terms::{RowWithTerms, Term};
 
 use crate::settings::lazy::{WORK_PER_PORT, WORK_RATIO};
 use crate::settings::master::{FULL_EVERY, PORTS_PER_THREAD, SWEEPS, UNMET};
@@ -51,6 +56,8 @@ pub struct Master<'a> {
     lazy: Box<dyn LazyRows>,
     /// Since the last search for lazy rows. It is counted rather than timed, so that runs repeat.
     work: usize,
+    /// Shared with its clones.
+    passes: Arc<AtomicUsize>,
 }
 
 impl<'a> Master<'a> {
@@ -76,6 +83,7 @@ impl<'a> Master<'a> {
             rng: ChaCha8Rng::seed_from_u64(seed),
             lazy,
             work: 0,
+            passes: Arc::default(),
         }
     }
 
@@ -93,6 +101,7 @@ impl<'a> Master<'a> {
         let mut pacing = Pacing::new(goal);
         self.linking.restart_means();
         loop {
+            self.passes.fetch_add(1, Ordering::Relaxed);
             self.linking.update_multipliers();
             self.solve_restricted();
 
@@ -117,6 +126,11 @@ impl<'a> Master<'a> {
         }
     }
 
+    /// The passes that it and all its clones have made: a measure of work that is the same in every run.
+    pub fn passes(&self) -> usize {
+        self.passes.load(Ordering::Relaxed)
+    }
+
     /// Whether some row seems impossible to meet, or some column to gain without end.
     pub fn is_hopeless(&self) -> bool {
         self.linking.runaway_row().is_some() || self.intervals.has_runaway()
@@ -136,9 +150,11 @@ impl<'a> Master<'a> {
             + self.blocks.iter().map(Block::cost).chain(intervals).chain(deficits).chain(slacks).sum::<f64>()
     }
 
-    /// The lazy rows that it holds.
+    /// The lazy rows that it holds, as they are or strengthened.
     pub fn cuts(&self) -> impl Iterator<Item = CutKey> {
-        self.linking.cuts.iter().map(|cut| cut.key)
+        let mut last = None;
+        let keys = self.linking.cuts.iter().map(|cut| cut.key).filter(CutKey::is_lazy);
+        keys.filter(move |&key| last.replace(key) != Some(key))
     }
 
     /// Block coordinate descent on the augmented Lagrangian: each block and lone column in turn answers the prices
@@ -149,7 +165,7 @@ impl<'a> Master<'a> {
         let mixed = (0..count).filter(|&nth| self.blocks[nth].members.len() > 1);
         let all: Vec<usize> = mixed.chain(self.intervals.active.iter().map(|nth| count + nth)).collect();
         let mut order = Vec::new();
-        for sweep in 0..SWEEPS {
+        for sweep in 0..crate::tune("SWEEPS", SWEEPS as f64) as usize {
             if sweep % FULL_EVERY == 0 {
                 order.clone_from(&all);
             }
@@ -169,23 +185,22 @@ impl<'a> Master<'a> {
         if self.lazy.size() == 0 {
             return Ok(0);
         }
-        let paid = |cut: &cuts::PricedCut| cut.slack + if cut.row.is_capped() { cut.row.deficit.max(0.0) } else { 0.0 };
-        let mix =
-            Mix { ports: self.port_values(), cuts: self.linking.cuts.iter().map(|cut| (cut.key, paid(cut))).collect() };
+        let priced = self.linking.cuts.iter().filter(|cut| cut.number.is_none());
+        let mix = Mix { ports: self.port_values(), cuts: priced.map(|cut| (cut.key, cut.paid())).collect() };
         let effort = Effort { is_thorough, work_since: std::mem::take(&mut self.work), threads: self.threads };
         let found = self.lazy.violated(&mix, effort)?;
         let count = found.len();
         for cut in found {
             let values = &mix.ports[cut.key.group];
-            self.linking.cuts.add(cut, values, self.structure);
+            self.linking.cuts.add(cut, values, None, self.structure);
         }
-        self.linking.cuts.drop_idle();
+        self.linking.cuts.retain(|cut| cut.number.is_some() || !cut.is_idle());
         self.linking.cuts.settle_slacks();
         Ok(count)
     }
 
     /// By group and port.
-    fn port_values(&self) -> Vec<Vec<f64>> {
+    pub(crate) fn port_values(&self) -> Vec<Vec<f64>> {
         let mut values: Vec<Vec<f64>> = self.structure.groups.iter().map(|group| group.offsets.clone()).collect();
         let intervals = self.intervals.awake.iter().flat_map(|amount| amount.deliveries(amount.value));
         for (Slot { group, member, .. }, amount) in self.blocks.iter().flat_map(Block::deliveries).chain(intervals) {

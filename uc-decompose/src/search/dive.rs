@@ -46,7 +46,7 @@ impl Dive {
     }
 
     pub(super) fn goal(self, cutoff: f64) -> Goal {
-        Goal { tolerance: NODE.0 * self.scale, most_passes: NODE.1, is_cold: false, is_strict: false, cutoff }
+        Goal { tolerance: crate::tune("DTOL", NODE.0) * self.scale, most_passes: crate::tune("DPASS", NODE.1 as f64) as usize, is_cold: false, is_strict: false, cutoff }
     }
 
     /// A leaf: a node whose decisions are all whole. `None` if it reaches the cutoff, or is interrupted. Near its

@@ -24,27 +24,59 @@ impl Dive {
     /// Makes one attempt for each seed, side by side, and returns the best leaf below the cutoff.
     pub fn revise<'a>(self, node: &Node<'a>, seeds: Range<usize>) -> Result<Option<Node<'a>>> {
         let regrets = regrets(&mut node.master.clone());
-        let first_seed = node.master.rng.clone().random::<u32>() as usize;
-        let attempt = |seed: usize| {
+        self.best_of(seeds.map(|seed| (node, seed)).collect(), node.master.threads, |child| {
+            release_some(&mut child.master, &regrets);
+            child.settle(self.goal(self.cutoff))
+        })
+    }
+
+    /// Likewise, but each attempt dives from its own node, as that is.
+    pub fn from_each<'a>(self, nodes: &[Node<'a>], first_seed: usize, threads: usize) -> Result<Option<Node<'a>>> {
+        self.best_of(nodes.iter().zip(first_seed..).collect(), threads, |_| Ok(()))
+    }
+
+    /// Likewise, but first holds the decisions on which the node and the leaf agree.
+    pub fn between<'a>(self, nodes: &[Node<'a>], leaf: &Node<'a>, first_seed: usize, threads: usize) -> Result<Option<Node<'a>>> {
+        self.best_of(nodes.iter().zip(first_seed..).collect(), threads, |child| {
+            let reach = crate::tune("REACH", 1.0) as usize;
+            for (k, known) in leaf.master.blocks.iter().enumerate() {
+                let (own, known) = (child.master.blocks[k].shares(), known.shares());
+                let agrees = |t: usize| (own[t] - known[t].round()).abs() < crate::tune("AGREE", 0.01);
+                let mut holds = child.master.blocks[k].holds.to_vec();
+                for t in (0..own.len()).filter(|&t| (t.saturating_sub(reach)..own.len().min(t + reach + 1)).all(agrees)) {
+                    holds[t] = Some(known[t] > 0.5);
+                }
+                child.master.hold(k, &holds);
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn best_of<'a>(
+        self,
+        starts: Vec<(&Node<'a>, usize)>,
+        threads: usize,
+        prepare: impl Fn(&mut Node<'a>) -> Result<()> + Sync,
+    ) -> Result<Option<Node<'a>>> {
+        let attempt = |(node, seed): (&Node<'a>, usize)| {
             let mut child = node.clone();
             child.master.threads = 1;
-            child.master.rng = ChaCha8Rng::seed_from_u64((first_seed + seed) as u64);
-            release_some(&mut child.master, &regrets);
-            child.settle(self.goal(self.cutoff))?;
+            child.master.rng = ChaCha8Rng::seed_from_u64(u64::from(child.master.rng.random::<u32>()) + seed as u64);
+            prepare(&mut child)?;
             let mut one_of = |values: &[f64]| values[child.master.rng.random_range(0..values.len())];
             let mut dive = self;
             dive.threshold = one_of(&THRESHOLDS);
-            dive.boldness = one_of(&BOLDNESSES);
+            dive.boldness = one_of(&BOLDNESSES) * crate::tune("BOLD", 1.0);
             dive.noise = NOISE;
             dive.from(child)
         };
-        let found: Result<Vec<_>> = if node.master.threads > 1 {
-            seeds.into_par_iter().map(attempt).collect()
+        let found: Result<Vec<_>> = if threads > 1 {
+            starts.into_par_iter().with_max_len(1).map(attempt).collect()
         } else {
-            seeds.map(attempt).collect()
+            starts.into_iter().map(attempt).collect()
         };
         let mut best = found?.into_iter().flatten().min_by(|a, b| a.value.total_cmp(&b.value));
-        best.iter_mut().for_each(|best| best.master.threads = node.master.threads);
+        best.iter_mut().for_each(|best| best.master.threads = threads);
         Ok(best)
     }
 }

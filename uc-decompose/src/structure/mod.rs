@@ -43,6 +43,15 @@ pub(crate) struct Slot {
     pub member: u32,
 }
 
+impl Slot {
+    /// The group of the ports through which blocks supply [their terms](crate::master::Term).
+    pub const TERMS: u32 = u32::MAX - 1;
+
+    pub fn of_terms(row: u32) -> Self {
+        Self { links: (0, 0), group: Self::TERMS, member: row }
+    }
+}
+
 /// The row `supply ≥ demand`, or an equation.
 pub(crate) struct LinkingRow {
     /// The model's row, with the sign that turned it this way. A column's bound has none.

@@ -144,7 +144,22 @@ impl SolveOptions {
     /// Is given each better point of a mixed-integer solve, unchecked, by a solver that can tell them as it goes.
     #[doc(hidden)]
     pub fn __on_solution(self, listener: impl Fn(&[f64]) + Send + Sync + 'static) -> Self {
-        Self { on_solution: Some(Arc::new(listener)), ..self }
+        let earlier = self.on_solution.clone();
+        let both = move |values: &[f64]| {
+            earlier.iter().for_each(|earlier| earlier(values));
+            listener(values);
+        };
+        Self { on_solution: Some(Arc::new(both)), ..self }
+    }
+
+    /// Keeps the monitor, and also stops the solve once this is true.
+    #[doc(hidden)]
+    pub fn __until(self, is_done: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        let earlier = self.monitor.clone();
+        self.monitor(move |progress| {
+            earlier.as_ref().map_or(ControlFlow::Continue(()), |earlier| earlier(progress))?;
+            if is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
     }
 
     #[doc(hidden)]

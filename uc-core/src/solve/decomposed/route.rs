@@ -3,7 +3,7 @@
 
 use std::time::Instant;
 
-use uc_decompose::{Dive, Goal, Master, Method, Node, Structure, Tools};
+use uc_decompose::{Dive, Goal, Master, Method, Node, Separator, Structure, Tools, Tree, tune};
 use uc_model::backend::Problem;
 
 use super::{FlowCuts, layout, report, unwrapped};
@@ -74,12 +74,12 @@ impl Route<'_, '_> {
         let (tools, lazy, seed) =
             (self.tools(ROOT_TIME)?, Box::new(self.cuts.clone()), self.search.options.seed.into());
         match self.timed(|| Ok(Master::new(&structure, lazy, &tools, seed)))? {
-            Ok(mut root) => self.follow(&mut root),
+            Ok(mut root) => self.follow(&mut root, &structure),
             Err(cause) => Ok(Err(cause.to_string())),
         }
     }
 
-    fn follow(&mut self, root: &mut Master<'_>) -> Result<Ending> {
+    fn follow(&mut self, root: &mut Master<'_>, structure: &Structure) -> Result<Ending> {
         let goal = Goal::from_scratch(ROOT_TOLERANCE * self.gap);
         let bound = self.timed(|| root.converge(goal))?;
         if root.is_hopeless() || !bound.is_finite() {
@@ -88,6 +88,11 @@ impl Route<'_, '_> {
                 format!("no price was high enough to meet row {row}")
             })));
         }
+        self.search.raise_bound(Some(bound), Source::Decomposition);
+        eprintln!("root {bound} {:?} rows {}", self.search.started.elapsed(), root.cuts().count());
+        let mut separator = Separator::new(structure, self.search.problem());
+        let bound = self.timed(|| separator.raise(root, Goal { is_cold: false, ..goal }, bound))?;
+        eprintln!("cut {bound} {:?}", self.search.started.elapsed());
         self.search.raise_bound(Some(bound), Source::Decomposition);
         self.search.hold_back(self.search.uc.build_time * 2 + self.search.started.elapsed() / 10);
 
@@ -99,6 +104,7 @@ impl Route<'_, '_> {
             false => self.timed(|| dive.from(Node { master: root.clone(), value: bound }))?,
         };
         if let Some(mut leaf) = leaf {
+            eprintln!("dbg first leaf {:.0} at {:?} passes {}", leaf.value, self.search.started.elapsed(), root.passes());
             self.dispatch(dive, &mut leaf)?;
             if self.has_more_to_do() {
                 root.deadline = self.search.deadline(SECOND_BOUND_TIME);
@@ -106,7 +112,8 @@ impl Route<'_, '_> {
                     Goal { tolerance: SECOND_BOUND.0 * self.gap, most_passes: SECOND_BOUND.1, is_cold: false, ..goal };
                 let bound = self.timed(|| root.converge(goal))?.max(bound);
                 self.search.raise_bound(Some(bound), Source::Decomposition);
-                self.improve(leaf, bound)?;
+                eprintln!("dived {:?} {bound} {:?}", self.search.best.as_ref().map(|b| b.cost), self.search.started.elapsed());
+                self.close_gap(root, bound, leaf)?;
             }
         }
         if self.has_more_to_do() {
@@ -169,22 +176,71 @@ impl Route<'_, '_> {
         self.search.solve_small(&kept).map(drop)
     }
 
-    /// Revises the commitment for as long as that pays.
-    fn improve(&mut self, mut leaf: Node<'_>, bound: f64) -> Result<()> {
-        let patience = PATIENCE + leaf.master.cuts().count() / LIMITS_PER_ATTEMPT;
-        let (mut attempts, mut last_success, mut value_then) = (0, 0, leaf.value);
-        while attempts < last_success + patience && self.has_more_to_do() {
-            self.search.enter(Phase::Improving);
+    fn close_gap<'a>(&mut self, root: &Master<'a>, bound: f64, mut leaf: Node<'a>) -> Result<()> {
+        let mut tree = Tree::new(root.clone(), bound, self.gap);
+        // tree, revise, dive
+        let (mut spent, mut gained, mut secs) = ([0.0_f64; 5], [0.0_f64; 5], [0.0; 6]);
+        let (mut recent_gain, mut recent_work) = ([0.0_f64; 5], [0.0_f64; 5]);
+        let base = [tune("W0", 1.0), tune("W1", 0.4), tune("W2", 0.4), tune("W3", 0.4), tune("W4", 0.4)];
+        let mut clock = base.map(|w| if w > 0.0 { 0.0 } else { f64::INFINITY });
+        let mut wins = [0; 5];
+        let (mut attempts, mut next_print, threads) = (0, 0, self.workers.count());
+        let mut dives = 0;
+        while self.has_more_to_do() {
+            let Some(cost) = self.search.best.as_ref().map(|best| best.cost) else { break };
+            let (cutoff, deadline) = (cost - FIXING_REACH * self.search.options.gap * cost.abs(), self.search.deadline(1.0));
+            if tree.open() == 0 { break; }
+            let arm = (0..5).min_by(|&a, &b| clock[a].total_cmp(&clock[b])).unwrap_or(0);
+            let (before, bound, started) = (root.passes(), tree.bound(), Instant::now());
             let dive = Dive::below(leaf.value, self.gap, bound);
-            let seeds = attempts..attempts + self.workers.count();
-            attempts = seeds.end;
-            leaf.master.deadline = self.search.deadline(1.0);
-            if let Some(better) = self.timed(|| dive.revise(&leaf, seeds))? {
-                leaf = better;
-                self.dispatch(dive, &mut leaf)?;
-                if value_then - leaf.value > PROGRESS * (value_then - bound).abs() {
-                    (last_success, value_then) = (attempts, leaf.value);
+            let better = match arm {
+                0 => {
+                    let leaves = self.timed(|| tree.step(cutoff, &deadline))?;
+                    self.search.raise_bound(Some(tree.bound().min(cost)), Source::Decomposition);
+                    self.timed(|| dive.from_each(&leaves, attempts, threads))?
                 }
+                1 => {
+                    leaf.master.deadline = deadline;
+                    leaf.master.forget_branches();
+                    self.timed(|| dive.revise(&leaf, attempts..attempts + threads))?
+                }
+                3 => self.timed(|| tree.plunges(dive, attempts))?,
+                4 => {
+                    let nodes = tree.starts(threads, dives);
+                    self.timed(|| dive.between(&nodes, &leaf, attempts, threads))?
+                }
+                _ => {
+                    let nodes = tree.starts(threads, dives);
+                    dives += 1;
+                    self.timed(|| dive.from_each(&nodes, attempts, threads))?
+                }
+            };
+            attempts += threads;
+            secs[arm] += started.elapsed().as_secs_f64();
+            let work = (root.passes() - before + 1) as f64;
+            let mut gain = tree.bound().min(cost) - bound;
+            if let Some(better) = better {
+                leaf = better;
+                let started = Instant::now();
+                self.dispatch(dive, &mut leaf)?;
+                let now = self.search.best.as_ref().map_or(cost, |best| best.cost);
+                gain += cost - now;
+ wins[arm] += 1;
+                secs[5] += started.elapsed().as_secs_f64();
+                eprintln!("dbg arm {arm} leaf {:.0} cost {now:.0} bound {bound:.0} dispatch {:.2?} at {:.2?}", leaf.value, started.elapsed(), self.search.started.elapsed());
+            }
+            spent[arm] += work;
+            gained[arm] += gain;
+            let keep = (-work / (tune("MEM", 0.3) * spent.iter().sum::<f64>())).exp();
+            (0..5).for_each(|k| { recent_gain[k] *= keep; recent_work[k] *= keep; });
+            recent_gain[arm] += gain;
+            recent_work[arm] += work;
+            let rates = [0, 1, 2, 3, 4].map(|k| recent_gain[k] / recent_work[k].max(1.0));
+            let share = rates[arm] / rates.iter().sum::<f64>().max(1e-300);
+            clock[arm] += work / (base[arm] * (1.0 + tune("ADAPT", 2.0) * share));
+            if tree.solved() >= next_print || !self.has_more_to_do() {
+                next_print = tree.solved() * 2;
+                eprintln!("tree {} open {} bound {:.0} best {cost:.0} gap {:.3} {:.2?} spent {spent:.0?} wins {wins:?} gained {gained:.0?} secs {secs:.1?}", tree.solved(), tree.open(), tree.bound(), 100.0 * (1.0 - tree.bound() / cost), self.search.started.elapsed());
             }
         }
         Ok(())

@@ -1,0 +1,72 @@
+//! Linking rows that tell the blocks of a port apart, or that count their decisions. They hold for whole decisions only,
+//! so they come from cutting planes and from branching, and never enter exact prices.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::cuts::{FromTerms, PricedCut};
+use super::{Column, Master};
+use crate::Cut;
+
+/// A block's part in such a row: a multiple of its supply to one slot, and of one decision.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Term {
+    /// The slot, and its factor.
+    pub supply: Option<(usize, f64)>,
+    /// The decision, and its factor.
+    pub decision: Option<(usize, f64)>,
+}
+
+impl Term {
+    #[inline]
+    pub fn of(&self, column: &Column) -> f64 {
+        self.supply.map_or(0.0, |(slot, factor)| factor * column.supply[slot])
+            + self.decision.map_or(0.0, |(nth, factor)| factor * f64::from(column.decisions[nth]))
+    }
+}
+
+/// A cut with more on its left-hand side.
+pub(crate) struct RowWithTerms {
+    pub cut: Cut,
+    /// Each with its block.
+    pub terms: Vec<(usize, Term)>,
+}
+
+impl Master<'_> {
+    /// `ports` are the mix's values, by group.
+    pub(crate) fn add_rows_with_terms(&mut self, rows: Vec<RowWithTerms>, ports: &[Vec<f64>]) {
+        let mut by_block: BTreeMap<usize, Vec<(u32, Term)>> = BTreeMap::new();
+        for RowWithTerms { cut, terms } in rows {
+            let (values, price_scale) = (&ports[cut.key.group], self.structure.groups[cut.key.group].price_scale);
+            let compliance = |&(k, term): &(usize, Term)| {
+                let stake = self.blocks[k].subproblem.stake.max(f64::MIN_POSITIVE.sqrt());
+                let [per_supply, per_decision] = [term.supply, term.decision].map(|own| own.map_or(0.0, |own| own.1.abs()));
+                per_decision.max(per_supply * stake / price_scale).powi(2) / stake
+            };
+            let from_terms = FromTerms {
+                supply: terms.iter().map(|&(k, term)| self.blocks[k].mean(|column| term.of(column))).sum(),
+                compliance: terms.iter().map(compliance).sum(),
+            };
+            if let Some(number) = self.linking.cuts.add(cut, values, Some(from_terms), self.structure) {
+                terms.into_iter().for_each(|(k, term)| by_block.entry(k).or_default().push((number, term)));
+            }
+        }
+        for (k, new) in by_block {
+            let all = self.blocks[k].terms.iter().copied().chain(new).collect();
+            self.blocks[k].set_terms(all);
+        }
+        self.linking.cuts.settle_slacks();
+    }
+
+    /// Drops the rows that branching added.
+    pub fn forget_branches(&mut self) {
+        self.drop_rows_with_terms(|cut| !cut.key.is_lazy());
+    }
+
+    pub(crate) fn drop_rows_with_terms(&mut self, is_dropped: impl Fn(&PricedCut) -> bool) {
+        let gone: BTreeSet<u32> = self.linking.cuts.iter().filter(|cut| is_dropped(cut)).filter_map(|cut| cut.number).collect();
+        for block in self.blocks.iter_mut().filter(|block| block.terms.iter().any(|(row, _)| gone.contains(row))) {
+            block.set_terms(block.terms.iter().copied().filter(|(row, _)| !gone.contains(row)).collect());
+        }
+        self.linking.cuts.retain(|cut| cut.number.is_none_or(|number| !gone.contains(&number)));
+    }
+}
