@@ -89,7 +89,7 @@ fn bad_arguments_and_files_exit_with_2_before_any_solve() {
         ),
         ("odd.json --strict", "did you mean \"Startup costs ($)\"?"),
         ("absent.json", "absent.json: No such file"),
-        (".", "Is a directory"),
+        (".", "this folder has no gen.csv"),
         ("matpower/case14/2017-01-01", "downloads are off"),
         ("matpower/case41/2017-01-01", "did you mean matpower/case14/2017-01-01?"),
         ("tiny.json tiny.json", "two scenarios have this name"),

@@ -16,9 +16,12 @@ use crate::Result;
 pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     try_users_start(search)?;
     // A dispatch is a linear program, which has an exact optimum.
-    let problem = search.problem();
-    if search.uc.is_on.into_iter().all(|status| problem.lower()[status.index()] == problem.upper()[status.index()]) {
-        return solve_relaxation_first(search);
+    let (problem, statuses) = (search.problem(), search.uc.is_on.as_slice());
+    if !statuses.is_empty() && statuses.iter().all(|own| problem.lower()[own.index()] == problem.upper()[own.index()]) {
+        let verdict = solve_relaxation_first(search)?;
+        if verdict != Verdict::Stopped || search.must_stop() {
+            return Ok(verdict);
+        }
     }
     match decomposed::solve(search)? {
         _ if search.was_misled() => Ok(Verdict::GaveUp(Termination::NumericalTrouble)),

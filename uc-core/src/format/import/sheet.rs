@@ -97,7 +97,9 @@ impl Sheet {
     }
 
     pub fn missing(&self, name: &str) -> Error {
-        let likely = nearest(name, self.header.iter().map(String::as_str));
+        // One that starts otherwise is more likely another column, as "PMin MW" is beside "PMax MW".
+        let starts_alike = |own: &&str| own.chars().zip(name.chars()).take(3).all(|(a, b)| a.eq_ignore_ascii_case(&b));
+        let likely = nearest(name, self.header.iter().map(String::as_str).filter(starts_alike));
         let repair = likely
             .map_or("add it".to_owned(), |likely| format!("add it, or rename {} if that is meant", quoted(likely)));
         self.error(format!("there is no column {}", quoted(name)), repair)

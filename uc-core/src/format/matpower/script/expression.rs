@@ -187,6 +187,9 @@ impl Interpreter<'_> {
                 Matrix::new(if count > 0 { columns as usize } else { 0 }, vec![f64::from(name == "ones"); count])
             }
             (_, [of], _) if let Some(function) = function => of.map(function.1),
+            _ if self.variables.keys().any(|known| known.split_once('.').is_some_and(|(owner, _)| owner == name)) => {
+                return Err(format!("{} is used as a whole, and only its fields are understood", quoted(name)));
+            }
             _ => return Err(format!("{} is not defined above, and is no function that is understood", quoted(name))),
         })
     }
