@@ -17,7 +17,8 @@
 //! So no edit of costs, bounds or rows needs a case of its own.
 //!
 //! [`Structure`] reads the model, [`Master`] raises the bound and mixes the oracles' points, and [`Dive`] turns that mix
-//! into whole decisions. The example `lot_sizing` shows all three. This crate serves `uc-core`, and its API may change.
+//! into whole decisions. The example `lot_sizing` shows all three. If a gap is left, [`Separator`] adds cutting planes, and
+//! [`Closing`] branches and dives in turn. This crate serves `uc-core`, and its API may change.
 
 mod cutting;
 mod deadline;
@@ -38,7 +39,7 @@ pub use layout::{BlockLayout, Layout, Port, PortGroup};
 pub use lazy::{Cut, CutKey, Effort, LazyRows, Mix, NoLazyRows};
 pub use master::{Goal, Master, Prices};
 pub use oracle::{BlockView, Oracle, Point, Priced, Recognised, Recogniser};
-pub use search::{Dive, Node, Tree};
+pub use search::{Closing, Dive, Node, Turn};
 pub use structure::{BlockReport, Method, Structure, Tools};
 pub use workers::Workers;
 

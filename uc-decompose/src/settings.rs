@@ -140,6 +140,8 @@ pub mod dive {
     pub const LAST_PADDING: f64 = 100.0;
     /// The passes of a node when the deadline is near.
     pub const HURRIED_PASSES: usize = 8;
+    /// How often a hurried dive rounds, before it holds everything.
+    pub const HURRIED_ROUNDS: usize = 5;
     /// The scale grows to this share of a node's gap, with the gap counted up to the second figure.
     pub const SCALE_FROM_GAP: (f64, f64) = (0.5, 0.01);
     /// The nodes of one dive, for each decision of a block and in all, after which it rounds what is left.
@@ -155,9 +157,11 @@ pub mod revise {
     /// Each draws its threshold and its boldness from these.
     pub const THRESHOLDS: [f64; 4] = [0.01, 0.1, 0.3, 0.5];
     /// See [`THRESHOLDS`].
-    pub const BOLDNESSES: [f64; 3] = [0.05, 0.3, 3.0];
+    pub const BOLDNESSES: [f64; 3] = [0.1, 0.6, 6.0];
     /// By up to what share the order of the blocks is disturbed.
     pub const NOISE: f64 = 0.9;
+    /// A share this near a leaf's decision agrees with it.
+    pub const AGREEMENT: f64 = 0.1;
     /// The odds of releasing everything, a window of every block, and a few whole blocks.
     pub const ODDS: [u32; 3] = [1, 3, 3];
     /// How far a window reaches to either side.
@@ -176,14 +180,36 @@ pub mod tree {
     pub const LEAST_DISTANCE: f64 = 0.05;
     /// A count that has been tried this often is chosen with no more trials.
     pub const RELIABLE: f64 = 2.0;
-    /// The most counts that are tried at the root.
-    pub const MOST_TRIALS: usize = 10;
+    /// Until it has been tried, a count of n blocks is expected to gain 1 + this × ln n times as much as one block.
+    pub const CLASS_OPTIMISM: f64 = 0.5;
+    /// Of the counts with one value that are at most this many decisions apart, one is tried.
+    pub const TWIN_REACH: usize = 8;
+    /// The most counts that are tried at the root, and far below it. Each level tries one fewer.
+    pub const MOST_TRIALS: (usize, usize) = (10, 3);
+    /// The memory for open nodes.
+    pub const MOST_BYTES: usize = 500 << 20;
     /// A step takes nodes until it has this many trials for each thread.
     pub const TRIALS_PER_THREAD: usize = 2;
     /// A node's tolerance as a share of the gap, and its most passes.
     pub const NODE: (f64, usize) = (0.05, 60);
     /// A gain under this share of the gap is too small to tell.
-    pub const NOISE: f64 = 0.005;
+    pub const NOISE: f64 = 0.05;
+}
+
+/// Branching and diving in turn.
+pub mod closing {
+    /// By [`Turn`](crate::Turn), its share of the work.
+    pub const SHARES: [f64; 4] = [1.0, 0.3, 0.7, 0.15];
+    /// Likewise, the work that it is charged with at the start. A revision comes first, as it often is enough.
+    pub const FIRST_CHARGES: [f64; 4] = [1.0, 0.0, 2.0, 1500.0];
+    /// A turn that finds a better leaf is charged with this share of its work.
+    pub const SUCCESS_CHARGE: f64 = 0.25;
+    /// It counts as progress when the gap beyond the one to prove shrinks by this share.
+    pub const PROGRESS: f64 = 0.05;
+    /// The work so far counts as at least this many passes.
+    pub const LEAST_PASSES: usize = 1500;
+    /// The share of the gap by which a node must undercut the best point; the rest is room for rounding.
+    pub const CUTOFF_REACH: f64 = 0.999;
 }
 
 /// The exact master problem.

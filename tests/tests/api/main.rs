@@ -24,6 +24,7 @@ mod network;
 mod odd_inputs;
 mod operations;
 mod prices;
+mod proofs;
 mod random_components;
 mod random_edits;
 mod rolling;

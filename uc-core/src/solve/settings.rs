@@ -8,13 +8,20 @@ pub mod route {
     pub const ROOT_TOLERANCE: f64 = 0.05;
     /// If the first schedule is not enough, the bound goes on to this share of the gap, for at most these passes.
     pub const SECOND_BOUND: (f64, usize) = (0.01, 100);
-    /// The shares of the time left that may go to the first bound, the first dive, the second bound, and fixing.
+    /// The shares of the time left that may go to the first bound, cutting planes, the first dive, the second bound,
+    /// and fixing.
     pub const ROOT_TIME: f64 = 0.4;
+    pub const CUTTING_TIME: f64 = 0.3;
     pub const DIVE_TIME: f64 = 0.9;
     pub const SECOND_BOUND_TIME: f64 = 0.1;
     pub const FIXING_TIME: f64 = 0.3;
-    /// Revising ends after this many attempts in a row that close little of the gap, and one more for every
-    /// [`LIMITS_PER_ATTEMPT`] flow limits: each slows the solver more than it does a dive.
+    /// Branching here ends once this many times the work so far has closed little of the gap, and once more for every
+    /// [`LIMITS_PER_PATIENCE`] flow limits: each slows the solver more than it does the decomposition.
+    pub const PATIENCE: f64 = 1.5;
+    pub const LIMITS_PER_PATIENCE: f64 = 50.0;
+    /// With more flow limits than this, a schedule is rounded before the cutting planes, to about that gap.
+    pub const MANY_LIMITS: usize = 500;
+    pub const EARLY_GAP: f64 = 0.005;
     /// The shares by which prices may be off in a dispatch that leaves out the outputs that they rule out.
     pub const NARROW_MARGIN: f64 = 0.03;
     pub const WIDE_MARGIN: f64 = 0.2;

@@ -100,7 +100,7 @@ impl<'a> Block<'a> {
 
         let before = self.members.len();
         self.members.iter_mut().for_each(|member| member.idle = if member.weight > 0.0 { 0 } else { member.idle + 1 });
-        self.members.retain(|member| member.idle <= *IDLE);
+        self.members.retain(|member| member.idle <= MOST_IDLE);
         self.quiet = if column.is_some() { 0 } else { self.quiet + 1 };
         self.members.extend(column.map(|column| Member {
             column: Arc::new(column),
@@ -136,4 +136,3 @@ impl<'a> Block<'a> {
         true
     }
 }
-static IDLE: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| crate::tune("IDLE", MOST_IDLE as f64) as usize);

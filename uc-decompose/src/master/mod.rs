@@ -24,6 +24,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(crate) use block::{Block, Member};
 pub(crate) use column::{Column, Workspace};
+use cuts::PricedCut;
 pub use exact::Prices;
 use frank_wolfe::Scratch;
 use intervals::Intervals;
@@ -131,6 +132,16 @@ impl<'a> Master<'a> {
         self.passes.load(Ordering::Relaxed)
     }
 
+    /// About how much memory it takes, if it shares no column with its clones.
+    pub(crate) fn bytes(&self) -> usize {
+        let of_block = |block: &Block<'_>| {
+            size_of::<Block<'_>>() + block.members.len() * (size_of::<Column>() + 3 * size_of::<f64>() * block.subproblem.slots.len())
+        };
+        self.blocks.iter().map(of_block).sum::<usize>()
+            + self.linking.rows().count() * size_of::<PricedCut>()
+            + size_of_val(&self.intervals.awake[..])
+    }
+
     /// Whether some row seems impossible to meet, or some column to gain without end.
     pub fn is_hopeless(&self) -> bool {
         self.linking.runaway_row().is_some() || self.intervals.has_runaway()
@@ -165,7 +176,7 @@ impl<'a> Master<'a> {
         let mixed = (0..count).filter(|&nth| self.blocks[nth].members.len() > 1);
         let all: Vec<usize> = mixed.chain(self.intervals.active.iter().map(|nth| count + nth)).collect();
         let mut order = Vec::new();
-        for sweep in 0..crate::tune("SWEEPS", SWEEPS as f64) as usize {
+        for sweep in 0..SWEEPS {
             if sweep % FULL_EVERY == 0 {
                 order.clone_from(&all);
             }

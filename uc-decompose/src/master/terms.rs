@@ -58,7 +58,7 @@ impl Master<'_> {
     }
 
     /// Drops the rows that branching added.
-    pub fn forget_branches(&mut self) {
+    pub(crate) fn forget_branches(&mut self) {
         self.drop_rows_with_terms(|cut| !cut.key.is_lazy());
     }
 

@@ -46,7 +46,7 @@ impl Dive {
     }
 
     pub(super) fn goal(self, cutoff: f64) -> Goal {
-        Goal { tolerance: crate::tune("DTOL", NODE.0) * self.scale, most_passes: crate::tune("DPASS", NODE.1 as f64) as usize, is_cold: false, is_strict: false, cutoff }
+        Goal { tolerance: NODE.0 * self.scale, most_passes: NODE.1, is_cold: false, is_strict: false, cutoff }
     }
 
     /// A leaf: a node whose decisions are all whole. `None` if it reaches the cutoff, or is interrupted. Near its
@@ -91,6 +91,17 @@ impl Dive {
         Ok(None)
     }
 
+    /// A leaf soon, at any price: it rounds every open decision up, until none is left.
+    pub fn hurried<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
+        for _ in 0..crate::tune("HR", HURRIED_ROUNDS as f64) as usize {
+            let blocks = node.master.undecided(0.0);
+            node.master.round_off_in_turn(&blocks[..(blocks.len() as f64 * crate::tune("HS", 1.0)).ceil() as usize], self.threshold);
+            node.settle(Goal { most_passes: crate::tune("HP", 8.0) as usize, ..self.goal(self.cutoff) })?;
+        }
+        node.master.undecided(0.0).into_iter().for_each(|k| node.master.round_off(k, 0.0));
+        self.held_as_it_leans(node)
+    }
+
     /// Dives on from a leaf that turned out a little short, with room to spare.
     pub fn with_room_from<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
         node.master.linking.pad(LAST_PADDING);
@@ -128,13 +139,18 @@ impl Dive {
     fn plunge<'a>(self, node: &Node<'a>, blocks: &[usize]) -> Result<Option<Node<'a>>> {
         let mut child = node.clone();
         child.master.round_off_in_turn(blocks, self.threshold);
-        let holds: Vec<_> = child.master.blocks.iter().map(|block| block.holds.clone()).collect();
-        child.master.hold_everything();
-        if !child.master.undecided(0.0).is_empty() {
+        let leaf = Self { cutoff: self.cutoff.min(node.value + self.room(node)), ..self }.held_as_it_leans(child)?;
+        Ok(leaf.filter(|leaf| !leaf.master.linking.has_open_deficit(true)))
+    }
+
+    /// The leaf with every decision at the value that it leans to. It is left with the holds that it came with.
+    fn held_as_it_leans<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
+        let holds: Vec<_> = node.master.blocks.iter().map(|block| block.holds.clone()).collect();
+        node.master.hold_everything();
+        if !node.master.undecided(0.0).is_empty() {
             return Ok(None);
         }
-        let leaf = Self { cutoff: self.cutoff.min(node.value + self.room(node)), ..self }.from(child)?;
-        let mut leaf = leaf.filter(|leaf| !leaf.master.linking.has_open_deficit(true));
+        let mut leaf = self.from(node)?;
         for (block, holds) in leaf.iter_mut().flat_map(|leaf| &mut leaf.master.blocks).zip(holds) {
             block.holds = holds;
         }

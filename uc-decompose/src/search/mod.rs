@@ -1,6 +1,7 @@
 //! From the master problem's mix to whole decisions.
 
 mod branching;
+mod closing;
 mod dive;
 mod pseudocosts;
 mod tree;
@@ -9,4 +10,4 @@ mod revise;
 mod rounding;
 
 pub use dive::{Dive, Node};
-pub use tree::Tree;
+pub use closing::{Closing, Turn};

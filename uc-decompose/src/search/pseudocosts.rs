@@ -40,10 +40,10 @@ impl Pseudocosts {
     }
 
     /// What the two branches are expected to add to the bound.
-    pub fn gains(&self, count: Count, classes: &Classes) -> [f64; 2] {
+    fn gains(&self, count: Count, classes: &Classes) -> [f64; 2] {
         let known = self.by_count.get(&(count.class, count.decision)).or(self.by_class.get(&count.class));
         let by_stake = if self.overall.count > 0.0 { self.overall.mean() } else { [1.0; 2] };
-        let optimism = 1.0 + crate::tune("OPT", 0.2) * (classes.size(count.class) as f64).ln();
+        let optimism = 1.0 + CLASS_OPTIMISM * (classes.size(count.class) as f64).ln();
         let per_unit = known.map_or(by_stake.map(|gain| optimism * gain * classes.stakes[count.class]), Record::mean);
         [0, 1].map(|side| per_unit[side] * count.distances()[side])
     }
@@ -57,13 +57,13 @@ impl Pseudocosts {
         for (_, count) in ranked {
             // Neighbouring decisions with one value come from the same columns, so one speaks for the others.
             let is_twin = |other: &Count| {
-                (other.value - count.value).abs() < WHOLE_COUNT && other.decision.abs_diff(count.decision) <= crate::tune("TWIN", 3.0) as usize
+                (other.value - count.value).abs() < WHOLE_COUNT && other.decision.abs_diff(count.decision) <= TWIN_REACH
             };
             if !chosen.iter().any(is_twin) {
                 chosen.push(count);
             }
             let known = self.by_count.get(&(count.class, count.decision));
-            if chosen.len() == most || chosen.len() >= crate::tune("LEAST", 1.0) as usize && known.is_some_and(|known| known.count >= crate::tune("REL", RELIABLE)) {
+            if chosen.len() == most || known.is_some_and(|known| known.count >= RELIABLE) {
                 break;
             }
         }

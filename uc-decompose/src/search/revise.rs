@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::settings::revise::{BLOCKS, BOLDNESSES, NOISE, ODDS, REACH, THRESHOLDS};
+use crate::settings::revise::{AGREEMENT, BLOCKS, BOLDNESSES, NOISE, ODDS, REACH, THRESHOLDS};
 use crate::{Dive, Master, Node, Result};
 
 /// A held decision, and a share of what its block would gain from being free.
@@ -31,19 +31,20 @@ impl Dive {
     }
 
     /// Likewise, but each attempt dives from its own node, as that is.
-    pub fn from_each<'a>(self, nodes: &[Node<'a>], first_seed: usize, threads: usize) -> Result<Option<Node<'a>>> {
+    pub(super) fn from_each<'a>(self, nodes: &[Node<'a>], first_seed: usize, threads: usize) -> Result<Option<Node<'a>>> {
         self.best_of(nodes.iter().zip(first_seed..).collect(), threads, |_| Ok(()))
     }
 
-    /// Likewise, but first holds the decisions on which the node and the leaf agree.
-    pub fn between<'a>(self, nodes: &[Node<'a>], leaf: &Node<'a>, first_seed: usize, threads: usize) -> Result<Option<Node<'a>>> {
-        self.best_of(nodes.iter().zip(first_seed..).collect(), threads, |child| {
-            let reach = crate::tune("REACH", 1.0) as usize;
+    /// Likewise, but first holds the decisions on which its node agrees with a leaf, as do those beside them (Danna,
+    /// Rothberg and Le Pape 2005, "Exploring relaxation induced neighborhoods to improve MIP solutions", *Mathematical
+    /// Programming* 102).
+    pub(super) fn towards<'a>(self, leaf: &Node<'a>, nodes: &[Node<'a>], first_seed: usize) -> Result<Option<Node<'a>>> {
+        self.best_of(nodes.iter().zip(first_seed..).collect(), leaf.master.threads, |child| {
             for (k, known) in leaf.master.blocks.iter().enumerate() {
                 let (own, known) = (child.master.blocks[k].shares(), known.shares());
-                let agrees = |t: usize| (own[t] - known[t].round()).abs() < crate::tune("AGREE", 0.01);
+                let agrees = |t: usize| (own[t] - known[t].round()).abs() < AGREEMENT;
                 let mut holds = child.master.blocks[k].holds.to_vec();
-                for t in (0..own.len()).filter(|&t| (t.saturating_sub(reach)..own.len().min(t + reach + 1)).all(agrees)) {
+                for t in (0..own.len()).filter(|&t| (t.saturating_sub(1)..own.len().min(t + 2)).all(agrees)) {
                     holds[t] = Some(known[t] > 0.5);
                 }
                 child.master.hold(k, &holds);
@@ -52,7 +53,7 @@ impl Dive {
         })
     }
 
-    pub(super) fn best_of<'a>(
+    fn best_of<'a>(
         self,
         starts: Vec<(&Node<'a>, usize)>,
         threads: usize,
@@ -66,9 +67,9 @@ impl Dive {
             let mut one_of = |values: &[f64]| values[child.master.rng.random_range(0..values.len())];
             let mut dive = self;
             dive.threshold = one_of(&THRESHOLDS);
-            dive.boldness = one_of(&BOLDNESSES) * crate::tune("BOLD", 1.0);
+            dive.boldness = one_of(&BOLDNESSES);
             dive.noise = NOISE;
-            dive.from(child)
+            if child.master.rng.random_bool(crate::tune("HURRY", 0.0)) { dive.hurried(child) } else { dive.from(child) }
         };
         let found: Result<Vec<_>> = if threads > 1 {
             starts.into_par_iter().with_max_len(1).map(attempt).collect()

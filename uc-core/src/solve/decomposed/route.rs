@@ -3,7 +3,7 @@
 
 use std::time::Instant;
 
-use uc_decompose::{Dive, Goal, Master, Method, Node, Separator, Structure, Tools, Tree, tune};
+use uc_decompose::{Closing, Dive, Goal, Master, Method, Node, Separator, Structure, Tools, Turn};
 use uc_model::backend::Problem;
 
 use super::{FlowCuts, layout, report, unwrapped};
@@ -32,7 +32,7 @@ type Ending = std::result::Result<Core, String>;
 pub(in crate::solve) fn solve(search: &mut Search<'_>) -> Result<Option<Core>> {
     search.enter(Phase::Relaxation);
     let (cuts, workers) = (FlowCuts::new(search.uc), Workers::new(search.options.threads));
-    let mut route = Route { cuts, workers, gap: search.options.gap.max(FINEST_GAP), search, has_stand_in: false };
+    let mut route = Route { cuts, workers, gap: search.options.gap.max(FINEST_GAP), search, has_stand_in: false, needs_cuts: false };
     let ending = route.decompose()?;
     if ending.is_err() && route.search.best.is_none() {
         route.try_stand_in()?;
@@ -50,6 +50,8 @@ struct Route<'r, 's> {
     workers: Workers,
     gap: f64,
     has_stand_in: bool,
+    /// Whether cutting planes closed more than the gap.
+    needs_cuts: bool,
 }
 
 impl Route<'_, '_> {
@@ -90,18 +92,23 @@ impl Route<'_, '_> {
         }
         self.search.raise_bound(Some(bound), Source::Decomposition);
         eprintln!("root {bound} {:?} rows {}", self.search.started.elapsed(), root.cuts().count());
-        let mut separator = Separator::new(structure, self.search.problem());
-        let bound = self.timed(|| separator.raise(root, Goal { is_cold: false, ..goal }, bound))?;
-        eprintln!("cut {bound} {:?}", self.search.started.elapsed());
-        self.search.raise_bound(Some(bound), Source::Decomposition);
         self.search.hold_back(self.search.uc.build_time * 2 + self.search.started.elapsed() / 10);
+        let is_congested = root.cuts().count() > uc_decompose::tune("MANY", MANY_LIMITS as f64) as usize;
+        if is_congested && self.search.best.is_none() {
+            self.round_early(root, bound)?;
+            eprintln!("dbg early {:?} {:?}", self.search.best.as_ref().map(|b| b.cost), self.search.started.elapsed());
+        }
+        let bound = self.add_cutting_planes(root, structure, Goal { is_cold: false, ..goal }, bound)?;
+        eprintln!("cut {bound} {:?}", self.search.started.elapsed());
 
         self.search.enter(Phase::Rounding);
         root.deadline = self.search.deadline(DIVE_TIME);
         let dive = Dive::first(self.gap, bound);
+        let start = || Node { master: root.clone(), value: bound };
         let leaf = match self.search.is_proven() {
             true => None,
-            false => self.timed(|| dive.from(Node { master: root.clone(), value: bound }))?,
+            false if is_congested || uc_decompose::tune("FIRST", 0.0) > 0.0 => self.timed(|| dive.hurried(start()))?,
+            false => self.timed(|| dive.from(start()))?,
         };
         if let Some(mut leaf) = leaf {
             eprintln!("dbg first leaf {:.0} at {:?} passes {}", leaf.value, self.search.started.elapsed(), root.passes());
@@ -112,8 +119,7 @@ impl Route<'_, '_> {
                     Goal { tolerance: SECOND_BOUND.0 * self.gap, most_passes: SECOND_BOUND.1, is_cold: false, ..goal };
                 let bound = self.timed(|| root.converge(goal))?.max(bound);
                 self.search.raise_bound(Some(bound), Source::Decomposition);
-                eprintln!("dived {:?} {bound} {:?}", self.search.best.as_ref().map(|b| b.cost), self.search.started.elapsed());
-                self.close_gap(root, bound, leaf)?;
+                self.close_gap(Closing::new(root, bound, leaf, self.gap))?;
             }
         }
         if self.has_more_to_do() {
@@ -176,79 +182,57 @@ impl Route<'_, '_> {
         self.search.solve_small(&kept).map(drop)
     }
 
-    fn close_gap<'a>(&mut self, root: &Master<'a>, bound: f64, mut leaf: Node<'a>) -> Result<()> {
-        let mut tree = Tree::new(root.clone(), bound, self.gap);
-        // tree, revise, dive
-        let (mut spent, mut gained, mut secs) = ([0.0_f64; 5], [0.0_f64; 5], [0.0; 6]);
-        let (mut recent_gain, mut recent_work) = ([0.0_f64; 5], [0.0_f64; 5]);
-        let base = [tune("W0", 1.0), tune("W1", 0.4), tune("W2", 0.4), tune("W3", 0.4), tune("W4", 0.4)];
-        let mut clock = base.map(|w| if w > 0.0 { 0.0 } else { f64::INFINITY });
-        let mut wins = [0; 5];
-        let (mut attempts, mut next_print, threads) = (0, 0, self.workers.count());
-        let mut dives = 0;
+    /// A congested grid makes the cutting planes and the dive slow, so a rough schedule comes first.
+    fn round_early(&mut self, root: &Master<'_>, bound: f64) -> Result<()> {
+        self.search.enter(Phase::Rounding);
+        let (dive, mut master) = (Dive::first(EARLY_GAP, bound), root.clone());
+        master.deadline = self.search.deadline(DIVE_TIME);
+        if let Some(leaf) = self.timed(|| dive.hurried(Node { master, value: bound }))? {
+            eprintln!("dbg hurried {} {:?}", leaf.value, self.search.started.elapsed());
+            self.dispatch_within(&leaf, Some(NARROW_MARGIN))?;
+        }
+        Ok(())
+    }
+
+    /// Returns the new bound.
+    fn add_cutting_planes(&mut self, root: &mut Master<'_>, structure: &Structure, goal: Goal, bound: f64) -> Result<f64> {
+        if root.cuts().next().is_none() || !self.has_more_to_do() {
+            return Ok(bound);
+        }
+        self.search.enter(Phase::Relaxation);
+        root.deadline = self.search.deadline(CUTTING_TIME);
+        let mut separator = Separator::new(structure, self.search.problem());
+        let raised = self.timed(|| separator.raise(root, goal, bound))?;
+        self.search.raise_bound(Some(raised), Source::Decomposition);
+        self.needs_cuts = raised - bound > self.gap * bound.abs();
+        Ok(raised)
+    }
+
+    /// Branches and dives for as long as that pays.
+    fn close_gap(&mut self, mut closing: Closing<'_>) -> Result<()> {
+        let patience = PATIENCE + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
+        let mut next_print = 0;
         while self.has_more_to_do() {
-            let Some(cost) = self.search.best.as_ref().map(|best| best.cost) else { break };
-            let (cutoff, deadline) = (cost - FIXING_REACH * self.search.options.gap * cost.abs(), self.search.deadline(1.0));
-            if tree.open() == 0 { break; }
-            let arm = (0..5).min_by(|&a, &b| clock[a].total_cmp(&clock[b])).unwrap_or(0);
-            let (before, bound, started) = (root.passes(), tree.bound(), Instant::now());
-            let dive = Dive::below(leaf.value, self.gap, bound);
-            let better = match arm {
-                0 => {
-                    let leaves = self.timed(|| tree.step(cutoff, &deadline))?;
-                    self.search.raise_bound(Some(tree.bound().min(cost)), Source::Decomposition);
-                    self.timed(|| dive.from_each(&leaves, attempts, threads))?
-                }
-                1 => {
-                    leaf.master.deadline = deadline;
-                    leaf.master.forget_branches();
-                    self.timed(|| dive.revise(&leaf, attempts..attempts + threads))?
-                }
-                3 => self.timed(|| tree.plunges(dive, attempts))?,
-                4 => {
-                    let nodes = tree.starts(threads, dives);
-                    self.timed(|| dive.between(&nodes, &leaf, attempts, threads))?
-                }
-                _ => {
-                    let nodes = tree.starts(threads, dives);
-                    dives += 1;
-                    self.timed(|| dive.from_each(&nodes, attempts, threads))?
-                }
-            };
-            attempts += threads;
-            secs[arm] += started.elapsed().as_secs_f64();
-            let work = (root.passes() - before + 1) as f64;
-            let mut gain = tree.bound().min(cost) - bound;
-            if let Some(better) = better {
-                leaf = better;
-                let started = Instant::now();
-                self.dispatch(dive, &mut leaf)?;
-                let now = self.search.best.as_ref().map_or(cost, |best| best.cost);
-                gain += cost - now;
- wins[arm] += 1;
-                secs[5] += started.elapsed().as_secs_f64();
-                eprintln!("dbg arm {arm} leaf {:.0} cost {now:.0} bound {bound:.0} dispatch {:.2?} at {:.2?}", leaf.value, started.elapsed(), self.search.started.elapsed());
+            let cost = self.search.best.as_ref().map_or(closing.leaf.value, |best| best.cost);
+            let Some(turn) = closing.next_turn(cost, patience) else { eprintln!("dbg gave up"); break };
+            self.search.enter(if turn == Turn::Branch { Phase::Branching } else { Phase::Improving });
+            let (dive, deadline) = (closing.dive(), self.search.deadline(1.0));
+            let is_better = self.timed(|| closing.take(turn, cost, &deadline))?;
+            self.search.raise_bound(Some(closing.bound()), Source::Decomposition);
+            if is_better && !self.search.is_proven() {
+                self.dispatch(dive, &mut closing.leaf)?;
+                eprintln!("dbg {turn:?} leaf {:.0} {:.2?}", closing.leaf.value, self.search.started.elapsed());
             }
-            spent[arm] += work;
-            gained[arm] += gain;
-            let keep = (-work / (tune("MEM", 0.3) * spent.iter().sum::<f64>())).exp();
-            (0..5).for_each(|k| { recent_gain[k] *= keep; recent_work[k] *= keep; });
-            recent_gain[arm] += gain;
-            recent_work[arm] += work;
-            let rates = [0, 1, 2, 3, 4].map(|k| recent_gain[k] / recent_work[k].max(1.0));
-            let share = rates[arm] / rates.iter().sum::<f64>().max(1e-300);
-            clock[arm] += work / (base[arm] * (1.0 + tune("ADAPT", 2.0) * share));
-            if tree.solved() >= next_print || !self.has_more_to_do() {
-                next_print = tree.solved() * 2;
-                eprintln!("tree {} open {} bound {:.0} best {cost:.0} gap {:.3} {:.2?} spent {spent:.0?} wins {wins:?} gained {gained:.0?} secs {secs:.1?}", tree.solved(), tree.open(), tree.bound(), 100.0 * (1.0 - tree.bound() / cost), self.search.started.elapsed());
+            if closing.leaf.master.passes() >= next_print || !self.has_more_to_do() {
+                next_print = closing.leaf.master.passes() * 2;
+                eprintln!("tree bound {:.0} best {cost:.0} gap {:.3} {:.2?} spent [{}]", closing.bound(), 100.0 * (1.0 - closing.bound() / cost), self.search.started.elapsed(), next_print / 2);
             }
         }
         Ok(())
     }
 
-    /// Has the solver decide the statuses on which the best schedule and the relaxation disagree (Danna, Rothberg and
-    /// Le Pape 2005, "Exploring relaxation induced neighborhoods to improve MIP solutions", *Mathematical Programming*
-    /// 102). With no schedule yet, those are the fractional ones.
+    /// Has the solver decide the statuses on which the best schedule and the relaxation disagree. With no schedule yet,
+    /// those are the fractional ones.
     fn rins(&mut self, root: &Master<'_>) -> Result<()> {
         let best = self.search.best.as_ref().map(|best| &best.point);
         let agrees = |&(column, share): &(usize, f64)| {
@@ -269,6 +253,10 @@ impl Route<'_, '_> {
         };
         if !self.has_more_to_do() {
             return Ok(Ok(Core::WHOLE));
+        }
+        if self.needs_cuts {
+            // The solver's relaxation would lack them, so they are found again, as rows of the model.
+            self.search.solve_secure_lp(None)?;
         }
         let ceiling = cost - FIXING_REACH * self.search.options.gap * cost.abs();
         root.deadline = self.search.deadline(FIXING_TIME);
