@@ -42,9 +42,3 @@ pub use oracle::{BlockView, Oracle, Point, Priced, Recognised, Recogniser};
 pub use search::{Closing, Dive, Node, Turn};
 pub use structure::{BlockReport, Method, Structure, Tools};
 pub use workers::Workers;
-
-/// TEMPORARY
-pub fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect());
-    ALL.iter().find(|own| own.0 == name).map_or(default, |own| own.1)
-}

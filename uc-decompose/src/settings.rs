@@ -138,10 +138,14 @@ pub mod dive {
     pub const PADDINGS: [f64; 2] = [20.0, 60.0];
     /// One that the solver found short asks for this many.
     pub const LAST_PADDING: f64 = 100.0;
-    /// The passes of a node when the deadline is near.
+    /// The passes of a node when the dive hurries, or the deadline is near.
     pub const HURRIED_PASSES: usize = 8;
-    /// How often a hurried dive rounds, before it holds everything.
-    pub const HURRIED_ROUNDS: usize = 5;
+    /// The nodes after which a dive hurries.
+    pub const CAREFUL_NODES: usize = 25;
+    /// It then rounds this share of the undecided blocks at a time, this often, before it holds everything.
+    pub const HURRIED_SHARE: f64 = 0.4;
+    /// See [`HURRIED_SHARE`].
+    pub const HURRIED_ROUNDS: usize = 16;
     /// The scale grows to this share of a node's gap, with the gap counted up to the second figure.
     pub const SCALE_FROM_GAP: (f64, f64) = (0.5, 0.01);
     /// The nodes of one dive, for each decision of a block and in all, after which it rounds what is left.
@@ -160,6 +164,8 @@ pub mod revise {
     pub const BOLDNESSES: [f64; 3] = [0.1, 0.6, 6.0];
     /// By up to what share the order of the blocks is disturbed.
     pub const NOISE: f64 = 0.9;
+    /// The chance that one hurries from the start.
+    pub const HURRIED: f64 = 0.3;
     /// A share this near a leaf's decision agrees with it.
     pub const AGREEMENT: f64 = 0.1;
     /// The odds of releasing everything, a window of every block, and a few whole blocks.
@@ -205,9 +211,9 @@ pub mod closing {
     /// A turn that finds a better leaf is charged with this share of its work.
     pub const SUCCESS_CHARGE: f64 = 0.25;
     /// It counts as progress when the gap beyond the one to prove shrinks by this share.
-    pub const PROGRESS: f64 = 0.05;
+    pub const PROGRESS: f64 = 0.02;
     /// The work so far counts as at least this many passes.
-    pub const LEAST_PASSES: usize = 1500;
+    pub const LEAST_PASSES: usize = 2500;
     /// The share of the gap by which a node must undercut the best point; the rest is room for rounding.
     pub const CUTOFF_REACH: f64 = 0.999;
 }

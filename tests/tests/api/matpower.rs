@@ -59,7 +59,7 @@ fn chords_come_within_their_promise() {
 fn a_fault_is_named_with_its_line() {
     for (statements, fault) in [
         ("mpc = scale_load(2, mpc);", "line 33: \"mpc\" is used as a whole"),
-("mpc.bus = scale(mpc.bus);", "line 33: \"scale\" is not defined"),
+        ("mpc.bus = scale(mpc.bus);", "line 33: \"scale\" is not defined"),
         ("mpc.gen(2, GEN_BUS) = 9;", "line 16: in row 2 of `gen`, bus 9 is not in `bus`"),
         ("mpc.bus(2, PD) = NaN;", "line 9: in row 2 of `bus`, column 3 is NaN"),
         ("mpc.gencost = [2 0 0 4 1 0 0 0; 2 0 0 1 0 0 0 0];", "degree above 2"),

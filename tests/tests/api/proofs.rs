@@ -68,7 +68,9 @@ fn a_unit_that_an_edit_lets_produce_while_off_is_not_cut_off() {
     let rows: Vec<Row> = uc.model.rows().collect();
     for row in rows {
         let is_its_limit = |var: Var| uc.model.coefficient(row, var).unwrap() != 0.0;
-        if is_its_limit(uc.is_on[(0, 0)]) && (is_its_limit(uc.prod_above[(0, 0)]) || is_its_limit(uc.segprod[(0, 0, 0)])) {
+        if is_its_limit(uc.is_on[(0, 0)])
+            && (is_its_limit(uc.prod_above[(0, 0)]) || is_its_limit(uc.segprod[(0, 0, 0)]))
+        {
             uc.model.delete_row(row);
         }
     }
@@ -120,7 +122,9 @@ fn assert_proves(seed: u64, mut uc: UcModel, optimum: f64) -> bool {
     assert_eq!((summary.status, &summary.warnings[..]), (Status::Optimal, &[][..]), "seed {seed}");
     assert!(log.iter().filter_map(|progress| progress.bound).all(|bound| bound <= optimum + rounding), "seed {seed}");
     assert!((summary.objective.unwrap() - optimum).abs() <= rounding + GAP * optimum.abs(), "seed {seed}: {summary:?}");
-    log.windows(2).any(|pair| pair[1].phase == Phase::Branching && pair[0].rounds == pair[1].rounds && pair[0].bound < pair[1].bound)
+    log.windows(2).any(|pair| {
+        pair[1].phase == Phase::Branching && pair[0].rounds == pair[1].rounds && pair[0].bound < pair[1].bound
+    })
 }
 
 #[test]

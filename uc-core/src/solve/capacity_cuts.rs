@@ -91,7 +91,11 @@ impl CapacitySeparator {
                 (value, off) = (value + a * point[column], off + a * lower);
                 on = (on.0 + ends[0].min(ends[1]), on.1 + ends[0].max(ends[1]));
             }
-            if is_status { Summand { value, share: point[owner], ranges: [(off, off), on] } } else { Summand::within(value, on) }
+            if is_status {
+                Summand { value, share: point[owner], ranges: [(off, off), on] }
+            } else {
+                Summand::within(value, on)
+            }
         };
         let summands: Vec<Summand> = by_owner.iter().map(summand).collect();
         let rounded = most_violated(&summands, 0.0, row.limit)?;

@@ -55,7 +55,7 @@ pub enum Phase {
     Rounding,
     /// Revising a few decisions at a time.
     Improving,
-    /// Solving the whole mixed-integer problem.
+    /// Branching, in the decomposition or by the solver.
     Branching,
     /// Drawing the scenarios' commitments together.
     Hedging,

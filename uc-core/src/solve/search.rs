@@ -135,7 +135,9 @@ impl<'a> Search<'a> {
             seconds: Seconds::default(),
             started: Instant::now(),
             held_back: Duration::ZERO,
-            wants_duals: false, cuts: Vec::new(), watches_solver: false,
+            wants_duals: false,
+            cuts: Vec::new(),
+            watches_solver: false,
         })
     }
 

@@ -19,7 +19,7 @@ pub mod route {
     /// [`LIMITS_PER_PATIENCE`] flow limits: each slows the solver more than it does the decomposition.
     pub const PATIENCE: f64 = 1.5;
     pub const LIMITS_PER_PATIENCE: f64 = 50.0;
-    /// With more flow limits than this, a schedule is rounded before the cutting planes, to about that gap.
+    /// With more flow limits than this, dives hurry, and one comes before the cutting planes, to about that gap.
     pub const MANY_LIMITS: usize = 500;
     pub const EARLY_GAP: f64 = 0.005;
     /// The shares by which prices may be off in a dispatch that leaves out the outputs that they rule out.

@@ -24,7 +24,8 @@ impl Search<'_> {
         }
         // A poor schedule breaks limits that no good one comes near.
         let near_bound = self.bound().map(|bound| bound + WORTH_SCREENING * bound.abs());
-        let ceiling = self.best.as_ref().map(|best| best.cost).into_iter().chain(near_bound).fold(f64::INFINITY, f64::min);
+        let ceiling =
+            self.best.as_ref().map(|best| best.cost).into_iter().chain(near_bound).fold(f64::INFINITY, f64::min);
         let (expansion, objective) = (reduction.expansion(), reduction.model.objective());
         let (found, seen) = (insecure.clone(), insecure.clone());
         let options = options.__on_solution(move |values| {

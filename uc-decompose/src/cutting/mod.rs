@@ -56,7 +56,6 @@ impl Separator {
             let before = bound;
             bound = bound.max(master.converge(goal)?);
             master.drop_rows_with_terms(|cut| cut.is_idle());
-            eprintln!("round: {bound} est {} rows {}", master.estimate(), master.linking.cuts.iter().count());
             if bound >= goal.cutoff || bound - before < LEAST_RISE * goal.tolerance * bound.abs() {
                 break;
             }
@@ -83,7 +82,8 @@ impl Separator {
             let negligible = LEAST_VIOLATION * master.structure.negligible_cost / own.price_scale;
             for rows in rows.chunk_by(|a, b| a.key.slack == b.key.slack) {
                 let slack = paid.get(&(group, rows[0].key.slack)).copied().unwrap_or(0.0);
-                let rounded = rows.iter().filter_map(|row| Some((row, self.round(master.structure, row, &mix, slack)?)));
+                let rounded =
+                    rows.iter().filter_map(|row| Some((row, self.round(master.structure, row, &mix, slack)?)));
                 let best = rounded.max_by(|a, b| a.1.1.violation.total_cmp(&b.1.1.violation));
                 if let Some((row, (origins, rounded))) = best.filter(|best| best.1.1.violation > negligible) {
                     found.push(self.cutting_plane(row, &origins, &rounded, &zeros));
@@ -92,7 +92,6 @@ impl Separator {
         }
         self.rows = all;
         let count = found.len();
-        eprintln!("found {count}, terms {}", found.iter().map(|row| row.terms.len()).sum::<usize>());
         master.add_rows_with_terms(found, &ports);
         count
     }
@@ -108,10 +107,17 @@ impl Separator {
         GroupMix { suppliers: self.groups[group].suppliers.iter().map(of_supplier).collect(), rests }
     }
 
-    fn round(&mut self, structure: &Structure, row: &Cut, mix: &GroupMix, slack: f64) -> Option<(Vec<Origin>, Rounded)> {
+    fn round(
+        &mut self,
+        structure: &Structure,
+        row: &Cut,
+        mix: &GroupMix,
+        slack: f64,
+    ) -> Option<(Vec<Origin>, Rounded)> {
         let GroupSupplies { suppliers, rests } = &self.groups[row.key.group];
         let size = |supplier: &Supplier| row.factors[supplier.member].abs() * (supplier.range.1 - supplier.range.0);
-        let open = suppliers.iter().zip(&mix.suppliers).filter(|(_, (_, share))| WHOLE < *share && *share < 1.0 - WHOLE);
+        let open =
+            suppliers.iter().zip(&mix.suppliers).filter(|(_, (_, share))| WHOLE < *share && *share < 1.0 - WHOLE);
         let largest = open.map(|(supplier, _)| size(supplier)).reduce(f64::max).filter(|&largest| largest > 0.0)?;
 
         let (mut origins, mut summands) = (Vec::new(), Vec::new());

@@ -88,7 +88,12 @@ pub fn most_violated(summands: &[Summand], slack: f64, limit: f64) -> Option<Rou
     let continuous = slack + ends.iter().filter(|end| end.is_upper).map(|end| end.distance).sum::<f64>();
     let stepped = ends.iter().zip(summands).enumerate().filter(|(_, (end, _))| end.step != 0.0);
     let mut binaries: Vec<Binary> = stepped
-        .map(|(summand, (end, own))| Binary { summand, step: end.step, share: own.share, is_complemented: own.share > 0.5 })
+        .map(|(summand, (end, own))| Binary {
+            summand,
+            step: end.step,
+            share: own.share,
+            is_complemented: own.share > 0.5,
+        })
         .collect();
     binaries.sort_by(|a, b| b.step.abs().total_cmp(&a.step.abs()));
     let open: Vec<usize> = (0..binaries.len()).filter(|&nth| binaries[nth].is_open()).take(MOST_DIVISORS).collect();
@@ -181,7 +186,8 @@ mod tests {
         for _ in 0..2000 {
             let summands: Vec<Summand> = (0..rng.random_range(1..5))
                 .map(|_| {
-                    let (size, share) = (rng.random_range(-100.0..100.0), [0.0, 1.0, rng.random()][rng.random_range(0..3)]);
+                    let (size, share) =
+                        (rng.random_range(-100.0..100.0), [0.0, 1.0, rng.random()][rng.random_range(0..3)]);
                     let least: f64 = size * rng.random_range(0.0..0.6);
                     let value = share * [size, size, least][rng.random_range(0..3)];
                     let own = switched(value, share, (least.min(size), least.max(size)));

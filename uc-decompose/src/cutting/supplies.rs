@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use uc_model::backend::Problem;
 
+use crate::Method;
 use crate::settings::cutting::RANGE_MARGIN;
 use crate::structure::{Structure, Subproblem};
-use crate::Method;
 
 /// A block's supply to a port.
 #[derive(Clone, Copy)]
@@ -46,7 +46,10 @@ pub fn read(structure: &Structure, problem: Problem<'_>) -> Vec<GroupSupplies> {
         let mut ranges = vec![(0.0, 0.0); own.slots.len()];
         for entry in &own.entries {
             let column = own.columns[entry.position as usize] as usize;
-            widen(&mut ranges[entry.slot as usize], scaled(entry.factor, (problem.lower()[column], problem.upper()[column])));
+            widen(
+                &mut ranges[entry.slot as usize],
+                scaled(entry.factor, (problem.lower()[column], problem.upper()[column])),
+            );
         }
         for (slot, (port, range)) in own.slots.iter().zip(ranges).enumerate() {
             if let Some(group) = groups.get_mut(port.group as usize) {
@@ -91,6 +94,9 @@ impl Switches {
             };
             Some((least_of(1.0)?, -least_of(-1.0)?))
         };
-        *self.0.entry((supplier.block, supplier.slot)).or_insert_with(|| Some([range_while(false)?, range_while(true)?]))
+        *self
+            .0
+            .entry((supplier.block, supplier.slot))
+            .or_insert_with(|| Some([range_while(false)?, range_while(true)?]))
     }
 }

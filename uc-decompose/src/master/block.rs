@@ -34,7 +34,14 @@ pub(crate) struct Block<'a> {
 
 impl<'a> Block<'a> {
     pub fn new(subproblem: &'a Subproblem) -> Self {
-        Self { subproblem, holds: subproblem.fixed.clone(), members: Vec::new(), terms: Arc::default(), differences: Arc::default(), quiet: 0 }
+        Self {
+            subproblem,
+            holds: subproblem.fixed.clone(),
+            members: Vec::new(),
+            terms: Arc::default(),
+            differences: Arc::default(),
+            quiet: 0,
+        }
     }
 
     /// By slot, and then, if any term has a price, by decision.

@@ -135,7 +135,8 @@ impl<'a> Master<'a> {
     /// About how much memory it takes, if it shares no column with its clones.
     pub(crate) fn bytes(&self) -> usize {
         let of_block = |block: &Block<'_>| {
-            size_of::<Block<'_>>() + block.members.len() * (size_of::<Column>() + 3 * size_of::<f64>() * block.subproblem.slots.len())
+            size_of::<Block<'_>>()
+                + block.members.len() * (size_of::<Column>() + 3 * size_of::<f64>() * block.subproblem.slots.len())
         };
         self.blocks.iter().map(of_block).sum::<usize>()
             + self.linking.rows().count() * size_of::<PricedCut>()

@@ -39,7 +39,8 @@ impl Master<'_> {
             let (values, price_scale) = (&ports[cut.key.group], self.structure.groups[cut.key.group].price_scale);
             let compliance = |&(k, term): &(usize, Term)| {
                 let stake = self.blocks[k].subproblem.stake.max(f64::MIN_POSITIVE.sqrt());
-                let [per_supply, per_decision] = [term.supply, term.decision].map(|own| own.map_or(0.0, |own| own.1.abs()));
+                let [per_supply, per_decision] =
+                    [term.supply, term.decision].map(|own| own.map_or(0.0, |own| own.1.abs()));
                 per_decision.max(per_supply * stake / price_scale).powi(2) / stake
             };
             let from_terms = FromTerms {
@@ -63,7 +64,8 @@ impl Master<'_> {
     }
 
     pub(crate) fn drop_rows_with_terms(&mut self, is_dropped: impl Fn(&PricedCut) -> bool) {
-        let gone: BTreeSet<u32> = self.linking.cuts.iter().filter(|cut| is_dropped(cut)).filter_map(|cut| cut.number).collect();
+        let gone: BTreeSet<u32> =
+            self.linking.cuts.iter().filter(|cut| is_dropped(cut)).filter_map(|cut| cut.number).collect();
         for block in self.blocks.iter_mut().filter(|block| block.terms.iter().any(|(row, _)| gone.contains(row))) {
             block.set_terms(block.terms.iter().copied().filter(|(row, _)| !gone.contains(row)).collect());
         }

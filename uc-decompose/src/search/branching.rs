@@ -76,7 +76,8 @@ impl Classes {
         let mut counts = Vec::new();
         for (class, members) in self.members.iter().enumerate() {
             if members.iter().any(|&k| master.blocks[k].members.len() > 1) {
-                let count = |decision| Count { class, decision, value: members.iter().map(|&k| shares[k][decision]).sum() };
+                let count =
+                    |decision| Count { class, decision, value: members.iter().map(|&k| shares[k][decision]).sum() };
                 let is_open = |count: &Count| count.distances().iter().all(|&distance| distance > WHOLE_COUNT);
                 counts.extend((0..shares[members[0]].len()).map(count).filter(is_open));
             }
@@ -86,7 +87,8 @@ impl Classes {
 
     /// Holds a count to at most the whole number below, or at least the one above. Returns false if no point has that.
     pub fn impose(&self, master: &mut Master<'_>, count: Count, is_up: bool, depth: usize) -> bool {
-        let (members, whole) = (&self.members[count.class], if is_up { count.value.ceil() } else { count.value.floor() });
+        let (members, whole) =
+            (&self.members[count.class], if is_up { count.value.ceil() } else { count.value.floor() });
         if whole == if is_up { members.len() as f64 } else { 0.0 } {
             return members.iter().all(|&k| {
                 let mut holds = master.blocks[k].holds.to_vec();
@@ -98,8 +100,10 @@ impl Classes {
         // In the units of the ports, the row's price and its deficit have the scales that the master expects.
         let factor = (self.stakes[count.class] / own.price_scale).max(1.0) * if is_up { 1.0 } else { -1.0 };
         let key = CutKey { group, slack: CutKey::OWN_SLACKS + depth, case: 0 };
-        let cut = Cut { key, factors: self.zeros[&own.offsets.len()].clone(), lower: factor * whole, penalty: f64::INFINITY };
-        let terms = members.iter().map(|&k| (k, Term { supply: None, decision: Some((count.decision, factor)) })).collect();
+        let cut =
+            Cut { key, factors: self.zeros[&own.offsets.len()].clone(), lower: factor * whole, penalty: f64::INFINITY };
+        let terms =
+            members.iter().map(|&k| (k, Term { supply: None, decision: Some((count.decision, factor)) })).collect();
         let ports = master.port_values();
         master.add_rows_with_terms(vec![RowWithTerms { cut, terms }], &ports);
         true

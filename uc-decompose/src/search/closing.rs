@@ -28,6 +28,8 @@ pub struct Closing<'a> {
     pub leaf: Node<'a>,
     tree: Tree<'a>,
     gap: f64,
+    /// Whether its dives [hurry](Dive::hurried).
+    is_hurried: bool,
     threads: usize,
     attempts: usize,
     /// By turn, its work over its share.
@@ -38,11 +40,12 @@ pub struct Closing<'a> {
 
 impl<'a> Closing<'a> {
     /// `bound` is the root's, and `gap` the relative one that is to be proven.
-    pub fn new(root: &Master<'a>, bound: f64, leaf: Node<'a>, gap: f64) -> Self {
+    pub fn new(root: &Master<'a>, bound: f64, leaf: Node<'a>, gap: f64, is_hurried: bool) -> Self {
         Self {
             leaf,
             tree: Tree::new(root.clone(), bound, gap),
             gap,
+            is_hurried,
             threads: root.threads,
             attempts: 0,
             charges: FIRST_CHARGES,
@@ -62,9 +65,13 @@ impl<'a> Closing<'a> {
         if excess < (1.0 - PROGRESS) * self.last_progress.1 {
             self.last_progress = (passes, excess);
         }
-        let has_stalled = (passes - self.last_progress.0) as f64 > patience * self.last_progress.0.max(LEAST_PASSES) as f64;
+        let has_stalled =
+            (passes - self.last_progress.0) as f64 > patience * self.last_progress.0.max(LEAST_PASSES) as f64;
         let is_due = |turn: &Turn| *turn == Turn::Revise || self.tree.can_reach(self.cutoff(cost));
-        let due = TURNS.into_iter().filter(is_due).min_by(|&a, &b| self.charges[a as usize].total_cmp(&self.charges[b as usize]));
+        let due = TURNS
+            .into_iter()
+            .filter(is_due)
+            .min_by(|&a, &b| self.charges[a as usize].total_cmp(&self.charges[b as usize]));
         due.filter(|_| excess > 0.0 && !has_stalled)
     }
 
@@ -89,7 +96,8 @@ impl<'a> Closing<'a> {
 
     /// For leaves that are better than its own.
     pub fn dive(&self) -> Dive {
-        Dive::below(self.leaf.value, self.gap, self.bound())
+        let dive = Dive::below(self.leaf.value, self.gap, self.bound());
+        if self.is_hurried { dive.hurried() } else { dive }
     }
 
     /// A node whose bound is this high holds no point that is cheaper by more than the gap.

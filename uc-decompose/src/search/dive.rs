@@ -31,12 +31,22 @@ pub struct Dive {
     pub(super) boldness: f64,
     /// By up to what share the order of the blocks is disturbed.
     pub(super) noise: f64,
+    /// After this many nodes, it hurries.
+    pub(super) careful_nodes: usize,
 }
 
 impl Dive {
     /// For a leaf within about this relative gap of the bound.
     pub fn first(gap: f64, bound: f64) -> Self {
-        Self { scale: gap, bound, cutoff: f64::INFINITY, threshold: THRESHOLD, boldness: BOLDNESS, noise: 0.0 }
+        Self {
+            scale: gap,
+            bound,
+            cutoff: f64::INFINITY,
+            threshold: THRESHOLD,
+            boldness: BOLDNESS,
+            noise: 0.0,
+            careful_nodes: CAREFUL_NODES,
+        }
     }
 
     /// For leaves that are clearly cheaper than `value`.
@@ -64,7 +74,9 @@ impl Dive {
             let goal = self.goal(self.cutoff);
             let is_late = node.master.deadline.has_passed() || nodes_left == 0;
             let is_near = node.master.deadline.is_near() || is_late;
-            if is_late && self.cutoff.is_finite() {
+            if self.careful_nodes == 0 && !is_near && !blocks.is_empty() {
+                return self.hurry(node);
+            } else if is_late && self.cutoff.is_finite() {
                 break;
             } else if is_near {
                 blocks.iter().for_each(|&k| node.master.round_off(k, 0.0));
@@ -80,7 +92,7 @@ impl Dive {
                 }
             }
             is_checked = blocks.is_empty();
-            nodes_left -= 1;
+            (nodes_left, self.careful_nodes) = (nodes_left - 1, self.careful_nodes.saturating_sub(1));
             match blocks.first() {
                 None => self.settle_leaf(&mut node)?,
                 Some(_) if is_near => node.settle(Goal { most_passes: HURRIED_PASSES, ..goal })?,
@@ -91,15 +103,31 @@ impl Dive {
         Ok(None)
     }
 
-    /// A leaf soon, at any price: it rounds every open decision up, until none is left.
-    pub fn hurried<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
-        for _ in 0..crate::tune("HR", HURRIED_ROUNDS as f64) as usize {
+    /// A leaf soon: it never looks at an alternative. On a congested grid, where nodes converge slowly and so mislead,
+    /// that also gives cheaper leaves.
+    pub fn hurried(self) -> Self {
+        Self { careful_nodes: 0, ..self }
+    }
+
+    /// Rounds the blocks with most at stake, lets the others answer, and so on.
+    fn hurry<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
+        for _ in 0..HURRIED_ROUNDS {
             let blocks = node.master.undecided(0.0);
-            node.master.round_off_in_turn(&blocks[..(blocks.len() as f64 * crate::tune("HS", 1.0)).ceil() as usize], self.threshold);
-            node.settle(Goal { most_passes: crate::tune("HP", 8.0) as usize, ..self.goal(self.cutoff) })?;
+            if blocks.is_empty() || node.value >= self.cutoff || node.master.deadline.is_near() {
+                break;
+            }
+            let count = (HURRIED_SHARE * blocks.len() as f64).ceil() as usize;
+            node.master.round_off_in_turn(&blocks[..count], self.threshold);
+            node.settle(Goal { most_passes: HURRIED_PASSES, ..self.goal(self.cutoff) })?;
         }
+        let patient = Self { careful_nodes: usize::MAX, ..self };
         node.master.undecided(0.0).into_iter().for_each(|k| node.master.round_off(k, 0.0));
-        self.held_as_it_leans(node)
+        match patient.held_as_it_leans(node.clone())? {
+            Some(leaf) if !leaf.master.linking.has_open_deficit(true) => Ok(Some(leaf)),
+            // Some row needs another decision.
+            _ if self.cutoff.is_infinite() => patient.from(node),
+            _ => Ok(None),
+        }
     }
 
     /// Dives on from a leaf that turned out a little short, with room to spare.
@@ -150,7 +178,7 @@ impl Dive {
         if !node.master.undecided(0.0).is_empty() {
             return Ok(None);
         }
-        let mut leaf = self.from(node)?;
+        let mut leaf = Self { careful_nodes: usize::MAX, ..self }.from(node)?;
         for (block, holds) in leaf.iter_mut().flat_map(|leaf| &mut leaf.master.blocks).zip(holds) {
             block.holds = holds;
         }

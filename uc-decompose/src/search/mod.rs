@@ -3,11 +3,11 @@
 mod branching;
 mod closing;
 mod dive;
-mod pseudocosts;
-mod tree;
 mod fixing;
+mod pseudocosts;
 mod revise;
 mod rounding;
+mod tree;
 
-pub use dive::{Dive, Node};
 pub use closing::{Closing, Turn};
+pub use dive::{Dive, Node};

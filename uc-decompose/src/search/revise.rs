@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::settings::revise::{AGREEMENT, BLOCKS, BOLDNESSES, NOISE, ODDS, REACH, THRESHOLDS};
+use crate::settings::revise::{AGREEMENT, BLOCKS, BOLDNESSES, HURRIED, NOISE, ODDS, REACH, THRESHOLDS};
 use crate::{Dive, Master, Node, Result};
 
 /// A held decision, and a share of what its block would gain from being free.
@@ -31,14 +31,24 @@ impl Dive {
     }
 
     /// Likewise, but each attempt dives from its own node, as that is.
-    pub(super) fn from_each<'a>(self, nodes: &[Node<'a>], first_seed: usize, threads: usize) -> Result<Option<Node<'a>>> {
+    pub(super) fn from_each<'a>(
+        self,
+        nodes: &[Node<'a>],
+        first_seed: usize,
+        threads: usize,
+    ) -> Result<Option<Node<'a>>> {
         self.best_of(nodes.iter().zip(first_seed..).collect(), threads, |_| Ok(()))
     }
 
     /// Likewise, but first holds the decisions on which its node agrees with a leaf, as do those beside them (Danna,
     /// Rothberg and Le Pape 2005, "Exploring relaxation induced neighborhoods to improve MIP solutions", *Mathematical
     /// Programming* 102).
-    pub(super) fn towards<'a>(self, leaf: &Node<'a>, nodes: &[Node<'a>], first_seed: usize) -> Result<Option<Node<'a>>> {
+    pub(super) fn towards<'a>(
+        self,
+        leaf: &Node<'a>,
+        nodes: &[Node<'a>],
+        first_seed: usize,
+    ) -> Result<Option<Node<'a>>> {
         self.best_of(nodes.iter().zip(first_seed..).collect(), leaf.master.threads, |child| {
             for (k, known) in leaf.master.blocks.iter().enumerate() {
                 let (own, known) = (child.master.blocks[k].shares(), known.shares());
@@ -69,7 +79,7 @@ impl Dive {
             dive.threshold = one_of(&THRESHOLDS);
             dive.boldness = one_of(&BOLDNESSES);
             dive.noise = NOISE;
-            if child.master.rng.random_bool(crate::tune("HURRY", 0.0)) { dive.hurried(child) } else { dive.from(child) }
+            if child.master.rng.random_bool(HURRIED) { dive.hurried() } else { dive }.from(child)
         };
         let found: Result<Vec<_>> = if threads > 1 {
             starts.into_par_iter().with_max_len(1).map(attempt).collect()

@@ -96,11 +96,19 @@ impl<'a> Tree<'a> {
     }
 
     /// Solves both branches of each trial, which is a parent's position and a count. Returns each parent's best two.
-    fn strong_branching(&mut self, parents: &[Branch<'a>], trials: &[(usize, Count)], cutoff: f64) -> Result<Vec<Branch<'a>>> {
+    fn strong_branching(
+        &mut self,
+        parents: &[Branch<'a>],
+        trials: &[(usize, Count)],
+        cutoff: f64,
+    ) -> Result<Vec<Branch<'a>>> {
         let child = |nth: usize| self.child(&parents[trials[nth / 2].0], trials[nth / 2].1, nth % 2 == 1, cutoff);
         let all = 0..2 * trials.len();
-        let children: Result<Vec<_>> =
-            if self.threads > 1 { all.into_par_iter().with_max_len(1).map(child).collect() } else { all.map(child).collect() };
+        let children: Result<Vec<_>> = if self.threads > 1 {
+            all.into_par_iter().with_max_len(1).map(child).collect()
+        } else {
+            all.map(child).collect()
+        };
 
         let mut best: Vec<Option<(f64, [Branch<'a>; 2])>> = parents.iter().map(|_| None).collect();
         let mut children = children?.into_iter();

@@ -26,7 +26,8 @@ pub fn run(prefix: &str) -> Result<bool> {
     for name in names {
         let case = Case { name, aim: Aim::Proof, limit: SECONDS[2], solver: None, shown_ratio: None };
         let run = Run::of(&case, false)?;
-        let shown = |seconds: Option<f64>, digits: usize| seconds.map_or("-".to_owned(), |own| format!("{own:.digits$}"));
+        let shown =
+            |seconds: Option<f64>, digits: usize| seconds.map_or("-".to_owned(), |own| format!("{own:.digits$}"));
         let verdict = match (run.is_sound, run.cost) {
             (false, _) => "WRONG",
             (true, None) => "no schedule",
@@ -46,7 +47,11 @@ pub fn run(prefix: &str) -> Result<bool> {
     }
     for seconds in SECONDS {
         let count = runs.iter().filter(|run| run.has_reached_aim && run.is_sound && run.seconds <= seconds).count();
-        println!("proven within {seconds} s: {count} of {} ({:.0}%)", runs.len(), 100.0 * count as f64 / runs.len() as f64);
+        println!(
+            "proven within {seconds} s: {count} of {} ({:.0}%)",
+            runs.len(),
+            100.0 * count as f64 / runs.len() as f64
+        );
     }
     Ok(runs.iter().all(|run| run.is_sound))
 }

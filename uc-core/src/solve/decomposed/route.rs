@@ -32,7 +32,14 @@ type Ending = std::result::Result<Core, String>;
 pub(in crate::solve) fn solve(search: &mut Search<'_>) -> Result<Option<Core>> {
     search.enter(Phase::Relaxation);
     let (cuts, workers) = (FlowCuts::new(search.uc), Workers::new(search.options.threads));
-    let mut route = Route { cuts, workers, gap: search.options.gap.max(FINEST_GAP), search, has_stand_in: false, needs_cuts: false };
+    let mut route = Route {
+        cuts,
+        workers,
+        gap: search.options.gap.max(FINEST_GAP),
+        search,
+        has_stand_in: false,
+        needs_cuts: false,
+    };
     let ending = route.decompose()?;
     if ending.is_err() && route.search.best.is_none() {
         route.try_stand_in()?;
@@ -91,27 +98,22 @@ impl Route<'_, '_> {
             })));
         }
         self.search.raise_bound(Some(bound), Source::Decomposition);
-        eprintln!("root {bound} {:?} rows {}", self.search.started.elapsed(), root.cuts().count());
         self.search.hold_back(self.search.uc.build_time * 2 + self.search.started.elapsed() / 10);
-        let is_congested = root.cuts().count() > uc_decompose::tune("MANY", MANY_LIMITS as f64) as usize;
+        let is_congested = root.cuts().count() > MANY_LIMITS;
         if is_congested && self.search.best.is_none() {
             self.round_early(root, bound)?;
-            eprintln!("dbg early {:?} {:?}", self.search.best.as_ref().map(|b| b.cost), self.search.started.elapsed());
         }
         let bound = self.add_cutting_planes(root, structure, Goal { is_cold: false, ..goal }, bound)?;
-        eprintln!("cut {bound} {:?}", self.search.started.elapsed());
 
         self.search.enter(Phase::Rounding);
         root.deadline = self.search.deadline(DIVE_TIME);
         let dive = Dive::first(self.gap, bound);
-        let start = || Node { master: root.clone(), value: bound };
+        let dive = if is_congested { dive.hurried() } else { dive };
         let leaf = match self.search.is_proven() {
             true => None,
-            false if is_congested || uc_decompose::tune("FIRST", 0.0) > 0.0 => self.timed(|| dive.hurried(start()))?,
-            false => self.timed(|| dive.from(start()))?,
+            false => self.timed(|| dive.from(Node { master: root.clone(), value: bound }))?,
         };
         if let Some(mut leaf) = leaf {
-            eprintln!("dbg first leaf {:.0} at {:?} passes {}", leaf.value, self.search.started.elapsed(), root.passes());
             self.dispatch(dive, &mut leaf)?;
             if self.has_more_to_do() {
                 root.deadline = self.search.deadline(SECOND_BOUND_TIME);
@@ -119,7 +121,7 @@ impl Route<'_, '_> {
                     Goal { tolerance: SECOND_BOUND.0 * self.gap, most_passes: SECOND_BOUND.1, is_cold: false, ..goal };
                 let bound = self.timed(|| root.converge(goal))?.max(bound);
                 self.search.raise_bound(Some(bound), Source::Decomposition);
-                self.close_gap(Closing::new(root, bound, leaf, self.gap))?;
+                self.close_gap(Closing::new(root, bound, leaf, self.gap, is_congested))?;
             }
         }
         if self.has_more_to_do() {
@@ -187,15 +189,20 @@ impl Route<'_, '_> {
         self.search.enter(Phase::Rounding);
         let (dive, mut master) = (Dive::first(EARLY_GAP, bound), root.clone());
         master.deadline = self.search.deadline(DIVE_TIME);
-        if let Some(leaf) = self.timed(|| dive.hurried(Node { master, value: bound }))? {
-            eprintln!("dbg hurried {} {:?}", leaf.value, self.search.started.elapsed());
+        if let Some(leaf) = self.timed(|| dive.hurried().from(Node { master, value: bound }))? {
             self.dispatch_within(&leaf, Some(NARROW_MARGIN))?;
         }
         Ok(())
     }
 
     /// Returns the new bound.
-    fn add_cutting_planes(&mut self, root: &mut Master<'_>, structure: &Structure, goal: Goal, bound: f64) -> Result<f64> {
+    fn add_cutting_planes(
+        &mut self,
+        root: &mut Master<'_>,
+        structure: &Structure,
+        goal: Goal,
+        bound: f64,
+    ) -> Result<f64> {
         if root.cuts().next().is_none() || !self.has_more_to_do() {
             return Ok(bound);
         }
@@ -211,21 +218,15 @@ impl Route<'_, '_> {
     /// Branches and dives for as long as that pays.
     fn close_gap(&mut self, mut closing: Closing<'_>) -> Result<()> {
         let patience = PATIENCE + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
-        let mut next_print = 0;
         while self.has_more_to_do() {
             let cost = self.search.best.as_ref().map_or(closing.leaf.value, |best| best.cost);
-            let Some(turn) = closing.next_turn(cost, patience) else { eprintln!("dbg gave up"); break };
+            let Some(turn) = closing.next_turn(cost, patience) else { break };
             self.search.enter(if turn == Turn::Branch { Phase::Branching } else { Phase::Improving });
             let (dive, deadline) = (closing.dive(), self.search.deadline(1.0));
             let is_better = self.timed(|| closing.take(turn, cost, &deadline))?;
             self.search.raise_bound(Some(closing.bound()), Source::Decomposition);
             if is_better && !self.search.is_proven() {
                 self.dispatch(dive, &mut closing.leaf)?;
-                eprintln!("dbg {turn:?} leaf {:.0} {:.2?}", closing.leaf.value, self.search.started.elapsed());
-            }
-            if closing.leaf.master.passes() >= next_print || !self.has_more_to_do() {
-                next_print = closing.leaf.master.passes() * 2;
-                eprintln!("tree bound {:.0} best {cost:.0} gap {:.3} {:.2?} spent [{}]", closing.bound(), 100.0 * (1.0 - closing.bound() / cost), self.search.started.elapsed(), next_print / 2);
             }
         }
         Ok(())
