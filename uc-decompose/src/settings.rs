@@ -214,6 +214,8 @@ pub mod closing {
     pub const PROGRESS: f64 = 0.02;
     /// The work so far counts as at least this many passes.
     pub const LEAST_PASSES: usize = 2500;
+    /// It counts as this many once branching cannot prove the gap.
+    pub const REVISING_PASSES: usize = 300;
     /// The share of the gap by which a node must undercut the best point; the rest is room for rounding.
     pub const CUTOFF_REACH: f64 = 0.999;
 }

@@ -21,9 +21,11 @@ fn base_load(name: &str, bus: &str) -> ThermalUnit {
 /// A line of 45 MW leads from some such units to a city, whose own power costs 50.
 fn pocket(count: usize, limit: f64, penalty: f64) -> Instance {
     let units = (0..count).map(|nth| base_load(&format!("g{nth}"), "pocket"));
-    let mut scenario = scenario(&[("pocket", &[0.0]), ("city", &[200.0])], units);
+    let mut scenario = scenario(&[("pocket", &[0.0]), ("city", &[200.0]), ("suburb", &[0.0])], units);
     scenario.thermal_units.push(unit("local", "city", (0.0, 300.0), 50.0));
-    scenario.lines.push(Line { penalty: penalty.into(), ..line("tie", ("pocket", "city"), 1.0, limit) });
+    scenario.lines.push(line("tie", ("pocket", "city"), 1.0, limit));
+    scenario.lines[0].penalty = penalty.into();
+    scenario.lines.push(line("spur", ("city", "suburb"), 1.0, f64::INFINITY));
     Instance::new(scenario).unwrap()
 }
 
@@ -67,7 +69,8 @@ fn a_unit_that_an_edit_lets_produce_while_off_is_not_cut_off() {
     let mut uc = build(&pocket(1, 45.0, 5000.0));
     let rows: Vec<Row> = uc.model.rows().collect();
     for row in rows {
-        let is_its_limit = |var: Var| uc.model.coefficient(row, var).unwrap() != 0.0;
+        let is_its_limit =
+            |var: Var| uc_core::model::Linear::terms(&uc.model.row_terms(row).unwrap()).any(|term| term.0 == var);
         if is_its_limit(uc.is_on[(0, 0)])
             && (is_its_limit(uc.prod_above[(0, 0)]) || is_its_limit(uc.segprod[(0, 0, 0)]))
         {
@@ -105,8 +108,8 @@ fn congested(generator: &mut Generator, units: usize) -> Scenario {
     }
     for nth in 1..units {
         if generator.rng.random_bool(0.4) {
-            let name = scenario.thermal_units[nth].name.clone();
-            scenario.thermal_units[nth] = ThermalUnit { name, ..scenario.thermal_units[nth - 1].clone() };
+            scenario.thermal_units[nth] = scenario.thermal_units[nth - 1].clone();
+            scenario.thermal_units[nth].name = format!("copy {nth}");
         }
     }
     scenario
@@ -131,7 +134,7 @@ fn assert_proves(seed: u64, mut uc: UcModel, optimum: f64) -> bool {
 fn no_bound_passes_the_optimum_that_enumeration_finds() {
     let branched = seeds(60).filter(|&seed| {
         let scenario = congested(&mut Generator::new(12_000 + seed, 2), 3);
-        let instance = Instance::new(scenario).unwrap().allow_surplus(true);
+        let instance = Instance::new(scenario).unwrap();
         oracle::optimum(&instance).is_some_and(|optimum| assert_proves(seed, build(&instance), optimum))
     });
     assert!(branched.count() >= 3);

@@ -99,6 +99,7 @@ fn compare_one_block(seed: u64, generator: &mut Generator, mut uc: UcModel, vari
     }
     let (optimum, summary) = compare(seed, uc.clone())?;
     let is_enforced = summary.slow_path.is_none()
+        && !summary.blocks.is_empty()
         && summary
             .blocks
             .iter()

@@ -16,8 +16,9 @@ pub mod route {
     pub const SECOND_BOUND_TIME: f64 = 0.1;
     pub const FIXING_TIME: f64 = 0.3;
     /// Branching here ends once this many times the work so far has closed little of the gap, and once more for every
-    /// [`LIMITS_PER_PATIENCE`] flow limits: each slows the solver more than it does the decomposition.
-    pub const PATIENCE: f64 = 1.5;
+    /// [`LIMITS_PER_PATIENCE`] flow limits: each slows the solver more than it does the decomposition. The second
+    /// figure is for a gap so fine that the solver must prove it anyway.
+    pub const PATIENCE: (f64, f64) = (1.5, 0.15);
     pub const LIMITS_PER_PATIENCE: f64 = 50.0;
     /// With more flow limits than this, dives hurry, and one comes before the cutting planes, to about that gap.
     pub const MANY_LIMITS: usize = 500;

@@ -74,13 +74,15 @@ fn widen(range: &mut (f64, f64), by: (f64, f64)) {
     *range = (range.0 + by.0, range.1 + by.1);
 }
 
-/// The suppliers' ranges while their decision is 0 and while it is 1. Their own oracles prove these, so they hold
-/// however the model was edited.
+/// A supply's range while its decision is 0, and while it is 1.
+type Switch = [(f64, f64); 2];
+
+/// By block and slot. The blocks' own oracles prove these, so they hold however the model was edited.
 #[derive(Default)]
-pub struct Switches(HashMap<(usize, usize), Option<[(f64, f64); 2]>>);
+pub struct Switches(HashMap<(usize, usize), Option<Switch>>);
 
 impl Switches {
-    pub fn of(&mut self, supplier: &Supplier, own: &Subproblem) -> Option<[(f64, f64); 2]> {
+    pub fn of(&mut self, supplier: &Supplier, own: &Subproblem) -> Option<Switch> {
         let decision = supplier.decision?;
         let range_while = |value: bool| {
             let mut holds = own.fixed.to_vec();

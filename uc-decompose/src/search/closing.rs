@@ -58,20 +58,18 @@ impl<'a> Closing<'a> {
         self.tree.bound()
     }
 
-    /// What to do next, given the cost of the best point. `None` if the tree is finished or cannot prove the gap, or if
-    /// `patience` times the work so far has brought little.
+    /// What to do next, given the cost of the best point. `None` if the gap is proven, or if `patience` times the work so
+    /// far has brought little. If branching cannot prove the gap, there are only revisions, and fewer.
     pub fn next_turn(&mut self, cost: f64, patience: f64) -> Option<Turn> {
         let (passes, excess) = (self.leaf.master.passes(), relative_gap(cost, self.bound().min(cost)) - self.gap);
         if excess < (1.0 - PROGRESS) * self.last_progress.1 {
             self.last_progress = (passes, excess);
         }
-        let has_stalled =
-            (passes - self.last_progress.0) as f64 > patience * self.last_progress.0.max(LEAST_PASSES) as f64;
-        let is_due = |turn: &Turn| *turn == Turn::Revise || self.tree.can_reach(self.cutoff(cost));
-        let due = TURNS
-            .into_iter()
-            .filter(is_due)
-            .min_by(|&a, &b| self.charges[a as usize].total_cmp(&self.charges[b as usize]));
+        let can_prove = self.tree.can_reach(self.cutoff(cost));
+        let allowed = if can_prove { self.last_progress.0.max(LEAST_PASSES) } else { REVISING_PASSES };
+        let has_stalled = (passes - self.last_progress.0) as f64 > patience * allowed as f64;
+        let turns = TURNS.into_iter().filter(|&turn| can_prove || turn == Turn::Revise);
+        let due = turns.min_by(|&a, &b| self.charges[a as usize].total_cmp(&self.charges[b as usize]));
         due.filter(|_| excess > 0.0 && !has_stalled)
     }
 
@@ -81,10 +79,10 @@ impl<'a> Closing<'a> {
         self.attempts += self.threads;
         self.leaf.master.deadline = deadline.clone();
         let better = match turn {
-            Turn::Branch => dive.from_each(&self.tree.step(self.cutoff(cost), deadline)?, seed, self.threads)?,
+            Turn::Branch => dive.afresh(&self.tree.step(self.cutoff(cost), deadline)?, seed, self.threads)?,
             Turn::Revise => dive.revise(&self.leaf, seed..self.attempts)?,
             Turn::Cross => dive.towards(&self.leaf, &self.tree.starts(deadline), seed)?,
-            Turn::Dive => dive.from_each(&self.tree.starts(deadline), seed, self.threads)?,
+            Turn::Dive => dive.afresh(&self.tree.starts(deadline), seed, self.threads)?,
         };
         let work = (self.leaf.master.passes() - before + 1) as f64 / SHARES[turn as usize];
         self.charges[turn as usize] += if better.is_some() { SUCCESS_CHARGE * work } else { work };

@@ -31,12 +31,7 @@ impl Dive {
     }
 
     /// Likewise, but each attempt dives from its own node, as that is.
-    pub(super) fn from_each<'a>(
-        self,
-        nodes: &[Node<'a>],
-        first_seed: usize,
-        threads: usize,
-    ) -> Result<Option<Node<'a>>> {
+    pub(super) fn afresh<'a>(self, nodes: &[Node<'a>], first_seed: usize, threads: usize) -> Result<Option<Node<'a>>> {
         self.best_of(nodes.iter().zip(first_seed..).collect(), threads, |_| Ok(()))
     }
 

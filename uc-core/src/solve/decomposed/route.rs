@@ -217,7 +217,8 @@ impl Route<'_, '_> {
 
     /// Branches and dives for as long as that pays.
     fn close_gap(&mut self, mut closing: Closing<'_>) -> Result<()> {
-        let patience = PATIENCE + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
+        let patience = if self.search.options.gap < self.gap { PATIENCE.1 } else { PATIENCE.0 };
+        let patience = patience + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
         while self.has_more_to_do() {
             let cost = self.search.best.as_ref().map_or(closing.leaf.value, |best| best.cost);
             let Some(turn) = closing.next_turn(cost, patience) else { break };
