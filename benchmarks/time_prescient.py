@@ -20,7 +20,9 @@ type(SolverFactory(SOLVER)).name = SOLVER
 
 
 def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[str, float]:
-    with tempfile.TemporaryDirectory() as output, contextlib.redirect_stdout(sys.stderr):
+    folder = str(Path(folder).resolve())
+    # Prescient leaves files in the working directory when a solve fails.
+    with tempfile.TemporaryDirectory() as output, contextlib.chdir(output), contextlib.redirect_stdout(sys.stderr):
         started = time.perf_counter()
         Prescient().simulate(
             data_path=folder,

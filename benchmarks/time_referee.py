@@ -6,8 +6,8 @@ import time
 from typing import Any
 
 sys.path.insert(0, sys.argv[1])
-from referee import judge  # noqa: E402
-from ucdata import load  # noqa: E402
+from referee import judge
+from ucdata import load
 
 
 def timed_cost(instance: Any, schedule: dict[str, Any]) -> tuple[float, float]:
