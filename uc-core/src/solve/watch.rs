@@ -47,3 +47,45 @@ fn breaks_new_limit(grid: &Transmission, point: &[f64]) -> bool {
     let breaches = grid.breaches(flows.view(), controlled, &grid.overflow_at(point), Screening::default());
     breaches.iter().flatten().any(|breach| breach.excess > SECURE && !grid.rows.contains_key(&breach.limit))
 }
+
+#[cfg(test)]
+mod tests {
+    use uc_model::backend::{Answer, Backend, Changes, Limits, Problem};
+    use uc_model::{Solver, Termination};
+
+    use super::*;
+    use crate::{Formulation, Instance, Options, UcModel};
+
+    /// Reports one point, with each bounded column at this share of its upper bound, and asks whether to go on.
+    struct Reporter(f64);
+
+    impl Backend for Reporter {
+        fn name(&self) -> &'static str {
+            "reporter"
+        }
+
+        fn fresh(&self) -> Box<dyn Backend> {
+            Box::new(Self(self.0))
+        }
+
+        fn solve(&mut self, problem: Problem<'_>, _: Option<&Changes>, limits: Limits<'_>) -> uc_model::Result<Answer> {
+            let value = |&upper: &f64| if upper.is_finite() { self.0 * upper } else { 0.0 };
+            limits.__report_solution(&problem.upper().iter().map(value).collect::<Vec<_>>());
+            let is_stopped = limits.report(None, None).is_break();
+            Ok(Answer::new(if is_stopped { Termination::Interrupted } else { Termination::TimeLimit }))
+        }
+    }
+
+    /// The valley's lines carry 100 MW if one is lost. At half of everything, its unit and the city are within that.
+    #[test]
+    fn only_a_schedule_that_breaks_a_new_limit_stops_the_solver() {
+        for (share, expected) in [(0.5, Termination::TimeLimit), (3.0, Termination::Interrupted)] {
+            let mut uc = UcModel::build(&Instance::example("tiny").unwrap(), &Formulation::default()).unwrap();
+            let mut search = Search::new(&mut uc, Options::default().solver(Solver::new(Reporter(share)))).unwrap();
+            search.watches_solver = true;
+            let attempt = search.solve_milp(&[], Vec::new(), &SolveOptions::default()).unwrap();
+            assert_eq!(attempt.termination, expected);
+            assert_eq!(search.uc.flow_limit_count() > 0, expected == Termination::Interrupted);
+        }
+    }
+}
