@@ -22,12 +22,12 @@ type(SolverFactory(SOLVER)).name = SOLVER
 def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[str, float]:
     folder = str(Path(folder).resolve())
     # Prescient leaves files in the working directory when a solve fails.
-    with tempfile.TemporaryDirectory() as output, contextlib.chdir(output), contextlib.redirect_stdout(sys.stderr):
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch), contextlib.redirect_stdout(sys.stderr):
         started = time.perf_counter()
         Prescient().simulate(
             data_path=folder,
             input_format="rts-gmlc",
-            output_directory=output,
+            output_directory="output",
             start_date=start.strftime("%m-%d-%Y"),
             num_days=days,
             simulate_out_of_sample=True,
@@ -45,7 +45,7 @@ def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[s
             disable_stackgraphs=True,
         )
         seconds = time.perf_counter() - started
-        with open(Path(output) / "overall_simulation_output.csv") as totals:
+        with open("output/overall_simulation_output.csv") as totals:
             return {"seconds": seconds, "cost": float(next(csv.DictReader(totals))["Total costs"])}
 
 
