@@ -11,12 +11,19 @@ from pathlib import Path
 
 from prescient.simulator import Prescient
 from prescient.simulator.config import prescient_solvers
-from pyomo.opt import SolverFactory
+from pyomo.opt import SolverFactory, base
+from pyomo.opt.results.solver import SolverInformation
 
 SOLVER = "appsi_highs"
 # Prescient lists the solvers that it accepts, and Egret asks each for its name.
 prescient_solvers.append(SOLVER)
 type(SolverFactory(SOLVER)).name = SOLVER
+# Egret also resets the solver after it edits the model, which this interface notices by itself.
+type(SolverFactory(SOLVER)).reset = lambda _: None
+# And it takes a solver back only if that is an instance of this.
+base.OptSolver = (base.OptSolver, type(SolverFactory(SOLVER)))
+# Prescient adds up a time that this interface does not report.
+SolverInformation.wallclock_time = 0.0
 
 
 def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[str, float]:
