@@ -114,8 +114,8 @@ pub mod cutting {
 pub mod dive {
     /// A share nearer than this to 0 or 1 is whole.
     pub const WHOLE: f64 = 1e-4;
-    /// The share from which a decision leans to 1. It is low, as one supplier too many costs less than one too few.
-    pub const THRESHOLD: f64 = 0.05;
+    /// The share from which a decision leans to 1. It is below a half, as one supplier too many costs less than one too few.
+    pub const THRESHOLD: f64 = 0.3;
     /// The part of the scale that one decision may cost without a look at the alternative.
     pub const BOLDNESS: f64 = 0.3;
     /// The first batch is one in this many of the undecided blocks, and a failed batch shrinks by as much.
@@ -193,7 +193,7 @@ pub mod tree {
     /// The most counts that are tried at the root, and far below it. Each level tries one fewer.
     pub const MOST_TRIALS: (usize, usize) = (10, 3);
     /// The memory for open nodes.
-    pub const MOST_BYTES: usize = 500 << 20;
+    pub const MOST_BYTES: usize = 200 << 20;
     /// A step takes nodes until it has this many trials for each thread.
     pub const TRIALS_PER_THREAD: usize = 2;
     /// A node's tolerance as a share of the gap, and its most passes.

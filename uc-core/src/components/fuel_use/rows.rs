@@ -58,9 +58,12 @@ pub(super) fn build(all: &[FuelUse], model: &mut Model, builder: &mut Builder<'_
     };
     let warm_rests = |g: usize, t: usize, k: usize| 1..delay(g, k).min(t + 1);
     let c = variable!(model, 0 <= colder_start[g in units(), t in 0..steps, k in colder(g.id, t)] <= 1);
+    // As a choice between two options, the unit's dynamic program can read it.
+    let h = variable!(model, 0 <= warmer_start[g in units(), t in 0..steps, k in colder(g.id, t)] <= 1);
     constraint!(model, eq_colder_start[g in units(), t in 0..steps, k in colder(g.id, t)],
-        c[g.id, t, k] >= v[id[g.id], t] - sum(w[id[g.id], t - rest] for rest in warm_rests(g.id, t, k)));
-    constraint!(model, eq_colder_start_is_start[g in units(), t in 0..steps, k in held_down(g.id, t)], c[g.id, t, k] <= v[id[g.id], t]);
+        c[g.id, t, k] + h[g.id, t, k] == v[id[g.id], t]);
+    constraint!(model, eq_warmer_start[g in units(), t in 0..steps, k in colder(g.id, t)],
+        h[g.id, t, k] <= sum(w[id[g.id], t - rest] for rest in warm_rests(g.id, t, k)));
     constraint!(model, eq_colder_start_rest[g in units(), t in 0..steps, k in held_down(g.id, t), rest in warm_rests(g.id, t, k)],
         c[g.id, t, k] <= 1 - w[id[g.id], t - rest]);
 
