@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use uc_core::model::relative_gap;
-use uc_core::{Options, Progress};
+use uc_core::{Options, Phase, Progress};
 
 use crate::settings::Solving;
 use crate::{console, signals};
@@ -56,7 +56,10 @@ impl Display {
         }
         let mut last_line = self.last_line.lock().unwrap_or_else(PoisonError::into_inner);
         let is_news = last_line.is_none_or(|(time, last)| {
-            let has_turned = last.phase != progress.phase || last.objective.is_some() != progress.objective.is_some();
+            // These two take turns many times a second.
+            let stage = |phase: Phase| if phase == Phase::Branching { Phase::Improving } else { phase };
+            let has_turned =
+                stage(last.phase) != stage(progress.phase) || last.objective.is_some() != progress.objective.is_some();
             has_turned && progress.part.is_none()
                 || time.elapsed() >= QUIET_TIME && describe(last) != describe(progress)
         });

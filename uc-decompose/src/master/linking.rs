@@ -88,10 +88,13 @@ impl<'a> Linking<'a> {
     /// Asks for more than the deficit that a mix may be left with. Bounds then prove nothing.
     pub fn pad(&mut self, count: f64) {
         let is_shared = |row: &LinkingRow| row.range.0 >= 0.0 || row.first_price > 0.0;
-        let mut is_own = vec![false; self.listed.len()];
-        self.structure.blocks.iter().flat_map(|block| &block.own_rows).for_each(|own| is_own[own.2] = true);
-        for ((row, given), is_own) in self.listed.iter_mut().zip(&self.structure.rows).zip(is_own) {
-            if is_shared(given) && !is_own {
+        // Only a row that decisions supply can need another. Others may have no room at all.
+        let mut is_supplied = vec![false; self.listed.len()];
+        let slots = self.structure.blocks.iter().flat_map(|block| &block.slots);
+        slots.flat_map(|&slot| self.structure.links(slot)).for_each(|link| is_supplied[link.0 as usize] = true);
+        self.structure.blocks.iter().flat_map(|block| &block.own_rows).for_each(|own| is_supplied[own.2] = false);
+        for ((row, given), is_supplied) in self.listed.iter_mut().zip(&self.structure.rows).zip(is_supplied) {
+            if is_shared(given) && is_supplied {
                 row.pad(count);
             }
         }
