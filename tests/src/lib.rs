@@ -169,9 +169,32 @@ pub fn scenario(loads: &[(&str, &[f64])], units: impl IntoIterator<Item = Therma
 /// Compiles and runs the code in the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
-#[doc = include_str!("../../docs/components.md")]
-#[doc = include_str!("../../docs/extending.md")]
-#[doc = include_str!("../../docs/formulations.md")]
-#[doc = include_str!("../../docs/modelling.md")]
-#[doc = include_str!("../../docs/studies.md")]
+#[doc = include_str!("../../docs/how-to/component.md")]
+#[doc = include_str!("../../docs/how-to/constraint.md")]
+#[doc = include_str!("../../docs/how-to/formulation.md")]
+#[doc = include_str!("../../docs/how-to/markets.md")]
+#[doc = include_str!("../../docs/reference/macros.md")]
 struct Manual;
+
+/// Solves the model, and also returns every report of progress.
+pub fn solve_with_log(uc: &mut UcModel, options: Options) -> (Outcome, Vec<uc_core::Progress>) {
+    let log = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let writer = log.clone();
+    let outcome = uc.optimize(&options.on_progress(move |progress| writer.lock().unwrap().push(progress))).unwrap();
+    (outcome, log.lock().unwrap().clone())
+}
+
+/// The README, and every page of the manual, with its text.
+pub fn pages() -> Vec<(std::path::PathBuf, String)> {
+    let pages =
+        files_under(&in_repository("docs")).into_iter().filter(|path| path.extension().is_some_and(|own| own == "md"));
+    let read = |path: std::path::PathBuf| (path.clone(), std::fs::read_to_string(path).unwrap());
+    [in_repository("README.md")].into_iter().chain(pages).map(read).collect()
+}
+
+/// At any depth, in order.
+pub fn files_under(folder: &std::path::Path) -> Vec<std::path::PathBuf> {
+    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}

@@ -1,5 +1,8 @@
 //! The `uc` program as a library, so that a program with its own kinds of component has every command.
 
+#[doc(hidden)]
+#[path = "embedded.rs"]
+pub mod __private;
 mod commands;
 mod console;
 mod digest;
@@ -73,12 +76,17 @@ impl Exit {
 /// Runs the command that the process's arguments name, and exits. Instances are read with these options.
 pub fn run(reading: ReadOptions) -> ! {
     input::set_read_options(reading);
-    let result = match Command::parse() {
+    execute(Command::parse(), &[])
+}
+
+/// `launcher` starts another process like this one. If it is empty, the process's own executable does.
+fn execute(command: Command, launcher: &[std::ffi::OsString]) -> ! {
+    let result = match command {
         Command::Solve(arguments) => arguments.run(),
         Command::Validate(arguments) => arguments.run(),
         Command::Report(arguments) => arguments.run(),
         Command::Market(arguments) => arguments.run(),
-        Command::Batch(arguments) => arguments.run(),
+        Command::Batch(arguments) => arguments.run(launcher),
         Command::Info(arguments) => arguments.run(),
         Command::Export(arguments) => arguments.run(),
         Command::Convert(arguments) => arguments.run(),

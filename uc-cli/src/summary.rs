@@ -10,6 +10,12 @@ use crate::limits::{self, Standing};
 
 pub type Rows = Vec<(&'static str, String)>;
 
+/// All the rows of a solve.
+pub fn whole(summary: &Summary, digest: Option<&Digest<'_>>) -> Result<Rows> {
+    let schedule = digest.map(of_schedule).transpose()?.unwrap_or_default();
+    Ok([of_solve(summary, digest), schedule, method(summary), vec![time(summary)]].concat())
+}
+
 /// How the solve went.
 pub fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
     let mut rows = vec![("Status", summary.status.to_string())];

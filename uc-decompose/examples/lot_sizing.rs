@@ -38,12 +38,20 @@ fn lot_sizing() -> (Model, Layout) {
     (model, layout)
 }
 
+fn tools() -> uc_model::Result<Tools> {
+    let deadline = Deadline::after(None, &Interrupt::new());
+    Ok(Tools {
+        solver: uc_backends::default_solver()?,
+        options: SolveOptions::default(),
+        deadline,
+        workers: Workers::new(1),
+    })
+}
+
 /// Returns the Lagrangian bound, and the cost of the plan that a dive finds.
 fn bound_and_cost() -> Result<(f64, f64), Box<dyn std::error::Error>> {
     let (mut model, layout) = lot_sizing();
-    let (mut solver, options) = (uc_backends::default_solver()?, SolveOptions::default());
-    let deadline = Deadline::after(None, &Interrupt::new());
-    let tools = Tools { solver: solver.clone(), options: options.clone(), deadline, workers: Workers::new(1) };
+    let mut tools = tools()?;
 
     let structure = Structure::read(&model, &layout, &tools)?;
     let mut master = Master::new(&structure, Box::new(NoLazyRows), &tools, 0)?;
@@ -52,7 +60,7 @@ fn bound_and_cost() -> Result<(f64, f64), Box<dyn std::error::Error>> {
 
     let variables: Vec<_> = model.variables().collect();
     leaf.master.decisions().into_iter().for_each(|(column, share)| model.fix(variables[column], share.round()));
-    Ok((bound, solver.solve(&mut model, &options)?.objective.ok_or("the set-ups leave no plan")?))
+    Ok((bound, tools.solver.solve(&mut model, &tools.options)?.objective.ok_or("the set-ups leave no plan")?))
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -77,4 +85,17 @@ fn the_bound_beats_the_linear_relaxation_and_the_plan_is_near_the_optimum() {
     let (bound, cost) = bound_and_cost().unwrap();
     assert!(1.3 * relaxation < bound && bound <= optimum + 1e-6, "{relaxation}, {bound}, {optimum}");
     assert!(optimum - 1e-6 <= cost && cost <= 1.05 * optimum, "{cost}, {optimum}");
+}
+
+#[test]
+fn asking_for_room_leaves_alone_a_row_that_no_block_supplies() {
+    let (mut model, layout) = lot_sizing();
+    let idle = variable!(model, 0 <= idle[i in 0..2] <= 1);
+    constraint!(model, idle[0] + idle[1] <= 0);
+    let (tools, cost) = (tools().unwrap(), bound_and_cost().unwrap().1);
+    let structure = Structure::read(&model, &layout, &tools).unwrap();
+    let mut master = Master::new(&structure, Box::new(NoLazyRows), &tools, 0).unwrap();
+    let value = master.converge(Goal::from_scratch(1e-4)).unwrap();
+    let leaf = Dive::first(0.01, value).with_room_from(Node { master, value }).unwrap().unwrap();
+    assert!(!leaf.master.is_hopeless() && leaf.value < 1.2 * cost, "{}, {cost}", leaf.value);
 }

@@ -39,6 +39,6 @@ pub use layout::{BlockLayout, Layout, Port, PortGroup};
 pub use lazy::{Cut, CutKey, Effort, LazyRows, Mix, NoLazyRows};
 pub use master::{Goal, Master, Prices};
 pub use oracle::{BlockView, Oracle, Point, Priced, Recognised, Recogniser};
-pub use search::{Closing, Dive, Node, Turn};
+pub use search::{Closing, Dive, Node, Turn, cutoff};
 pub use structure::{BlockReport, Method, Structure, Tools};
 pub use workers::Workers;

@@ -25,3 +25,17 @@ impl Workers {
         }
     }
 }
+
+/// Runs long tasks in the pool that it is called in, if there is more than one thread. The results are in order.
+pub(crate) fn side_by_side<T: Send, R: Send>(
+    inputs: Vec<T>,
+    threads: usize,
+    task: impl Fn(T) -> crate::Result<R> + Sync + Send,
+) -> crate::Result<Vec<R>> {
+    use rayon::prelude::*;
+    if threads > 1 {
+        inputs.into_par_iter().with_max_len(1).map(task).collect()
+    } else {
+        inputs.into_iter().map(task).collect()
+    }
+}

@@ -1,12 +1,9 @@
 use std::path::Path;
 
-use uc_tests::in_repository;
+use uc_tests::{files_under, in_repository};
 
 fn code_under(folder: &Path) -> String {
-    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let text: String = paths
-        .map(|path| if path.is_dir() { code_under(&path) } else { std::fs::read_to_string(path).unwrap() })
-        .collect();
+    let text: String = files_under(folder).iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
     text.lines().filter(|line| !line.trim().starts_with("//")).flat_map(|line| [line, "\n"]).collect()
 }
 

@@ -1,8 +1,9 @@
-//! What a release promises: its public API, and that its files keep opening. The two files are never written again.
+//! What a release promises: its public API, and that its files keep opening. The recorded files are never written again.
 
 use std::collections::BTreeSet;
 
 use uc_core::prelude::*;
+use uc_core::study::Simulation;
 use uc_core::{PriceRule, ReadOptions};
 use uc_tests::*;
 
@@ -77,9 +78,34 @@ fn holds(new: &serde_json::Value, old: &serde_json::Value) -> bool {
 }
 
 #[test]
-fn the_first_releases_files_open_whole() {
+fn each_releases_files_open_whole() {
+    ["0.1", "0.1-format-0.5"].into_iter().for_each(assert_open_whole);
+}
+
+#[test]
+fn a_released_simulation_resumes_with_no_solve() {
+    let (recorded, folder) = (in_repository("tests/compatibility/simulation-0.1"), tempfile::tempdir().unwrap());
+    for file in files_under(&recorded) {
+        let copy = folder.path().join(file.strip_prefix(&recorded).unwrap());
+        std::fs::create_dir_all(copy.parent().unwrap()).and_then(|()| std::fs::copy(&file, copy)).unwrap();
+    }
+    let (simulation, data) = (Simulation::new(1).save_in(folder.path()), in_repository("instances/three-towns"));
+    let options = Options::default().on_progress(|_| panic!("a saved day was solved again"));
+    let done = simulation.run(data, ReadOptions::default(), &Formulation::default(), &options, |_| {}).unwrap();
+    done.write_csv(folder.path()).unwrap();
+    for table in ["daily.csv", "units.csv"] {
+        let [old, new] = [&recorded, folder.path()].map(|own| std::fs::read_to_string(own.join(table)).unwrap());
+        assert!(
+            old.lines().count() == new.lines().count()
+                && old.lines().zip(new.lines()).all(|(old, new)| new.starts_with(old)),
+            "{new}"
+        );
+    }
+}
+
+fn assert_open_whole(version: &str) {
     let [instance_file, solution_file] =
-        ["instance", "solution"].map(|name| in_repository(format!("tests/compatibility/{name}-0.1.json")));
+        ["instance", "solution"].map(|name| in_repository(format!("tests/compatibility/{name}-{version}.json")));
     let instance = ReadOptions::default().strict(true).read(&instance_file).unwrap();
     let solution = ReadOptions::default().strict(true).read_solution(&solution_file, &instance).unwrap();
     assert_eq!(format!("{}{}", instance.warnings(), solution.warnings()), "");

@@ -1,11 +1,9 @@
 //! The route through the decomposition. A solver that never answers leaves only the decomposition's own bound.
 
-use std::sync::{Arc, Mutex};
-
 use rand::RngExt;
 use uc_core::model::Kind;
 use uc_core::prelude::*;
-use uc_core::{BlockMethod, Phase, Progress, backends};
+use uc_core::{BlockMethod, Phase, backends};
 use uc_tests::random::Generator;
 use uc_tests::*;
 
@@ -234,13 +232,6 @@ fn a_model_that_does_not_decompose_has_a_schedule_before_its_relaxation_is_solve
     assert!(first.objective.unwrap() <= 1.05 * summary.bound.unwrap(), "{summary:?}");
 }
 
-fn solve_with_log(instance: &Instance, options: Options) -> (Outcome, Vec<Progress>) {
-    let log = Arc::new(Mutex::new(Vec::new()));
-    let writer = log.clone();
-    let outcome = solve(instance, &options.on_progress(move |progress| writer.lock().unwrap().push(progress)));
-    (outcome, log.lock().unwrap().clone())
-}
-
 #[test]
 fn every_kind_of_component_takes_the_fast_route_on_both_solvers() {
     let mut generator = Generator::new(7, example("mesh36").steps());
@@ -265,7 +256,8 @@ fn every_kind_of_component_takes_the_fast_route_on_both_solvers() {
     let _ = relaxed.model.relax_integrality();
     assert!(bound >= 0.9999 * relaxed.optimize(&exact()).unwrap().summary().objective.unwrap());
     for options in each_solver() {
-        let (outcome, log) = solve_with_log(&instance, options.gap(0.01));
+        let (outcome, log) =
+            solve_with_log(&mut UcModel::build(&instance, &Formulation::default()).unwrap(), options.gap(0.01));
         assert_eq!(outcome.status(), Status::Optimal);
         assert!(log.iter().all(|progress| progress.phase != Phase::Branching));
         let solution = outcome.solution().unwrap();
@@ -282,7 +274,7 @@ fn a_run_repeats_exactly_under_other_names() {
         scenario.thermal_units.iter_mut().for_each(|unit| unit.name = unit.name.chars().rev().chain(['!']).collect());
     });
     let run = |instance: &Instance| {
-        let (outcome, log) = solve_with_log(instance, exact());
+        let (outcome, log) = solve_with_log(&mut UcModel::build(instance, &Formulation::default()).unwrap(), exact());
         assert!(log.iter().any(|progress| progress.phase == Phase::Improving));
         (outcome.solution().unwrap().schedule().production.values().cloned().collect::<Vec<_>>(), log)
     };

@@ -210,7 +210,7 @@ fn a_solution_has_the_keys_of_its_instances_format_and_both_are_read() {
 
 #[test]
 fn the_schema_and_the_manuals_keys_are_those_of_the_components() {
-    let (schema, keys) = (in_repository("docs/instance.schema.json"), in_repository("docs/keys.md"));
+    let (schema, keys) = (in_repository("docs/instance.schema.json"), in_repository("docs/reference/keys.md"));
     let page = std::fs::read_to_string(&keys).unwrap();
     let introduction = &page[..page.find("## `Parameters`").unwrap()];
     let options = ReadOptions::default();

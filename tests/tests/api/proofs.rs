@@ -1,10 +1,8 @@
 //! Cutting planes and branching close gaps that the Lagrangian leaves, and never cut off an optimum.
 
-use std::sync::{Arc, Mutex};
-
 use rand::RngExt;
 use uc_core::prelude::*;
-use uc_core::{Phase, Progress, backends};
+use uc_core::{Phase, backends};
 use uc_tests::edits::{Edit, Scope};
 use uc_tests::random::Generator;
 use uc_tests::*;
@@ -40,13 +38,6 @@ fn undecomposable(mut uc: UcModel) -> UcModel {
         uc.model.delete_row(uc.model.row_by_name(&name).unwrap());
     }
     uc
-}
-
-fn solve_with_log(uc: &mut UcModel, options: Options) -> (Outcome, Vec<Progress>) {
-    let log = Arc::new(Mutex::new(Vec::new()));
-    let writer = log.clone();
-    let outcome = uc.optimize(&options.on_progress(move |progress| writer.lock().unwrap().push(progress))).unwrap();
-    (outcome, log.lock().unwrap().clone())
 }
 
 #[test]

@@ -1,3 +1,4 @@
+use std::ffi::OsString;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -80,14 +81,14 @@ pub fn serve() -> Result<Exit> {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(self, launcher: &[OsString]) -> Result<Exit> {
         let cluster = Cluster::detect()?;
-        let program = cluster.agree(
-            self.check().and_then(|()| std::env::current_exe().map_err(|cause| failure(Path::new("uc"), cause))),
-        )?;
+        let own = || std::env::current_exe().map_err(|cause| failure(Path::new("uc"), cause));
+        let program =
+            cluster.agree(self.check().and_then(|()| launcher.first().map_or_else(own, |first| Ok(first.into()))))?;
         let command = || {
             let mut command = Command::new(&program);
-            command.arg(JOB).envs(self.offline.then_some(("UC_OFFLINE", "1")));
+            command.args(launcher.iter().skip(1)).arg(JOB).envs(self.offline.then_some(("UC_OFFLINE", "1")));
             command
         };
         let show = |row: &Record| {

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use uc_core::__private::PRICING_SHARE;
 use uc_core::study::{Cluster, ProgressiveHedging, RollingHorizon};
 use uc_core::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, Solution, Status, UcModel};
 
@@ -10,9 +11,6 @@ use crate::input::{self, Reading};
 use crate::outputs::{Outputs, check_folder};
 use crate::settings::{Prices, Solving};
 use crate::{Exit, console, progress, summary};
-
-/// Under a time limit, prices get this share of it.
-const PRICING_SHARE: f64 = 0.25;
 
 /// The least time between two saves of a schedule that is still improving.
 const SAVE_INTERVAL: Duration = Duration::from_secs(30);
@@ -211,10 +209,7 @@ impl Arguments {
         if self.json {
             console::result(serde_json::json!(summary))?;
         } else {
-            let mut rows = summary::of_solve(&summary, digest.as_ref());
-            rows.extend(digest.as_ref().map(summary::of_schedule).transpose()?.unwrap_or_default());
-            rows.extend(summary::method(&summary));
-            rows.push(summary::time(&summary));
+            let mut rows = summary::whole(&summary, digest.as_ref())?;
             rows.extend(
                 (digest.is_some() && self.output.is_none()).then(|| ("Solution", "not saved; add -o FILE".to_owned())),
             );

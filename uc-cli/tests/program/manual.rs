@@ -16,9 +16,14 @@ fn desk_with_inputs() -> Desk {
     desk
 }
 
+fn run(desk: &Desk, line: &str) -> crate::Run {
+    desk.shell(&format!("set -eo pipefail; uc() {{ \"$UC\" \"$@\"; }}; {line}")).exits(0)
+}
+
 fn run_all<'a>(desk: &Desk, lines: impl Iterator<Item = &'a str>) -> usize {
-    let run = |line: &str| desk.shell(&format!("set -eo pipefail; uc() {{ \"$UC\" \"$@\"; }}; {line}")).exits(0);
-    lines.map(str::trim).filter(|line| line.starts_with("uc ") && !needs_the_world(line)).map(run).count()
+    let lines: Vec<_> = lines.map(str::trim).filter(|line| line.starts_with("uc ") && !needs_the_world(line)).collect();
+    lines.iter().for_each(|line| _ = run(desk, line));
+    lines.len()
 }
 
 fn commands(desk: &Desk) -> Vec<String> {
@@ -63,16 +68,31 @@ fn the_flags_are_those_of_the_snapshot() {
     assert_eq!(current.len(), snapshot.lines().count(), "record the new flags with UC_RECORD=1");
 }
 
+/// What stands between each opening fence of this language and its closing one.
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
 #[test]
 fn the_manuals_commands_work() {
-    let (desk, root) = (desk_with_inputs(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
-    let mut pages: Vec<_> = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
-    pages.sort();
-    let manual: String =
-        [root.join("README.md")].iter().chain(&pages).map(|page| std::fs::read_to_string(page).unwrap()).collect();
-    let blocks = manual.split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next());
-    assert!(run_all(&desk, blocks.flat_map(str::lines)) > 8);
+    let (desk, pages) = (desk_with_inputs(), uc_tests::pages());
+    assert!(run_all(&desk, pages.iter().flat_map(|(_, page)| blocks(page, "sh")).flat_map(str::lines)) > 15);
+}
+
+#[test]
+fn the_tutorial_prints_what_it_shows() {
+    let desk = Desk(tempfile::tempdir().unwrap());
+    let page = std::fs::read_to_string(uc_tests::in_repository("docs/tutorial.md")).unwrap();
+    let names = page.split("`:\n\n```json").filter_map(|before| before.rsplit('`').next());
+    names.zip(blocks(&page, "json")).for_each(|(name, content)| std::fs::write(desk.path(name), content).unwrap());
+    let timeless = |text: &str| text.lines().filter(|line| !line.starts_with("Time")).collect::<Vec<_>>().join("\n");
+    let sessions = blocks(&page, "console").concat();
+    let steps: Vec<_> = sessions.strip_prefix("$ ").unwrap().split("\n$ ").collect();
+    assert!(steps.len() > 5);
+    for step in steps {
+        let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+        assert_eq!(timeless(&run(&desk, command).out), timeless(shown), "{command}");
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Kinds of component, built in or your own.
 //!
 //! A [`Component`] states its keys, its rows and its rules once. From those it is read, checked, written, sliced,
-//! solved, validated, priced and tabulated. `docs/components.md` works through an example.
+//! solved, validated, priced and tabulated. `docs/how-to/component.md` works through an example.
 
 mod checker;
 pub(crate) mod convex;

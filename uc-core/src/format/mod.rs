@@ -9,6 +9,7 @@ mod import;
 mod instance_reader;
 mod instance_writer;
 mod json;
+mod key_tables;
 mod matpower;
 mod output;
 mod pglib;
@@ -119,7 +120,7 @@ impl ReadOptions {
 
     /// The keys of those files and of their solutions, as tables in Markdown.
     pub fn key_tables(self) -> String {
-        schema::key_tables(&self.kinds())
+        key_tables::key_tables(&self.kinds())
     }
 
     fn kinds(self) -> Vec<ComponentKind> {

@@ -1,7 +1,6 @@
 //! Refuses a model that could not fit in memory, before any of it is built.
 
-use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
-
+use crate::memory::free_bytes;
 use crate::{Error, Instance, Result, Scenario};
 
 /// Over ten times the largest benchmark. The model alone then takes gigabytes, and a solver several times more.
@@ -30,35 +29,6 @@ pub(super) fn check(instance: &Instance) -> Result<()> {
         )));
     }
     Ok(())
-}
-
-/// The least of what the system, the control group and the process's own limits leave.
-fn free_bytes() -> Option<u64> {
-    let (mut system, own) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
-    system.refresh_memory();
-    system.refresh_processes_specifics(
-        ProcessesToUpdate::Some(&[own]),
-        false,
-        ProcessRefreshKind::nothing().with_memory(),
-    );
-    let process = system.process(own)?;
-    let in_system = Some(system.available_memory() + system.free_swap()).filter(|&free| free > 0);
-    // A group's page cache counts as used, though it gives way, so only this process is taken off.
-    let in_group =
-        system.cgroup_limits().map(|group| (group.total_memory + group.free_swap).saturating_sub(process.memory()));
-    let in_process = address_space_limit().map(|limit| limit.saturating_sub(process.virtual_memory()));
-    [in_system, in_group, in_process].into_iter().flatten().min()
-}
-
-#[cfg(unix)]
-fn address_space_limit() -> Option<u64> {
-    use rustix::process::{Resource, getrlimit};
-    [Resource::As, Resource::Data].into_iter().filter_map(|resource| getrlimit(resource).current).min()
-}
-
-#[cfg(not(unix))]
-fn address_space_limit() -> Option<u64> {
-    None
 }
 
 /// A row or a variable counts as a few terms, for its bounds and its name.

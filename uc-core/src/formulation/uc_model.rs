@@ -40,6 +40,8 @@ pub struct UcModel {
     /// Whether the formulation's extensions changed the model.
     is_extended: bool,
     pub(crate) build_time: Duration,
+    /// Columns that are likely to be at these bounds in a dispatch. No optimum depends on whether they are.
+    pub(crate) resting: Vec<(usize, f64)>,
 }
 
 impl std::fmt::Debug for UcModel {
@@ -90,6 +92,7 @@ impl UcModel {
             formulation: formulation.clone(),
             is_extended: false,
             build_time,
+            resting: Vec::new(),
         };
         if formulation.transmission.is_eager {
             uc.add_all_flow_limits()?;

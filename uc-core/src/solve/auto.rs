@@ -5,20 +5,22 @@ use uc_model::Termination;
 
 use super::Phase;
 use super::decomposed::{self, Core};
+use super::memory_watch::MemoryWatch;
 use super::neighbourhoods::Neighbourhoods;
 use super::presolve::Narrowing;
 use super::rounding::round_where_free;
-use super::search::{Search, Verdict};
-use super::settings::general::PATIENCE;
+use super::search::{Attempt, Search, Verdict};
+use super::settings::general::{MEMORY_CHECKS, PATIENCE};
+use super::settings::sifting::MANY_OUTPUTS;
 use super::standing::Source;
 use crate::Result;
+use crate::memory::free_bytes;
 
 pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     try_users_start(search)?;
-    // A dispatch is a linear program, which has an exact optimum.
-    let (problem, statuses) = (search.problem(), search.uc.is_on.as_slice());
-    if !statuses.is_empty() && statuses.iter().all(|own| problem.lower()[own.index()] == problem.upper()[own.index()]) {
-        let verdict = solve_relaxation_first(search)?;
+    if is_dispatch(search) {
+        sift_if_wide(search)?;
+        let verdict = if search.is_proven() { Verdict::Optimal } else { solve_relaxation_first(search)? };
         if verdict != Verdict::Stopped || search.must_stop() {
             return Ok(verdict);
         }
@@ -29,6 +31,35 @@ pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
         None if search.is_proven() => Ok(Verdict::Optimal),
         None => solve_relaxation_first(search),
     }
+}
+
+/// Whether there is no commitment to decide. That leaves a linear program, or nearly one, which has an exact optimum.
+fn is_dispatch(search: &Search<'_>) -> bool {
+    let (problem, statuses) = (search.problem(), search.uc.is_on.as_slice());
+    let is_open =
+        |column: usize| problem.kinds()[column].is_integer() && problem.lower()[column] < problem.upper()[column];
+    match statuses.is_empty() {
+        true => !(0..problem.column_count()).any(is_open),
+        false => !statuses.iter().any(|own| is_open(own.index())),
+    }
+}
+
+fn sift_if_wide(search: &mut Search<'_>) -> Result<()> {
+    let outputs: usize = search.uc.dispatches().iter().map(|dispatch| dispatch.prod_profiled.len()).sum();
+    if outputs <= MANY_OUTPUTS || !search.has_flow_limits() {
+        return Ok(());
+    }
+    search.enter(Phase::Relaxation);
+    decomposed::guess_dispatch(search)?;
+    let attempt = search.sift(&[]);
+    search.wants_duals = false;
+    if let Attempt { point: Some(mut point), bound, .. } = attempt? {
+        search.raise_bound(bound, Source::Solver);
+        if round_where_free(search.problem(), &mut point).is_empty() {
+            search.offer_dispatched(point);
+        }
+    }
+    Ok(())
 }
 
 /// For when a bound has turned out false: the solver on the whole model, with no presolve and nothing ruled out.
@@ -90,16 +121,16 @@ fn try_users_start(search: &mut Search<'_>) -> Result<()> {
 
 fn solve_whole(search: &mut Search<'_>, core: &Core, is_lean: bool) -> Result<Verdict> {
     let warnings = search.warnings.len();
-    search.watches_solver = true;
+    let memory = MemoryWatch::new(free_bytes, MEMORY_CHECKS);
     while !search.is_proven() {
         if search.must_stop() {
             return Ok(Verdict::Stopped);
         }
         search.enter(Phase::Branching);
         let start = if search.best.is_some() { search.best_values() } else { search.problem().starts().collect() };
-        let options = search.milp_options(search.options.gap, core.ceiling).lean(is_lean);
+        let options = search.milp_options(search.options.gap, core.ceiling).lean(is_lean).__until(memory.alarm());
         let limits_before = search.uc.flow_limit_count();
-        let mut attempt = search.solve_milp(&core.narrowings, start, &options)?;
+        let mut attempt = search.solve_milp(&core.narrowings, start, &options, true)?;
         search.raise_bound(attempt.bound.map(|bound| bound.min(core.ceiling)), Source::Solver);
         let is_clear = attempt.point.take().map_or(Ok(false), |point| search.adopt(point))?;
         if search.warnings.len() > warnings {
@@ -107,6 +138,9 @@ fn solve_whole(search: &mut Search<'_>, core: &Core, is_lean: bool) -> Result<Ve
         }
         if search.is_proven() || attempt.termination == Termination::Optimal && is_clear {
             break;
+        }
+        if memory.has_run_short() {
+            return Ok(Verdict::GaveUp(Termination::MemoryLimit));
         }
         // With new limits, another round can get further. Without, a solved problem should have been secure.
         if search.uc.flow_limit_count() == limits_before {

@@ -32,8 +32,7 @@ impl UcModel {
     pub(crate) fn linear_multipliers(&mut self, fixed: &[(Var, f64)], options: &Options) -> Result<Vec<Multipliers>> {
         let narrowings: Vec<_> = fixed.iter().map(|&(var, value)| Narrowing::to(var.index(), value)).collect();
         let mut search = Search::new(self, options.resolved()?)?;
-        search.wants_duals = true;
-        let attempt = search.solve_secure_lp(Some(&narrowings))?;
+        let attempt = search.sift(&narrowings)?;
         let Some(duals) = attempt.duals.as_ref().filter(|_| attempt.point.is_some()) else {
             return Err(no_prices(match attempt.verdict()? {
                 Some(Verdict::Infeasible) => "the model has no dispatch for this commitment",

@@ -87,6 +87,9 @@ impl Outcome {
             Status::Interrupted => vec!["the solve was interrupted before it had a secure schedule".to_owned()],
             _ => vec!["the time ran out before there was a secure schedule".to_owned()],
         };
+        if verdict == Verdict::GaveUp(Termination::MemoryLimit) {
+            search.warnings.push("the search ended early, because memory was running out".to_owned());
+        }
         let (objective, bound) = (cost.map(|cost| sign * cost), bound.map(|bound| sign * bound));
         let summary = Summary { objective, bound, gap, secure, ..search.summary(status) };
         Ok(match schedules {

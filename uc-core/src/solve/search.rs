@@ -111,8 +111,6 @@ pub(super) struct Search<'a> {
     pub wants_duals: bool,
     /// For its mixed-integer solves.
     pub cuts: Vec<CapacityCut>,
-    /// Whether those are stopped at a schedule that breaks a new limit.
-    pub watches_solver: bool,
     solver: Solver,
 }
 
@@ -137,7 +135,6 @@ impl<'a> Search<'a> {
             held_back: Duration::ZERO,
             wants_duals: false,
             cuts: Vec::new(),
-            watches_solver: false,
         })
     }
 
@@ -164,12 +161,14 @@ impl<'a> Search<'a> {
         Deadline::after(left, &self.options.interrupt)
     }
 
-    /// Solves the mixed-integer problem that these narrowings leave, with the limits found so far.
+    /// Solves the mixed-integer problem that these narrowings leave, with the limits found so far. A watched
+    /// solve is stopped at a schedule that breaks a new limit.
     pub fn solve_milp(
         &mut self,
         narrowings: &[Narrowing],
         start: Vec<(usize, f64)>,
         options: &SolveOptions,
+        is_watched: bool,
     ) -> Result<Attempt> {
         let mut reduction = match self.reduce(narrowings, Purpose::Search) {
             Ok(reduction) => reduction,
@@ -181,7 +180,7 @@ impl<'a> Search<'a> {
         reduction.add_cuts(&self.cuts);
         let options = self.keeping_solutions(options.clone().__probe(is_probe), &reduction);
         let (options, insecure) =
-            if self.watches_solver { self.watching(options, &reduction) } else { (options, Arc::default()) };
+            if is_watched { self.watching(options, &reduction) } else { (options, Arc::default()) };
         let attempt = self.call_solver(&mut self.solver.clone(), &mut reduction, &options)?;
         let attempt = self.checked(attempt, false);
         // The caller screens the last schedule, which may be another.
@@ -200,7 +199,7 @@ impl<'a> Search<'a> {
             .milp_options(SMALL_PROBLEM_GAP * self.options.gap, f64::NEG_INFINITY)
             .node_limit(SMALL_PROBLEM_NODES)
             .lean(true);
-        let Some(point) = self.solve_milp(narrowings, start, &options)?.point else { return Ok(None) };
+        let Some(point) = self.solve_milp(narrowings, start, &options, false)?.point else { return Ok(None) };
         let cost = self.problem().objective_at(&point);
         self.adopt(point).map(|_| Some(cost))
     }

@@ -32,14 +32,28 @@ pub mod route {
     pub const DISPATCH_SLACK: f64 = 0.05;
     /// A status that is this near its share in the relaxation agrees with it.
     pub const AGREEMENT: f64 = 1e-4;
-    /// The share of the gap that fixing rules out; the rest is room for rounding.
-    pub const FIXING_REACH: f64 = 0.999;
     /// If the solver must price more than this share of the blocks, one linear program of the whole is quicker.
     pub const MOST_SOLVER_BLOCKS: f64 = 0.5;
     /// With more such blocks than this, the first schedule does not wait for them.
     pub const FEW_SOLVER_BLOCKS: usize = 4;
     /// The gap to which the unedited model is solved for that schedule's commitment.
     pub const STAND_IN_GAP: f64 = 0.01;
+}
+
+/// Linear programs with many more columns than rows.
+pub mod sifting {
+    /// A dispatch with more outputs of profiled units than this, on a grid, takes its first guess from the decomposition.
+    pub const MANY_OUTPUTS: usize = 5000;
+    /// That is worked out to this share of the cost, and holds what would rest if prices were off by that share.
+    pub const GUESS: (f64, f64) = (3e-4, 0.1);
+    /// After this many rounds, nothing is held.
+    pub const MOST_ROUNDS: usize = 8;
+    /// A reduced cost may have the wrong sign by this share of the cost, as it may for a solver.
+    pub const DUAL_TOLERANCE: f64 = 1e-8;
+    /// One within this share is nearly wrong.
+    pub const NEAR: f64 = 0.02;
+    /// A guess this near a bound means that bound.
+    pub const AT_BOUND: f64 = 1e-7;
 }
 
 /// Screening for the master problem.
@@ -67,6 +81,10 @@ pub mod general {
     pub const LEAST_CUT_DEPTH: f64 = 0.01;
     /// The solver's schedules are screened as they come if they are within this share of the bound.
     pub const WORTH_SCREENING: f64 = 0.05;
+    /// The solver's search ends when only this share is left of the memory that was free at the first check.
+    pub const LEAST_FREE_MEMORY: f64 = 0.15;
+    /// The time between those checks.
+    pub const MEMORY_CHECKS: std::time::Duration = std::time::Duration::from_secs(1);
     /// A small problem that needs more nodes than this is not worth finishing.
     pub const SMALL_PROBLEM_NODES: u32 = 300;
     /// It is solved to this share of the gap.

@@ -82,8 +82,7 @@ mod tests {
         for (share, expected) in [(0.5, Termination::TimeLimit), (3.0, Termination::Interrupted)] {
             let mut uc = UcModel::build(&Instance::example("tiny").unwrap(), &Formulation::default()).unwrap();
             let mut search = Search::new(&mut uc, Options::default().solver(Solver::new(Reporter(share)))).unwrap();
-            search.watches_solver = true;
-            let attempt = search.solve_milp(&[], Vec::new(), &SolveOptions::default()).unwrap();
+            let attempt = search.solve_milp(&[], Vec::new(), &SolveOptions::default(), true).unwrap();
             assert_eq!(attempt.termination, expected);
             assert_eq!(search.uc.flow_limit_count() > 0, expected == Termination::Interrupted);
         }

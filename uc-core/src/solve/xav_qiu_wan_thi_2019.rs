@@ -92,6 +92,7 @@ impl XavQiuWanThi2019 {
                 &[],
                 start,
                 &search.milp_options(gap, if is_exact { f64::INFINITY } else { f64::NEG_INFINITY }),
+                false,
             )?;
             search.raise_bound(attempt.bound.filter(|_| is_exact), Source::Solver);
             let Some(point) = &attempt.point else {

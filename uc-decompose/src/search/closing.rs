@@ -65,7 +65,7 @@ impl<'a> Closing<'a> {
         if excess < (1.0 - PROGRESS) * self.last_progress.1 {
             self.last_progress = (passes, excess);
         }
-        let can_prove = self.tree.can_reach(self.cutoff(cost));
+        let can_prove = self.tree.can_reach(cutoff(cost, self.gap));
         let allowed = if can_prove { self.last_progress.0.max(LEAST_PASSES) } else { REVISING_PASSES };
         let has_stalled = (passes - self.last_progress.0) as f64 > patience * allowed as f64;
         let turns = TURNS.into_iter().filter(|&turn| can_prove || turn == Turn::Revise);
@@ -79,7 +79,7 @@ impl<'a> Closing<'a> {
         self.attempts += self.threads;
         self.leaf.master.deadline = deadline.clone();
         let better = match turn {
-            Turn::Branch => dive.afresh(&self.tree.step(self.cutoff(cost), deadline)?, seed, self.threads)?,
+            Turn::Branch => dive.afresh(&self.tree.step(cutoff(cost, self.gap), deadline)?, seed, self.threads)?,
             Turn::Revise => dive.revise(&self.leaf, seed..self.attempts)?,
             Turn::Cross => dive.towards(&self.leaf, &self.tree.starts(deadline), seed)?,
             Turn::Dive => dive.afresh(&self.tree.starts(deadline), seed, self.threads)?,
@@ -97,9 +97,9 @@ impl<'a> Closing<'a> {
         let dive = Dive::below(self.leaf.value, self.gap, self.bound());
         if self.is_hurried { dive.hurried() } else { dive }
     }
+}
 
-    /// A node whose bound is this high holds no point that is cheaper by more than the gap.
-    fn cutoff(&self, cost: f64) -> f64 {
-        cost - CUTOFF_REACH * self.gap * cost.abs()
-    }
+/// What has a bound this high holds no point that is cheaper than `cost` by more than the relative gap.
+pub fn cutoff(cost: f64, gap: f64) -> f64 {
+    cost - CUTOFF_REACH * gap * cost.abs()
 }

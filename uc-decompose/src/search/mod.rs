@@ -9,5 +9,5 @@ mod revise;
 mod rounding;
 mod tree;
 
-pub use closing::{Closing, Turn};
+pub use closing::{Closing, Turn, cutoff};
 pub use dive::{Dive, Node};

@@ -8,9 +8,9 @@ use std::ops::Range;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use crate::settings::revise::{AGREEMENT, BLOCKS, BOLDNESSES, HURRIED, NOISE, ODDS, REACH, THRESHOLDS};
+use crate::workers::side_by_side;
 use crate::{Dive, Master, Node, Result};
 
 /// A held decision, and a share of what its block would gain from being free.
@@ -76,12 +76,8 @@ impl Dive {
             dive.noise = NOISE;
             if child.master.rng.random_bool(HURRIED) { dive.hurried() } else { dive }.from(child)
         };
-        let found: Result<Vec<_>> = if threads > 1 {
-            starts.into_par_iter().with_max_len(1).map(attempt).collect()
-        } else {
-            starts.into_iter().map(attempt).collect()
-        };
-        let mut best = found?.into_iter().flatten().min_by(|a, b| a.value.total_cmp(&b.value));
+        let leaves = side_by_side(starts, threads, attempt)?.into_iter().flatten();
+        let mut best = leaves.min_by(|a, b| a.value.total_cmp(&b.value));
         best.iter_mut().for_each(|best| best.master.threads = threads);
         Ok(best)
     }

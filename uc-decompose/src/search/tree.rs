@@ -2,11 +2,10 @@
 //! *Operations Research* 46(3)). Each node is a master problem, and its bound is the Lagrangian's, so it is valid however
 //! roughly the node was solved.
 
-use rayon::prelude::*;
-
 use super::branching::{Classes, Count};
 use super::pseudocosts::{Pseudocosts, score};
 use crate::settings::tree::*;
+use crate::workers::side_by_side;
 use crate::{Deadline, Goal, Master, Node, Result};
 
 struct Branch<'a> {
@@ -91,8 +90,11 @@ impl<'a> Tree<'a> {
     }
 
     fn select(&mut self) -> Option<Branch<'a>> {
+        if self.open.len() <= self.most_open {
+            return self.open.pop();
+        }
         let deepest = (0..self.open.len()).max_by_key(|&nth| self.open[nth].depth)?;
-        if self.open.len() > self.most_open { Some(self.open.remove(deepest)) } else { self.open.pop() }
+        Some(self.open.remove(deepest))
     }
 
     /// Solves both branches of each trial, which is a parent's position and a count. Returns each parent's best two.
@@ -103,15 +105,9 @@ impl<'a> Tree<'a> {
         cutoff: f64,
     ) -> Result<Vec<Branch<'a>>> {
         let child = |nth: usize| self.child(&parents[trials[nth / 2].0], trials[nth / 2].1, nth % 2 == 1, cutoff);
-        let all = 0..2 * trials.len();
-        let children: Result<Vec<_>> = if self.threads > 1 {
-            all.into_par_iter().with_max_len(1).map(child).collect()
-        } else {
-            all.map(child).collect()
-        };
+        let mut children = side_by_side((0..2 * trials.len()).collect(), self.threads, child)?.into_iter();
 
         let mut best: Vec<Option<(f64, [Branch<'a>; 2])>> = parents.iter().map(|_| None).collect();
-        let mut children = children?.into_iter();
         let pairs = std::iter::from_fn(|| Some([children.next()?, children.next()?]));
         for (&(parent, count), pair) in trials.iter().zip(pairs) {
             let before = parents[parent].bound;

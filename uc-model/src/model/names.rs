@@ -58,6 +58,22 @@ impl Names {
         }
     }
 
+    /// The first position and the keys of each member, for the first family with this name.
+    fn family(&self, name: &str) -> Option<(usize, Vec<Vec<Key<'_>>>)> {
+        let has_name =
+            |named: &Named| name.strip_prefix(named.prefix.as_deref().unwrap_or_default()) == Some(&named.name);
+        let (first, keys) = self
+            .0
+            .iter()
+            .find_map(|(first, named)| Some((*first, named.keys.as_ref().filter(|_| has_name(named))?)))?;
+        Some((first, (0..keys.len()).map(|member| keys.keys_at(member).collect()).collect()))
+    }
+
+    fn family_names(&self) -> Vec<String> {
+        let families = self.0.iter().map(|own| &own.1).filter(|named| named.keys.is_some());
+        families.map(|named| format!("{}{}", named.prefix.as_deref().unwrap_or_default(), named.name)).collect()
+    }
+
     fn label(&self, position: usize, anonymous: &str) -> String {
         let candidate = self.0[..self.0.partition_point(|(first, _)| *first <= position)].last();
         match candidate.filter(|(first, named)| position - first < named.len()) {
@@ -107,6 +123,24 @@ impl Model {
     pub fn row_by_name(&self, name: &str) -> Result<Row> {
         let found = self.row_names.find(name, ANONYMOUS_ROW, self.rows.len());
         only_one(found.filter(|&row| !self.rows.is_deleted(row)), "row", name).map(|row| self.row_at(row))
+    }
+
+    /// For languages that have no handles: a family's first column or row, and each member's keys. Or else the names of
+    /// the families that there are.
+    #[doc(hidden)]
+    pub fn __family(&self, name: &str, of_rows: bool) -> std::result::Result<(usize, Vec<Vec<Key<'_>>>), Vec<String>> {
+        let names = if of_rows { &self.row_names } else { &self.variable_names };
+        names.family(name).ok_or_else(|| names.family_names())
+    }
+
+    #[doc(hidden)]
+    pub fn __variable_at(&self, column: usize) -> Option<Var> {
+        (column < self.columns.len()).then(|| self.var_at(column))
+    }
+
+    #[doc(hidden)]
+    pub fn __row_at(&self, position: usize) -> Option<Row> {
+        (position < self.rows.len()).then(|| self.row_at(position))
     }
 
     pub(crate) fn variable_label(&self, column: usize) -> String {

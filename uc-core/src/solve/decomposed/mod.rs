@@ -8,7 +8,7 @@ mod route;
 
 pub(super) use flow_cuts::FlowCuts;
 pub(super) use layout::layout;
-pub(super) use route::{Core, solve};
+pub(super) use route::{Core, guess_dispatch, solve};
 
 use crate::Error;
 

@@ -11,6 +11,7 @@ use crate::formulation::{Accuracy, Dispatch, FlowLimit};
 use crate::solve::presolve::Narrowing;
 use crate::solve::search::Search;
 use crate::solve::settings::route::*;
+use crate::solve::settings::sifting::GUESS;
 use crate::solve::standing::Source;
 use crate::solve::{Phase, Workers};
 use crate::{Formulation, Result, UcModel, Var};
@@ -31,15 +32,7 @@ type Ending = std::result::Result<Core, String>;
 /// Returns what is left to search. If that is `None`, the search's `slow_path` says why.
 pub(in crate::solve) fn solve(search: &mut Search<'_>) -> Result<Option<Core>> {
     search.enter(Phase::Relaxation);
-    let (cuts, workers) = (FlowCuts::new(search.uc), Workers::new(search.options.threads));
-    let mut route = Route {
-        cuts,
-        workers,
-        gap: search.options.gap.max(FINEST_GAP),
-        search,
-        has_stand_in: false,
-        needs_cuts: false,
-    };
+    let mut route = Route::new(search);
     let ending = route.decompose()?;
     if ending.is_err() && route.search.best.is_none() {
         route.try_stand_in()?;
@@ -49,6 +42,21 @@ pub(in crate::solve) fn solve(search: &mut Search<'_>) -> Result<Option<Core>> {
     search.seconds.solve -= screening;
     search.slow_path = ending.as_ref().err().filter(|_| !search.must_stop()).cloned();
     Ok(ending.ok())
+}
+
+/// For a dispatch: adds the flow limits that are likely to bind, and notes in the model which columns are likely to rest.
+pub(in crate::solve) fn guess_dispatch(search: &mut Search<'_>) -> Result<()> {
+    let mut route = Route::new(search);
+    let (tools, lazy, uc) = (route.tools(ROOT_TIME)?, route.cuts.clone(), &*route.search.uc);
+    let guess = || -> uc_decompose::Result<_> {
+        let structure = Structure::read(&uc.model, &layout(uc, &lazy), &tools)?;
+        let mut root = Master::new(&structure, Box::new(lazy.clone()), &tools, 0)?;
+        root.converge(Goal::from_scratch(GUESS.0))?;
+        Ok((root.cuts().collect(), root.resting_columns(GUESS.1).chain(root.dormant_columns()).collect()))
+    };
+    let Ok((keys, resting)) = route.workers.run(guess) else { return Ok(()) };
+    route.search.uc.resting = resting;
+    route.add_flow_limits(keys)
 }
 
 struct Route<'r, 's> {
@@ -61,7 +69,12 @@ struct Route<'r, 's> {
     needs_cuts: bool,
 }
 
-impl Route<'_, '_> {
+impl<'r, 's> Route<'r, 's> {
+    fn new(search: &'r mut Search<'s>) -> Self {
+        let (cuts, workers) = (FlowCuts::new(search.uc), Workers::new(search.options.threads));
+        Self { cuts, workers, gap: search.options.gap.max(FINEST_GAP), search, has_stand_in: false, needs_cuts: false }
+    }
+
     fn decompose(&mut self) -> Result<Ending> {
         let (tools, started) = (self.tools(1.0)?, Instant::now());
         let (uc, cuts) = (&*self.search.uc, &self.cuts);
@@ -260,7 +273,7 @@ impl Route<'_, '_> {
             // The solver's relaxation would lack them, so they are found again, as rows of the model.
             self.search.solve_secure_lp(None)?;
         }
-        let ceiling = cost - FIXING_REACH * self.search.options.gap * cost.abs();
+        let ceiling = uc_decompose::cutoff(cost, self.search.options.gap);
         root.deadline = self.search.deadline(FIXING_TIME);
         let fixed = self.timed(|| Ok(root.reduced_cost_fixing(ceiling)))?;
         let narrowings = fixed.into_iter().map(|(column, is_on)| Narrowing::to(column, is_on.into()));

@@ -1,12 +1,9 @@
 //! A market's results over many days, by hour, day, unit and line.
 
-use std::path::Path;
-
-use super::{Day, Simulated, date};
+use super::{Day, date};
 use crate::components::fuel_use::EMISSIONS;
 use crate::format::calendar::{Moment, later, show};
-use crate::format::{as_cell, write_csv};
-use crate::{Error, Result, Scenario, Schedule, Table, validate};
+use crate::{Scenario, Schedule, Table, validate};
 
 /// The MW within which a line counts as at its limit.
 const TOLERANCE: f64 = 0.01;
@@ -166,46 +163,4 @@ fn add(table: &mut Table, name: &str, first: usize, values: &[f64]) {
     let sums = &mut table[name];
     sums.resize(sums.len().max(first + values.len()), 0.0);
     sums[first..].iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
-}
-
-impl Simulated {
-    /// Writes the ledgers as tidy CSV files in a folder, which is made if need be.
-    pub fn write_csv(&self, folder: impl AsRef<Path>) -> Result<()> {
-        type Rows<'a> = Box<dyn Iterator<Item = (Vec<&'a String>, Vec<f64>)> + 'a>;
-        fn by_time<'a>(times: &'a [String], table: &'a Table) -> Rows<'a> {
-            Box::new(
-                times.iter().enumerate().map(|(nth, time)| (vec![time], table.values().map(|own| own[nth]).collect())),
-            )
-        }
-        fn by_name_and_time<'a>(times: &'a [String], table: &'a Table) -> Rows<'a> {
-            Box::new(table.iter().flat_map(move |(name, own)| {
-                times.iter().zip(own).map(move |(time, value)| (vec![name, time], vec![*value]))
-            }))
-        }
-        fn by_name(table: &Table) -> Rows<'_> {
-            Box::new(table.iter().map(|(name, own)| (vec![name], own.clone())))
-        }
-        let (folder, first) = (folder.as_ref(), &self.ledgers[0]);
-        std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
-        let write = |stem: &str, keys: &[&str], columns: &[&str], rows: fn(&Ledger) -> Rows<'_>| {
-            write_csv(&folder.join(format!("{stem}.csv")), &[&["market"], keys, columns].concat(), |csv| {
-                self.ledgers.iter().try_for_each(|ledger| {
-                    rows(ledger).try_for_each(|(names, values)| {
-                        let names: Vec<String> = names.into_iter().map(|name| as_cell(name)).collect();
-                        let values: Vec<_> =
-                            values.iter().map(|own| own.is_finite().then(|| (own * 1e6).round() / 1e6 + 0.0)).collect();
-                        csv.serialize((ledger.market, names, values))
-                    })
-                })
-            })
-        };
-        let [daily, hourly] =
-            [&first.daily, &first.hourly].map(|table| table.keys().map(String::as_str).collect::<Vec<_>>());
-        write("daily", &["date"], &daily, |own| by_time(&own.dates, &own.daily))?;
-        write("hourly", &["time"], &hourly, |own| by_time(&own.hours, &own.hourly))?;
-        write("generation", &["category", "time"], &["energy"], |own| by_name_and_time(&own.hours, &own.generation))?;
-        write("prices", &["bus", "time"], &["price"], |own| by_name_and_time(&own.hours, &own.prices))?;
-        write("units", &["unit"], &Ledger::UNIT_COLUMNS, |own| by_name(&own.units))?;
-        write("lines", &["line"], &Ledger::LINE_COLUMNS, |own| by_name(&own.lines))
-    }
 }

@@ -2,6 +2,7 @@
 
 mod archive;
 mod ledger;
+mod tables;
 
 use std::path::{Path, PathBuf};
 

@@ -1,0 +1,207 @@
+import csv
+import os
+import pickle
+
+import numpy as np
+import pandas as pd
+import pypsa
+import pytest
+import random_networks
+import unitcommitment as uc
+
+pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
+
+# As in the Rust tests, "1000" or "680..690".
+SEEDS = range(*map(int, os.environ.get("UC_SEEDS", "25").split("..")))
+
+
+def optimize(network, **arguments):
+    options = {"mip_rel_gap": 0, "output_flag": False}
+    return network.optimize(solver_options=options, include_objective_constant=False, **arguments)[1]
+
+
+def solved(network, **arguments):
+    result = uc.solve(uc.Instance.from_pypsa(network, **arguments), gap=1e-8)
+    assert result.status == "optimal" and result.validate().is_valid
+    result.to_pypsa(network)
+    return result
+
+
+def assert_balanced(network):
+    """By PyPSA's own statistics, from the values that were written back."""
+    balance = network.statistics.energy_balance(groupby="bus", groupby_time=False, round=None, drop_zero=False)
+    np.testing.assert_allclose(balance.groupby("bus").sum(), 0, atol=1e-4)
+
+
+def triangle():
+    """A third of what `a` sends to `c` goes round by `b`. The direct line is full at 90 MW."""
+    n = pypsa.Network()
+    n.set_snapshots(pd.date_range("2030-01-01", periods=2, freq="2h"))
+    n.snapshot_weightings.loc[:, :] = 2.0
+    n.add("Carrier", ["coal", "gas", "AC"], co2_emissions=[1.0, 0.5, 0], color=["black", "red", "blue"])
+    n.add("Bus", list("abc"), v_nom=100)
+    n.add("Line", ["ab", "bc", "ac"], bus0=list("aba"), bus1=list("bcc"), x=10, s_nom=60)
+    n.add("Load", "town", bus="c", p_set=[50, 120])
+    n.add("Generator", ["coal", "gas"], bus=["a", "c"], carrier=["coal", "gas"], p_nom=200, marginal_cost=[10, 40])
+    return n
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_random_network_has_pypsas_objective(seed):
+    network = random_networks.network(seed)
+    theirs = network.copy()
+    if optimize(theirs) != "optimal":
+        assert uc.solve(uc.Instance.from_pypsa(network)).status == "infeasible"
+        return
+    assert solved(network).objective == pytest.approx(theirs.objective, rel=1e-6, abs=1e-3)
+    if not network.generators_t.marginal_cost_piecewise_opt.size:
+        assert_balanced(network)
+
+
+def test_the_corpus_has_its_published_objectives(corpus):
+    folder = corpus / "formats/pypsa"
+    for row in csv.DictReader((folder / "objectives.csv").open()):
+        network, best = pypsa.Network(folder / row["network"]), float(row["objective"])
+        if row["network"].startswith("examples") and "scigrid" not in row["network"]:
+            with pytest.raises(uc.InputError, match="_nom_extendable"):
+                uc.Instance.from_pypsa(network)
+        elif row["status"] == "optimal":
+            assert solved(network).objective == pytest.approx(best, rel=1e-7), row["network"]
+            assert_balanced(network)
+        else:
+            result = uc.solve(uc.Instance.from_pypsa(network))
+            assert float(row["bound"]) <= result.objective <= 1.001 * best and result.bound <= best
+    with pytest.raises(uc.InputError, match="scenarios"):
+        uc.Instance.from_pypsa(pypsa.Network(folder / "netcdf/stochastic-network.nc"))
+
+
+@pytest.mark.parametrize("sense, constant", [("<=", 1e4), ("<=", 300), (">=", 300), ("==", 300)])
+def test_results_are_where_pypsa_puts_its_own(sense, constant):
+    ours = triangle()
+    ours.add("GlobalConstraint", "co2", sense=sense, constant=constant)
+    theirs = ours.copy()
+    optimize(theirs)
+    solved(ours)
+    assert ours.is_solved and ours.objective == pytest.approx(theirs.objective)
+    assert ours.global_constraints.mu["co2"] == pytest.approx(theirs.global_constraints.mu["co2"], abs=1e-6)
+    pd.testing.assert_frame_equal(ours.buses_t.marginal_price, theirs.buses_t.marginal_price, atol=1e-5)
+    if constant > 1000:
+        theirs.buses_t.v_ang = theirs.buses_t.v_ang.sub(theirs.buses_t.v_ang["a"], axis=0)
+        assert ours.buses_t.marginal_price.iloc[1].tolist() == pytest.approx([10, 25, 40])
+        for table, attribute in [
+            ("generators", "p"),
+            ("lines", "p0"),
+            ("lines", "p1"),
+            ("loads", "p"),
+            ("buses", "p"),
+            ("buses", "v_ang"),
+        ]:
+            pd.testing.assert_frame_equal(
+                *(own.components[table].dynamic[attribute] for own in (ours, theirs)), atol=1e-6
+            )
+        pd.testing.assert_frame_equal(ours.statistics(), theirs.statistics(), atol=1e-4)
+
+
+def test_the_network_can_be_plotted_and_saved(tmp_path):
+    import matplotlib
+
+    matplotlib.use("agg")
+    network = triangle()
+    network.generators.loc["gas", ["committable", "p_min_pu", "start_up_cost"]] = [True, 0.25, 100]
+    solved(network)
+    assert network.generators_t.status.gas.tolist() == [0, 1]
+    assert network.statistics.energy_balance.plot.area()[1].has_data()
+    network.export_to_netcdf(tmp_path / "solved.nc")
+    assert pypsa.Network(tmp_path / "solved.nc").generators_t.p.gas.tolist() == [0, 50]
+
+
+def test_outages_agree_with_pypsas_own_and_take_a_rating():
+    theirs = triangle()
+    theirs.optimize.optimize_security_constrained(solver_options={"output_flag": False})
+    assert solved(triangle(), contingencies=True).objective == pytest.approx(theirs.objective) == 2 * (500 + 600 + 2400)
+    assert solved(triangle(), contingencies=["ac"], emergency_rating=1.25).objective == pytest.approx(
+        2 * (500 + 750 + 1800)
+    )
+
+
+@pytest.mark.parametrize("p_init", [50, np.nan])
+def test_reserve_keeps_a_unit_on_and_counts_against_its_ramp(p_init):
+    """Gas must stay on at 50 MW, and can then rise by 40 in all. Holding 30, it cannot meet more than 10 of new load."""
+    network = triangle()
+    network.generators.loc["gas", ["committable", "p_min_pu", "p_init", "ramp_limit_up", "ramp_limit_start_up"]] = [
+        True,
+        0.25,
+        p_init,
+        0.2,
+        0.25,
+    ]
+    network.loads_t.p_set["town"] = [70.0, 160.0]
+    solved(network, reserve=[10, 30])
+    assert network.generators_t.p.gas.tolist() == pytest.approx([60, 70])
+
+
+@pytest.mark.parametrize("kind", ["Generator", "Link", "StorageUnit", "Store"])
+def test_a_quadratic_cost_is_within_its_stated_error(kind):
+    network = triangle()
+    sizes = {"Link": {"bus0": "a", "bus1": "c", "p_nom": 50}, "Store": {"bus": "c", "e_nom": 50}}
+    network.add(kind, "curved", marginal_cost_quadratic=0.9, **sizes.get(kind, {"bus": "c", "p_nom": 50}))
+    theirs = network.copy()
+    optimize(theirs)
+    with pytest.warns(uc.DataWarning, match="chords") as caught:
+        excess = solved(network).objective - theirs.objective
+    assert -1e-3 <= excess <= float(str(caught[0].message).split()[-3])
+
+
+def test_what_stands_in_is_said():
+    network = triangle()
+    network.generators.loc["gas", "p_nom"] = np.inf
+    network.add("Bus", "spur")
+    network.add("Line", "no reactance", bus0="c", bus1="spur", s_nom=5)
+    network.add("Generator", "sun", bus="spur", p_nom=9)
+    with pytest.warns(uc.DataWarning, match='"gas" > p_nom: it is infinite'):
+        assert solved(network).objective == pytest.approx(2 * (450 + 900 + 25 * 40))
+
+
+@pytest.mark.parametrize(
+    "table, name, changes, words",
+    [
+        ("generators", "gas", {"p_nom_extendable": True}, 'Generator "gas" > p_nom_extendable'),
+        ("generators", "gas", {"maintainable": True}, "maintainable"),
+        ("generators", "gas", {"committable": True, "p_nom_mod": 50}, "p_nom_mod"),
+        ("generators", "gas", {"committable": True, "start_up_cost": -1}, "start_up_cost"),
+        ("generators", "gas", {"marginal_cost": np.nan}, "marginal_cost: a value is missing"),
+        ("generators", "gas", {"p_min_pu": 2}, "p_min_pu: it is above"),
+        ("generators", "gas", {"p_set": 900}, "p_set: it is outside"),
+        ("generators", "gas", {"bus": "x"}, "bus: there is no such bus"),
+        ("lines", "ab", {"x": 0}, 'Line "ab" > x'),
+    ],
+)
+def test_refusals_name_the_attribute(table, name, changes, words):
+    network = triangle()
+    network.components[table].static.loc[name, list(changes)] = list(changes.values())
+    with pytest.raises(uc.InputError, match=words):
+        uc.Instance.from_pypsa(network)
+
+
+def test_edits_are_never_lost_silently(tmp_path):
+    network = triangle()
+    uc.Instance.from_pypsa(network).write(tmp_path / "plain.json")
+    assert uc.solve(uc.Instance.read(tmp_path / "plain.json")).objective == 2 * (500 + 900 + 1200)
+    uc.solve(uc.Instance.from_pypsa(network), window=1).to_pypsa(network)
+    assert network.generators_t.p.gas.tolist() == pytest.approx([0, 30])
+    network.generators.loc["coal", "ramp_limit_up"] = 0.1
+    instance = uc.Instance.from_pypsa(network)
+    for use in (
+        instance.to_dict,
+        lambda: instance.slice(0, 1),
+        lambda: uc.solve(instance, window=1),
+        lambda: uc.clear_markets(instance, []),
+    ):
+        with pytest.raises(uc.ArgumentError, match='"coal" > ramp_limit_up with no p_init'):
+            use()
+    with pytest.raises(uc.ArgumentError, match="pickle"):
+        pickle.dumps(instance)
+    result = uc.solve(instance)
+    network.remove("Generator", "gas")
+    with pytest.raises(uc.ArgumentError, match="other active components"):
+        result.to_pypsa(network)

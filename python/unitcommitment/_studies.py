@@ -1,0 +1,141 @@
+"""Solves that need no model of yours: whole, in windows, by scenarios, as markets, and day after day."""
+
+from __future__ import annotations
+
+import json
+import pathlib
+from collections.abc import Iterable
+from numbers import Real
+from typing import TYPE_CHECKING, Unpack
+
+from . import _native, _tables
+from ._errors import ArgumentError, DataWarning, NoScheduleError, optional_whole_number, warn, whole_number
+from ._instance import Instance, Path, checked, plain_data, reading
+from ._model import Model
+from ._result import Result, concluded
+from ._settings import Options, settings
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def solve(
+    instance: Instance,
+    *,
+    formulation: str = "default",
+    window: int | None = None,
+    advance: int | None = None,
+    checkpoint: Path | None = None,
+    hedging: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    """Finds the cheapest secure schedule. Ctrl-C ends the solve with the best one so far.
+
+    With `window`, it solves that many steps at a time and keeps `advance` of each, by default two thirds. Finished
+    windows stay in the folder `checkpoint`, to resume from. `hedging` solves scenarios apart, by progressive hedging.
+    """
+    if window is None and (advance is not None or checkpoint is not None):
+        raise ArgumentError("advance and checkpoint need a window")
+    if window is None and not hedging:
+        return Model(instance, formulation).solve(**options)
+    if checked(instance)._origin:
+        options.setdefault("prices", "lmp")
+    if window is None:
+        data = plain_data(instance, "be solved by hedging")
+        return concluded(_native.solve_by_hedging(data, formulation, settings(options)), instance)
+    if hedging:
+        raise ArgumentError("a solve has a window or hedging, but not both")
+    data, window = plain_data(instance, "be solved in windows"), whole_number("window", window)
+    steps = (window, window - window // 3 if advance is None else whole_number("advance", advance))
+    return concluded(_native.solve_in_windows(data, formulation, settings(options), steps, checkpoint), instance)
+
+
+def clear_markets(
+    day_ahead: Instance,
+    real_time: Iterable[Instance],
+    *,
+    advance: int = 1,
+    quick_start: float = 0.0,
+    formulation: str = "default",
+    **options: Unpack[Options],
+) -> list[Result]:
+    """Clears the day ahead, and then real-time markets that inherit its commitment and each other's state.
+
+    Each starts `advance` real-time steps after the last. Real time may start the units whose minimum times are at most
+    `quick_start` hours. The results end early at a market with no schedule. The time limit is each market's.
+    """
+    first, *later = (plain_data(instance, "be a market") for instance in [day_ahead, *real_time])
+    advance = whole_number("advance", advance)
+    cleared = _native.clear_markets(first, later, formulation, settings(options), advance, _hours(quick_start))
+    warn(DataWarning, (note for _, notes in cleared for note in notes))
+    kept = [native for native, _ in cleared if native.has_schedule() or not native.was_interrupted]
+    if not kept:
+        raise KeyboardInterrupt
+    return [concluded(native, Instance(native.instance())) for native in kept]
+
+
+def simulate(
+    folder: Path,
+    *,
+    start: str | None = None,
+    days: int = 1,
+    look_ahead: int | None = None,
+    real_time: bool = True,
+    advance: int | None = None,
+    quick_start: float = 0.0,
+    save_in: Path | None = None,
+    formulation: str = "default",
+    **options: Unpack[Options],
+) -> Simulation:
+    """Clears markets day after day, on a folder in RTS-GMLC's format, as `uc market FOLDER` does.
+
+    `look_ahead` is in hours. Each finished day is kept in `save_in`, and the same call resumes after those.
+    """
+    plan = {
+        "days": whole_number("days", days),
+        "look_ahead": optional_whole_number("look_ahead", look_ahead),
+        "real_time": bool(real_time),
+        "advance": optional_whole_number("advance", advance),
+        "quick_start": _hours(quick_start),
+        "save_in": save_in,
+    }
+    span = reading(start, None, None, False, False)
+    return Simulation(_native.simulate(folder, span, plan, formulation, settings(options)), pathlib.Path(folder).name)
+
+
+class Simulation:
+    """The finished days of a simulation."""
+
+    def __init__(self, native: _native.Simulated, title: str):
+        summary = json.loads(native.summary())
+        warn(DataWarning, summary["warnings"])
+        self._native, self._title = native, title
+        self.status: str = summary["status"]
+        """"feasible" if all days are finished and every solve proved its gap. Otherwise, why not."""
+        self.dates: list[str] = summary["dates"]
+        self.explanation: list[str] = summary["explanation"]
+        """Why a day was not finished."""
+
+    def table(self, name: str) -> DataFrame:
+        """ "daily", "hourly", "generation", "prices", "units" or "lines"."""
+        return _tables.frame(self._finished().table(name))
+
+    def write_csv(self, folder: Path) -> None:
+        self._finished().write_csv(folder)
+
+    def report(self, path: Path) -> None:
+        self._finished().write_report(self._title, path)
+
+    def __repr__(self) -> str:
+        return f"<Simulation of {len(self.dates)} finished days: {self.status}>"
+
+    def _finished(self) -> _native.Simulated:
+        if not self.dates:
+            raise NoScheduleError("\n".join(self.explanation))
+        return self._native
+
+
+def _hours(quick_start: object) -> float:
+    if not (isinstance(quick_start, Real) and float(quick_start) >= 0):
+        raise ArgumentError(f"quick_start is {quick_start!r}, but must be a number of hours, from 0 up")
+    return float(quick_start)

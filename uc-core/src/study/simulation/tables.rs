@@ -1,0 +1,56 @@
+//! The ledgers as tidy tables.
+
+use std::path::Path;
+
+use super::{Ledger, Simulated};
+use crate::tidy::{Cells, Run, TidyTable, write_all};
+use crate::{Result, Table};
+
+impl Simulated {
+    /// Writes the ledgers as tidy CSV files in a folder, which is made if need be.
+    pub fn write_csv(&self, folder: impl AsRef<Path>) -> Result<()> {
+        write_all(&self.__tidy_tables(), folder.as_ref())
+    }
+
+    #[doc(hidden)]
+    pub fn __tidy_tables(&self) -> Vec<TidyTable<'_>> {
+        let table = |name: &str, keys: &[&str], columns: &[&str], runs: fn(&Ledger) -> Vec<Run<'_>>| {
+            TidyTable::new(name, &[&["market"], keys, columns], self.ledgers.iter().flat_map(runs))
+        };
+        let [daily, hourly] = [&self.ledgers[0].daily, &self.ledgers[0].hourly]
+            .map(|own| own.keys().map(String::as_str).collect::<Vec<_>>());
+        vec![
+            table("daily", &["date"], &daily, |own| vec![over_time(own, None, &own.dates, own.daily.values())]),
+            table("hourly", &["time"], &hourly, |own| vec![over_time(own, None, &own.hours, own.hourly.values())]),
+            table("generation", &["category", "time"], &["energy"], |own| by_name_and_hour(own, &own.generation)),
+            table("prices", &["bus", "time"], &["price"], |own| by_name_and_hour(own, &own.prices)),
+            table("units", &["unit"], &Ledger::UNIT_COLUMNS, |own| by_name(own, &own.units)),
+            table("lines", &["line"], &Ledger::LINE_COLUMNS, |own| by_name(own, &own.lines)),
+        ]
+    }
+}
+
+fn over_time<'a>(
+    ledger: &Ledger,
+    name: Option<&str>,
+    times: &'a [String],
+    columns: impl IntoIterator<Item = &'a Vec<f64>>,
+) -> Run<'a> {
+    let names = [ledger.market].into_iter().chain(name).map(|text| Cells::Text(text.to_owned()));
+    let columns = columns.into_iter().map(|own| Cells::Numbers(own.iter().map(rounded).collect()));
+    Run { rows: times.len(), cells: names.chain([Cells::Texts(times)]).chain(columns).collect() }
+}
+
+fn by_name_and_hour<'a>(ledger: &'a Ledger, table: &'a Table) -> Vec<Run<'a>> {
+    let run =
+        |(name, own): (&'a String, &'a Vec<f64>)| over_time(ledger, Some(name), &ledger.hours[..own.len()], [own]);
+    table.iter().map(run).collect()
+}
+
+fn by_name<'a>(ledger: &Ledger, table: &Table) -> Vec<Run<'a>> {
+    table.iter().map(|(name, own)| Run::single(&[ledger.market, name], own.iter().map(rounded))).collect()
+}
+
+fn rounded(value: &f64) -> f64 {
+    if value.is_finite() { (value * 1e6).round() / 1e6 } else { f64::NAN }
+}

@@ -1,0 +1,94 @@
+//! Results as tidy tables (Wickham 2014, "Tidy data", *Journal of Statistical Software* 59(10)): a row for each
+//! component and step, and a column for each quantity. They become CSV files here, and data frames in Python.
+
+mod solution;
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use serde::Serialize;
+
+use crate::format::{as_cell, write_csv};
+use crate::{Error, Result};
+
+/// One table.
+pub struct TidyTable<'a> {
+    /// The stem of its file.
+    pub name: String,
+    /// The columns' names.
+    pub header: Vec<String>,
+    /// Its rows, in order.
+    pub runs: Vec<Run<'a>>,
+}
+
+/// Rows that belong together, such as one unit's.
+pub struct Run<'a> {
+    /// How many they are.
+    pub rows: usize,
+    /// By column.
+    pub cells: Vec<Cells<'a>>,
+}
+
+/// What one column holds in a run.
+pub enum Cells<'a> {
+    /// The same text in each row.
+    Text(String),
+    /// A text for each row.
+    Texts(&'a [String]),
+    /// The number of each row in the run.
+    Steps,
+    /// A number for each row. NaN is an empty cell.
+    Numbers(Cow<'a, [f64]>),
+    /// A quantity that this component lacks.
+    Empty,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Cell<'a> {
+    Text(Cow<'a, str>),
+    Step(usize),
+    Number(Option<f64>),
+}
+
+impl<'a> TidyTable<'a> {
+    pub(crate) fn new(name: &str, header: &[&[&str]], runs: impl IntoIterator<Item = Run<'a>>) -> Self {
+        let header = header.concat().into_iter().map(str::to_owned).collect();
+        Self { name: name.to_owned(), header, runs: runs.into_iter().collect() }
+    }
+
+    fn write(&self, folder: &Path) -> Result<()> {
+        let header: Vec<&str> = self.header.iter().map(String::as_str).collect();
+        write_csv(&folder.join(format!("{}.csv", self.name)), &header, |csv| {
+            self.runs.iter().try_for_each(|run| {
+                let guard =
+                    |cells: &Cells<'_>| if let Cells::Text(text) = cells { as_cell(text) } else { String::new() };
+                let guarded: Vec<String> = run.cells.iter().map(guard).collect();
+                (0..run.rows).try_for_each(|row| {
+                    let cells = run.cells.iter().zip(&guarded).map(|(cells, guarded)| match cells {
+                        Cells::Text(_) => Cell::Text(guarded.into()),
+                        Cells::Texts(texts) => Cell::Text(as_cell(&texts[row]).into()),
+                        Cells::Steps => Cell::Step(row + 1),
+                        Cells::Numbers(numbers) => Cell::Number(Some(numbers[row] + 0.0).filter(|own| !own.is_nan())),
+                        Cells::Empty => Cell::Number(None),
+                    });
+                    csv.serialize(cells.collect::<Vec<_>>())
+                })
+            })
+        })
+    }
+}
+
+impl<'a> Run<'a> {
+    /// A single row: texts, and then numbers.
+    pub(crate) fn single(texts: &[&str], numbers: impl IntoIterator<Item = f64>) -> Self {
+        let numbers = numbers.into_iter().map(|number| Cells::Numbers(vec![number].into()));
+        Self { rows: 1, cells: texts.iter().map(|&text| Cells::Text(text.to_owned())).chain(numbers).collect() }
+    }
+}
+
+/// A file for each table, in a folder that is made if need be.
+pub(crate) fn write_all(tables: &[TidyTable<'_>], folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
+    tables.iter().try_for_each(|table| table.write(folder))
+}

@@ -1,0 +1,138 @@
+//! A solution's tables: one for each kind of component, with a row for each scenario, name and step.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::{Cells, Run, TidyTable};
+use crate::component::{ComponentKind, Field, List, NestedOutput, Value};
+use crate::instance::with_built_in;
+use crate::{Instance, Result, Scenario, Schedule, Solution, validate};
+
+impl Solution {
+    /// Writes this solution of the instance as tidy CSV files in a folder, which is made if need be: one file for each
+    /// kind of component, with a row for each scenario, name and step.
+    pub fn write_csv(&self, folder: impl AsRef<Path>, instance: &Instance) -> Result<()> {
+        super::write_all(&self.__tidy_tables(instance)?, folder.as_ref())
+    }
+
+    /// Every built-in kind has one, if only with its header, so that no file is left over from another solution.
+    #[doc(hidden)]
+    pub fn __tidy_tables<'a>(&'a self, instance: &'a Instance) -> Result<Vec<TidyTable<'a>>> {
+        validate::require_fit(instance, self)?;
+        let cases: Vec<Case<'a>> = instance.scenarios().iter().zip(self.schedules()).collect();
+        let kinds = with_built_in(instance.scenarios().iter().flat_map(Scenario::kinds));
+        let kinds = kinds.into_iter().filter(|kind| !kind.tables.is_empty()).map(|kind| of_kind(&cases, kind));
+        let mut nested: IndexMap<_, Vec<&NestedOutput>> = IndexMap::new();
+        Schedule::nested_outputs().for_each(|(_, output)| nested.entry(output.csv).or_default().push(output));
+        let nested = nested.into_iter().map(|((stem, nouns), outputs)| of_pairs(&cases, stem, nouns, &outputs));
+        Ok(kinds.chain(nested).chain([settlements(&cases)]).collect())
+    }
+}
+
+type Case<'a> = (&'a Scenario, &'a Schedule);
+
+fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
+    let (mut texts, mut given) = (IndexSet::new(), IndexSet::new());
+    kind.visit_variants(|_, fields| {
+        texts.extend(fields.iter().filter_map(text_cell).map(|cell| cell.0));
+        given.extend(
+            fields.iter().filter(|field| matches!(field.value, Value::Series(..))).filter_map(|field| field.column),
+        );
+    });
+    let noun = snake_case(kind.noun);
+    let (stem, noun) = kind.csv.map_or((format!("{noun}s"), &*noun), |(stem, noun)| (stem.to_owned(), noun));
+    let (texts, given): (Vec<&str>, Vec<&str>) = (texts.iter().map(String::as_str).collect(), Vec::from_iter(given));
+    // A category's column is last, so that the others stay where scripts expect them.
+    let (labels, texts): (Vec<&str>, Vec<&str>) = texts.into_iter().partition(|column| *column == "category");
+    let columns: Vec<&str> = kind.tables.iter().map(|output| output.column).collect();
+    let mut runs = Vec::new();
+    for &(scenario, schedule) in cases {
+        let Some(list) = scenario.list_of(kind) else { continue };
+        for nth in 0..list.len() {
+            let (mut names, given) = data_cells(list, nth, &[&texts[..], &labels].concat(), &given, scenario.steps);
+            let labels = names.split_off(1 + texts.len());
+            let found = kind.tables.iter().map(|output| schedule.get(output).get(list.name(nth)).map(Cow::from));
+            runs.push(over_steps(
+                scenario,
+                names,
+                given.into_iter().map(|own| own.map(Cow::from)).chain(found),
+                labels,
+            ));
+        }
+    }
+    TidyTable::new(&stem, &[&["scenario", noun], &texts, &["step"], &given, &columns, &labels], runs)
+}
+
+fn of_pairs<'a>(cases: &[Case<'a>], stem: &str, nouns: [&str; 2], outputs: &[&NestedOutput]) -> TidyTable<'a> {
+    let columns: Vec<_> = outputs.iter().map(|nested| nested.output.column).collect();
+    let runs = cases.iter().flat_map(|&(scenario, schedule)| {
+        let tables: Vec<_> = outputs.iter().map(|nested| schedule.nested(nested)).collect();
+        let outer = tables.iter().copied().flatten();
+        let pairs: IndexSet<[&String; 2]> = outer.flat_map(|(a, table)| table.keys().map(move |b| [a, b])).collect();
+        pairs.into_iter().map(move |[a, b]| {
+            let series = tables.iter().map(|&table| table.get(a)?.get(b).map(Cow::from));
+            over_steps(scenario, vec![a.clone(), b.clone()], series, Vec::new())
+        })
+    });
+    TidyTable::new(stem, &[&["scenario"], &nouns, &["step"], &columns], runs)
+}
+
+fn settlements<'a>(cases: &[Case<'a>]) -> TidyTable<'a> {
+    let runs = cases.iter().flat_map(|(scenario, schedule)| {
+        schedule.settlements().into_iter().map(|paid| {
+            let kind = snake_case(&paid.component.map_or_else(|| format!("{:?}", paid.kind), str::to_owned));
+            Run::single(&[&scenario.name, &kind, &paid.unit], [paid.revenue, paid.cost, paid.make_whole])
+        })
+    });
+    TidyTable::new("settlements", &[&["scenario", "kind", "unit", "revenue", "cost", "make_whole"]], runs)
+}
+
+fn over_steps<'a>(
+    scenario: &Scenario,
+    names: Vec<String>,
+    series: impl Iterator<Item = Option<Cow<'a, [f64]>>>,
+    labels: Vec<String>,
+) -> Run<'a> {
+    let names = [scenario.name.clone()].into_iter().chain(names).map(Cells::Text);
+    let series = series.map(|own| own.map_or(Cells::Empty, Cells::Numbers));
+    let cells = names.chain([Cells::Steps]).chain(series).chain(labels.into_iter().map(Cells::Text));
+    Run { rows: scenario.steps, cells: cells.collect() }
+}
+
+fn snake_case(words: &str) -> String {
+    words.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "_")
+}
+
+/// The column and the text of a key that names a bus, or of a choice or a label that asks for a column.
+fn text_cell(field: &Field<'_>) -> Option<(String, String)> {
+    match &field.value {
+        Value::Choice { options, chosen, .. } => Some((field.column?.to_owned(), options[*chosen].to_owned())),
+        Value::Text(text) => Some((field.column?.to_owned(), text.as_deref().unwrap_or_default().to_owned())),
+        _ => field
+            .bus_name()
+            .map(|bus| (snake_case(field.key.strip_suffix(" bus").unwrap_or(field.key)), bus.to_owned())),
+    }
+}
+
+/// An entry's name and its texts in these columns, and the series from the instance that belong beside its results.
+fn data_cells(
+    list: &dyn List,
+    nth: usize,
+    texts: &[&str],
+    given: &[&str],
+    steps: usize,
+) -> (Vec<String>, Vec<Option<Vec<f64>>>) {
+    let mut copy = list.copy_of(nth);
+    let fields = copy.fields(0);
+    let text = |column: &&str| fields.iter().filter_map(text_cell).find(|cell| cell.0 == *column).unwrap_or_default().1;
+    let series = |column: &&str| match &fields.iter().find(|field| field.column == Some(column))?.value {
+        Value::Series(series, _) => Some((0..steps).map(|t| series[t]).collect()),
+        _ => None,
+    };
+    (
+        [list.name(nth).to_owned()].into_iter().chain(texts.iter().map(text)).collect(),
+        given.iter().map(series).collect(),
+    )
+}
