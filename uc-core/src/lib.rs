@@ -20,8 +20,23 @@
 //! # Ok::<(), uc_core::Error>(())
 //! ```
 //!
-//! The solver follows the cargo features `highs` (the default) and `cbc`. Steps count from 0 in code, and from 1
-//! in messages.
+//! # Where to look
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Read or build the data | [`Instance`], [`ReadOptions`] and [`Scenario`] |
+//! | Solve | [`UcModel::optimize`], with [`Options`], gives an [`Outcome`] |
+//! | Read the result | [`Solution`], [`Schedule`] and [`Summary`]; [`UcModel::price`] adds prices |
+//! | Check a schedule | [`validate()`] |
+//! | Add rows and variables | [`UcModel`], with [`variable!`], [`constraint!`], [`expression!`] and [`objective!`] |
+//! | Choose or write a formulation | [`formulation`] |
+//! | Add a kind of component | [`component`] |
+//! | Run windows, scenarios, markets or batches | [`study`] |
+//! | Work out flows and shift factors | [`network`] |
+//! | Model something else, or add a solver | [`model`] and [`backends`] |
+//!
+//! The manual, in the repository's `docs` folder, has a tutorial, the model in symbols and the method. The solver follows
+//! the cargo features `highs` (the default) and `cbc`. Steps count from 0 in code, and from 1 in messages.
 
 mod benchmark;
 pub mod component;

@@ -116,6 +116,8 @@ pub mod dive {
     pub const WHOLE: f64 = 1e-4;
     /// The share from which a decision leans to 1. It is below a half, as one supplier too many costs less than one too few.
     pub const THRESHOLD: f64 = 0.3;
+    /// Likewise for a cautious dive.
+    pub const CAUTIOUS_THRESHOLD: f64 = 0.05;
     /// The part of the scale that one decision may cost without a look at the alternative.
     pub const BOLDNESS: f64 = 0.3;
     /// The first batch is one in this many of the undecided blocks, and a failed batch shrinks by as much.

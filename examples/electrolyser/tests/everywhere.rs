@@ -90,7 +90,7 @@ fn its_keys_are_checked_written_and_documented() {
     let error = reading().read_from(text.replace("3000,", "-1,").as_bytes(), "day").unwrap_err().to_string();
     assert!(error.contains(r#""Electrolysers" > "plant" > "Capacity (kg)": it is -1"#), "{error}");
     assert!(Instance::read(FILE).unwrap_err().to_string().contains("holds components"));
-    assert!(reading().key_tables().contains("| `Yield (kg/MWh)` | number > 0 | 20 |"));
+    assert!(reading().key_tables().contains("| `Yield (kg/MWh)` | number > 0 | kg/MWh | 20 |"));
     assert!(reading().schema().contains("Daily demand (kg)"));
 }
 

@@ -1,4 +1,5 @@
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 use uc_tests::{files_under, in_repository};
 
@@ -27,6 +28,24 @@ fn imports_point_one_way() {
         let code = code_under(&in_repository("uc-core/src").join(layer));
         barred.iter().for_each(|word| assert!(!code.contains(word), "{layer} uses {word}"));
     }
+}
+
+#[test]
+fn the_files_of_a_folder_import_each_other_in_no_circle() {
+    let sources = ["uc-macros", "uc-model", "uc-backends", "uc-decompose", "uc-core", "uc-cli", "python"];
+    let files = sources.iter().flat_map(|name| files_under(&in_repository(name).join("src")));
+    let imports = |file: PathBuf| {
+        let text = std::fs::read_to_string(&file).unwrap();
+        let prefix = if file.parent().unwrap().ends_with("src") { "use crate::" } else { "use super::" };
+        let names = text.lines().filter_map(|line| line.strip_prefix(prefix)?.split_once("::"));
+        let siblings: Vec<_> = names.map(|(name, _)| file.with_file_name(format!("{name}.rs"))).collect();
+        (file, siblings)
+    };
+    let mut left: HashMap<PathBuf, Vec<PathBuf>> = files.map(imports).collect();
+    while let Some(free) = left.keys().find(|&file| !left[file].iter().any(|other| left.contains_key(other))).cloned() {
+        left.remove(&free);
+    }
+    assert!(left.is_empty(), "these are in a circle, or import one: {:#?}", left.keys());
 }
 
 #[test]

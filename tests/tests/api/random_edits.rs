@@ -141,7 +141,9 @@ fn the_storage_program_equals_its_blocks_milp_under_edits() {
         let unit = &mut scenario.storage_units[0];
         (unit.charge.min_rate, unit.discharge.min_rate) = (0.0.into(), 0.0.into());
         unit.allows_simultaneous = true.into();
-        let uc = UcModel::build(&Instance::new(scenario).unwrap(), &Formulation::default()).unwrap();
+        let mut uc = UcModel::build(&Instance::new(scenario).unwrap(), &Formulation::default()).unwrap();
+        // With nothing to decide, it would be solved as one linear program.
+        let _ = variable!(uc.model, idle, Bin);
         let variables: Vec<Var> =
             [&uc.storage_level, &uc.charge_rate, &uc.discharge_rate].into_iter().flatten().copied().collect();
         compare_one_block(seed, &mut generator, uc, &variables)

@@ -3,13 +3,25 @@
 /** @typedef {{data: Array<Record<string, any>>, layout: Record<string, any>}} Figure */
 
 /**
+ * Dates stay text, because plotly.js reads a number in the reader's time zone.
+ * @param {string} date As in "2020-07-05 13:00".
+ * @param {number} milliseconds
+ * @returns {string}
+ */
+function later(date, milliseconds) {
+  return new Date(Date.parse(`${date.replace(" ", "T")}Z`) + milliseconds).toISOString().slice(0, -1);
+}
+
+/**
  * A stepped line ends in the middle of its first and last steps, so each gets a point beyond, outside the axis.
  * @param {Record<string, any>} trace
  * @returns {Record<string, any>}
  */
 function toTheEdges(trace) {
   if (trace.line?.shape !== "hvh") return trace;
-  return { ...trace, x0: trace.x0 - trace.dx, y: [trace.y[0], ...trace.y, trace.y.at(-1)], legendgroup: trace.name };
+  // A date is that of the first step's start, and a number that of its middle.
+  const x0 = typeof trace.x0 === "string" ? later(trace.x0, -trace.dx / 2) : trace.x0 - trace.dx;
+  return { ...trace, x0, y: [trace.y[0], ...trace.y, trace.y.at(-1)], legendgroup: trace.name };
 }
 
 /**
@@ -20,6 +32,9 @@ function draw(element) {
   /** @type {Figure} */
   const { data, layout } = JSON.parse(element.textContent ?? "");
   element.replaceChildren();
+  if (layout.xaxis?.type === "date" && data.length > 0) {
+    layout.xaxis.range = [data[0].x0, later(data[0].x0, data[0].dx * data[0].y.length)];
+  }
   const axis = { automargin: true, ticklabelstandoff: 4, gridcolor: "#e8ebf0", zerolinecolor: "#b4bcc6" };
   const whole = {
     font: { family: "system-ui, sans-serif", size: 12, color: "#1c2430" },

@@ -153,3 +153,13 @@ fn a_report_of_an_invalid_schedule_says_so_and_repeats_none_of_its_claims() {
             && !words.contains("Proven bound")
     );
 }
+
+#[test]
+fn a_simulations_charts_are_drawn_over_its_dates() {
+    let desk = Desk::new();
+    desk.uc("market three-towns --days 2 --day-ahead-only -o run").exits(0);
+    std::fs::copy(desk.path("run/report.html"), desk.path("simulation.html")).unwrap();
+    let sections = view(&desk, "simulation.html");
+    assert_charts(&sections, &["Dispatch", "Prices"]);
+    assert!(sections["Dispatch"]["labels"].to_string().contains("Jan 2, 2024"), "{}", sections["Dispatch"]);
+}

@@ -6,16 +6,18 @@
 #[cfg(feature = "lapack")]
 mod dense;
 mod factorization;
+mod overload;
 mod reach;
 mod scan;
 mod screen;
+mod shares;
 mod shift_factors;
 
 use factorization::{Factorization, LANES};
 use ndarray::{Array2, ArrayView2, Axis};
+pub(crate) use overload::NOISE;
+pub use overload::{Overload, Screening};
 pub(crate) use reach::Reach;
-pub(crate) use screen::NOISE;
-pub use screen::{Overload, Screening};
 pub(crate) use shift_factors::LimitFactors;
 
 use crate::instance::{Instance, Scenario, Topology, keys};

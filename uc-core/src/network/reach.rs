@@ -4,7 +4,7 @@ use ndarray::ArrayView2;
 
 use super::Network;
 use super::factorization::LANES;
-use super::screen::{in_shares, largest};
+use super::shares::{in_shares, largest};
 use crate::Result;
 use crate::instance::Outage;
 

@@ -7,8 +7,9 @@ use ndarray::{Array2, ArrayView2, Axis};
 
 use super::Network;
 use super::factorization::{Block, LANES, Lanes};
+use super::overload::{NOISE, Overload, Screening};
 use super::reach::Loss;
-use super::screen::{NOISE, Overload, Screening, largest};
+use super::shares::largest;
 use crate::Result;
 use crate::instance::Outage;
 

@@ -5,6 +5,7 @@ use uc_model::Termination;
 
 use super::Phase;
 use super::decomposed::{self, Core};
+use super::incumbent::Source;
 use super::memory_watch::MemoryWatch;
 use super::neighbourhoods::Neighbourhoods;
 use super::presolve::Narrowing;
@@ -12,7 +13,6 @@ use super::rounding::round_where_free;
 use super::search::{Attempt, Search, Verdict};
 use super::settings::general::{MEMORY_CHECKS, PATIENCE};
 use super::settings::sifting::MANY_OUTPUTS;
-use super::standing::Source;
 use crate::Result;
 use crate::memory::free_bytes;
 
@@ -36,10 +36,9 @@ pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
 /// Whether there is no commitment to decide. That leaves a linear program, or nearly one, which has an exact optimum.
 fn is_dispatch(search: &Search<'_>) -> bool {
     let (problem, statuses) = (search.problem(), search.uc.is_on.as_slice());
-    let is_open =
-        |column: usize| problem.kinds()[column].is_integer() && problem.lower()[column] < problem.upper()[column];
+    let is_open = |column: usize| problem.lower()[column] < problem.upper()[column];
     match statuses.is_empty() {
-        true => !(0..problem.column_count()).any(is_open),
+        true => !(0..problem.column_count()).any(|column| problem.kinds()[column].is_integer() && is_open(column)),
         false => !statuses.iter().any(|own| is_open(own.index())),
     }
 }

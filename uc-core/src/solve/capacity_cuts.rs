@@ -9,19 +9,13 @@ use std::collections::{BTreeMap, HashMap};
 use uc_decompose::{Summand, most_violated};
 use uc_model::backend::Problem;
 
-use super::reduction::defining_rows;
+use super::reduction::{CapacityCut, defining_rows};
 use super::settings::general::{LEAST_CUT_DEPTH, NEAR_LIMIT};
 use crate::UcModel;
 
 const NONE: u32 = u32::MAX;
 /// A status pins a segment through one row, and the output through the row that sums the segments.
 const PINNING_PASSES: usize = 2;
-
-/// The row `Σ factor × column ≤ limit`.
-pub(super) struct CapacityCut {
-    pub terms: Vec<(usize, f64)>,
-    pub limit: f64,
-}
 
 pub(super) struct CapacitySeparator {
     /// By column, the status that keeps it at its lower bound while that is 0. A status pins itself.

@@ -8,6 +8,7 @@ mod duals;
 mod explain;
 mod extract;
 mod held_output;
+mod incumbent;
 mod keeper;
 mod memory_watch;
 mod neighbourhoods;

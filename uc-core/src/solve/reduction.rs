@@ -8,9 +8,14 @@ use std::collections::{HashMap, HashSet};
 use uc_model::backend::Problem;
 use uc_model::{Kind, Linear};
 
-use super::capacity_cuts::CapacityCut;
 use super::presolve::{Infeasible, Narrowing, Presolved};
 use crate::{LinExpr, Model, UcModel, Var, constraint, objective, variable};
+
+/// The row `Σ factor × column ≤ limit`.
+pub(super) struct CapacityCut {
+    pub terms: Vec<(usize, f64)>,
+    pub limit: f64,
+}
 
 /// What a column of the full model is in the reduced one.
 #[derive(Clone)]

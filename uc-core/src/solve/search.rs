@@ -8,12 +8,12 @@ use uc_model::__private::is_feasible;
 use uc_model::backend::Problem;
 use uc_model::{Linear, SolveOptions, Solver, Termination};
 
-use super::capacity_cuts::{CapacityCut, CapacitySeparator};
+use super::capacity_cuts::CapacitySeparator;
+use super::incumbent::{Bound, Incumbent, Source};
 use super::presolve::Narrowing;
-use super::reduction::{Purpose, Reduction};
+use super::reduction::{CapacityCut, Purpose, Reduction};
 use super::rounding::round_where_free;
 use super::settings::general::{CUT_ROUNDS, SMALL_PROBLEM_GAP, SMALL_PROBLEM_NODES};
-use super::standing::{Bound, Incumbent, Source};
 use super::{Keeper, Options, Phase};
 use crate::components::contingencies::losses::State;
 use crate::formulation::{Accuracy, FlowLimit};

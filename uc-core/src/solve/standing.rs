@@ -6,34 +6,13 @@ use std::ops::ControlFlow;
 use uc_model::__private::{cost_tolerance, unrefuted};
 use uc_model::{SolveOptions, relative_gap};
 
+use super::incumbent::{Bound, Incumbent, Source};
 use super::search::Search;
 use super::{Phase, Progress};
 use crate::text::number;
 
 /// A solver's own tolerance on a row, in MW.
 const ROW_TOLERANCE: f64 = 1e-6;
-
-/// A point of the model. Its cost is in the minimising sense.
-pub(super) struct Incumbent {
-    pub point: Vec<f64>,
-    pub cost: f64,
-    /// By how much it may undercut the optimum, since it meets its rows only to a tolerance.
-    pub tolerance: f64,
-    /// Whether its dispatch is known to be the best for its integer decisions.
-    pub is_dispatched: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Source {
-    Decomposition,
-    Solver,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Bound {
-    pub value: f64,
-    source: Source,
-}
 
 impl Search<'_> {
     /// The bound, which is the best schedule's cost if the two differ only by that cost's tolerance.

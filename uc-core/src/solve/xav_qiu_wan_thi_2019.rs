@@ -2,8 +2,8 @@ use std::time::Duration;
 
 use uc_model::Termination;
 
+use super::incumbent::Source;
 use super::search::{Filter, Search, Verdict};
-use super::standing::Source;
 use super::{Options, Phase};
 use crate::formulation::Accuracy;
 use crate::{Error, Result};

@@ -2,10 +2,17 @@
 
 use std::fs;
 use std::io::ErrorKind;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::rolling::Window;
 use crate::{Error, Instance, PriceRule, Result, Solution, validate};
+
+/// The steps of one solve, and the first of them that is not kept.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Window {
+    pub steps: Range<usize>,
+    pub kept_end: usize,
+}
 
 /// With no folder it holds nothing.
 pub(super) struct Checkpoint<'a>(Option<&'a Path>);

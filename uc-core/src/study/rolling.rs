@@ -2,7 +2,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::checkpoint::Checkpoint;
+use super::checkpoint::{Checkpoint, Window};
 use super::solve_and_price;
 use super::state::carry_over;
 use crate::solve::Deadline;
@@ -23,13 +23,6 @@ pub struct RollingHorizon {
     advance: usize,
     pricing: Option<Pricing>,
     checkpoint: Option<PathBuf>,
-}
-
-/// The steps of one solve, and the first of them that is not kept.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Window {
-    pub steps: Range<usize>,
-    pub kept_end: usize,
 }
 
 impl RollingHorizon {

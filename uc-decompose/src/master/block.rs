@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::column::{Column, Workspace};
-use super::frank_wolfe::Differences;
 use super::linking::Linking;
 use super::terms::Term;
 use crate::settings::master::{LEAST_IMPROVEMENT, MOST_IDLE, SETTLED_AFTER};
@@ -141,5 +140,34 @@ impl<'a> Block<'a> {
         }
         *self = held;
         true
+    }
+}
+
+/// The ports where a block's columns differ.
+#[derive(Default)]
+pub(crate) struct Differences {
+    pub slots: Vec<Slot>,
+    /// By member, its supply to those.
+    pub supply: Vec<f64>,
+}
+
+impl Differences {
+    pub fn of(block: &Block<'_>) -> Self {
+        let (slots, columns) = (&block.subproblem.slots, || block.members.iter().map(|member| &*member.column));
+        let supply_of = |column: &Column, nth: usize| match column.supply.get(nth) {
+            Some(&supply) => supply,
+            None => block.terms[nth - slots.len()].1.of(column),
+        };
+        let differs = |&nth: &usize| {
+            columns().skip(1).any(|column| supply_of(column, nth) != supply_of(&block.members[0].column, nth))
+        };
+        let open: Vec<usize> = (0..slots.len() + block.terms.len()).filter(differs).collect();
+        let mut supply = Vec::with_capacity(open.len() * block.members.len());
+        columns().for_each(|column| supply.extend(open.iter().map(|&nth| supply_of(column, nth))));
+        let slot = |&nth: &usize| match slots.get(nth) {
+            Some(&slot) => slot,
+            None => Slot::of_terms(block.terms[nth - slots.len()].0),
+        };
+        Self { slots: open.iter().map(slot).collect(), supply }
     }
 }

@@ -10,39 +10,9 @@
 //! where the sum is over the ports, s is a column's supply, and slope is how fast a port's price falls with supply.
 
 use super::block::Block;
-use super::column::{Column, dot};
+use super::column::dot;
 use super::linking::Linking;
 use crate::settings::master::MOST_PAIRS;
-use crate::structure::Slot;
-
-/// The ports where a block's columns differ.
-#[derive(Default)]
-pub(crate) struct Differences {
-    slots: Vec<Slot>,
-    /// By member, its supply to those.
-    supply: Vec<f64>,
-}
-
-impl Differences {
-    pub fn of(block: &Block<'_>) -> Self {
-        let (slots, columns) = (&block.subproblem.slots, || block.members.iter().map(|member| &*member.column));
-        let supply_of = |column: &Column, nth: usize| match column.supply.get(nth) {
-            Some(&supply) => supply,
-            None => block.terms[nth - slots.len()].1.of(column),
-        };
-        let differs = |&nth: &usize| {
-            columns().skip(1).any(|column| supply_of(column, nth) != supply_of(&block.members[0].column, nth))
-        };
-        let open: Vec<usize> = (0..slots.len() + block.terms.len()).filter(differs).collect();
-        let mut supply = Vec::with_capacity(open.len() * block.members.len());
-        columns().for_each(|column| supply.extend(open.iter().map(|&nth| supply_of(column, nth))));
-        let slot = |&nth: &usize| match slots.get(nth) {
-            Some(&slot) => slot,
-            None => Slot::of_terms(block.terms[nth - slots.len()].0),
-        };
-        Self { slots: open.iter().map(slot).collect(), supply }
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Scratch {

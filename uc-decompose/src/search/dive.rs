@@ -109,6 +109,11 @@ impl Dive {
         Self { careful_nodes: 0, ..self }
     }
 
+    /// Leans to 1 from a smaller share, for when others may be unable to make up for a block.
+    pub fn cautious(self) -> Self {
+        Self { threshold: CAUTIOUS_THRESHOLD, ..self }
+    }
+
     /// Rounds the blocks with most at stake, lets the others answer, and so on.
     fn hurry<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
         for _ in 0..HURRIED_ROUNDS {

@@ -8,11 +8,11 @@ use uc_model::backend::Problem;
 
 use super::{FlowCuts, layout, report, unwrapped};
 use crate::formulation::{Accuracy, Dispatch, FlowLimit};
+use crate::solve::incumbent::Source;
 use crate::solve::presolve::Narrowing;
 use crate::solve::search::Search;
 use crate::solve::settings::route::*;
 use crate::solve::settings::sifting::GUESS;
-use crate::solve::standing::Source;
 use crate::solve::{Phase, Workers};
 use crate::{Formulation, Result, UcModel, Var};
 
@@ -121,7 +121,7 @@ impl<'r, 's> Route<'r, 's> {
         self.search.enter(Phase::Rounding);
         root.deadline = self.search.deadline(DIVE_TIME);
         let dive = Dive::first(self.gap, bound);
-        let dive = if is_congested { dive.hurried() } else { dive };
+        let dive = if is_congested { dive.hurried().cautious() } else { dive };
         let leaf = match self.search.is_proven() {
             true => None,
             false => self.timed(|| dive.from(Node { master: root.clone(), value: bound }))?,
@@ -171,7 +171,7 @@ impl<'r, 's> Route<'r, 's> {
                 let structure = Structure::read(&plain.model, &layout(&plain, &cuts), &tools)?;
                 let mut master = Master::new(&structure, Box::new(cuts.clone()), &tools, 0)?;
                 let value = master.converge(Goal::from_scratch(ROOT_TOLERANCE * STAND_IN_GAP))?;
-                let leaf = Dive::first(STAND_IN_GAP, value).from(Node { master, value })?;
+                let leaf = Dive::first(STAND_IN_GAP, value).cautious().from(Node { master, value })?;
                 Ok(leaf.map(|leaf| (leaf.master.decisions(), leaf.master.cuts().collect::<Vec<_>>())))
             };
             Ok(first_leaf().unwrap_or(None))
@@ -202,7 +202,7 @@ impl<'r, 's> Route<'r, 's> {
         self.search.enter(Phase::Rounding);
         let (dive, mut master) = (Dive::first(EARLY_GAP, bound), root.clone());
         master.deadline = self.search.deadline(DIVE_TIME);
-        if let Some(leaf) = self.timed(|| dive.hurried().from(Node { master, value: bound }))? {
+        if let Some(leaf) = self.timed(|| dive.hurried().cautious().from(Node { master, value: bound }))? {
             self.dispatch_within(&leaf, Some(NARROW_MARGIN))?;
         }
         Ok(())

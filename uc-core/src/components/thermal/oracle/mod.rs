@@ -16,15 +16,16 @@ mod starts;
 mod status;
 mod tiers;
 mod trajectories;
+mod unit;
 
 pub(super) use blocks::blocks;
 pub(crate) use columns::ThermalColumns;
 use forms::Reading;
 use limits::Limits;
-use program::ThermalProgram;
 use starts::Starts;
 use status::Status;
 use uc_decompose::{BlockView, Recognised, Recogniser};
+use unit::ThermalProgram;
 
 impl Recogniser for ThermalColumns {
     fn recognise(&self, block: &BlockView<'_>) -> Result<Recognised, String> {

@@ -2,10 +2,11 @@
 
 use uc_decompose::Point;
 
-use super::program::{BackPointers, ThermalProgram};
+use super::program::BackPointers;
 use super::rules::Transition;
 use super::starts::LONG_AGO;
 use super::tiers::Tiers;
+use super::unit::ThermalProgram;
 
 impl ThermalProgram {
     pub(super) fn retrace(&self, mut trail: Option<usize>, back: &BackPointers, costs: &[f64]) -> Point {

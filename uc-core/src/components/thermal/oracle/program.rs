@@ -14,21 +14,11 @@ use std::cell::RefCell;
 
 use uc_decompose::{Oracle, Priced};
 
-use super::columns::ThermalColumns;
-use super::rules::{RuleBook, Transition};
+use super::rules::Transition;
 use super::stages::Stages;
-use super::starts::{LONG_AGO, Starts};
-use super::status::Status;
+use super::starts::LONG_AGO;
+use super::unit::ThermalProgram;
 use crate::component::convex::{Convex, TOUCH, lesser};
-
-pub(super) struct ThermalProgram {
-    pub columns: ThermalColumns,
-    /// By scenario.
-    pub segment_counts: Vec<usize>,
-    pub status: Status,
-    pub starts: Starts,
-    pub rules: RuleBook,
-}
 
 struct OnState {
     /// By scenario.

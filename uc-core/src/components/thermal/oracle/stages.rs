@@ -3,9 +3,9 @@
 //! Reserves are recourse: a level that earns goes as high as its band allows, min(cap, q + rise), and one that costs as
 //! low. Either way its cost is convex in the last output q.
 
-use super::program::ThermalProgram;
 use super::rules::{Band, ByTransition, Rules, Transition};
 use super::tiers::Tiers;
+use super::unit::ThermalProgram;
 use crate::component::convex::{Convex, lesser};
 
 /// One scenario's, at one step.
