@@ -43,7 +43,11 @@ fn year() -> Result<()> {
 fn prescient() -> Result<()> {
     const FOLDER: &str = "formats/other/prescient-area1";
     let (done, seconds) = simulate(&Simulation::new(7).look_ahead(12), FOLDER)?;
-    println!("uc        {seconds:6.1} s {:12.0}", done.ledgers[1].daily["cost"].iter().sum::<f64>());
+    let [cost, penalties, unserved] =
+        ["production_cost", "penalties", "unserved"].map(|column| done.ledgers[1].daily[column].iter().sum::<f64>());
+    println!(
+        "uc        {seconds:6.1} s {cost:12.0}   and penalties of {penalties:.0}, with {unserved:.0} MWh not served"
+    );
     let mut command = Command::new("python3");
     command.args(["-B", concat!(env!("CARGO_MANIFEST_DIR"), "/time_prescient.py")]).arg(in_corpus(FOLDER));
     let theirs = json_from(command.args(["2020-07-10", "7", "36", &GAP.to_string()]));

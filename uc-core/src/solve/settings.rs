@@ -23,6 +23,8 @@ pub mod route {
     /// With more flow limits than this, dives hurry, and one comes before the cutting planes, to about that gap.
     pub const MANY_LIMITS: usize = 500;
     pub const EARLY_GAP: f64 = 0.005;
+    /// Below this gap, the first dive is cautious. A wider one is mostly asked of a few large units, of which one too many is dear.
+    pub const WIDE_GAP: f64 = 0.005;
     /// The shares by which prices may be off in a dispatch that leaves out the outputs that they rule out.
     pub const NARROW_MARGIN: f64 = 0.03;
     pub const WIDE_MARGIN: f64 = 0.2;

@@ -121,7 +121,8 @@ impl<'r, 's> Route<'r, 's> {
         self.search.enter(Phase::Rounding);
         root.deadline = self.search.deadline(DIVE_TIME);
         let dive = Dive::first(self.gap, bound);
-        let dive = if is_congested { dive.hurried().cautious() } else { dive };
+        let dive = if is_congested { dive.hurried() } else { dive };
+        let dive = if is_congested || self.gap < WIDE_GAP { dive.cautious() } else { dive };
         let leaf = match self.search.is_proven() {
             true => None,
             false => self.timed(|| dive.from(Node { master: root.clone(), value: bound }))?,
