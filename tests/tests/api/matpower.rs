@@ -104,6 +104,12 @@ fn every_way_to_write_a_profile_gives_the_same_problem() {
         ("75\n150\n", "no row has names"),
         ("hour,MW\n1,75\n3,150\n4,150\n", "no row is for hour 1"),
         ("hour,MW\n1,75\n1,150\n", "line 3: its time is also that of line 2"),
+        ("hour,MW\n1,about 75\n2,150\n", "line 2: \"about 75\" under \"MW\" is not a number"),
+        ("time,MW\n2024-01-01 00:00,n/a\n2024-01-01 01:00,150\n", "line 2: \"MW\" has no value"),
+        ("time,MW\n2024-01-01 00:00,?\n2024-01-01 01:00,150\n", "line 2: \"?\" under"),
+        ("MW\nNaN\n150\n", "line 2: \"MW\" has no value"),
+        ("MW\ninf\n150\n", "line 2: \"inf\" under"),
+        ("MW,time\n75,2024-01-01 00:00\n", "\"time\" holds no numbers; put the time in the first"),
         ("north,south\n1,2\n", "\"north\" is no area or bus"),
         ("hour,MW\n1,75\n2,x\n", "load.csv: line 3: \"x\" under \"MW\" is not a number"),
     ] {

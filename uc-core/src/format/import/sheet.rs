@@ -118,8 +118,6 @@ impl<'a> Row<'a> {
 
     /// None for a cell that is empty, or says that there is no value.
     pub fn text_at(self, column: usize) -> Option<&'a str> {
-        let is_absent =
-            |cell: &str| ["", "NA", "N/A", "#N/A", "NaN", "null"].iter().any(|own| own.eq_ignore_ascii_case(cell));
         self.cells.get(column).map(str::trim).filter(|cell| !is_absent(cell))
     }
 
@@ -205,6 +203,17 @@ fn decimal_mark(cell: &str) -> Option<char> {
     let mark = char::from(digits.as_bytes()[at]);
     let other = if mark == '.' { ',' } else { '.' };
     (number(cell, Some(mark)).is_ok() && without_groups(digits, other, mark).is_none()).then_some(mark)
+}
+
+fn is_absent(cell: &str) -> bool {
+    ["", "NA", "N/A", "#N/A", "NaN", "null"].iter().any(|own| own.eq_ignore_ascii_case(cell))
+}
+
+/// Whether it is what a program leaves where it had no number to write.
+pub fn is_failed_number(cell: &str) -> bool {
+    let cell = cell.trim();
+    !cell.is_empty()
+        && (is_absent(cell) || cell.parse::<f64>().is_ok() || cell.starts_with('#') && cell.ends_with(['!', '?']))
 }
 
 pub fn is_number(cell: &str) -> bool {

@@ -9,7 +9,7 @@ use chrono::{NaiveTime, TimeDelta};
 use csv::StringRecord;
 
 use super::calendar::{self, Moment, Order, later, show};
-use super::sheet::{Row, Sheet, is_number, key};
+use super::sheet::{Row, Sheet, is_failed_number, is_number, key};
 use crate::Result;
 use crate::text::quoted;
 
@@ -34,10 +34,13 @@ impl Timetable {
     /// `step_minutes` is the length of a period, if it is known.
     pub fn parse(text: &[u8], label: &str, step_minutes: Option<usize>) -> Result<Self> {
         let filled = |cells: &StringRecord| cells.iter().filter(|cell| !cell.trim().is_empty()).count();
-        let is_word = |cell: &str| cell.contains(char::is_alphabetic) && !is_number(cell) && !is_time(cell);
+        let is_value = |cell: &str| is_number(cell) || is_time(cell) || is_failed_number(cell);
+        let is_word = |cell: &str| cell.contains(char::is_alphabetic) && !is_value(cell);
+        // A first row of data with a bad cell must not pass for the header, with the real one as its title.
         let is_header = |cells: &StringRecord, next: Option<&StringRecord>| {
-            let is_data = |next: &StringRecord| next.iter().any(is_number) && !is_word(&next[0]);
-            cells.iter().any(is_word) && next.is_some_and(|next| is_data(next) && filled(cells) + 1 >= filled(next))
+            let is_data = |next: &StringRecord| next.iter().any(is_value) && !is_word(&next[0]);
+            let has_names = cells.iter().any(is_word) && !is_time(&cells[0]);
+            has_names && next.is_some_and(|next| is_data(next) && filled(cells) + 1 >= filled(next))
         };
         let sheet = Sheet::parse(text, label, "names for the numbers below it", is_header)?;
         if sheet.rows().len() == 0 {

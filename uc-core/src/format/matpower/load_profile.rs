@@ -99,6 +99,11 @@ fn of_sheet(table: &Timetable, totals: &Totals, options: ReadOptions, findings: 
     if columns.is_empty() {
         return Err(sheet.error("there is no column of loads", "add one"));
     }
+    let holds_text = |&column: &usize| sheet.rows().all(|row| row.number_at(column).ok().flatten().is_none());
+    if let Some(column) = columns.clone().find(holds_text) {
+        let message = format!("{} holds no numbers", quoted(&sheet.header[column]));
+        return Err(sheet.error(message, "put the time in the first columns, and remove those that are not loads"));
+    }
     let mut loads = BTreeMap::new();
     for column in columns.clone() {
         let name = &sheet.header[column];

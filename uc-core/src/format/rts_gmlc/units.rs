@@ -98,7 +98,13 @@ impl<'a> Draft<'a> {
         unit.cost_curve = burnt.clone();
         unit.cost_curve.iter_mut().for_each(|point| point.cost = point.power.map(|power| running_cost * power));
 
-        let required = |column: &str| row.require(column).and_then(|_| row.size(column));
+        let mut required = |column: &str| {
+            let value = row.require(column).and_then(|_| row.size(column))?;
+            if value.is_none() {
+                self.findings.warn(&["gen.csv", &unit.name, column], "it has no value", "there is no such limit");
+            }
+            Result::Ok(value)
+        };
         let downtime = required("Min Down Time Hr")?.unwrap_or(0.0);
         unit.min_downtime = steps_in(downtime, hours).max(1);
         unit.min_uptime = steps_in(required("Min Up Time Hr")?.unwrap_or(0.0), hours).max(1);
