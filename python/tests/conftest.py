@@ -1,10 +1,14 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
 import unitcommitment as uc
 
 ROOT = Path(__file__).parents[2]
+
+# A job that a shell starts in the background inherits "ignore Ctrl-C", and the tests of Ctrl-C would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
