@@ -1,6 +1,6 @@
 //! Studies that take many solves: long horizons, scenarios, markets and batches.
 //!
-//! Each builds its models from a [`Formulation`], whose [`extend`](Formulation::extend)
+//! Each builds its models from a [`Formulation`](crate::Formulation), whose [`extend`](crate::Formulation::extend)
 //! adds your own rows to all of them.
 
 mod batch;
