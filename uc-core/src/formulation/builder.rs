@@ -13,7 +13,7 @@ use crate::component::{ComponentKind, List, Output, Role};
 use crate::components::thermal::papers::Status;
 use crate::instance::positions;
 use crate::text::quoted;
-use crate::{Error, Family, Instance, Key, LinExpr, Model, Result, Row, Scenario, Var, objective};
+use crate::{Error, Family, Instance, Key, LinExpr, Line, Model, Result, Row, Scenario, Var, objective};
 
 /// Ties one kind's variables to the rest of a scenario's model, for
 /// [`Component::build`](crate::component::Component::build).
@@ -166,7 +166,7 @@ impl Builder<'_> {
     /// By step, the weighted sum of the flows on these lines, before any contingency.
     pub fn flows(&self, lines: &[(&str, f64)]) -> Result<Vec<LinExpr>> {
         let position = |&(name, weight): &(&str, f64)| {
-            let found = self.scenario.lines.iter().position(|line| line.name == name);
+            let found = self.scenario.position_of::<Line>(name);
             found
                 .map(|line| (line, weight))
                 .ok_or_else(|| Error::Argument(format!("there is no line {}", quoted(name))))

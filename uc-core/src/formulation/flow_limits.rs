@@ -8,6 +8,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
 use ndarray::{Array2, ArrayView2, s};
+use uc_model::Linear;
 use uc_model::backend::Problem;
 
 use super::flow_bounds::FlowBounds;
@@ -205,10 +206,15 @@ impl Transmission {
         overflow
     }
 
-    /// Buses by steps.
-    pub fn injections_at(&self, point: &[f64]) -> Array2<f64> {
+    /// Lines by steps.
+    pub fn flows_at(&self, point: &[f64]) -> Result<Array2<f64>> {
         let shape = (self.network.data().buses.len(), self.network.data().steps);
-        Array2::from_shape_fn(shape, |cell| point[self.net_injection[cell].index()])
+        self.network.flows(Array2::from_shape_fn(shape, |cell| point[self.net_injection[cell].index()]).view())
+    }
+
+    /// Gives a controlled quantity by position and step.
+    pub fn controlled_at(&self, point: &[f64]) -> impl Fn(usize, usize) -> f64 + Copy {
+        |nth, t| self.bounds.controlled[nth][t].evaluate(|var| point[var.index()])
     }
 
     pub fn overflow_variable(&mut self, model: &mut Model, line: usize, t: usize) -> Var {

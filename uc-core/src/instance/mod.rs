@@ -4,6 +4,7 @@ mod check;
 mod fit;
 pub(crate) mod keys;
 mod lists;
+mod names;
 mod scenario;
 mod series;
 pub(crate) mod topology;

@@ -2,6 +2,7 @@ use std::collections::HashMap;
 
 use super::Series;
 use super::lists::OtherLists;
+use super::names::NameHints;
 use crate::component::{Component, Domain, Field, Value};
 use crate::{Bus, Contingency, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, StorageUnit, ThermalUnit, UnitKind};
 
@@ -56,6 +57,7 @@ pub struct Scenario {
     /// See [`Instance::skip_generator_outages`](super::Instance::skip_generator_outages).
     pub(crate) skips_generator_outages: bool,
     pub(super) other_lists: OtherLists,
+    pub(super) name_hints: NameHints,
 }
 
 impl Scenario {
@@ -84,6 +86,7 @@ impl Scenario {
             source: None,
             license: None,
             other_lists: OtherLists::default(),
+            name_hints: NameHints::default(),
         }
     }
 

@@ -80,7 +80,7 @@ impl Aelmp {
 /// Fuel is spread like any other cost, and so is itself free.
 fn fold_fuel_into_costs(scenario: &mut Scenario, before: &Scenario) {
     for burner in before.list::<FuelUse>().iter().filter_map(|own| own.burner(before)) {
-        let Some(unit) = scenario.thermal_units.iter_mut().find(|unit| unit.name == burner.unit.name) else { continue };
+        let Some(unit) = scenario.named_mut::<ThermalUnit>(&burner.unit.name) else { continue };
         let price = |t: usize| burner.fuel.full_price(before, t);
         for (k, point) in unit.cost_curve.iter_mut().enumerate() {
             point.cost = Series::from_fn(before.steps, |t| point.cost[t] + price(t) * burner.own.at_point(k, t));

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use uc_decompose::{Summand, most_violated};
 use uc_model::backend::Problem;
 
-use super::reduction::{CapacityCut, defining_rows};
+use super::reduction::{CapacityCut, defining_rows, solved_for};
 use super::settings::general::{LEAST_CUT_DEPTH, NEAR_LIMIT};
 use crate::UcModel;
 
@@ -59,12 +59,14 @@ impl CapacitySeparator {
     fn over_supply(&self, problem: Problem<'_>, (row, sign, mut limit): (usize, f64, f64)) -> CapacityCut {
         let mut terms = BTreeMap::<usize, f64>::new();
         for (column, a) in problem.row_terms(row) {
-            *terms.entry(column).or_default() += sign * a;
-            let Some(&definition) = self.definitions.get(&column) else { continue };
-            let own = problem.row_terms(definition).find(|term| term.0 == column).map_or(f64::NAN, |term| term.1);
-            problem.row_terms(definition).for_each(|(other, b)| *terms.entry(other).or_default() -= sign * a * b / own);
-            terms.remove(&column);
-            limit -= sign * a * problem.row_bounds(definition).0 / own;
+            let mut add = |(other, b): (usize, f64)| *terms.entry(other).or_default() += sign * a * b;
+            match self.definitions.get(&column).map(|&definition| solved_for(problem, definition, column)) {
+                None => add((column, 1.0)),
+                Some((parts, constant)) => {
+                    parts.for_each(add);
+                    limit -= sign * a * constant;
+                }
+            }
         }
         CapacityCut { terms: terms.into_iter().filter(|term| term.1 != 0.0).collect(), limit }
     }

@@ -172,10 +172,9 @@ impl Reduction {
     }
 
     fn define(&mut self, problem: Problem<'_>, row: usize, column: usize) {
-        let own = problem.row_terms(row).find(|term| term.0 == column).map_or(f64::NAN, |term| term.1);
-        let mut definition =
-            self.image_of(problem.row_terms(row).filter(|term| term.0 != column).map(|(other, a)| (other, -a / own)));
-        definition.add_scaled(1.0 / own, LinExpr::from(problem.row_bounds(row).0));
+        let (terms, constant) = solved_for(problem, row, column);
+        let mut definition = self.image_of(terms);
+        definition.add_scaled(1.0, LinExpr::from(constant));
         self.images[column] = Image::Defined(self.definitions.len());
         self.definitions.push(definition);
         self.defined.push((row, column));
@@ -265,4 +264,11 @@ pub(super) fn defining_rows(uc: &UcModel) -> HashMap<usize, usize> {
         lower == upper && is_alone && !problem.kinds()[column].is_integer()
     };
     pairs().map(|(row, var)| (row.index(), var.index())).filter(defines).collect()
+}
+
+/// What an equation makes one of its columns: terms in the others, and a constant.
+pub(super) fn solved_for(problem: Problem<'_>, row: usize, column: usize) -> (impl Iterator<Item = (usize, f64)>, f64) {
+    let own = problem.row_terms(row).find(|term| term.0 == column).map_or(f64::NAN, |term| term.1);
+    let others = problem.row_terms(row).filter(move |term| term.0 != column);
+    (others.map(move |(other, a)| (other, -a / own)), problem.row_bounds(row).0 / own)
 }

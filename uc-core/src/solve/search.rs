@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use uc_decompose::Deadline;
 use uc_model::__private::is_feasible;
 use uc_model::backend::Problem;
-use uc_model::{Linear, SolveOptions, Solver, Termination};
+use uc_model::{SolveOptions, Solver, Termination};
 
 use super::capacity_cuts::CapacitySeparator;
 use super::incumbent::{Bound, Incumbent, Source};
@@ -305,13 +305,9 @@ impl<'a> Search<'a> {
             if !transmission.has_limits() {
                 continue;
             }
-            let (flows, overflow) = (
-                transmission.network.flows(transmission.injections_at(point).view())?,
-                transmission.overflow_at(point),
-            );
+            let (flows, overflow) = (transmission.flows_at(point)?, transmission.overflow_at(point));
             let screening = Screening::default().per_line(filter.per_line).threads(self.options.threads);
-            let controlled =
-                |nth: usize, t: usize| transmission.bounds.controlled[nth][t].evaluate(|var| point[var.index()]);
+            let controlled = transmission.controlled_at(point);
             let mut breaches = transmission.breaches(flows.view(), controlled, &overflow, screening)?;
             let mut joint = Vec::new();
             if let Some(losses) = &transmission.losses {

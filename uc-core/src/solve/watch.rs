@@ -42,9 +42,9 @@ impl Search<'_> {
 
 /// An error is left for the screening that follows the solve to report.
 fn breaks_new_limit(grid: &Transmission, point: &[f64]) -> bool {
-    let Ok(flows) = grid.network.flows(grid.injections_at(point).view()) else { return false };
-    let controlled = |nth: usize, t: usize| grid.bounds.controlled[nth][t].evaluate(|var| point[var.index()]);
-    let breaches = grid.breaches(flows.view(), controlled, &grid.overflow_at(point), Screening::default());
+    let Ok(flows) = grid.flows_at(point) else { return false };
+    let breaches =
+        grid.breaches(flows.view(), grid.controlled_at(point), &grid.overflow_at(point), Screening::default());
     breaches.iter().flatten().any(|breach| breach.excess > SECURE && !grid.rows.contains_key(&breach.limit))
 }
 

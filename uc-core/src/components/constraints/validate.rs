@@ -4,7 +4,7 @@ use crate::components::lines::FLOW;
 use crate::components::thermal::{History, SWITCH_ON};
 use crate::validate::TOLERANCE;
 use crate::validate::audit::At;
-use crate::{PenaltyKind, Rule};
+use crate::{Line, PenaltyKind, Rule, ThermalUnit};
 
 /// The share of a sum that rounding in its many terms may add to the tolerance.
 const RELATIVE: f64 = 1e-7;
@@ -17,10 +17,9 @@ fn check(own: &Constraint, audit: &mut Audit<'_>) {
     let (scenario, schedule) = (audit.scenario, audit.schedule);
     // Flows and starts need not be stated.
     let sums = own.sums(scenario, |table, name| {
-        let flows =
-            || Some(audit.flows.as_ref()?.row(scenario.lines.iter().position(|line| line.name == name)?).to_vec());
+        let flows = || Some(audit.flows.as_ref()?.row(scenario.position_of::<Line>(name)?).to_vec());
         let starts = || {
-            let initial = scenario.thermal_units.iter().find(|unit| unit.name == name)?.initial;
+            let initial = scenario.named::<ThermalUnit>(name)?.initial;
             let run = History { initial, is_on: schedule.is_on.get(name)? };
             Some((0..scenario.steps).map(|t| run.starts(t).into()).collect::<Vec<f64>>())
         };

@@ -98,9 +98,8 @@ fn greatest(model: &Model, sum: &LinExpr) -> f64 {
 pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Result<f64> {
     let (scenario, grid) = (extractor.scenario, &extractor.dispatch.transmission);
     let Some(losses) = &grid.losses else { return Ok(0.0) };
-    let (flows, overflow) =
-        (grid.network.flows(grid.injections_at(extractor.point).view())?, grid.overflow_at(extractor.point));
-    let controlled = |nth: usize, t: usize| extractor.value(&grid.bounds.controlled[nth][t]);
+    let (flows, overflow) = (grid.flows_at(extractor.point)?, grid.overflow_at(extractor.point));
+    let controlled = grid.controlled_at(extractor.point);
     let state = State {
         flows: flows.view(),
         overflow: &overflow,

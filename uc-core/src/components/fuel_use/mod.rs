@@ -50,9 +50,7 @@ impl FuelUse {
     }
 
     pub(crate) fn burner<'a>(&'a self, scenario: &'a Scenario) -> Option<Burner<'a>> {
-        let unit = scenario.thermal_units.iter().find(|unit| unit.name == self.unit)?;
-        let fuel = scenario.list::<Fuel>().iter().find(|fuel| Some(&fuel.name) == self.fuel.as_ref())?;
-        Some(Burner { own: self, unit, fuel })
+        Some(Burner { own: self, unit: scenario.named(&self.unit)?, fuel: scenario.named(self.fuel.as_ref()?)? })
     }
 
     pub(crate) fn at_point(&self, point: usize, t: usize) -> f64 {

@@ -8,7 +8,7 @@ use crate::{Result, Scenario, Schedule};
 /// Returns the cost of the overflow.
 pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Result<f64> {
     let (lines, transmission) = (&extractor.scenario.lines, &extractor.dispatch.transmission);
-    let flows = transmission.network.flows(transmission.injections_at(extractor.point).view())?;
+    let flows = transmission.flows_at(extractor.point)?;
     // Overflow is declared only where the model pays for some, and then as much as the exact flows need.
     let (paid_for, mut overflow) = (transmission.overflow_at(extractor.point), Array2::zeros(flows.dim()));
     if transmission.losses.is_some() {

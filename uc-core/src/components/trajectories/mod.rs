@@ -28,7 +28,7 @@ impl Trajectory {
     }
 
     fn host<'a>(&self, scenario: &'a Scenario) -> Option<&'a ThermalUnit> {
-        scenario.thermal_units.iter().find(|unit| unit.name == self.unit)
+        scenario.named(&self.unit)
     }
 }
 
@@ -90,7 +90,7 @@ impl Component for Trajectory {
 fn keep_starts_under_way(window: &mut Scenario, place: &Window<'_>) {
     let Some(so_far) = place.so_far.filter(|_| place.steps.start > 0) else { return };
     for own in place.whole.list::<Trajectory>() {
-        let Some(unit) = window.thermal_units.iter_mut().find(|unit| unit.name == own.unit) else { continue };
+        let Some(unit) = window.named_mut::<ThermalUnit>(&own.unit) else { continue };
         let settled =
             |t: usize| so_far.is_on.get(&own.unit)?.get(place.steps.start + t).filter(|_| t < own.startup.len());
         unit.commitment = Series::from_fn(place.steps.len(), |t| settled(t).map(|&on| on > 0.5).or(unit.commitment[t]));

@@ -212,8 +212,8 @@ fn is_absent(cell: &str) -> bool {
 /// Whether it is what a program leaves where it had no number to write.
 pub fn is_failed_number(cell: &str) -> bool {
     let cell = cell.trim();
-    !cell.is_empty()
-        && (is_absent(cell) || cell.parse::<f64>().is_ok() || cell.starts_with('#') && cell.ends_with(['!', '?']))
+    let is_not_finite = cell.parse::<f64>().is_ok_and(|value| !value.is_finite());
+    !cell.is_empty() && (is_absent(cell) || is_not_finite || cell.starts_with('#') && cell.ends_with(['!', '?']))
 }
 
 pub fn is_number(cell: &str) -> bool {

@@ -1,0 +1,65 @@
+//! Finds an entry by its name. Many kinds name another's entry, so a search through the list would be quadratic.
+
+use std::any::TypeId;
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
+use super::Scenario;
+use crate::component::Component;
+
+/// By kind, where each name stood when it was first asked for. The lists are open to change, so these are only hints:
+/// a clone starts without them, and they count for nothing in a comparison.
+#[derive(Default)]
+pub(super) struct NameHints(Mutex<HashMap<TypeId, HashMap<String, usize>>>);
+
+impl Clone for NameHints {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl PartialEq for NameHints {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::fmt::Debug for NameHints {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("..")
+    }
+}
+
+impl Scenario {
+    /// Where the entry with this name is in its kind's list.
+    pub(crate) fn position_of<C: Component>(&self, name: &str) -> Option<usize> {
+        let list = self.list::<C>();
+        let index = || list.iter().enumerate().rev().map(|(nth, entry)| (entry.name().to_owned(), nth)).collect();
+        let mut hints = self.name_hints.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let hint = hints.entry(TypeId::of::<C>()).or_insert_with(index).get(name).copied();
+        let has_name = |nth: &usize| list.get(*nth).is_some_and(|entry| entry.name() == name);
+        hint.filter(has_name).or_else(|| (0..list.len()).find(has_name))
+    }
+
+    pub(crate) fn named<C: Component>(&self, name: &str) -> Option<&C> {
+        Some(&self.list()[self.position_of::<C>(name)?])
+    }
+
+    pub(crate) fn named_mut<C: Component>(&mut self, name: &str) -> Option<&mut C> {
+        let position = self.position_of::<C>(name)?;
+        Some(&mut self.list_mut()[position])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Instance, ThermalUnit};
+
+    #[test]
+    fn a_list_that_changes_is_searched_as_it_now_is() {
+        let mut scenario = Instance::example("tiny").unwrap().scenario().clone();
+        assert_eq!(scenario.position_of::<ThermalUnit>("gas"), Some(1));
+        scenario.thermal_units.remove(0);
+        assert_eq!(["coal", "gas"].map(|name| scenario.position_of::<ThermalUnit>(name)), [None, Some(0)]);
+    }
+}
