@@ -30,6 +30,8 @@ mod oracle;
 mod search;
 mod settings;
 mod structure;
+#[cfg(test)]
+mod toy;
 mod workers;
 
 pub use cutting::{Rounded, Separator, Summand, most_violated};

@@ -50,6 +50,10 @@ pub mod master {
     pub const REPLAY_MARGIN: f64 = 1e-6;
     /// What rounding can leave in a bound, as a share of the size of its terms.
     pub const ROUNDING: f64 = 1e-12;
+    /// A block is compared with at most this many that look like it, in the search for identical ones.
+    pub const MOST_COMPARISONS: usize = 32;
+    /// A smaller weight is what rounding left when a merged block was dealt out.
+    pub const LEAST_WEIGHT: f64 = 1e-12;
     /// The passes towards a first bound, which lazy rows may extend up to three times.
     pub const MOST_PASSES: usize = 300;
     /// Unmet rows may be worth this many times the tolerance at the end.

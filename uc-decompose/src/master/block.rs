@@ -24,6 +24,8 @@ pub(crate) struct Block<'a> {
     /// By decision, the value that the model or a search holds it to.
     pub holds: Arc<[Option<bool>]>,
     pub members: Vec<Member>,
+    /// Σ λ. It is 1, except while identical blocks are [merged](super::merging) into one.
+    pub copies: usize,
     /// Each with the number of its row.
     pub terms: Arc<[(u32, Term)]>,
     pub differences: Arc<Differences>,
@@ -37,6 +39,7 @@ impl<'a> Block<'a> {
             subproblem,
             holds: subproblem.fixed.clone(),
             members: Vec::new(),
+            copies: 1,
             terms: Arc::default(),
             differences: Arc::default(),
             quiet: 0,
@@ -94,10 +97,11 @@ impl<'a> Block<'a> {
 
     /// Whether it is unlikely to have a new column.
     pub fn is_settled(&self) -> bool {
-        self.quiet >= SETTLED_AFTER && self.members.len() == 1
+        self.copies == 0 || self.quiet >= SETTLED_AFTER && self.members.len() == 1
     }
 
-    /// Adds the best column at these prices if it is new, and returns the oracle's bound on the least reduced cost.
+    /// Adds the best column at these prices if it is new, and returns the oracle's bound on the least reduced cost
+    /// of its copies together.
     pub fn price_column(&mut self, prices: &[f64], work: &mut Workspace) -> f64 {
         let known = self.members.iter().map(|member| member.column.reduced_cost(prices)).fold(f64::INFINITY, f64::min);
         let cutoff = if known.is_finite() { known - LEAST_IMPROVEMENT * known.abs().max(1e-3) } else { known };
@@ -116,7 +120,7 @@ impl<'a> Block<'a> {
         if self.quiet == 0 || self.members.len() < before {
             self.differences = Arc::new(Differences::of(self));
         }
-        if lower_bound.is_nan() { f64::NEG_INFINITY } else { lower_bound.min(cutoff) }
+        if lower_bound.is_nan() { f64::NEG_INFINITY } else { self.copies as f64 * lower_bound.min(cutoff) }
     }
 
     /// Holds its decisions to other values. Returns false, and changes nothing, if it has no such point.

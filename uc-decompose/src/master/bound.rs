@@ -13,7 +13,10 @@ use crate::settings::master::ROUNDING;
 impl Master<'_> {
     /// Asks every block for its best column. Returns each one's least reduced cost.
     pub(super) fn price_columns(&mut self) -> Vec<f64> {
-        self.each_block(|block, linking, work| block.price_column(&block.prices(linking), work))
+        self.each_block(|block, linking, work| match block.copies {
+            0 => 0.0,
+            _ => block.price_column(&block.prices(linking), work),
+        })
     }
 
     /// Prices every block, and returns L(y). It is minus infinity if some term has no bound.

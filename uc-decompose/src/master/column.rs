@@ -16,6 +16,11 @@ pub(crate) struct Column {
 }
 
 impl Column {
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || (self.cost, &self.decisions, &self.supply) == (other.cost, &other.decisions, &other.supply)
+    }
+
     /// `prices` are by the block's slots, and then perhaps by its decisions.
     pub fn reduced_cost(&self, prices: &[f64]) -> f64 {
         let (of_slots, of_decisions) = prices.split_at(self.supply.len());

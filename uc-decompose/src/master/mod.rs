@@ -15,6 +15,7 @@ mod exact;
 mod frank_wolfe;
 mod intervals;
 mod linking;
+mod merging;
 mod multiplier;
 mod pacing;
 mod terms;
@@ -98,6 +99,13 @@ impl<'a> Master<'a> {
 
     /// Improves the mix and the prices in turn. Returns the best bound that it saw, which may be minus infinity.
     pub fn converge(&mut self, goal: Goal) -> Result<f64> {
+        let merged = self.merge_identical_blocks();
+        let bound = self.make_passes(goal);
+        self.deal_out(&merged);
+        bound
+    }
+
+    fn make_passes(&mut self, goal: Goal) -> Result<f64> {
         let mut bound = f64::NEG_INFINITY;
         let mut pacing = Pacing::new(goal);
         self.linking.restart_means();

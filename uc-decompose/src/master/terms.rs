@@ -8,7 +8,7 @@ use super::{Column, Master};
 use crate::Cut;
 
 /// A block's part in such a row: a multiple of its supply to one slot, and of one decision.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Term {
     /// The slot, and its factor.
     pub supply: Option<(usize, f64)>,

@@ -1,7 +1,7 @@
 //! What a tree branches on: how many of a class of like blocks have one decision at 1.
 //!
 //! Holding one of several like blocks only moves the fraction to the next. Their count is what the cost depends on, and
-//! branching on that of identical blocks is exactly branching on the integer variable that would merge them (Knueven,
+//! branching on that of identical blocks keeps them interchangeable, so that the master still merges them (Knueven,
 //! Ostrowski and Watson 2018, "Exploiting identical generators in unit commitment", *IEEE Transactions on Power
 //! Systems* 33(4)).
 

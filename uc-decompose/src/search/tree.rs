@@ -139,3 +139,32 @@ impl<'a> Tree<'a> {
         NOISE * self.gap * bound.abs()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::toy::{Toy, root};
+
+    /// Returns the final bound, and the most nodes that were open.
+    fn search(toy: &Toy, cutoff: f64, most_open: usize) -> (f64, usize) {
+        let structure = toy.structure();
+        let (root, bound) = root(&structure);
+        let (deadline, mut tree, mut peak) = (root.deadline.clone(), Tree::new(root, bound, 1e-4), 0);
+        tree.most_open = most_open;
+        while !tree.open.is_empty() {
+            tree.step(cutoff, &deadline).unwrap();
+            peak = peak.max(tree.open.len());
+        }
+        (tree.bound(), peak)
+    }
+
+    #[test]
+    fn a_full_tree_goes_depth_first_and_proves_as_much() {
+        // Any five machines are too few, so the best hires the six cheapest.
+        let machines: Vec<_> = (0..12).map(|k| (10.0, 50.0 + 0.1 * f64::from(k))).collect();
+        let (toy, optimum) = (Toy::new(&machines, 55.0), 6.0 * 50.0 + 1.5 + 55.0);
+        let [free, full] = [usize::MAX, 5].map(|most_open| search(&toy, optimum - 0.1, most_open));
+        assert!([free.0, full.0].iter().all(|bound| (optimum - 0.1..=optimum).contains(bound)), "{free:?}, {full:?}");
+        assert!(free.1 > 100 && full.1 <= 5 + 2 * machines.len(), "{free:?}, {full:?}");
+    }
+}

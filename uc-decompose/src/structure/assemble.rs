@@ -6,7 +6,7 @@ use uc_model::backend::Problem;
 
 use super::partition::{LONE, Partition, SHARED};
 use super::subproblem::{Entry, Leftovers};
-use super::{Definition, Group, LinkingRow, Slot, Structure, Subproblem, lone, scales};
+use super::{Definition, Group, LinkingRow, Slot, Structure, Subproblem, identical, lone, scales};
 use crate::settings::multiplier::NEGLIGIBLE;
 use crate::{Layout, Port, Result};
 
@@ -41,7 +41,8 @@ pub fn assemble(
 ) -> Result<Structure> {
     let Partition { owners, positions, blocks: members, linking_rows, .. } = partition;
     let (mut blocks, leftovers): (Vec<Subproblem>, Vec<Leftovers>) = recognised.into_iter().unzip();
-    blocks.iter_mut().zip(members).for_each(|(block, members)| block.columns = members.columns);
+    let (columns, local_rows): (Vec<_>, Vec<_>) = members.into_iter().map(|own| (own.columns, own.rows)).unzip();
+    blocks.iter_mut().zip(columns).for_each(|(block, columns)| block.columns = columns);
     let mut draft = Draft::new(problem, owners, positions, blocks);
     leftovers.iter().flat_map(|left| &left.columns).for_each(|&column| draft.owners[column] = LONE);
 
@@ -58,7 +59,7 @@ pub fn assemble(
         draft.supply(column, port, 1.0);
         draft.add_sides(None, &[(port, 1.0)], bounds, 0.0);
     }
-    draft.finish(layout, definitions)
+    draft.finish(layout, definitions, &local_rows)
 }
 
 impl<'a> Draft<'a> {
@@ -205,7 +206,12 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn finish(mut self, layout: &Layout, mut definitions: Vec<Definition>) -> Result<Structure> {
+    fn finish(
+        mut self,
+        layout: &Layout,
+        mut definitions: Vec<Definition>,
+        local_rows: &[Vec<u32>],
+    ) -> Result<Structure> {
         self.sort_links();
         let mut groups: Vec<Group> = layout.groups.iter().map(Group::empty).collect();
         let (mut intervals, terms) = lone::read(&mut self, &mut groups)?;
@@ -228,6 +234,7 @@ impl<'a> Draft<'a> {
         definitions.iter_mut().for_each(|definition| definition.slot = self.slots[definition.slot.links.0 as usize]);
         self.give_blocks_their_slots(&terms);
         Ok(Structure {
+            identical: identical::sets(self.problem, &self.blocks, local_rows, &self.positions),
             terms: terms.into_iter().map(|(port, factor)| (self.slots[port as usize], factor)).collect(),
             links: self.links.into_iter().map(|(_, row, factor)| (row, factor)).collect(),
             blocks: self.blocks,

@@ -4,6 +4,7 @@
 //! layout's, and one of its own for its other terms.
 
 mod assemble;
+mod identical;
 mod lone;
 mod partition;
 mod scales;
@@ -99,6 +100,8 @@ pub(crate) struct Definition {
 /// Everything about a model that a search does not change. It does not borrow the model.
 pub struct Structure {
     pub(crate) blocks: Vec<Subproblem>,
+    /// The sets of blocks that could swap their points.
+    pub(crate) identical: Vec<Vec<usize>>,
     pub(crate) intervals: Vec<Interval>,
     /// The lone columns' terms.
     pub(crate) terms: Vec<(Slot, f64)>,

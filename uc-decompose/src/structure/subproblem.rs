@@ -35,7 +35,7 @@ pub struct BlockReport {
 }
 
 /// A term of a block's column in one of its ports.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Entry {
     pub position: u32,
     /// Among the block's slots.
