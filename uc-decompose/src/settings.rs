@@ -90,6 +90,9 @@ pub mod lazy {
     pub const WORK_PER_PORT: usize = 5;
     /// After a search that found fewer than one for every two groups, the next waits this many times as long.
     pub const BACK_OFF: usize = 4;
+    /// The passes from a cold start at which every row is tried, as it is at the end. Without the later ones, prices
+    /// would be worked out finely while rows that change them much are still missing.
+    pub const THOROUGH_AT: [usize; 3] = [4, 48, 128];
     /// The halvings that find a shared slack.
     pub const BISECTIONS: usize = 50;
 }

@@ -1,6 +1,6 @@
 //! When a run of the master problem prices every block, when it looks for lazy rows, and when it ends.
 
-use crate::settings::lazy::BACK_OFF;
+use crate::settings::lazy::{BACK_OFF, THOROUGH_AT};
 use crate::settings::master::{FULL_EVERY, MOST_PASSES};
 
 /// When [`Master::converge`](super::Master::converge) ends.
@@ -74,8 +74,8 @@ impl Pacing {
 
     /// If it is time to look for lazy rows, whether to try them all.
     pub fn search(&self) -> Option<bool> {
-        let is_thorough = self.goal.is_cold && (self.pass == FULL_EVERY || self.is_done && !self.was_done);
-        (self.is_done || self.pass >= self.next_search).then_some(is_thorough)
+        let is_thorough = self.goal.is_cold && (THOROUGH_AT.contains(&self.pass) || self.is_done && !self.was_done);
+        (self.is_done || is_thorough || self.pass >= self.next_search).then_some(is_thorough)
     }
 
     /// Returns whether the run is over.
