@@ -99,13 +99,18 @@ impl<'a> Master<'a> {
 
     /// Improves the mix and the prices in turn. Returns the best bound that it saw, which may be minus infinity.
     pub fn converge(&mut self, goal: Goal) -> Result<f64> {
+        self.converge_within(goal, |_| goal.tolerance)
+    }
+
+    /// Likewise, with a tolerance that depends on what it has reached.
+    pub fn converge_within(&mut self, goal: Goal, tolerance: impl Fn(&Self) -> f64) -> Result<f64> {
         let merged = self.merge_identical_blocks();
-        let bound = self.make_passes(goal);
+        let bound = self.make_passes(goal, tolerance);
         self.deal_out(&merged);
         bound
     }
 
-    fn make_passes(&mut self, goal: Goal) -> Result<f64> {
+    fn make_passes(&mut self, goal: Goal, tolerance: impl Fn(&Self) -> f64) -> Result<f64> {
         let mut bound = f64::NEG_INFINITY;
         let mut pacing = Pacing::new(goal);
         self.linking.restart_means();
@@ -121,7 +126,7 @@ impl<'a> Master<'a> {
             if bound >= goal.cutoff || must_end {
                 return Ok(bound);
             }
-            let is_close = self.is_within(goal, bound.max(hoped));
+            let is_close = self.is_within(Goal { tolerance: tolerance(self), ..goal }, bound.max(hoped));
             pacing.note_pass(Pass { is_full, is_close, reaches_cutoff: hoped >= goal.cutoff });
 
             if let Some(is_thorough) = pacing.search() {

@@ -103,7 +103,9 @@ impl<'r, 's> Route<'r, 's> {
 
     fn follow(&mut self, root: &mut Master<'_>, structure: &Structure) -> Result<Ending> {
         let goal = Goal::from_scratch(ROOT_TOLERANCE * self.gap);
-        let bound = self.timed(|| root.converge(goal))?;
+        let rough = goal.tolerance.max(ROOT_TOLERANCE * EARLY_GAP);
+        let tolerance = |root: &Master<'_>| if is_congested(root) { rough } else { goal.tolerance };
+        let mut bound = self.timed(|| root.converge_within(goal, tolerance))?;
         if root.is_hopeless() || !bound.is_finite() {
             let row = root.unmet_row().map(|row| Problem::of(&self.search.uc.model).__row_name(row));
             return Ok(Err(row.map_or("the prices gave no bound".to_owned(), |row| {
@@ -112,9 +114,15 @@ impl<'r, 's> Route<'r, 's> {
         }
         self.search.raise_bound(Some(bound), Source::Decomposition);
         self.search.hold_back(self.search.uc.build_time * 2 + self.search.started.elapsed() / 10);
-        let is_congested = root.cuts().count() > MANY_LIMITS;
+        let is_congested = is_congested(root);
         if is_congested && self.search.best.is_none() {
             self.round_early(root, bound)?;
+        }
+        if is_congested && rough > goal.tolerance && self.has_more_to_do() {
+            self.search.enter(Phase::Relaxation);
+            root.deadline = self.search.deadline(ROOT_TIME);
+            bound = self.timed(|| root.converge(goal))?.max(bound);
+            self.search.raise_bound(Some(bound), Source::Decomposition);
         }
         let bound = self.add_cutting_planes(root, structure, Goal { is_cold: false, ..goal }, bound)?;
 
@@ -331,6 +339,10 @@ impl<'r, 's> Route<'r, 's> {
         self.search.seconds.build += started.elapsed().as_secs_f64();
         Ok(())
     }
+}
+
+fn is_congested(master: &Master<'_>) -> bool {
+    master.cuts().count() > MANY_LIMITS
 }
 
 /// By column, whether it is one of these.
