@@ -105,12 +105,12 @@ impl<'a> Master<'a> {
     /// Likewise, with a tolerance that depends on what it has reached.
     pub fn converge_within(&mut self, goal: Goal, tolerance: impl Fn(&Self) -> f64) -> Result<f64> {
         let merged = self.merge_identical_blocks();
-        let bound = self.make_passes(goal, tolerance);
+        let bound = self.make_passes(goal, &tolerance);
         self.deal_out(&merged);
         bound
     }
 
-    fn make_passes(&mut self, goal: Goal, tolerance: impl Fn(&Self) -> f64) -> Result<f64> {
+    fn make_passes(&mut self, goal: Goal, tolerance: &dyn Fn(&Self) -> f64) -> Result<f64> {
         let mut bound = f64::NEG_INFINITY;
         let mut pacing = Pacing::new(goal);
         self.linking.restart_means();
