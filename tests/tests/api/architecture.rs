@@ -30,20 +30,43 @@ fn imports_point_one_way() {
     }
 }
 
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|own: char| own != '_' && !own.is_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+/// The items that a file offers to others.
+fn defined_in(code: &str) -> impl Iterator<Item = &str> {
+    let keywords = ["struct", "enum", "trait", "type", "fn", "const", "static"];
+    let items = code.lines().filter(|line| line.starts_with("pub"));
+    items.filter_map(move |line| {
+        words(line).skip_while(|word| !keywords.contains(word)).find(|word| !keywords.contains(word))
+    })
+}
+
+/// An item counts for the file that defines it, whichever re-export it is reached through.
 #[test]
 fn the_files_of_a_folder_import_each_other_in_no_circle() {
+    // These types hold each other: a kind makes its list, and a formulation may extend the model that keeps it.
+    let recursive = [("component/list.rs", "ComponentKind"), ("formulation/parts.rs", "UcModel")];
     let sources = ["uc-macros", "uc-model", "uc-backends", "uc-decompose", "uc-core", "uc-cli", "python"];
     let files = sources.iter().flat_map(|name| files_under(&in_repository(name).join("src")));
-    let imports = |file: PathBuf| {
-        let text = std::fs::read_to_string(&file).unwrap();
-        let prefix = if file.parent().unwrap().ends_with("src") { "use crate::" } else { "use super::" };
-        let names = text.lines().filter_map(|line| line.strip_prefix(prefix)?.split_once("::"));
-        let siblings: Vec<_> = names.map(|(name, _)| file.with_file_name(format!("{name}.rs"))).collect();
-        (file, siblings)
+    let files = files.filter(|file| !file.ends_with("mod.rs") && !file.ends_with("lib.rs"));
+    let code: HashMap<PathBuf, String> =
+        files.map(|file| (file.clone(), std::fs::read_to_string(file).unwrap())).collect();
+    let imports = |file: &PathBuf| {
+        let paths = code[file].split("\nuse ").filter_map(|rest| rest.split(';').next());
+        let names: Vec<&str> = paths
+            .filter(|path| path.starts_with("super::") || path.starts_with("crate::"))
+            .flat_map(words)
+            .filter(|name| !recursive.iter().any(|own| file.ends_with(own.0) && own.1 == *name))
+            .collect();
+        let siblings = code.keys().filter(|&other| other != file && other.parent() == file.parent());
+        siblings.filter(|&other| defined_in(&code[other]).any(|name| names.contains(&name))).collect()
     };
-    let mut left: HashMap<PathBuf, Vec<PathBuf>> = files.map(imports).collect();
-    while let Some(free) = left.keys().find(|&file| !left[file].iter().any(|other| left.contains_key(other))).cloned() {
-        left.remove(&free);
+    let mut left: HashMap<&PathBuf, Vec<&PathBuf>> = code.keys().map(|file| (file, imports(file))).collect();
+    assert!(left.values().flatten().count() > 200);
+    while let Some(&free) = left.keys().find(|&file| !left[file].iter().any(|other| left.contains_key(other))) {
+        left.remove(free);
     }
     assert!(left.is_empty(), "these are in a circle, or import one: {:#?}", left.keys());
 }

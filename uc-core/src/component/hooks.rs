@@ -5,25 +5,11 @@ use std::ops::Range;
 
 use uc_decompose::BlockLayout;
 
-use super::{Audit, Builder, List, NestedOutput};
+use super::{Audit, Builder, List, NestedOutput, Slot};
 use crate::diagnostic::Findings;
 use crate::format::{Context, Entry, Node};
 use crate::solve::{Extractor, Multipliers};
 use crate::{Diagnostic, Model, Result, Scenario, Schedule, UcModel, Var};
-
-/// A field of `Owner`.
-pub(crate) struct Slot<Owner, T: ?Sized> {
-    pub get: fn(&Owner) -> &T,
-    pub get_mut: fn(&mut Owner) -> &mut T,
-}
-
-impl<Owner, T: ?Sized> Clone for Slot<Owner, T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<Owner, T: ?Sized> Copy for Slot<Owner, T> {}
 
 /// Where a window lies.
 pub(crate) struct Window<'a> {

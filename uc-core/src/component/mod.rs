@@ -11,6 +11,7 @@ mod field;
 mod hooks;
 mod list;
 mod output;
+mod slot;
 
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -21,10 +22,11 @@ pub use description::{ComponentKind, Description};
 pub use ended::Ended;
 pub use field::{Domain, Field};
 pub(crate) use field::{LARGEST, Shape, Targets, Value};
-pub(crate) use hooks::{Hooks, Slot, Window, list_in};
+pub(crate) use hooks::{Hooks, Window, list_in};
 pub(crate) use list::List;
 pub use output::Output;
 pub(crate) use output::{NestedOutput, Owners, Role, table_in};
+pub(crate) use slot::Slot;
 
 pub use crate::formulation::builder::Builder;
 pub use crate::validate::audit::Audit;

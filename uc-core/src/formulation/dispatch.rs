@@ -1,9 +1,6 @@
-use super::Formulation;
-use super::builder::{Builder, FirstStage, Results};
 use super::flow_limits::Transmission;
-use crate::components::thermal::papers::{Flexiramp, Production};
-use crate::components::{buses, loads, profiled, reserves, storage};
-use crate::{Family, Instance, Model, Result, Row, Var};
+use super::results::Results;
+use crate::{Family, Row, Var};
 
 /// One scenario's variables and rows. The last index is the step, but for the segment in `segprod`.
 #[derive(Clone)]
@@ -61,53 +58,4 @@ pub struct Dispatch {
     pub(crate) down_reserve: Family<Var, 3>,
     pub(crate) transmission: Transmission,
     pub(crate) results: std::sync::Arc<Results>,
-}
-
-pub(super) fn add_dispatch(
-    model: &mut Model,
-    instance: &Instance,
-    position: usize,
-    formulation: &Formulation,
-    shared: &mut FirstStage,
-) -> Result<Dispatch> {
-    let mut builder = Builder::new(instance, position, formulation, shared);
-    builder.scenario.lists().into_iter().try_for_each(|list| builder.add_kind(model, list))?;
-    builder.scenario.kinds().iter().for_each(|kind| (kind.hooks.close)(model, &mut builder));
-
-    let (production, flexiramp): (Production, Flexiramp) = (builder.take(), builder.take());
-    let (spinning, reserves::rows::Requirements(requirements)): (reserves::rows::Spinning, _) =
-        (builder.take(), builder.take());
-    let reserves::room::DownReserve(down_reserve) = builder.take();
-    let (profiled::rows::Outputs(prod_profiled), loads::rows::Served(loads)) = (builder.take(), builder.take());
-    let (storage, buses): (storage::rows::Storage, buses::rows::Buses) = (builder.take(), builder.take());
-    let buses::rows::NetInjections(eq_net_injection) = builder.take();
-    Ok(Dispatch {
-        transmission: builder.take(),
-        results: builder.results.into(),
-        prod_above: production.prod_above,
-        segprod: production.segprod,
-        reserve: spinning.reserve,
-        reserve_shortfall: spinning.shortfall,
-        eq_min_spinning_reserve: requirements,
-        upflexiramp: flexiramp.up,
-        dwflexiramp: flexiramp.down,
-        upflexiramp_shortfall: flexiramp.up_shortfall,
-        dwflexiramp_shortfall: flexiramp.down_shortfall,
-        eq_min_upflexiramp: flexiramp.up_requirement,
-        eq_min_dwflexiramp: flexiramp.down_requirement,
-        attainable: flexiramp.attainable,
-        down_reserve,
-        prod_profiled,
-        loads,
-        storage_level: storage.level,
-        charge_rate: storage.charge_rate,
-        discharge_rate: storage.discharge_rate,
-        is_charging: storage.is_charging,
-        is_discharging: storage.is_discharging,
-        net_injection: buses.net_injection,
-        curtail: buses.curtail,
-        surplus: buses.surplus,
-        eq_net_injection,
-        eq_power_balance: buses.eq_power_balance,
-    })
 }

@@ -3,12 +3,14 @@
 //! Every combination describes the same schedules at the same cost; they differ in size and tightness. To try your
 //! own, implement [`Ramping`], [`PwlCosts`] or [`StartupCosts`] over a [`Fleet`].
 
+mod assemble;
 pub(crate) mod builder;
 mod dispatch;
 mod flow_bounds;
 mod flow_forms;
 mod flow_limits;
 mod parts;
+pub(crate) mod results;
 mod shift_factors;
 mod size;
 mod starts;

@@ -1,15 +1,13 @@
 use std::collections::HashSet;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use uc_model::Linear;
 
-use super::builder::{FirstStage, Source};
-use super::dispatch::{Dispatch, add_dispatch};
 use super::flow_limits::Transmission;
-use super::{Accuracy, FlowLimit, Formulation};
+use super::results::Source;
+use super::{Accuracy, Dispatch, FlowLimit, Formulation};
 use crate::component::{ComponentKind, Output};
 use crate::components::contingencies::losses::JointLimit;
-use crate::components::thermal::papers::Status;
 use crate::text::quoted;
 use crate::{AsKey, Error, Family, Instance, Key, LinExpr, Model, Result, Var, expression};
 
@@ -31,14 +29,14 @@ pub struct UcModel {
     /// By thermal unit and step, whether it stops.
     pub switch_off: Family<Var, 2>,
     pub(crate) dispatches: Vec<Dispatch>,
-    instance: Instance,
+    pub(super) instance: Instance,
     /// The model's revision, for as long as only this crate has changed it.
-    own_revision: Option<u64>,
+    pub(super) own_revision: Option<u64>,
     pub(crate) built_variables: usize,
     pub(crate) built_rows: usize,
     pub(crate) formulation: Formulation,
     /// Whether the formulation's extensions changed the model.
-    is_extended: bool,
+    pub(super) is_extended: bool,
     pub(crate) build_time: Duration,
     /// Columns that are likely to be at these bounds in a dispatch. No optimum depends on whether they are.
     pub(crate) resting: Vec<(usize, f64)>,
@@ -60,50 +58,6 @@ impl std::ops::Deref for UcModel {
 }
 
 impl UcModel {
-    /// Builds the model. Every thermal unit needs its initial state.
-    pub fn build(instance: &Instance, formulation: &Formulation) -> Result<Self> {
-        let started = Instant::now();
-        instance.require_initial_states()?;
-        super::size::check(instance)?;
-        let mut model = Model::new();
-        let mut shared = FirstStage { status: Status::add(&mut model, instance), decisions: Vec::new() };
-        let mut dispatches = Vec::new();
-        for scenario in 0..instance.scenarios().len() {
-            model.set_name_prefix(&name_prefix(instance, scenario));
-            dispatches.push(add_dispatch(&mut model, instance, scenario, formulation, &mut shared)?);
-        }
-        model.set_name_prefix("");
-        model.check()?;
-
-        let Status { is_on, switch_on, switch_off } = shared.status;
-        let (own_revision, built_variables, instance) =
-            (Some(model.revision()), model.variable_count(), instance.clone());
-        let (built_rows, build_time) = (model.row_count(), Duration::ZERO);
-        let mut uc = Self {
-            model,
-            is_on,
-            switch_on,
-            switch_off,
-            dispatches,
-            instance,
-            own_revision,
-            built_variables,
-            built_rows,
-            formulation: formulation.clone(),
-            is_extended: false,
-            build_time,
-            resting: Vec::new(),
-        };
-        if formulation.transmission.is_eager {
-            uc.add_all_flow_limits()?;
-        }
-        formulation.extensions.iter().try_for_each(|extension| extension(&mut uc))?;
-        uc.model.check()?;
-        (uc.is_extended, uc.own_revision) = (uc.is_edited(), Some(uc.model.revision()));
-        uc.build_time = started.elapsed();
-        Ok(uc)
-    }
-
     /// The instance that it was built from.
     pub fn instance(&self) -> &Instance {
         &self.instance

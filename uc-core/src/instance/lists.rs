@@ -7,23 +7,6 @@ use super::keys::SECTION_ORDER;
 use crate::component::{Component, ComponentKind, List};
 use crate::components::BUILT_IN;
 
-/// The lists that have no field of their own. An empty one is as good as none.
-#[derive(Clone, Debug, Default)]
-pub(super) struct OtherLists(Vec<Box<dyn List>>);
-
-impl OtherLists {
-    fn filled(&self) -> impl Iterator<Item = &dyn List> {
-        self.0.iter().map(|list| &**list).filter(|list| list.len() > 0)
-    }
-}
-
-impl PartialEq for OtherLists {
-    fn eq(&self, other: &Self) -> bool {
-        self.filled().count() == other.filled().count()
-            && self.filled().all(|own| other.filled().any(|list| own.equals(list)))
-    }
-}
-
 impl Scenario {
     /// Its entries of any kind: `scenario.list::<Link>()`.
     pub fn list<C: Component>(&self) -> &[C] {
@@ -46,6 +29,19 @@ impl Scenario {
     pub fn other_kinds(&self) -> Vec<ComponentKind> {
         let has_entries = |kind: &ComponentKind| self.other_lists.filled().any(|list| list.kind() == *kind);
         self.kinds().into_iter().filter(has_entries).collect()
+    }
+
+    pub(crate) fn position_of<C: Component>(&self, name: &str) -> Option<usize> {
+        self.name_hints.position(self.list::<C>(), name)
+    }
+
+    pub(crate) fn named<C: Component>(&self, name: &str) -> Option<&C> {
+        Some(&self.list()[self.position_of::<C>(name)?])
+    }
+
+    pub(crate) fn named_mut<C: Component>(&mut self, name: &str) -> Option<&mut C> {
+        let position = self.position_of::<C>(name)?;
+        Some(&mut self.list_mut()[position])
     }
 
     /// Every built-in kind, and then those of the user's that it has entries of, by their nouns.

@@ -5,6 +5,7 @@ mod fit;
 pub(crate) mod keys;
 mod lists;
 mod names;
+mod other_lists;
 mod scenario;
 mod series;
 pub(crate) mod topology;

@@ -4,7 +4,6 @@ use std::any::TypeId;
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::Scenario;
 use crate::component::Component;
 
 /// By kind, where each name stood when it was first asked for. The lists are open to change, so these are only hints:
@@ -30,24 +29,14 @@ impl std::fmt::Debug for NameHints {
     }
 }
 
-impl Scenario {
+impl NameHints {
     /// Where the entry with this name is in its kind's list.
-    pub(crate) fn position_of<C: Component>(&self, name: &str) -> Option<usize> {
-        let list = self.list::<C>();
+    pub fn position<C: Component>(&self, list: &[C], name: &str) -> Option<usize> {
         let index = || list.iter().enumerate().rev().map(|(nth, entry)| (entry.name().to_owned(), nth)).collect();
-        let mut hints = self.name_hints.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut hints = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let hint = hints.entry(TypeId::of::<C>()).or_insert_with(index).get(name).copied();
         let has_name = |nth: &usize| list.get(*nth).is_some_and(|entry| entry.name() == name);
         hint.filter(has_name).or_else(|| (0..list.len()).find(has_name))
-    }
-
-    pub(crate) fn named<C: Component>(&self, name: &str) -> Option<&C> {
-        Some(&self.list()[self.position_of::<C>(name)?])
-    }
-
-    pub(crate) fn named_mut<C: Component>(&mut self, name: &str) -> Option<&mut C> {
-        let position = self.position_of::<C>(name)?;
-        Some(&mut self.list_mut()[position])
     }
 }
 

@@ -1,8 +1,8 @@
 use std::collections::HashMap;
 
 use super::Series;
-use super::lists::OtherLists;
 use super::names::NameHints;
+use super::other_lists::OtherLists;
 use crate::component::{Component, Domain, Field, Value};
 use crate::{Bus, Contingency, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, StorageUnit, ThermalUnit, UnitKind};
 

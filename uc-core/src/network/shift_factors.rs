@@ -102,9 +102,19 @@ impl Network {
 
     /// By line, the flow that phase shifts cause after an outage.
     pub(crate) fn shift_flows_after(&self, outage: &Outage) -> Result<Vec<f64>> {
-        let mut flows = Array2::from_shape_fn((self.susceptance.len(), 1), |(line, _)| self.shift_flow(line));
-        self.move_flows(outage, &mut flows)?;
-        Ok(flows.into_iter().collect())
+        let mut flows: Vec<f64> = (0..self.susceptance.len()).map(|line| self.shift_flow(line)).collect();
+        self.move_one_step(outage, &mut flows)?;
+        Ok(flows)
+    }
+
+    /// Turns one step's flows into those after an outage.
+    pub(crate) fn move_one_step(&self, outage: &Outage, flows: &mut Vec<f64>) -> Result<()> {
+        if !outage.lines.is_empty() {
+            let mut column = Array2::from_shape_fn((flows.len(), 1), |(line, _)| flows[line]);
+            self.move_flows(outage, &mut column)?;
+            *flows = column.into_iter().collect();
+        }
+        Ok(())
     }
 
     /// Turns each column of flows into those after an outage.

@@ -1,6 +1,6 @@
 use std::collections::HashSet;
 
-use crate::formulation::builder::Source;
+use crate::formulation::results::Source;
 use crate::solution::cell;
 use crate::solve::Multipliers;
 use crate::{Error, Key, Options, Result, Row, Solution, UcModel, Var};

@@ -6,7 +6,7 @@ mod tables;
 
 pub use aelmp::Aelmp;
 
-use crate::formulation::builder::Source;
+use crate::formulation::results::Source;
 use crate::text::quoted;
 use crate::{Error, Instance, Options, PriceRule, Result, Solution, UcModel, validate};
 

@@ -10,7 +10,7 @@ use uc_model::{SolveOptions, Termination};
 use super::held_output;
 use super::reduction::{Purpose, Reduction};
 use super::search::Search;
-use crate::formulation::builder::HardLimit;
+use crate::formulation::results::HardLimit;
 use crate::formulation::{Dispatch, FlowBound};
 use crate::text::{number, quoted};
 use crate::{ReserveKind, Result, Row, Scenario, UcModel, Var, objective, variable};

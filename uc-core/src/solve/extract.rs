@@ -4,7 +4,7 @@ use uc_model::Linear;
 
 use crate::component::Component;
 use crate::formulation::Dispatch;
-use crate::formulation::builder::Source;
+use crate::formulation::results::Source;
 use crate::solution::{table_of, tidy};
 use crate::validate::fill_in_money;
 use crate::{Family, Instance, Key, Result, Scenario, Schedule, Table, Var};

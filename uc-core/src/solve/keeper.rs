@@ -5,7 +5,6 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::Options;
 use crate::Solution;
 
 /// A solve that ends sooner than this has nothing to lose, and should not pay for an extra file.
@@ -38,9 +37,9 @@ pub(crate) struct Keeper {
 }
 
 impl Keeper {
-    /// `None` if nobody listens.
-    pub fn start(options: &Options) -> Option<Self> {
-        let ((interval, listener), shared) = (options.on_schedule.clone()?, Arc::<Shared>::default());
+    /// `interval` is the least time between two calls.
+    pub fn start(interval: Duration, listener: ScheduleListener) -> Option<Self> {
+        let shared = Arc::<Shared>::default();
         let own = shared.clone();
         let thread = std::thread::Builder::new().spawn(move || own.serve(interval, &listener)).ok()?;
         Some(Self { shared, thread: Mutex::new(Some(thread)) })

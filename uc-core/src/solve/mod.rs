@@ -11,6 +11,7 @@ mod held_output;
 mod incumbent;
 mod keeper;
 mod memory_watch;
+mod method;
 mod neighbourhoods;
 mod options;
 mod outcome;
@@ -29,12 +30,12 @@ pub(crate) use convergence::Recorder;
 pub(crate) use duals::Multipliers;
 pub(crate) use extract::Extractor;
 pub(crate) use keeper::Keeper;
-pub use options::{Method, Options, Phase, Progress};
+pub use method::{Method, XavQiuWanThi2019};
+pub use options::{Options, Phase, Progress};
 pub use outcome::Outcome;
 use search::{Search, Verdict};
 pub(crate) use standing::false_bound;
 pub(crate) use uc_decompose::{Deadline, Workers};
-pub use xav_qiu_wan_thi_2019::XavQiuWanThi2019;
 
 use std::sync::Arc;
 
@@ -50,7 +51,7 @@ impl UcModel {
         let mut resolved = options.resolved()?;
         let recorder = Recorder::attach(&mut resolved, self.build_time.as_secs_f64());
         let mut search = Search::new(self, resolved)?;
-        search.keeper = Keeper::start(&search.options).map(Arc::new);
+        search.keeper = search.options.start_keeper().map(Arc::new);
         let verdict = search.follow(&options.method);
         search.keeper.take().iter().for_each(|keeper| keeper.finish());
         // However the method ended, the model must not keep rows that are only approximate.

@@ -7,43 +7,8 @@ use uc_model::__private::Precautions;
 use uc_model::{Interrupt, SolveOptions, Solver};
 
 use super::keeper::ScheduleListener;
-use super::{Deadline, Workers, XavQiuWanThi2019};
-use crate::{Result, Solution};
-
-/// How to go about a solve.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub enum Method {
-    /// Gets a bound and schedules by decomposing the model, or else from the linear relaxation, and solves
-    /// the whole problem only if the gap is still open. Its factors are exact, and any schedule that it returns is
-    /// secure.
-    #[default]
-    Auto,
-    /// UnitCommitment.jl's method.
-    XavQiuWanThi2019(XavQiuWanThi2019),
-}
-
-impl std::str::FromStr for Method {
-    type Err = crate::Error;
-
-    /// `auto` or `XavQiuWanThi2019`, in any case, with its default settings.
-    fn from_str(name: &str) -> Result<Self> {
-        match &*name.to_ascii_lowercase() {
-            "auto" => Ok(Self::Auto),
-            "xavqiuwanthi2019" => Ok(XavQiuWanThi2019::default().into()),
-            _ => Err(crate::Error::Argument(format!(
-                "no method is called {}; choose from auto, XavQiuWanThi2019",
-                crate::text::quoted(name)
-            ))),
-        }
-    }
-}
-
-impl From<XavQiuWanThi2019> for Method {
-    fn from(method: XavQiuWanThi2019) -> Self {
-        Self::XavQiuWanThi2019(method)
-    }
-}
+use super::{Deadline, Keeper, Method, Workers};
+use crate::{Error, Result, Solution};
 
 /// What a solve is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -205,12 +170,23 @@ impl Options {
 
     /// The checked settings, with the method's own gap and time limit in their place.
     pub(super) fn resolved(&self) -> Result<Self> {
-        let options = match &self.method {
-            Method::Auto => self.clone(),
-            Method::XavQiuWanThi2019(method) => method.apply_to(self.clone())?,
-        };
+        let mut options = self.clone();
+        if let Method::XavQiuWanThi2019(method) = &self.method {
+            if method.max_violations_per_line == 0 || method.max_violations_per_period == 0 {
+                return Err(Error::Argument(
+                    "the most violations per line and per period must be at least 1".to_owned(),
+                ));
+            }
+            options.gap = method.gap_limit.unwrap_or(self.gap);
+            options.time_limit = self.time_limit.into_iter().chain(method.time_limit).min();
+        }
         options.for_solver().check()?;
         Ok(options)
+    }
+
+    /// `None` if nobody listens for schedules.
+    pub(crate) fn start_keeper(&self) -> Option<Keeper> {
+        self.on_schedule.clone().and_then(|(interval, listener)| Keeper::start(interval, listener))
     }
 
     /// When a study that starts now must end.

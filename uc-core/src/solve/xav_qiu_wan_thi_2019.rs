@@ -1,81 +1,17 @@
-use std::time::Duration;
+//! The loop of [`XavQiuWanThi2019`].
 
 use uc_model::Termination;
 
 use super::incumbent::Source;
 use super::search::{Filter, Search, Verdict};
-use super::{Options, Phase};
+use super::{Phase, XavQiuWanThi2019};
+use crate::Result;
 use crate::formulation::Accuracy;
-use crate::{Error, Result};
 
 /// The gap of the first of two phases.
 const LOOSE_GAP: f64 = 0.01;
 
-/// Solves the whole problem, adds the worst violated flow limits, and repeats until none is left.
-///
-/// Xavier, Qiu, Wang and Thimmapuram (2019), "Transmission constraint filtering in large-scale security-constrained
-/// unit commitment", *IEEE Transactions on Power Systems* 34(3). <https://doi.org/10.1109/TPWRS.2019.2892620>
-///
-/// Flows are always exact. Rows are first written with the [cutoffs](crate::formulation::ShiftFactors), and made
-/// exact once no new limit turns up, so the result is secure and the bound valid. If it is stopped before any
-/// schedule was secure, it returns the last one, marked as not secure.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct XavQiuWanThi2019 {
-    time_limit: Option<Duration>,
-    gap_limit: Option<f64>,
-    two_phase_gap: bool,
-    max_violations_per_line: usize,
-    max_violations_per_period: usize,
-}
-
-impl Default for XavQiuWanThi2019 {
-    fn default() -> Self {
-        Self {
-            time_limit: None,
-            gap_limit: None,
-            two_phase_gap: true,
-            max_violations_per_line: 1,
-            max_violations_per_period: 5,
-        }
-    }
-}
-
 impl XavQiuWanThi2019 {
-    /// The wall time for the whole loop. With [`Options::time_limit`] too, the shorter one holds.
-    pub fn time_limit(self, limit: Duration) -> Self {
-        Self { time_limit: Some(limit), ..self }
-    }
-
-    /// The relative gap, in place of [`Options::gap`].
-    pub fn gap_limit(self, gap: f64) -> Self {
-        Self { gap_limit: Some(gap), ..self }
-    }
-
-    /// Whether to use a gap of 1% until no new limit turns up. It does by default.
-    pub fn two_phase_gap(self, two_phase_gap: bool) -> Self {
-        Self { two_phase_gap, ..self }
-    }
-
-    /// The most limits that a round adds for one line at one step. The default is 1.
-    pub fn max_violations_per_line(self, max_violations_per_line: usize) -> Self {
-        Self { max_violations_per_line, ..self }
-    }
-
-    /// The most limits that a round adds for one step. The default is 5.
-    pub fn max_violations_per_period(self, max_violations_per_period: usize) -> Self {
-        Self { max_violations_per_period, ..self }
-    }
-
-    pub(super) fn apply_to(&self, mut options: Options) -> Result<Options> {
-        if self.max_violations_per_line == 0 || self.max_violations_per_period == 0 {
-            return Err(Error::Argument("the most violations per line and per period must be at least 1".to_owned()));
-        }
-        options.gap = self.gap_limit.unwrap_or(options.gap);
-        options.time_limit = options.time_limit.into_iter().chain(self.time_limit).min();
-        Ok(options)
-    }
-
     pub(super) fn solve(&self, search: &mut Search<'_>) -> Result<Verdict> {
         search.enter(Phase::Branching);
         let is_loose = self.two_phase_gap && search.has_flow_limits();

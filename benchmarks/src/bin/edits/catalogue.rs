@@ -5,6 +5,9 @@ use uc_core::{Result, Schedule};
 
 pub type Edit = fn(&mut UcModel, &Schedule) -> Result<()>;
 
+/// By unit in turn, the tonnes for each MWh.
+pub const EMISSION_RATES: [f64; 5] = [0.95, 0.4, 0.0, 0.6, 0.8];
+
 /// The one edit that is a formulation part.
 pub const OWN_RAMPING: &str = "own ramping";
 
@@ -59,7 +62,7 @@ fn mean_price(before: &Schedule) -> f64 {
 
 fn cap_emissions(uc: &mut UcModel, before: &Schedule, has_slack: bool) -> Result<()> {
     let (units, steps) = (before.production.len(), uc.instance().steps());
-    let rate = |g: usize| [0.95, 0.4, 0.0, 0.6, 0.8][g % 5];
+    let rate = |g: usize| EMISSION_RATES[g % EMISSION_RATES.len()];
     let cap = 0.97 * (0..units).map(|g| rate(g) * energy(before, g)).sum::<f64>();
     let excess = has_slack.then(|| variable!(uc.model, excess >= 0, cost = 0.2 * mean_price(before)));
     constraint!(uc.model, emissions, sum(rate(g) * uc.output(g, t)? for g in 0..units, t in 0..steps) - excess <= cap);

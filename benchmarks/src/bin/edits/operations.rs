@@ -8,8 +8,6 @@ const LOST_UNITS: usize = 20;
 /// A day may emit this share of what it did, and a unit with a budget produce this share.
 const CAP_SHARE: f64 = 0.97;
 const BUDGET_SHARE: f64 = 0.9;
-/// By unit in turn, the tonnes for each MWh.
-const RATES: [f64; 5] = [0.95, 0.4, 0.0, 0.6, 0.8];
 /// The name, the kind, the share of the load, the response time and the parent.
 type Product = (&'static str, ReserveKind, f64, Option<f64>, Option<&'static str>);
 const PRODUCTS: [Product; 5] = [
@@ -41,7 +39,7 @@ pub fn add_rules(scenario: &mut Scenario, before: &Schedule) {
     };
     let mut cap = Constraint::new("carbon", [Term::all(Quantity::Emissions)], Period::Hours(24.0));
     cap.maximum = vec![0.0; scenario.steps.div_ceil(24)];
-    for (unit, rate) in units.iter().zip(RATES.into_iter().cycle()) {
+    for (unit, rate) in units.iter().zip(crate::catalogue::EMISSION_RATES.into_iter().cycle()) {
         let mut burning = FuelUse::new(&unit.name, "carbon", &[]);
         burning.curve =
             unit.cost_curve.iter().map(|point| Series::from_fn(scenario.steps, |t| rate * point.power[t])).collect();

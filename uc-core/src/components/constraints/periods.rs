@@ -83,8 +83,7 @@ impl Constraint {
             let own = first.max(earlier)..end.min(earlier + scenario.steps);
             let used = self.used.filter(|_| first < earlier);
             let share = own.len() as f64 / (end - if used.is_some() { own.start } else { first }) as f64;
-            let left =
-                |limits: &[f64], none: f64| limits.get(row).or(limits.first()).unwrap_or(&none) - used.unwrap_or(0.0);
+            let left = |limits: &[f64], none: f64| limit_of(limits, row).unwrap_or(none) - used.unwrap_or(0.0);
             let (least, most) = (left(&self.minimum, f64::NEG_INFINITY), left(&self.maximum, f64::INFINITY));
             let limits = match share < 1.0 {
                 true => {
@@ -119,6 +118,11 @@ impl Constraint {
     }
 }
 
+/// A row's own, or the one that all rows share.
+fn limit_of(limits: &[f64], row: usize) -> Option<f64> {
+    limits.get(row).or(limits.first()).copied()
+}
+
 pub(super) fn check(own: &Constraint, checker: &mut Checker<'_>) {
     let scenario = checker.scenario;
     let period = if let Period::Hours(hours) = own.period { Some((PERIOD, hours)) } else { None };
@@ -146,9 +150,7 @@ pub(super) fn check(own: &Constraint, checker: &mut Checker<'_>) {
     if own.minimum.is_empty() && own.maximum.is_empty() {
         checker.error(MAXIMUM, "the constraint has no limit", format!("give this key or {}", quoted(MINIMUM)));
     }
-    let pair = |row: usize| {
-        Some((*own.minimum.get(row).or(own.minimum.first())?, *own.maximum.get(row).or(own.maximum.first())?))
-    };
+    let pair = |row: usize| limit_of(&own.minimum, row).zip(limit_of(&own.maximum, row));
     if let Some((least, most)) =
         (0..own.minimum.len().max(own.maximum.len())).filter_map(pair).find(|(least, most)| least > most)
     {

@@ -4,7 +4,7 @@ use super::periods::Span;
 use super::{Constraint, Period, SHADOW_PRICE};
 use crate::component::{Builder, numbered};
 use crate::components::lines;
-use crate::formulation::builder::HardLimit;
+use crate::formulation::results::HardLimit;
 use crate::text::quoted;
 use crate::{LinExpr, Model, Result, constraint, expression, variable};
 

@@ -10,7 +10,7 @@ use crate::components::reserves::rows::held;
 use crate::components::reserves::{Provider, providers};
 use crate::components::{profiled, storage, thermal, trajectories};
 use crate::formulation::Transmission;
-use crate::formulation::builder::HardLimit;
+use crate::formulation::results::HardLimit;
 use crate::instance::positions;
 use crate::solve::Extractor;
 use crate::{Contingency, LinExpr, Model, Result, Schedule, UnitKind, Var, expression, variable};

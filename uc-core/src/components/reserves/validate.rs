@@ -85,20 +85,11 @@ fn check_holdings(audit: &mut Audit<'_>, product: &Reserve, service: Service) ->
                 Service::Spinning if !unit.provides_spinning[t] => {
                     audit.within(Rule::ReserveLimits, at, what, held[t], (0.0, 0.0))
                 }
-                Service::Spinning => audit.within(
-                    Rule::ReserveLimits,
-                    at,
-                    what,
-                    held[t],
-                    (0.0, product.within_response(unit.ramp_up, audit.scenario)),
-                ),
-                Service::Downward => audit.within(
-                    Rule::ReserveLimits,
-                    at,
-                    what,
-                    held[t],
-                    (0.0, product.within_response(unit.ramp_down, audit.scenario)),
-                ),
+                Service::Spinning | Service::Downward => {
+                    let ramp = if matches!(service, Service::Spinning) { unit.ramp_up } else { unit.ramp_down };
+                    let most = product.within_response(ramp, audit.scenario);
+                    audit.within(Rule::ReserveLimits, at, what, held[t], (0.0, most))
+                }
                 Service::NonSpinning => audit.at_least(Rule::ReserveLimits, at, what, held[t], ("the minimum", 0.0)),
                 Service::Up => audit.within(Rule::FlexirampLimits, at, what, held[t], rooms[t]),
                 Service::Down => audit.within(Rule::FlexirampLimits, at, what, held[t], (-rooms[t].1, -rooms[t].0)),

@@ -3,6 +3,7 @@
 
 mod flow_cuts;
 mod layout;
+mod margins;
 mod report;
 mod route;
 

@@ -6,15 +6,16 @@ use std::time::Instant;
 use uc_decompose::{Closing, Dive, Goal, Master, Method, Node, Separator, Structure, Tools, Turn};
 use uc_model::backend::Problem;
 
+use super::margins::{no_curtailment, outputs};
 use super::{FlowCuts, layout, report, unwrapped};
-use crate::formulation::{Accuracy, Dispatch, FlowLimit};
+use crate::formulation::{Accuracy, FlowLimit};
 use crate::solve::incumbent::Source;
 use crate::solve::presolve::Narrowing;
 use crate::solve::search::Search;
 use crate::solve::settings::route::*;
 use crate::solve::settings::sifting::GUESS;
 use crate::solve::{Phase, Workers};
-use crate::{Formulation, Result, UcModel, Var};
+use crate::{Formulation, Result, UcModel};
 
 /// Statuses that every schedule has unless it costs at least the ceiling.
 pub(in crate::solve) struct Core {
@@ -343,41 +344,4 @@ impl<'r, 's> Route<'r, 's> {
 
 fn is_congested(master: &Master<'_>) -> bool {
     master.cuts().count() > MANY_LIMITS
-}
-
-/// By column, whether it is one of these.
-fn marked(uc: &UcModel, variables: impl Iterator<Item = Var>) -> Vec<bool> {
-    let mut is_marked = vec![false; uc.model.variable_count()];
-    variables.for_each(|var| is_marked[var.index()] = true);
-    is_marked
-}
-
-/// By column, whether it is an output of a unit that is on, or perhaps a storage unit's rate or one of many reserves.
-fn outputs(uc: &UcModel, statuses: &[Narrowing], is_narrow: bool) -> Vec<bool> {
-    let (mut is_on, steps) = (vec![true; uc.is_on.len()], uc.instance().steps());
-    let first = uc.is_on.as_slice().first().map_or(0, |var| var.index());
-    statuses.iter().for_each(|status| is_on[status.column - first] = status.upper > 0.0);
-    let of_scenario = |own: &'_ Dispatch| -> Vec<Var> {
-        let cells = (0..is_on.len()).filter(|&cell| is_on[cell]).map(|cell| (cell / steps, cell % steps));
-        let segments = |(g, t): (usize, usize)| (0..).map_while(move |k: usize| own.segprod.get((g, t, k)));
-        let rates = own.charge_rate.into_iter().chain(&own.discharge_rate).filter(|_| is_narrow);
-        let has_many = own.reserve.len() + own.down_reserve.len() > MANY_RESERVES * is_on.len();
-        let reserves = own.reserve.into_iter().chain(&own.down_reserve).filter(|_| is_narrow && has_many);
-        cells
-            .flat_map(|cell| segments(cell).chain([&own.prod_above[cell]]))
-            .chain(rates)
-            .chain(reserves)
-            .copied()
-            .collect()
-    };
-    marked(uc, uc.dispatches().iter().flat_map(of_scenario))
-}
-
-/// On a large grid most columns are curtailment, so it is left only where a price has called for it.
-fn no_curtailment(uc: &UcModel, master: &Master<'_>) -> impl Iterator<Item = Narrowing> {
-    let is_curtailment = marked(uc, uc.dispatches().iter().flat_map(|dispatch| &dispatch.curtail).copied());
-    master
-        .dormant_columns()
-        .filter(move |(column, _)| is_curtailment[*column])
-        .map(|(column, value)| Narrowing::to(column, value))
 }

@@ -3,6 +3,7 @@
 mod job;
 mod launch;
 mod record;
+mod serve;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -67,7 +67,7 @@ impl<'a> Run<'a> {
             best: Vec::new(),
             summary,
             was_misled: false,
-            keeper: Keeper::start(options),
+            keeper: options.start_keeper(),
             is_saved: true,
         }
     }

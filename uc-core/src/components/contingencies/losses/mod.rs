@@ -15,6 +15,7 @@
 //! Benders (1962), "Partitioning procedures for solving mixed-variables programming problems", *Numerische Mathematik* 4.
 //! <https://doi.org/10.1007/BF01386316>
 
+mod case;
 mod responses;
 mod screen;
 

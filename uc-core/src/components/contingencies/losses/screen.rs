@@ -3,20 +3,17 @@
 //! First the cover. Then the response in which all sources give the same share of what they can, whose flows are sums
 //! of a few columns. A line that this overloads is tried alone with its own best response, and last all such together.
 
-use std::collections::{BTreeSet, HashMap, hash_map};
-use std::rc::Rc;
+use std::collections::{BTreeSet, HashMap};
 
 use ndarray::{Array2, ArrayView2};
-use uc_model::{SolveOptions, Solver};
+use uc_model::Solver;
 
+use super::case::{Case, Factors, add_scaled, flows_of};
 use super::{JointLimit, Losses, load_shares};
-use crate::formulation::{Breach, FlowLimit, NEGLIGIBLE};
+use crate::Result;
+use crate::formulation::{Breach, FlowLimit};
 use crate::instance::topology::Outage;
 use crate::network::{NOISE, Network};
-use crate::{Model, Result, constraint, variable};
-
-/// How many of a case's worst lines are tried alone, and join the linear program in one round.
-const LINES_AT_ONCE: usize = 8;
 
 /// Lines are tried once no more than this share of a loss is uncovered.
 const NEARLY_COVERED: f64 = 0.05;
@@ -39,29 +36,6 @@ pub(crate) struct Found {
     pub breaches: Vec<Breach>,
     pub joint: Vec<JointLimit>,
 }
-
-/// One contingency in one island and step. The loads are the last source, and start from taking all that was drawn.
-struct Case<'a> {
-    losses: &'a Losses,
-    grid: &'a Network,
-    topology: usize,
-    outage: &'a Outage,
-    island: usize,
-    step: usize,
-    /// The sources that can give something, each with how much.
-    rooms: Vec<(usize, f64)>,
-    /// What they must give together.
-    need: f64,
-    shares: &'a [(usize, f64)],
-    /// By line: the flows before they do, what all their room would add, and what a MW of the loads adds.
-    flows: [Vec<f64>; 3],
-    limits: &'a [f64],
-}
-
-/// A line and whether its flow is forward.
-type Direction = (usize, bool);
-/// By topology, contingency if it loses lines, and line.
-type Factors = HashMap<(usize, Option<usize>, usize), Rc<[f64]>>;
 
 impl Losses {
     /// By line and step, the worst comes first. With no solver, rows on several lines are not looked for.
@@ -197,7 +171,7 @@ impl Losses {
                         add_scaled(&mut flows[0], -value(unit.output), own);
                         add_scaled(&mut flows[1], -unit.source.map_or(0.0, |i| reserves[i]), own);
                     }
-                    flows.iter_mut().try_for_each(|flows| move_flows(grid, outage, flows))?;
+                    flows.iter_mut().try_for_each(|flows| grid.move_one_step(outage, flows))?;
                     let rises = self
                         .remaining(grid, outage.contingency, island)
                         .map(|i| (i, reserves[i]))
@@ -222,138 +196,4 @@ impl Losses {
         }
         Ok(())
     }
-}
-
-impl Case<'_> {
-    fn room(&self) -> f64 {
-        self.rooms.iter().map(|own| own.1).sum()
-    }
-
-    fn limit(&self, (line, is_forward): Direction, marginal: usize) -> FlowLimit {
-        FlowLimit {
-            line,
-            contingency: Some(self.outage.contingency),
-            marginal: Some(marginal),
-            step: self.step,
-            is_forward,
-        }
-    }
-
-    /// The flows if all give the same share of their room, when the loads have `withheld` less.
-    fn proportional(&self, withheld: f64) -> Vec<f64> {
-        let ([before, of_all, of_loads], room) = (&self.flows, self.room() - withheld);
-        let share = if room > 0.0 { (self.need / room).min(1.0) } else { 0.0 };
-        before
-            .iter()
-            .zip(of_all)
-            .zip(of_loads)
-            .map(|((before, all), loads)| before + share * (all - withheld * loads))
-            .collect()
-    }
-
-    /// The island's worst lines.
-    fn overloaded(&self, flows: &[f64]) -> Vec<Direction> {
-        let (topology, excess) = (&self.grid.topology, |line: usize| flows[line].abs() - self.limits[line]);
-        let mut lines: Vec<usize> = (0..flows.len())
-            .filter(|&line| excess(line) > NOISE && topology.island_of[topology.ends[line].0] == self.island)
-            .collect();
-        lines.sort_by(|&a, &b| excess(b).total_cmp(&excess(a)));
-        lines.into_iter().take(LINES_AT_ONCE).map(|line| (line, flows[line] > 0.0)).collect()
-    }
-
-    /// How far a flow is beyond its limit before the response, and what a MW from each of `rooms` adds.
-    fn effects(&self, (line, is_forward): Direction, factors: &mut Factors) -> Result<(f64, Vec<f64>)> {
-        let key = (self.topology, self.outage.lines.first().map(|_| self.outage.contingency), line);
-        let isf = match factors.entry(key) {
-            hash_map::Entry::Occupied(known) => known.into_mut(),
-            hash_map::Entry::Vacant(new) => new.insert(self.grid.isf_after(line, self.outage)?.into()),
-        };
-        let sign = if is_forward { 1.0 } else { -1.0 };
-        let effect = |&(i, _): &(usize, f64)| {
-            sign * self.losses.sources.get(i).map_or(self.flows[2][line], |source| isf[source.bus])
-        };
-        Ok((sign * self.flows[0][line] - self.limits[line], self.rooms.iter().map(effect).collect()))
-    }
-
-    /// The least weighted excess that any response leaves on these lines, and its marginal source.
-    fn best_response(&self, weights: &[(Direction, f64)], factors: &mut Factors) -> Result<(f64, usize)> {
-        let (mut excess, mut effects) = (0.0, vec![0.0; self.rooms.len()]);
-        for &(direction, weight) in weights {
-            let own = self.effects(direction, factors)?;
-            excess += weight * own.0;
-            add_scaled(&mut effects, weight, &own.1);
-        }
-        let mut order: Vec<usize> = (0..effects.len()).collect();
-        order.sort_by(|&a, &b| effects[a].total_cmp(&effects[b]));
-        let (mut left, mut marginal) = (self.need, order[0]);
-        for nth in order {
-            let given = left.min(self.rooms[nth].1);
-            (excess, left, marginal) = (excess + given * effects[nth], left - given, nth);
-            if left <= 0.0 {
-                break;
-            }
-        }
-        Ok((excess + left * effects[marginal], self.rooms[marginal].0))
-    }
-
-    /// Minimises the worst excess, adding lines as they overload. Returns the duals, or none if a response will do.
-    fn blocking_lines(
-        &self,
-        mut directions: Vec<Direction>,
-        solver: &mut Solver,
-        factors: &mut Factors,
-    ) -> Result<Vec<(Direction, f64)>> {
-        loop {
-            let effects =
-                directions.iter().map(|&direction| self.effects(direction, factors)).collect::<Result<Vec<_>>>()?;
-            let (mut model, sources) = (Model::new(), 0..self.rooms.len());
-            let rise = variable!(model, 0 <= rise[i in sources.clone()] <= self.rooms[i].1);
-            let worst = variable!(model, worst, cost = 1);
-            constraint!(model, sum(rise[i] for i in sources.clone()) == self.need.min(self.room()).max(0.0));
-            let limits = constraint!(model, [l in 0..effects.len()],
-                effects[l].0 + sum(effects[l].1[i] * rise[i] for i in sources.clone() if effects[l].1[i].abs() > NEGLIGIBLE) <= worst);
-            solver.solve(&mut model, &SolveOptions::default())?;
-            if model.value(worst)? > NOISE {
-                let weights = directions
-                    .into_iter()
-                    .zip(model.duals(&limits)?.as_slice().iter().map(|dual| -dual))
-                    .collect::<Vec<_>>();
-                return Ok(weights.into_iter().filter(|own| own.1 > NEGLIGIBLE).collect());
-            }
-            let (rises, mut injections) = (model.values(&rise)?, Vec::new());
-            for (&(i, _), &rise) in self.rooms.iter().zip(rises.as_slice()) {
-                match self.losses.sources.get(i) {
-                    Some(source) => injections.push((source.bus, rise)),
-                    None => injections.extend(self.shares.iter().map(|&(bus, share)| (bus, share * rise))),
-                }
-            }
-            let mut flows = flows_of(self.grid, injections);
-            move_flows(self.grid, self.outage, &mut flows)?;
-            add_scaled(&mut flows, 1.0, &self.flows[0]);
-            let more: Vec<_> = self.overloaded(&flows).into_iter().filter(|new| !directions.contains(new)).collect();
-            if more.is_empty() {
-                return Ok(Vec::new());
-            }
-            directions.extend(more);
-        }
-    }
-}
-
-fn flows_of(grid: &Network, injections: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
-    let mut column = Array2::zeros((grid.data().buses.len(), 1));
-    injections.into_iter().for_each(|(bus, power)| column[(bus, 0)] += power);
-    grid.linear_flows(column.view()).into_iter().collect()
-}
-
-fn move_flows(grid: &Network, outage: &Outage, flows: &mut Vec<f64>) -> Result<()> {
-    if !outage.lines.is_empty() {
-        let mut column = Array2::from_shape_fn((flows.len(), 1), |(line, _)| flows[line]);
-        grid.move_flows(outage, &mut column)?;
-        *flows = column.into_iter().collect();
-    }
-    Ok(())
-}
-
-fn add_scaled(sum: &mut [f64], factor: f64, other: &[f64]) {
-    sum.iter_mut().zip(other).for_each(|(sum, other)| *sum += factor * other);
 }

@@ -1,0 +1,50 @@
+use std::collections::HashMap;
+
+use crate::component::{ComponentKind, Output};
+use crate::{Family, Key, LinExpr, Row, Var};
+
+/// How a point of the model becomes a schedule.
+#[derive(Clone, Default)]
+pub(crate) struct Results {
+    pub tables: Vec<(ComponentKind, Output, Source)>,
+    /// Each with the factor on its duals.
+    pub priced_rows: Vec<(ComponentKind, Output, Family<Row, 2>, f64)>,
+    /// By product, then step, the reserve that counts towards it directly.
+    pub provided: HashMap<String, Vec<LinExpr>>,
+    /// By product and unit, then step, the part of that which is in the product's own table.
+    pub holdings: HashMap<(String, String), Vec<LinExpr>>,
+    /// If the scenario comes about, the cost of the kinds that do not keep their own.
+    pub cost: LinExpr,
+    /// Their integer variables.
+    pub integers: Vec<Var>,
+    pub hard_limits: Vec<HardLimit>,
+}
+
+/// A slack that a bound holds at zero, and what it means if only raising it gives a schedule.
+#[derive(Clone)]
+pub(crate) struct HardLimit {
+    pub slack: Var,
+    pub step: usize,
+    /// The sentence, up to "by" and the amount.
+    pub what: String,
+    /// What follows the amount.
+    pub unit: &'static str,
+}
+
+#[derive(Clone)]
+pub(crate) enum Source {
+    Variables(Family<Var, 2>),
+    Expressions(Family<LinExpr, 2>),
+    Decisions(Family<Var, 1>),
+}
+
+impl Source {
+    /// `None` where the family is sparse.
+    pub fn at(&self, entry: Key<'_>, step: usize) -> Option<LinExpr> {
+        match self {
+            Self::Variables(family) => family.get((entry, step)).map(|&var| var.into()),
+            Self::Expressions(family) => family.get((entry, step)).cloned(),
+            Self::Decisions(family) => family.get(entry).map(|&var| var.into()),
+        }
+    }
+}

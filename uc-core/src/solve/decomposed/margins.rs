@@ -1,0 +1,45 @@
+//! The columns that a dispatch narrows to what the decomposition's prices leave them.
+
+use uc_decompose::Master;
+
+use crate::formulation::Dispatch;
+use crate::solve::presolve::Narrowing;
+use crate::solve::settings::route::MANY_RESERVES;
+use crate::{UcModel, Var};
+
+/// By column, whether it is one of these.
+fn marked(uc: &UcModel, variables: impl Iterator<Item = Var>) -> Vec<bool> {
+    let mut is_marked = vec![false; uc.model.variable_count()];
+    variables.for_each(|var| is_marked[var.index()] = true);
+    is_marked
+}
+
+/// By column, whether it is an output of a unit that is on, or perhaps a storage unit's rate or one of many reserves.
+pub(super) fn outputs(uc: &UcModel, statuses: &[Narrowing], is_narrow: bool) -> Vec<bool> {
+    let (mut is_on, steps) = (vec![true; uc.is_on.len()], uc.instance().steps());
+    let first = uc.is_on.as_slice().first().map_or(0, |var| var.index());
+    statuses.iter().for_each(|status| is_on[status.column - first] = status.upper > 0.0);
+    let of_scenario = |own: &'_ Dispatch| -> Vec<Var> {
+        let cells = (0..is_on.len()).filter(|&cell| is_on[cell]).map(|cell| (cell / steps, cell % steps));
+        let segments = |(g, t): (usize, usize)| (0..).map_while(move |k: usize| own.segprod.get((g, t, k)));
+        let rates = own.charge_rate.into_iter().chain(&own.discharge_rate).filter(|_| is_narrow);
+        let has_many = own.reserve.len() + own.down_reserve.len() > MANY_RESERVES * is_on.len();
+        let reserves = own.reserve.into_iter().chain(&own.down_reserve).filter(|_| is_narrow && has_many);
+        cells
+            .flat_map(|cell| segments(cell).chain([&own.prod_above[cell]]))
+            .chain(rates)
+            .chain(reserves)
+            .copied()
+            .collect()
+    };
+    marked(uc, uc.dispatches().iter().flat_map(of_scenario))
+}
+
+/// On a large grid most columns are curtailment, so it is left only where a price has called for it.
+pub(super) fn no_curtailment(uc: &UcModel, master: &Master<'_>) -> impl Iterator<Item = Narrowing> {
+    let is_curtailment = marked(uc, uc.dispatches().iter().flat_map(|dispatch| &dispatch.curtail).copied());
+    master
+        .dormant_columns()
+        .filter(move |(column, _)| is_curtailment[*column])
+        .map(|(column, value)| Narrowing::to(column, value))
+}
