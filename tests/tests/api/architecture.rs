@@ -57,7 +57,7 @@ fn the_files_of_a_folder_import_each_other_in_no_circle() {
         let paths = code[file].split("\nuse ").filter_map(|rest| rest.split(';').next());
         let names: Vec<&str> = paths
             .filter(|path| path.starts_with("super::") || path.starts_with("crate::"))
-            .flat_map(words)
+            .flat_map(|path| path.split([',', '}']).filter_map(|item| words(item).last()))
             .filter(|name| !recursive.iter().any(|own| file.ends_with(own.0) && own.1 == *name))
             .collect();
         let siblings = code.keys().filter(|&other| other != file && other.parent() == file.parent());

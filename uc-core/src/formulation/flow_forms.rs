@@ -1,19 +1,8 @@
 //! The left-hand sides of flow limits, from shift factors.
 
-use super::{Accuracy, FlowLimit, Transmission};
+use super::{Accuracy, FlowLimit, Form, NEGLIGIBLE, Transmission};
 use crate::Result;
 use crate::network::LimitFactors;
-
-/// Solvers drop smaller coefficients themselves.
-pub(crate) const NEGLIGIBLE: f64 = 1e-9;
-
-/// A linear function of one step's net injections and controlled quantities, each by position.
-#[derive(Default)]
-pub(crate) struct Form {
-    pub buses: Vec<(usize, f64)>,
-    pub controlled: Vec<(usize, f64)>,
-    pub constant: f64,
-}
 
 impl Transmission {
     /// Limits with the same key have the same form.

@@ -9,6 +9,7 @@ mod dispatch;
 mod flow_bounds;
 mod flow_forms;
 mod flow_limits;
+mod form;
 mod parts;
 pub(crate) mod results;
 mod shift_factors;
@@ -18,8 +19,8 @@ mod uc_model;
 
 pub use dispatch::Dispatch;
 pub(crate) use flow_bounds::FlowBound;
-pub(crate) use flow_forms::{Form, NEGLIGIBLE};
 pub(crate) use flow_limits::{Accuracy, Breach, FlowLimit, Transmission};
+pub(crate) use form::{Form, NEGLIGIBLE};
 pub use parts::{Formulation, PwlCosts, Ramping, StartupCosts};
 pub use shift_factors::ShiftFactors;
 
