@@ -20,8 +20,9 @@ pub mod route {
     /// figure is for a gap so fine that the solver must prove it anyway.
     pub const PATIENCE: (f64, f64) = (1.5, 0.15);
     pub const LIMITS_PER_PATIENCE: f64 = 50.0;
-    /// With more flow limits than this, dives hurry, and a first bound and schedule are worked out to about that gap.
-    pub const MANY_LIMITS: usize = 500;
+    /// A grid is congested if it has more flow limits than this in all, and than that for each step of each scenario.
+    pub const MANY_LIMITS: (usize, usize) = (500, 10);
+    /// Its dives hurry, and a first bound and schedule are worked out to about this gap.
     pub const EARLY_GAP: f64 = 0.005;
     /// Below this gap, the first dive is cautious. A wider one is mostly asked of a few large units, of which one too many is dear.
     pub const WIDE_GAP: f64 = 0.005;

@@ -104,6 +104,9 @@ impl<'r, 's> Route<'r, 's> {
 
     fn follow(&mut self, root: &mut Master<'_>, structure: &Structure) -> Result<Ending> {
         let goal = Goal::from_scratch(ROOT_TOLERANCE * self.gap);
+        let instance = self.search.uc.instance();
+        let many_limits = MANY_LIMITS.0.max(MANY_LIMITS.1 * instance.steps() * instance.scenarios().len());
+        let is_congested = |root: &Master<'_>| root.cuts().count() > many_limits;
         let rough = goal.tolerance.max(ROOT_TOLERANCE * EARLY_GAP);
         let tolerance = |root: &Master<'_>| if is_congested(root) { rough } else { goal.tolerance };
         let mut bound = self.timed(|| root.converge_within(goal, tolerance))?;
@@ -340,8 +343,4 @@ impl<'r, 's> Route<'r, 's> {
         self.search.seconds.build += started.elapsed().as_secs_f64();
         Ok(())
     }
-}
-
-fn is_congested(master: &Master<'_>) -> bool {
-    master.cuts().count() > MANY_LIMITS
 }
