@@ -20,10 +20,13 @@ pub mod route {
     /// figure is for a gap so fine that the solver must prove it anyway.
     pub const PATIENCE: (f64, f64) = (1.5, 0.15);
     pub const LIMITS_PER_PATIENCE: f64 = 50.0;
-    /// A grid is congested if it has more flow limits than this in all, and than that for each step of each scenario.
-    pub const MANY_LIMITS: (usize, usize) = (500, 10);
-    /// Its dives hurry, and a first bound and schedule are worked out to about this gap.
+    /// With more flow limits than this, a first bound and schedule are worked out to about that gap.
+    pub const MANY_LIMITS: usize = 500;
     pub const EARLY_GAP: f64 = 0.005;
+    /// If it also has more than this for each step of each scenario, the grid is congested, and all dives hurry.
+    pub const LIMITS_OF_CONGESTED_STEP: usize = 10;
+    /// If the supply in doubt is worth less than this many times the gap, cutting planes wait until a dive has fallen short.
+    pub const LITTLE_IN_DOUBT: f64 = 8.0;
     /// Below this gap, the first dive is cautious. A wider one is mostly asked of a few large units, of which one too many is dear.
     pub const WIDE_GAP: f64 = 0.005;
     /// The shares by which prices may be off in a dispatch that leaves out the outputs that they rule out.

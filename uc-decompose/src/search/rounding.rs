@@ -33,6 +33,11 @@ impl Master<'_> {
         stakes.into_iter().map(|(_, k)| k).collect()
     }
 
+    /// About what the supply is worth that its open decisions leave in doubt.
+    pub fn stake_in_doubt(&self) -> f64 {
+        self.open_stake(&(0..self.blocks.len()).collect::<Vec<_>>())
+    }
+
     /// About what the supply is worth that these blocks' open decisions leave in doubt.
     pub(super) fn open_stake(&self, blocks: &[usize]) -> f64 {
         let doubt = |k: usize| self.blocks[k].shares().iter().map(|share| share.min(1.0 - share)).sum::<f64>();

@@ -104,11 +104,9 @@ impl<'r, 's> Route<'r, 's> {
 
     fn follow(&mut self, root: &mut Master<'_>, structure: &Structure) -> Result<Ending> {
         let goal = Goal::from_scratch(ROOT_TOLERANCE * self.gap);
-        let instance = self.search.uc.instance();
-        let many_limits = MANY_LIMITS.0.max(MANY_LIMITS.1 * instance.steps() * instance.scenarios().len());
-        let is_congested = |root: &Master<'_>| root.cuts().count() > many_limits;
         let rough = goal.tolerance.max(ROOT_TOLERANCE * EARLY_GAP);
-        let tolerance = |root: &Master<'_>| if is_congested(root) { rough } else { goal.tolerance };
+        let has_many_limits = |root: &Master<'_>| root.cuts().count() > MANY_LIMITS;
+        let tolerance = |root: &Master<'_>| if has_many_limits(root) { rough } else { goal.tolerance };
         let mut bound = self.timed(|| root.converge_within(goal, tolerance))?;
         if root.is_hopeless() || !bound.is_finite() {
             let row = root.unmet_row().map(|row| Problem::of(&self.search.uc.model).__row_name(row));
@@ -118,42 +116,64 @@ impl<'r, 's> Route<'r, 's> {
         }
         self.search.raise_bound(Some(bound), Source::Decomposition);
         self.search.hold_back(self.search.uc.build_time * 2 + self.search.started.elapsed() / 10);
-        let is_congested = is_congested(root);
-        if is_congested && self.search.best.is_none() {
+        let steps = self.search.uc.instance().steps() * self.search.uc.instance().scenarios().len();
+        let is_congested = has_many_limits(root) && root.cuts().count() > LIMITS_OF_CONGESTED_STEP * steps;
+        if has_many_limits(root) && self.search.best.is_none() {
             self.round_early(root, bound)?;
         }
-        if is_congested && rough > goal.tolerance && self.has_more_to_do() {
+        if has_many_limits(root) && rough > goal.tolerance && self.has_more_to_do() {
             self.search.enter(Phase::Relaxation);
-            root.deadline = self.search.deadline(ROOT_TIME);
-            bound = self.timed(|| root.converge(goal))?.max(bound);
-            self.search.raise_bound(Some(bound), Source::Decomposition);
+            bound = self.converge_further(root, goal, ROOT_TIME)?.max(bound);
         }
-        let bound = self.add_cutting_planes(root, structure, Goal { is_cold: false, ..goal }, bound)?;
-
-        self.search.enter(Phase::Rounding);
-        root.deadline = self.search.deadline(DIVE_TIME);
-        let dive = Dive::first(self.gap, bound);
-        let dive = if is_congested { dive.hurried() } else { dive };
-        let dive = if is_congested || self.gap < WIDE_GAP { dive.cautious() } else { dive };
-        let leaf = match self.search.is_proven() {
-            true => None,
-            false => self.timed(|| dive.from(Node { master: root.clone(), value: bound }))?,
-        };
-        if let Some(mut leaf) = leaf {
-            self.dispatch(dive, &mut leaf)?;
-            if self.has_more_to_do() {
-                root.deadline = self.search.deadline(SECOND_BOUND_TIME);
-                let goal =
-                    Goal { tolerance: SECOND_BOUND.0 * self.gap, most_passes: SECOND_BOUND.1, is_cold: false, ..goal };
-                let bound = self.timed(|| root.converge(goal))?.max(bound);
-                self.search.raise_bound(Some(bound), Source::Decomposition);
-                self.close_gap(Closing::new(root, bound, leaf, self.gap, is_congested))?;
-            }
-        }
+        self.cut_and_dive(root, structure, bound, is_congested)?;
         if self.has_more_to_do() {
             self.rins(root)?;
         }
         self.core(root)
+    }
+
+    /// Adds cutting planes and dives for a schedule, and then closes what is left of the gap.
+    fn cut_and_dive(
+        &mut self,
+        root: &mut Master<'_>,
+        structure: &Structure,
+        mut bound: f64,
+        is_congested: bool,
+    ) -> Result<()> {
+        let goal = Goal { is_cold: false, ..Goal::from_scratch(ROOT_TOLERANCE * self.gap) };
+        let cuts_can_wait = root.stake_in_doubt() < LITTLE_IN_DOUBT * self.gap * bound.abs();
+        if !cuts_can_wait {
+            bound = self.add_cutting_planes(root, structure, goal, bound)?;
+        }
+        self.search.enter(Phase::Rounding);
+        if self.search.is_proven() {
+            return Ok(());
+        }
+        root.deadline = self.search.deadline(DIVE_TIME);
+        let dive = Dive::first(self.gap, bound);
+        let dive = if is_congested { dive.hurried() } else { dive };
+        let dive = if is_congested || self.gap < WIDE_GAP { dive.cautious() } else { dive };
+        let Some(mut leaf) = self.timed(|| dive.from(Node { master: root.clone(), value: bound }))? else {
+            return Ok(());
+        };
+        self.dispatch(dive, &mut leaf)?;
+        if cuts_can_wait {
+            bound = self.add_cutting_planes(root, structure, goal, bound)?;
+        }
+        if self.has_more_to_do() {
+            let fine = Goal { tolerance: SECOND_BOUND.0 * self.gap, most_passes: SECOND_BOUND.1, ..goal };
+            let bound = self.converge_further(root, fine, SECOND_BOUND_TIME)?.max(bound);
+            self.close_gap(Closing::new(root, bound, leaf, self.gap, is_congested))?;
+        }
+        Ok(())
+    }
+
+    /// Within this share of the time that is left. Returns the bound that it saw.
+    fn converge_further(&mut self, root: &mut Master<'_>, goal: Goal, share: f64) -> Result<f64> {
+        root.deadline = self.search.deadline(share);
+        let bound = self.timed(|| root.converge(goal))?;
+        self.search.raise_bound(Some(bound), Source::Decomposition);
+        Ok(bound)
     }
 
     fn has_more_to_do(&self) -> bool {
