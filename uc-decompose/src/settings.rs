@@ -92,7 +92,7 @@ pub mod lazy {
     pub const BACK_OFF: usize = 4;
     /// The passes from a cold start at which every row is tried, as it is at the end. Without the later ones, prices
     /// would be worked out finely while rows that change them much are still missing.
-    pub const THOROUGH_AT: [usize; 3] = [4, 48, 128];
+    pub const THOROUGH_AT: [usize; 3] = [super::master::FULL_EVERY, 48, 128];
     /// The halvings that find a shared slack.
     pub const BISECTIONS: usize = 50;
 }

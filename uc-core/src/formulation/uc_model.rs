@@ -9,7 +9,7 @@ use super::{Accuracy, Dispatch, FlowLimit, Formulation};
 use crate::component::{ComponentKind, Output};
 use crate::components::contingencies::losses::JointLimit;
 use crate::text::quoted;
-use crate::{AsKey, Error, Family, Instance, Key, LinExpr, Model, Result, Var, expression};
+use crate::{AsKey, Error, Family, Instance, Key, LinExpr, Line, Model, Result, Var, expression};
 
 /// The model of an instance, with handles to its variables and rows under UnitCommitment.jl's names.
 ///
@@ -102,14 +102,14 @@ impl UcModel {
     }
 
     fn line_position(&self, line: Key<'_>, step: usize) -> Result<usize> {
-        let lines = &self.instance.scenario().lines;
+        let scenario = self.instance.scenario();
         let position = match line {
             Key::Number(position) => usize::try_from(position).ok(),
-            Key::Name(name) | Key::Id(_, name) => lines.iter().position(|line| line.name == name),
+            Key::Name(name) | Key::Id(_, name) => scenario.position_of::<Line>(name),
             _ => None,
         };
         let missing = || Error::Argument(format!("there is no line {} at step {step}", quoted(&line.to_string())));
-        position.filter(|&position| position < lines.len() && step < self.instance.steps()).ok_or_else(missing)
+        position.filter(|&position| position < scenario.lines.len() && step < self.instance.steps()).ok_or_else(missing)
     }
 
     /// Brings the record of flow limits in line with a model that the user may have changed or replaced.

@@ -32,7 +32,7 @@ impl Scenario {
     }
 
     pub(crate) fn position_of<C: Component>(&self, name: &str) -> Option<usize> {
-        self.name_hints.position(self.list::<C>(), name)
+        self.name_hints.0.position(self.list::<C>(), name)
     }
 
     pub(crate) fn named<C: Component>(&self, name: &str) -> Option<&C> {

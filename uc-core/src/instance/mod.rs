@@ -2,6 +2,7 @@
 
 mod check;
 mod fit;
+mod incidental;
 pub(crate) mod keys;
 mod lists;
 mod names;
@@ -14,6 +15,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 pub(crate) use check::MOST_STEPS;
+pub(crate) use incidental::Incidental;
 pub(crate) use lists::{in_file_order, with_built_in};
 pub use scenario::Scenario;
 pub(crate) use scenario::positions;

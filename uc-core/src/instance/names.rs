@@ -6,26 +6,14 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::component::Component;
 
-/// By kind, where each name stood when it was first asked for. The lists are open to change, so these are only hints:
-/// a clone starts without them, and they count for nothing in a comparison.
+/// By kind, where each name stood when it was first asked for. The lists are open to change, so these are only hints,
+/// and a clone starts without them.
 #[derive(Default)]
 pub(super) struct NameHints(Mutex<HashMap<TypeId, HashMap<String, usize>>>);
 
 impl Clone for NameHints {
     fn clone(&self) -> Self {
         Self::default()
-    }
-}
-
-impl PartialEq for NameHints {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl std::fmt::Debug for NameHints {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str("..")
     }
 }
 

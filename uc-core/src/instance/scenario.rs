@@ -1,6 +1,7 @@
 use std::collections::HashMap;
 
 use super::Series;
+use super::incidental::Incidental;
 use super::names::NameHints;
 use super::other_lists::OtherLists;
 use crate::component::{Component, Domain, Field, Value};
@@ -57,7 +58,7 @@ pub struct Scenario {
     /// See [`Instance::skip_generator_outages`](super::Instance::skip_generator_outages).
     pub(crate) skips_generator_outages: bool,
     pub(super) other_lists: OtherLists,
-    pub(super) name_hints: NameHints,
+    pub(super) name_hints: Incidental<NameHints>,
 }
 
 impl Scenario {
@@ -86,7 +87,7 @@ impl Scenario {
             source: None,
             license: None,
             other_lists: OtherLists::default(),
-            name_hints: NameHints::default(),
+            name_hints: Incidental::default(),
         }
     }
 

@@ -10,7 +10,7 @@ pub use settlement::{Settlement, UnitKind};
 pub use summary::{BlockMethod, Blocks, Milestone, PriceRule, Seconds, Status, Summary};
 pub(crate) use tables::{cell, table_of, tidy};
 
-use crate::instance::Spelling;
+use crate::instance::{Incidental, Spelling};
 use crate::{Diagnostics, Instance};
 
 /// A series for each name, in the instance's order. Index it by name, then by step: `table["g1"][0]`.
@@ -22,26 +22,10 @@ pub struct Solution {
     pub(crate) schedules: Vec<Schedule>,
     pub(crate) spelling: Spelling,
     /// Format 0.5 has tables that follow from the schedule and the data together.
-    pub(crate) data_05: Option<Data>,
+    pub(crate) data_05: Option<Incidental<Instance>>,
     pub(crate) warnings: Diagnostics,
     /// How the solve went. Other tools' files have none.
     pub summary: Option<Summary>,
-}
-
-/// An instance that takes no part in comparing or printing solutions.
-#[derive(Clone)]
-pub(crate) struct Data(pub Instance);
-
-impl PartialEq for Data {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl std::fmt::Debug for Data {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("..")
-    }
 }
 
 impl Solution {
@@ -57,7 +41,7 @@ impl Solution {
     }
 
     pub(crate) fn of(instance: &Instance, schedules: Vec<Schedule>) -> Self {
-        let data_05 = (instance.spelling == Spelling::In05).then(|| Data(instance.clone()));
+        let data_05 = (instance.spelling == Spelling::In05).then(|| Incidental(instance.clone()));
         Self { schedules, spelling: instance.spelling, data_05, warnings: Diagnostics::default(), summary: None }
     }
 

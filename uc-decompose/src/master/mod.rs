@@ -99,18 +99,13 @@ impl<'a> Master<'a> {
 
     /// Improves the mix and the prices in turn. Returns the best bound that it saw, which may be minus infinity.
     pub fn converge(&mut self, goal: Goal) -> Result<f64> {
-        self.converge_within(goal, |_| goal.tolerance)
-    }
-
-    /// Likewise, with a tolerance that depends on what it has reached.
-    pub fn converge_within(&mut self, goal: Goal, tolerance: impl Fn(&Self) -> f64) -> Result<f64> {
         let merged = self.merge_identical_blocks();
-        let bound = self.make_passes(goal, &tolerance);
+        let bound = self.make_passes(goal);
         self.deal_out(&merged);
         bound
     }
 
-    fn make_passes(&mut self, goal: Goal, tolerance: &dyn Fn(&Self) -> f64) -> Result<f64> {
+    fn make_passes(&mut self, goal: Goal) -> Result<f64> {
         let mut bound = f64::NEG_INFINITY;
         let mut pacing = Pacing::new(goal);
         self.linking.restart_means();
@@ -126,7 +121,7 @@ impl<'a> Master<'a> {
             if bound >= goal.cutoff || must_end {
                 return Ok(bound);
             }
-            let is_close = self.is_within(Goal { tolerance: tolerance(self), ..goal }, bound.max(hoped));
+            let is_close = self.is_within(goal, bound.max(hoped));
             pacing.note_pass(Pass { is_full, is_close, reaches_cutoff: hoped >= goal.cutoff });
 
             if let Some(is_thorough) = pacing.search() {
@@ -251,7 +246,8 @@ impl<'a> Master<'a> {
 
     fn is_within(&self, goal: Goal, bound: f64) -> bool {
         let estimate = self.estimate();
-        let allowed = goal.tolerance * estimate.abs();
+        let rough = goal.rough_beyond.filter(|&(most, _)| self.cuts().count() > most);
+        let allowed = rough.map_or(goal.tolerance, |(_, tolerance)| tolerance) * estimate.abs();
         (estimate - bound).abs() <= allowed
             && self.linking.unmet_value() <= UNMET * allowed
             && !self.linking.has_open_deficit(goal.is_strict)

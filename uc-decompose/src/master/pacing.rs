@@ -8,6 +8,8 @@ use crate::settings::master::{FULL_EVERY, MOST_PASSES};
 pub struct Goal {
     /// The share of the cost by which the mix and the bound may differ.
     pub tolerance: f64,
+    /// With more lazy rows than this, it is that share instead.
+    pub rough_beyond: Option<(usize, f64)>,
     /// New lazy rows can extend these, up to three times.
     pub most_passes: usize,
     /// Whether the prices are a first guess, so that many lazy rows are still to be found.
@@ -21,7 +23,13 @@ pub struct Goal {
 impl Goal {
     /// For a new master problem.
     pub fn from_scratch(tolerance: f64) -> Self {
-        Self { tolerance, most_passes: MOST_PASSES, is_cold: true, is_strict: false, cutoff: f64::INFINITY }
+        Self { is_cold: true, ..Self::warm(tolerance) }
+    }
+
+    /// For one whose prices are nearly right.
+    pub fn warm(tolerance: f64) -> Self {
+        let cutoff = f64::INFINITY;
+        Self { tolerance, rough_beyond: None, most_passes: MOST_PASSES, is_cold: false, is_strict: false, cutoff }
     }
 }
 

@@ -55,8 +55,8 @@ impl Classes {
             };
             like.sort_by(order);
             let same_size = like.chunk_by(|&a, &b| blocks[a].stake == blocks[b].stake);
-            let identical = like.chunk_by(|a, b| order(a, b).is_eq());
-            members.extend(same_size.chain(identical).chain([&like[..]]).map(<[usize]>::to_vec));
+            let same_costs = like.chunk_by(|a, b| order(a, b).is_eq());
+            members.extend(same_size.chain(same_costs).chain([&like[..]]).map(<[usize]>::to_vec));
         }
         members.sort();
         members.dedup();

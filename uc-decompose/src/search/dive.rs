@@ -56,7 +56,7 @@ impl Dive {
     }
 
     pub(super) fn goal(self, cutoff: f64) -> Goal {
-        Goal { tolerance: NODE.0 * self.scale, most_passes: NODE.1, is_cold: false, is_strict: false, cutoff }
+        Goal { most_passes: NODE.1, cutoff, ..Goal::warm(NODE.0 * self.scale) }
     }
 
     /// A leaf: a node whose decisions are all whole. `None` if it reaches the cutoff, or is interrupted. Near its
@@ -84,7 +84,7 @@ impl Dive {
             if is_late || blocks.is_empty() && is_checked && node.master.add_violated_rows(true)? == 0 {
                 return Ok(Some(node));
             }
-            let stake = node.master.open_stake(&blocks);
+            let stake = node.master.open_stake(blocks.iter().copied());
             if !is_near && !blocks.is_empty() && stake < plunge_below.min(PLUNGE_STAKE * self.room(&node)) {
                 match self.plunge(&node, &blocks)? {
                     None => plunge_below = stake / PLUNGE_BACK_OFF,

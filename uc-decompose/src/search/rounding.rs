@@ -35,13 +35,13 @@ impl Master<'_> {
 
     /// About what the supply is worth that its open decisions leave in doubt.
     pub fn stake_in_doubt(&self) -> f64 {
-        self.open_stake(&(0..self.blocks.len()).collect::<Vec<_>>())
+        self.open_stake(0..self.blocks.len())
     }
 
     /// About what the supply is worth that these blocks' open decisions leave in doubt.
-    pub(super) fn open_stake(&self, blocks: &[usize]) -> f64 {
+    pub(super) fn open_stake(&self, blocks: impl Iterator<Item = usize>) -> f64 {
         let doubt = |k: usize| self.blocks[k].shares().iter().map(|share| share.min(1.0 - share)).sum::<f64>();
-        blocks.iter().map(|&k| self.blocks[k].subproblem.stake * doubt(k)).sum()
+        blocks.map(|k| self.blocks[k].subproblem.stake * doubt(k)).sum()
     }
 
     /// Holds each decision to the value that it leans to.

@@ -123,7 +123,7 @@ impl<'a> Tree<'a> {
 
     fn child(&self, parent: &Branch<'a>, count: Count, is_up: bool, cutoff: f64) -> Result<Branch<'a>> {
         let mut master = parent.master.clone();
-        let goal = Goal { tolerance: NODE.0 * self.gap, most_passes: NODE.1, is_cold: false, is_strict: false, cutoff };
+        let goal = Goal { most_passes: NODE.1, cutoff, ..Goal::warm(NODE.0 * self.gap) };
         let has_points = self.classes.impose(&mut master, count, is_up, parent.depth);
         let bound = if has_points { master.converge(goal)?.max(parent.bound) } else { f64::INFINITY };
         Ok(Branch { master, bound, depth: parent.depth + 1, dives: 0 })

@@ -8,7 +8,7 @@ use crate::components::links::LINKS;
 use crate::format::{Context, Entry};
 use crate::instance::keys::{FLOW_PENALTY, LINES};
 use crate::text::quoted;
-use crate::{Link, Model, Result, Scenario, Series};
+use crate::{Line, Link, Model, Result, Scenario, Series};
 
 const MEMBERS: &str = "Branches";
 /// An earlier way to list the members, with the weights that it stands for.
@@ -53,8 +53,7 @@ impl Interface {
     /// The members that are lines, and those that are links.
     fn split_members(&self, scenario: &Scenario) -> [Vec<(&str, f64)>; 2] {
         let members = self.members.iter().map(|(name, weight)| (&**name, *weight));
-        let (links, lines) =
-            members.partition(|member| scenario.list::<Link>().iter().any(|link| link.name == member.0));
+        let (links, lines) = members.partition(|member| scenario.named::<Link>(&member.0).is_some());
         [lines, links]
     }
 }
@@ -114,8 +113,7 @@ impl Component for Interface {
     fn check(&self, checker: &mut Checker<'_>) {
         checker.not_above((LOWER_LIMIT, &self.lower_limit), (UPPER_LIMIT, &self.upper_limit));
         let [_, links] = self.split_members(checker.scenario);
-        if let Some((name, _)) = links.iter().find(|link| checker.scenario.lines.iter().any(|line| line.name == link.0))
-        {
+        if let Some((name, _)) = links.iter().find(|link| checker.scenario.named::<Line>(&link.0).is_some()) {
             checker.error(MEMBERS, format!("{} is both a line and a link", quoted(name)), "rename one of the two");
         }
         let mut seen = std::collections::HashSet::new();

@@ -105,9 +105,7 @@ impl<'r, 's> Route<'r, 's> {
     fn follow(&mut self, root: &mut Master<'_>, structure: &Structure) -> Result<Ending> {
         let goal = Goal::from_scratch(ROOT_TOLERANCE * self.gap);
         let rough = goal.tolerance.max(ROOT_TOLERANCE * EARLY_GAP);
-        let has_many_limits = |root: &Master<'_>| root.cuts().count() > MANY_LIMITS;
-        let tolerance = |root: &Master<'_>| if has_many_limits(root) { rough } else { goal.tolerance };
-        let mut bound = self.timed(|| root.converge_within(goal, tolerance))?;
+        let mut bound = self.timed(|| root.converge(Goal { rough_beyond: Some((MANY_LIMITS, rough)), ..goal }))?;
         if root.is_hopeless() || !bound.is_finite() {
             let row = root.unmet_row().map(|row| Problem::of(&self.search.uc.model).__row_name(row));
             return Ok(Err(row.map_or("the prices gave no bound".to_owned(), |row| {
@@ -117,11 +115,12 @@ impl<'r, 's> Route<'r, 's> {
         self.search.raise_bound(Some(bound), Source::Decomposition);
         self.search.hold_back(self.search.uc.build_time * 2 + self.search.started.elapsed() / 10);
         let steps = self.search.uc.instance().steps() * self.search.uc.instance().scenarios().len();
-        let is_congested = has_many_limits(root) && root.cuts().count() > LIMITS_OF_CONGESTED_STEP * steps;
-        if has_many_limits(root) && self.search.best.is_none() {
+        let limits = root.cuts().count();
+        let is_congested = limits > MANY_LIMITS.max(LIMITS_OF_CONGESTED_STEP * steps);
+        if limits > MANY_LIMITS && self.search.best.is_none() {
             self.round_early(root, bound)?;
         }
-        if has_many_limits(root) && rough > goal.tolerance && self.has_more_to_do() {
+        if limits > MANY_LIMITS && rough > goal.tolerance && self.has_more_to_do() {
             self.search.enter(Phase::Relaxation);
             bound = self.converge_further(root, goal, ROOT_TIME)?.max(bound);
         }
@@ -140,10 +139,9 @@ impl<'r, 's> Route<'r, 's> {
         mut bound: f64,
         is_congested: bool,
     ) -> Result<()> {
-        let goal = Goal { is_cold: false, ..Goal::from_scratch(ROOT_TOLERANCE * self.gap) };
         let cuts_can_wait = root.stake_in_doubt() < LITTLE_IN_DOUBT * self.gap * bound.abs();
         if !cuts_can_wait {
-            bound = self.add_cutting_planes(root, structure, goal, bound)?;
+            bound = self.add_cutting_planes(root, structure, bound)?;
         }
         self.search.enter(Phase::Rounding);
         if self.search.is_proven() {
@@ -158,10 +156,10 @@ impl<'r, 's> Route<'r, 's> {
         };
         self.dispatch(dive, &mut leaf)?;
         if cuts_can_wait {
-            bound = self.add_cutting_planes(root, structure, goal, bound)?;
+            bound = self.add_cutting_planes(root, structure, bound)?;
         }
         if self.has_more_to_do() {
-            let fine = Goal { tolerance: SECOND_BOUND.0 * self.gap, most_passes: SECOND_BOUND.1, ..goal };
+            let fine = Goal { most_passes: SECOND_BOUND.1, ..Goal::warm(SECOND_BOUND.0 * self.gap) };
             let bound = self.converge_further(root, fine, SECOND_BOUND_TIME)?.max(bound);
             self.close_gap(Closing::new(root, bound, leaf, self.gap, is_congested))?;
         }
@@ -242,19 +240,14 @@ impl<'r, 's> Route<'r, 's> {
     }
 
     /// Returns the new bound.
-    fn add_cutting_planes(
-        &mut self,
-        root: &mut Master<'_>,
-        structure: &Structure,
-        goal: Goal,
-        bound: f64,
-    ) -> Result<f64> {
+    fn add_cutting_planes(&mut self, root: &mut Master<'_>, structure: &Structure, bound: f64) -> Result<f64> {
         if root.cuts().next().is_none() || !self.has_more_to_do() {
             return Ok(bound);
         }
         self.search.enter(Phase::Relaxation);
         root.deadline = self.search.deadline(CUTTING_TIME);
         let mut separator = Separator::new(structure, self.search.problem());
+        let goal = Goal::warm(ROOT_TOLERANCE * self.gap);
         let raised = self.timed(|| separator.raise(root, goal, bound))?;
         self.search.raise_bound(Some(raised), Source::Decomposition);
         self.needs_cuts = raised - bound > self.gap * bound.abs();
