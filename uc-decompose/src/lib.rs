@@ -40,7 +40,7 @@ pub use error::{Error, Result};
 pub use layout::{BlockLayout, Layout, Port, PortGroup};
 pub use lazy::{Cut, CutKey, Effort, LazyRows, Mix, NoLazyRows};
 pub use master::{Goal, Master, Prices};
-pub use oracle::{BlockView, Oracle, Point, Priced, Recognised, Recogniser};
+pub use oracle::{BlockView, Oracle, Point, Priced, Recognised, Recogniser, Sum};
 pub use search::{Closing, Dive, Node, Turn, cutoff};
 pub use structure::{BlockReport, Method, Structure, Tools};
 pub use workers::Workers;

@@ -62,7 +62,13 @@ struct Machine {
 impl Recogniser for BySize {
     fn recognise(&self, block: &BlockView<'_>) -> std::result::Result<Recognised, String> {
         let oracle = Box::new(Machine { size: block.bounds(1).1 });
-        Ok(Recognised { oracle, priced_rows: Vec::new(), priced_bounds: Vec::new(), released: Vec::new() })
+        Ok(Recognised {
+            oracle,
+            priced_rows: Vec::new(),
+            priced_bounds: Vec::new(),
+            released: Vec::new(),
+            untied: Vec::new(),
+        })
     }
 }
 

@@ -171,6 +171,24 @@ fn a_status_freed_from_its_minimum_time_is_free_in_the_bound_too() {
 }
 
 #[test]
+fn outputs_that_nothing_ties_together_stand_alone() {
+    // Wind gives 30 and 50 MW, and gas 30 MW at 10. With a ramp of 10 MW, wind gives 10 and 20, and gas 20 and 60.
+    // Each step's curtailment stands alone in any case.
+    for (ramp, tax, cost, lone) in
+        [(f64::INFINITY, 0.0, 300.0, 4), (50.0, 4.0, 300.0 + 4.0 * 80.0, 4), (10.0, 0.0, 800.0, 2)]
+    {
+        let mut wind = unit("wind", "b", (0.0, 50.0), 0.0);
+        (wind.must_run, wind.ramp_up) = (true.into(), ramp);
+        let mut uc = build(scenario(&[("b", &[30.0, 80.0])], [wind, unit("gas", "b", (20.0, 100.0), 10.0)]));
+        objective!(uc.model, += sum(tax * uc.prod_above["wind", t] for t in 0..2));
+        assert!((own_bound(&uc).unwrap() - cost).abs() < 0.1, "{cost}");
+        let summary = uc.optimize(&exact()).unwrap().summary().clone();
+        assert_near(summary.objective.unwrap(), cost);
+        assert_eq!(summary.blocks.iter().find(|blocks| blocks.method == BlockMethod::Interval).unwrap().count, lone);
+    }
+}
+
+#[test]
 fn a_part_of_ones_own_is_solved_as_it_is_written() {
     struct NoRamping;
     impl Ramping for NoRamping {

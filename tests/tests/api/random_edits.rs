@@ -131,6 +131,29 @@ fn the_thermal_program_equals_its_blocks_milp_under_edits() {
     assert!(exact.len() >= 60 && 200 * relaxed.len() <= exact.len(), "{} and {}", exact.len(), relaxed.len());
 }
 
+/// Its outputs stand alone, unless a ramp or an edit ties them.
+#[test]
+fn a_unit_that_must_run_has_its_milps_optimum_as_its_bound_under_edits() {
+    let enforced = seeds(120).filter_map(|seed| {
+        let mut generator = Generator::new(14_000 + seed, 4);
+        let mut scenario = generator.fleet(1);
+        face_prices(&mut generator, &mut scenario);
+        let unit = &mut scenario.thermal_units[0];
+        (unit.must_run, unit.commitment, unit.reserves) = (true.into(), None.into(), Vec::new());
+        (unit.min_downtime, unit.startup_limit) = (1, generator.pick(&[33.0, 200.0, 200.0]));
+        [unit.ramp_up, unit.ramp_down] = [(); 2].map(|()| generator.pick(&[25.0, 200.0, 200.0, f64::INFINITY]));
+        // With no status to decide, it would be solved as one linear program.
+        scenario.thermal_units.push(uc_tests::unit("free", "b0", (5.0, 10.0), 20.0));
+        let count = generator.pick(&[1, 1, 2]);
+        let uc = UcModel::build(&generator.scenarios(&scenario, count), &Formulation::default()).unwrap();
+        let outputs = uc.dispatches().iter().flat_map(|own| own.segprod.into_iter().chain(&own.prod_above));
+        let variables: Vec<Var> =
+            outputs.chain([&uc.is_on, &uc.switch_on, &uc.switch_off].into_iter().flatten()).copied().collect();
+        compare_one_block(seed, &mut generator, uc, &variables)
+    });
+    assert!(enforced.inspect(|&is_exact| assert!(is_exact)).count() >= 50);
+}
+
 #[test]
 fn the_storage_program_equals_its_blocks_milp_under_edits() {
     let enforced = seeds(90).filter_map(|seed| {

@@ -104,6 +104,10 @@ impl<'a> Block<'a> {
     /// of its copies together.
     pub fn price_column(&mut self, prices: &[f64], work: &mut Workspace) -> f64 {
         let known = self.members.iter().map(|member| member.column.reduced_cost(prices)).fold(f64::INFINITY, f64::min);
+        if self.subproblem.is_constant && known.is_finite() {
+            self.quiet = SETTLED_AFTER;
+            return self.copies as f64 * known;
+        }
         let cutoff = if known.is_finite() { known - LEAST_IMPROVEMENT * known.abs().max(1e-3) } else { known };
         let (lower_bound, column) = self.subproblem.best_column(prices, &self.holds, cutoff, work);
         let column = column.filter(|column| column.reduced_cost(prices) < cutoff);

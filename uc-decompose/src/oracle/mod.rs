@@ -3,6 +3,8 @@
 mod checked;
 mod solver;
 
+use std::ops::Range;
+
 pub(crate) use checked::Checked;
 pub(crate) use solver::SolverOracle;
 use uc_model::backend::Problem;
@@ -52,6 +54,16 @@ pub struct Recognised {
     pub priced_bounds: Vec<usize>,
     /// The columns, by position, that it knows nothing of. They stand alone, and are never in its points.
     pub released: Vec<usize>,
+    /// The columns that it solves for, but that no rule ties to the rest. Their parts are quicker to solve for alone.
+    pub untied: Vec<Sum>,
+}
+
+/// A column that a local row sets equal to the sum of others, which may lie anywhere within their bounds.
+pub struct Sum {
+    /// Its position.
+    pub total: usize,
+    /// Theirs.
+    pub parts: Range<usize>,
 }
 
 /// One block of a model.

@@ -48,7 +48,11 @@ impl Master<'_> {
             let in_use = block.members.iter().filter(|member| member.weight > 0.0);
             points.extend(in_use.filter_map(|member| own.point_of(&member.column, work)));
             let ranges = own.columns.iter().map(|&column| column as usize).zip(hull(&points, own.columns.len()));
-            ranges.filter(|(column, range)| is_wanted(*column) && range.0 <= range.1).collect::<Box<[_]>>()
+            let ranges = ranges.enumerate().filter(|(position, _)| own.untied.binary_search(position).is_err());
+            ranges
+                .map(|(_, own)| own)
+                .filter(|(column, range)| is_wanted(*column) && range.0 <= range.1)
+                .collect::<Box<[_]>>()
         });
         by_block.into_iter().flatten()
     }

@@ -26,6 +26,8 @@ pub struct Draft<'a> {
     pub lone_terms: Vec<(u32, u32, f64)>,
     /// What replacing the ports' columns adds to the lone ones' costs.
     pub lone_costs: HashMap<usize, f64>,
+    /// By untied total, the lone columns that it is replaced by.
+    sums: HashMap<usize, &'a [usize]>,
     /// Port, row and factor; in order of port once the rows are complete.
     pub links: Vec<(u32, u32, f64)>,
     pub rows: Vec<LinkingRow>,
@@ -45,6 +47,10 @@ pub fn assemble(
     blocks.iter_mut().zip(columns).for_each(|(block, columns)| block.columns = columns);
     let mut draft = Draft::new(problem, owners, positions, blocks);
     leftovers.iter().flat_map(|left| &left.columns).for_each(|&column| draft.owners[column] = LONE);
+    for (total, parts) in leftovers.iter().flat_map(|left| &left.sums) {
+        draft.sums.insert(*total, parts);
+        draft.add_cost(*total, problem.cost(*total));
+    }
 
     let mut is_definition = vec![false; problem.row_count()];
     let definitions = draft.add_group_ports(layout, &mut is_definition, is_exact);
@@ -74,6 +80,7 @@ impl<'a> Draft<'a> {
             offsets: Vec::new(),
             lone_terms: Vec::new(),
             lone_costs: HashMap::new(),
+            sums: HashMap::new(),
             links: Vec::new(),
             rows: Vec::new(),
             constant: problem.offset(),
@@ -137,6 +144,9 @@ impl<'a> Draft<'a> {
     }
 
     fn add_cost(&mut self, column: usize, cost: f64) {
+        if let Some(&parts) = self.sums.get(&column) {
+            return parts.iter().for_each(|&part| self.add_cost(part, cost));
+        }
         match self.blocks.get_mut(self.owners[column] as usize) {
             _ if cost == 0.0 => {}
             Some(block) => block.costs[self.positions[column] as usize] += cost,
@@ -146,6 +156,9 @@ impl<'a> Draft<'a> {
 
     /// A port's terms must come together.
     fn supply(&mut self, column: usize, port: u32, factor: f64) {
+        if let Some(&parts) = self.sums.get(&column) {
+            return parts.iter().for_each(|&part| self.supply(part, port, factor));
+        }
         let owner = self.owners[column] as usize;
         let Some(ports) = self.block_ports.get_mut(owner) else {
             return self.lone_terms.push((column as u32, port, factor));
@@ -273,6 +286,7 @@ impl<'a> Draft<'a> {
             let links =
                 links.flat_map(|(nth, &port)| rows_of(port).iter().map(move |link| (nth, link.2, link.1 as usize)));
             block.own_rows = links.filter(|link| suppliers[link.2] == 1).collect();
+            block.is_constant = block.has_nothing_to_choose(self.problem);
             block.entries.shrink_to_fit();
             block.columns.shrink_to_fit();
         }

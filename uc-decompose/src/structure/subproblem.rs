@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use uc_model::Model;
+use uc_model::backend::Problem;
 
 use super::partition::Partition;
 use super::{Slot, Tools};
@@ -59,6 +60,21 @@ pub struct Subproblem {
     pub stake: f64,
     /// The linking rows that only it supplies: each with its slot, the slot's factor, and the row.
     pub own_rows: Vec<(usize, f64, usize)>,
+    /// The positions that the master problem has [taken over](crate::Recognised::untied), in rising order. Here they
+    /// cost and supply nothing, so their values in a point mean nothing.
+    pub untied: Vec<usize>,
+    /// Whether all its points have the same cost, supply and decisions.
+    pub is_constant: bool,
+}
+
+impl Subproblem {
+    /// Whether the bounds fix every column that has a cost, supplies a port or is a decision.
+    pub(super) fn has_nothing_to_choose(&self, problem: Problem<'_>) -> bool {
+        let costly = (0..self.costs.len()).filter(|&position| self.costs[position] != 0.0);
+        let supplying = self.entries.iter().map(|entry| entry.position as usize);
+        let positions = self.decisions.iter().copied().chain(supplying).chain(costly);
+        positions.map(|position| self.columns[position] as usize).all(|j| problem.lower()[j] == problem.upper()[j])
+    }
 }
 
 /// What a block leaves to the master problem, in the model's numbers.
@@ -67,6 +83,8 @@ pub struct Leftovers {
     pub rows: Vec<usize>,
     pub bounds: Vec<usize>,
     pub columns: Vec<usize>,
+    /// Each total, with its parts, which are among those columns.
+    pub sums: Vec<(usize, Vec<usize>)>,
 }
 
 /// The subproblems still lack their ports.
@@ -107,15 +125,20 @@ fn recognise(
         |positions: Vec<usize>| positions.into_iter().map(|position| view.columns[position] as usize).collect();
     let found = layout.and_then(|layout| layout.recogniser.as_ref()).map(|recogniser| recogniser.recognise(view));
 
-    let mut leftovers = Leftovers::default();
+    let (mut leftovers, mut taken_over) = (Leftovers::default(), Vec::new());
     let (oracle, method, cause): (Box<dyn Oracle>, _, _) = match found {
         Some(Ok(Recognised { oracle, released, .. })) if is_exact && released.is_empty() => {
             (Box::new(Checked { fast: oracle, exact: by_solver() }), Method::Recognised, None)
         }
-        Some(Ok(Recognised { oracle, priced_rows, priced_bounds, released })) if !is_exact => {
+        Some(Ok(Recognised { oracle, priced_rows, priced_bounds, mut released, untied })) if !is_exact => {
             let row = priced_rows.first().map(|&row| format!("row {}", problem.__row_name(row)));
             let cause = row.or_else(|| Some(format!("the bounds of {}", view.column_name(*priced_bounds.first()?))));
-            leftovers = Leftovers { rows: priced_rows, bounds: in_model(priced_bounds), columns: in_model(released) };
+            released.extend(untied.iter().flat_map(|sum| sum.parts.clone()));
+            taken_over.extend(untied.iter().flat_map(|sum| sum.parts.clone().chain([sum.total])));
+            taken_over.sort_unstable();
+            let sums = untied.into_iter().map(|sum| (view.columns[sum.total] as usize, in_model(sum.parts.collect())));
+            let (bounds, columns) = (in_model(priced_bounds), in_model(released));
+            leftovers = Leftovers { rows: priced_rows, bounds, columns, sums: sums.collect() };
             (oracle, if cause.is_some() { Method::PartlyPriced } else { Method::Recognised }, cause)
         }
         other => (Box::new(by_solver()), Method::Solver, other.and_then(Result::err)),
@@ -125,17 +148,21 @@ fn recognise(
         None => ("set of variables", view.column_name(0)),
     };
     let only_value = |(lower, upper): (f64, f64)| (lower > 0.0 || upper < 1.0).then_some(lower > 0.0);
+    let mut costs: Vec<f64> = (0..view.columns.len()).map(|position| view.cost(position)).collect();
+    taken_over.iter().for_each(|&position| costs[position] = 0.0);
     let subproblem = Subproblem {
         report: BlockReport { kind, name, method, cause },
         oracle,
         columns: Vec::new(),
-        costs: (0..view.columns.len()).map(|position| view.cost(position)).collect(),
+        costs,
         slots: Vec::new(),
         entries: Vec::new(),
         fixed: decisions.iter().map(|&position| only_value(view.bounds(position))).collect(),
         decisions,
         stake: 0.0,
         own_rows: Vec::new(),
+        untied: taken_over,
+        is_constant: false,
     };
     (subproblem, leftovers)
 }

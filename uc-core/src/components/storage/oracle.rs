@@ -130,6 +130,7 @@ impl Recogniser for StorageColumns {
         }
         let released = (0..block.columns.len()).filter(|&position| locate(position).is_none()).collect();
         Ok(Recognised {
+            untied: Vec::new(),
             oracle: Box::new(StorageProgram { firsts, steps }),
             priced_rows,
             priced_bounds: Vec::new(),

@@ -17,6 +17,7 @@ mod status;
 mod tiers;
 mod trajectories;
 mod unit;
+mod untied;
 
 pub(super) use blocks::blocks;
 pub(crate) use columns::ThermalColumns;
@@ -59,11 +60,8 @@ impl Recogniser for ThermalColumns {
         priced_rows.dedup();
         let rules = limits.into_rules(block, &columns, &mut status);
         let segment_counts = (0..rules.scenarios).map(|scenario| columns.segment_count(scenario)).collect();
-        Ok(Recognised {
-            oracle: Box::new(ThermalProgram { columns, segment_counts, status, starts, rules }),
-            priced_rows,
-            priced_bounds,
-            released,
-        })
+        let program = ThermalProgram { columns, segment_counts, status, starts, rules };
+        let untied = program.untied_outputs(block);
+        Ok(Recognised { oracle: Box::new(program), priced_rows, priced_bounds, released, untied })
     }
 }

@@ -161,7 +161,7 @@ impl ThermalProgram {
     }
 
     #[inline]
-    fn first_segment(&self, t: usize, scenario: usize) -> usize {
+    pub(super) fn first_segment(&self, t: usize, scenario: usize) -> usize {
         self.columns.outputs[scenario].segments.start + t * self.segment_counts[scenario]
     }
 
