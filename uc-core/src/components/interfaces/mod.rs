@@ -53,7 +53,7 @@ impl Interface {
     /// The members that are lines, and those that are links.
     fn split_members(&self, scenario: &Scenario) -> [Vec<(&str, f64)>; 2] {
         let members = self.members.iter().map(|(name, weight)| (&**name, *weight));
-        let (links, lines) = members.partition(|member| scenario.named::<Link>(&member.0).is_some());
+        let (links, lines) = members.partition(|member| scenario.named::<Link>(member.0).is_some());
         [lines, links]
     }
 }
@@ -113,7 +113,7 @@ impl Component for Interface {
     fn check(&self, checker: &mut Checker<'_>) {
         checker.not_above((LOWER_LIMIT, &self.lower_limit), (UPPER_LIMIT, &self.upper_limit));
         let [_, links] = self.split_members(checker.scenario);
-        if let Some((name, _)) = links.iter().find(|link| checker.scenario.named::<Line>(&link.0).is_some()) {
+        if let Some((name, _)) = links.iter().find(|link| checker.scenario.named::<Line>(link.0).is_some()) {
             checker.error(MEMBERS, format!("{} is both a line and a link", quoted(name)), "rename one of the two");
         }
         let mut seen = std::collections::HashSet::new();
