@@ -17,7 +17,12 @@ pub struct CutKey {
 
 impl CutKey {
     /// The slacks from this number on are those of a search's own rows.
-    pub(crate) const OWN_SLACKS: usize = usize::MAX / 2;
+    const OWN_SLACKS: usize = usize::MAX / 2;
+
+    /// For a row that no lazy one is behind. Listed rows go by their own numbers, and branches come after them.
+    pub(crate) fn own(group: usize, number: usize) -> Self {
+        Self { group, slack: Self::OWN_SLACKS + number, case: 0 }
+    }
 
     pub(crate) fn is_lazy(&self) -> bool {
         self.slack < Self::OWN_SLACKS

@@ -6,6 +6,8 @@ pub mod multiplier {
     pub const PENALTY: f64 = 3.0;
     /// A row's compliance counts as at least this share of its group's, so that its first penalty stays finite.
     pub const LEAST_COMPLIANCE: f64 = 1e-4;
+    /// A row with terms has this many times the compliance of their sizes: such rows overlap, and would overshoot together.
+    pub const TERM_COMPLIANCE: f64 = 2.0;
     /// A row with no slack has its price capped at this many times its price scale, in case it cannot be met.
     pub const HARD: f64 = 1e7;
     /// A deficit worth less than this share of one group's turnover is negligible.
@@ -100,9 +102,9 @@ pub mod lazy {
 /// Cutting planes.
 pub mod cutting {
     /// The most rounds of them.
-    pub const MOST_ROUNDS: usize = 8;
+    pub const MOST_ROUNDS: usize = 15;
     /// A round that raises the bound by less than this many times its tolerance is the last.
-    pub const LEAST_RISE: f64 = 2.0;
+    pub const LEAST_RISE: f64 = 0.5;
     /// One must be broken by this many negligible deficits, and by that share of the largest undecided term.
     pub const LEAST_VIOLATION: f64 = 10.0;
     /// See [`LEAST_VIOLATION`].

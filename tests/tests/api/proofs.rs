@@ -56,6 +56,24 @@ fn both_relaxations_pay_in_full_for_the_units_behind_a_line() {
 }
 
 #[test]
+fn a_load_needs_whole_units_unless_an_edit_supplies_it() {
+    // 145 MW need two units, at 2000 + 1450, where the Lagrangian pays for 1.45. With power at 25, one will do.
+    let units = (0..3).map(|nth| base_load(&format!("g{nth}"), "b"));
+    let plain = build(&Instance::new(scenario(&[("b", &[145.0])], units)).unwrap());
+    let (_, log) = solve_with_log(&mut plain.clone(), exact().gap(GAP));
+    let relaxed = log.iter().filter(|progress| progress.phase == Phase::Relaxation);
+    assert!((relaxed.filter_map(|progress| progress.bound).next_back().unwrap() - 3450.0).abs() < 1.0, "{log:?}");
+
+    for (most, is_at_bus) in [(f64::INFINITY, false), (50.0, false), (50.0, true)] {
+        let mut uc = plain.clone();
+        let bought = variable!(uc.model, 0 <= bought <= most, cost = 25);
+        let row = if is_at_bus { uc.eq_net_injection[("b", 0)] } else { uc.eq_power_balance[(0, 0)] };
+        uc.model.set_coefficient(row, bought, 1.0);
+        assert_proves(0, uc, 2000.0 + 45.0 * 25.0);
+    }
+}
+
+#[test]
 fn a_unit_that_an_edit_lets_produce_while_off_is_not_cut_off() {
     let mut uc = build(&pocket(1, 45.0, 5000.0));
     let rows: Vec<Row> = uc.model.rows().collect();

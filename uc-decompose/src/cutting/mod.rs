@@ -1,8 +1,9 @@
-//! Cutting planes from the lazy rows. A block that such a row holds to part of its size is only partly switched on in
+//! Cutting planes from the rows over one group's ports. A block that such a row holds to part of its size is only partly switched on in
 //! the mix, and pays only part of its fixed cost. [Rounding](rounding) the row takes that away.
 //!
 //! A cutting plane shares the slack of the row that it came from, so it holds whatever is paid for.
 
+mod listed;
 mod rounding;
 mod supplies;
 
@@ -22,7 +23,7 @@ use crate::{Cut, CutKey, Goal, Master, Result, Structure};
 pub struct Separator {
     groups: Vec<GroupSupplies>,
     switches: Switches,
-    /// Every lazy row that it has seen. The master drops one that its cutting planes have taken over from.
+    /// The listed rows that it can round, and every lazy row that it has seen. The master drops one that its cutting planes have taken over from.
     rows: BTreeMap<CutKey, Cut>,
 }
 
@@ -44,7 +45,8 @@ enum Origin {
 impl Separator {
     /// `problem` is the one that the structure was read from.
     pub fn new(structure: &Structure, problem: Problem<'_>) -> Self {
-        Self { groups: supplies::read(structure, problem), switches: Switches::default(), rows: BTreeMap::new() }
+        let rows = listed::rows_within_groups(structure).into_iter().map(|row| (row.key, row)).collect();
+        Self { groups: supplies::read(structure, problem), switches: Switches::default(), rows }
     }
 
     /// Adds rounds of cutting planes for as long as they raise the bound, which it returns.
@@ -75,7 +77,8 @@ impl Separator {
         }
         let (ports, all) = (master.port_values(), std::mem::take(&mut self.rows));
         let (rows, mut found): (Vec<&Cut>, _) = (all.values().collect(), Vec::new());
-        for rows in rows.chunk_by(|a, b| a.key.group == b.key.group) {
+        // A group's first round asks its suppliers' oracles, which takes a while on a long horizon.
+        for rows in rows.chunk_by(|a, b| a.key.group == b.key.group).take_while(|_| !master.deadline.has_passed()) {
             let group = rows[0].key.group;
             let (mix, zeros) = (self.mix(master, group, &ports[group]), vec![0.0; ports[group].len()].into());
             let own = &master.structure.groups[group];
@@ -92,7 +95,7 @@ impl Separator {
         }
         self.rows = all;
         let count = found.len();
-        master.add_rows_with_terms(found, &ports);
+        master.add_rows_with_terms(found);
         count
     }
 
@@ -137,7 +140,7 @@ impl Separator {
         (rounded.violation > LEAST_DEPTH * largest).then_some((origins, rounded))
     }
 
-    /// A port keeps its factor if its rest is kept, and the suppliers that differ from that get terms.
+    /// A port keeps its factor if its rest is kept, and the suppliers get terms.
     fn cutting_plane(&self, row: &Cut, origins: &[Origin], rounded: &Rounded, zeros: &Arc<[f64]>) -> RowWithTerms {
         let (mut factors, mut terms) = (zeros.to_vec(), Vec::new());
         for (&origin, &(is_kept, per_decision)) in origins.iter().zip(&rounded.terms) {
@@ -145,7 +148,7 @@ impl Separator {
                 Origin::Rest(member) => factors[member] = f64::from(is_kept) * row.factors[member],
                 Origin::Supplier(nth) => {
                     let Supplier { block, slot, member, decision, .. } = self.groups[row.key.group].suppliers[nth];
-                    let per_supply = f64::from(is_kept) * row.factors[member] - factors[member];
+                    let per_supply = f64::from(is_kept) * row.factors[member];
                     if per_supply != 0.0 || per_decision != 0.0 {
                         let decision = decision.map(|nth| (nth, -per_decision));
                         terms.push((block, Term { supply: Some((slot, per_supply)), decision }));

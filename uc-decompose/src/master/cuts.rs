@@ -27,6 +27,12 @@ pub(crate) struct PricedCut {
 }
 
 impl PricedCut {
+    /// Whether its factors count what is supplied through the slot.
+    #[inline]
+    pub fn counts(&self, slot: Slot) -> bool {
+        slot.is_lone || self.number.is_none()
+    }
+
     pub fn as_cut(&self) -> Cut {
         Cut { key: self.key, factors: self.factors.clone(), lower: self.lower, penalty: self.row.range.1 }
     }
@@ -87,7 +93,7 @@ impl Cuts {
             let (group, position) = self.places[slot.member as usize];
             self.groups[group as usize][position as usize].row.receive(amount);
         }
-        for cut in self.groups.get_mut(slot.group as usize).into_iter().flatten() {
+        for cut in self.groups.get_mut(slot.group as usize).into_iter().flatten().filter(|cut| cut.counts(slot)) {
             cut.row.receive(amount * cut.factors[slot.member as usize]);
         }
     }
@@ -118,13 +124,14 @@ impl Cuts {
         (0..self.groups.len()).for_each(|group| self.note_places(group));
     }
 
-    /// `values` are those of its group's ports. Returns its number, if it has terms.
+    /// `values` are what its factors count of its group's ports. Returns its number, if it has terms.
     pub fn add(&mut self, cut: Cut, values: &[f64], terms: Option<FromTerms>, structure: &Structure) -> Option<u32> {
         let Cut { key, factors, lower, penalty } = cut;
-        let (group, FromTerms { supply, compliance }) =
-            (&structure.groups[key.group], terms.unwrap_or(FromTerms { supply: 0.0, compliance: 0.0 }));
-        let of_ports: f64 = factors.iter().zip(&group.compliances).map(|(factor, own)| factor * factor * own).sum();
-        let compliance = (compliance + of_ports).max(group.least_compliance);
+        let group = &structure.groups[key.group];
+        let of_ports = || factors.iter().zip(&group.compliances).map(|(factor, own)| factor * factor * own).sum();
+        let FromTerms { supply, compliance } =
+            terms.unwrap_or_else(|| FromTerms { supply: 0.0, compliance: of_ports() });
+        let compliance = compliance.max(group.least_compliance);
         let (at_origin, range) = (dot(&factors, &group.offsets), (0.0, penalty.min(HARD * group.price_scale)));
         let negligible = structure.negligible_cost / group.price_scale;
         let mut row = Multiplier::new(lower - at_origin, 0.0, range, compliance, negligible);

@@ -39,7 +39,7 @@ impl<'a> Linking<'a> {
         for &(row, factor) in self.structure.links(slot) {
             sum += term(&self.listed[row as usize], factor);
         }
-        for cut in self.cuts.of(slot) {
+        for cut in self.cuts.of(slot).iter().filter(|cut| cut.counts(slot)) {
             sum += term(&cut.row, cut.factors[slot.member as usize]);
         }
         sum

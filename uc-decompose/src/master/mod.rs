@@ -24,7 +24,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(crate) use block::{Block, Member};
-pub(crate) use column::{Column, Workspace};
+pub(crate) use column::{Column, Workspace, dot};
 use cuts::PricedCut;
 pub use exact::Prices;
 use frank_wolfe::Scratch;
@@ -221,9 +221,14 @@ impl<'a> Master<'a> {
 
     /// By group and port.
     pub(crate) fn port_values(&self) -> Vec<Vec<f64>> {
+        self.port_values_with(self.blocks.iter().flat_map(Block::deliveries))
+    }
+
+    /// Likewise, but with these deliveries in place of the blocks'.
+    pub(crate) fn port_values_with(&self, deliveries: impl Iterator<Item = (Slot, f64)>) -> Vec<Vec<f64>> {
         let mut values: Vec<Vec<f64>> = self.structure.groups.iter().map(|group| group.offsets.clone()).collect();
         let intervals = self.intervals.awake.iter().flat_map(|amount| amount.deliveries(amount.value));
-        for (Slot { group, member, .. }, amount) in self.blocks.iter().flat_map(Block::deliveries).chain(intervals) {
+        for (Slot { group, member, .. }, amount) in deliveries.chain(intervals) {
             values.get_mut(group as usize).into_iter().for_each(|own| own[member as usize] += amount);
         }
         values

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::cuts::{FromTerms, PricedCut};
 use super::{Column, Master};
 use crate::Cut;
+use crate::settings::multiplier::TERM_COMPLIANCE;
 
 /// A block's part in such a row: a multiple of its supply to one slot, and of one decision.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +25,8 @@ impl Term {
     }
 }
 
-/// A cut with more on its left-hand side.
+/// A row in which each block's whole part is its term, and the cut's factors count only the rest of each port. A part
+/// that was split between the two could cancel, which a block's steps would not see: they would be far too short.
 pub(crate) struct RowWithTerms {
     pub cut: Cut,
     /// Each with its block.
@@ -32,8 +34,8 @@ pub(crate) struct RowWithTerms {
 }
 
 impl Master<'_> {
-    /// `ports` are the mix's values, by group.
-    pub(crate) fn add_rows_with_terms(&mut self, rows: Vec<RowWithTerms>, ports: &[Vec<f64>]) {
+    pub(crate) fn add_rows_with_terms(&mut self, rows: Vec<RowWithTerms>) {
+        let ports = self.port_values_with(std::iter::empty());
         let mut by_block: BTreeMap<usize, Vec<(u32, Term)>> = BTreeMap::new();
         for RowWithTerms { cut, terms } in rows {
             let (values, price_scale) = (&ports[cut.key.group], self.structure.groups[cut.key.group].price_scale);
@@ -45,7 +47,7 @@ impl Master<'_> {
             };
             let from_terms = FromTerms {
                 supply: terms.iter().map(|&(k, term)| self.blocks[k].mean(|column| term.of(column))).sum(),
-                compliance: terms.iter().map(compliance).sum(),
+                compliance: TERM_COMPLIANCE * terms.iter().map(compliance).sum::<f64>(),
             };
             if let Some(number) = self.linking.cuts.add(cut, values, Some(from_terms), self.structure) {
                 terms.into_iter().for_each(|(k, term)| by_block.entry(k).or_default().push((number, term)));
@@ -58,8 +60,8 @@ impl Master<'_> {
         self.linking.cuts.settle_slacks();
     }
 
-    /// Drops the rows that branching added.
-    pub(crate) fn forget_branches(&mut self) {
+    /// Drops the branches, and the cutting planes from listed rows.
+    pub(crate) fn forget_own_rows(&mut self) {
         self.drop_rows_with_terms(|cut| !cut.key.is_lazy());
     }
 

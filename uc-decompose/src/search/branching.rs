@@ -99,13 +99,12 @@ impl Classes {
         let own = &master.structure.groups[group];
         // In the units of the ports, the row's price and its deficit have the scales that the master expects.
         let factor = (self.stakes[count.class] / own.price_scale).max(1.0) * if is_up { 1.0 } else { -1.0 };
-        let key = CutKey { group, slack: CutKey::OWN_SLACKS + depth, case: 0 };
+        let key = CutKey::own(group, master.structure.rows.len() + depth);
         let cut =
             Cut { key, factors: self.zeros[&own.offsets.len()].clone(), lower: factor * whole, penalty: f64::INFINITY };
         let terms =
             members.iter().map(|&k| (k, Term { supply: None, decision: Some((count.decision, factor)) })).collect();
-        let ports = master.port_values();
-        master.add_rows_with_terms(vec![RowWithTerms { cut, terms }], &ports);
+        master.add_rows_with_terms(vec![RowWithTerms { cut, terms }]);
         true
     }
 }

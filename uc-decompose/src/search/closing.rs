@@ -67,18 +67,10 @@ impl<'a> Closing<'a> {
         }
         let can_prove = self.tree.can_reach(cutoff(cost, self.gap));
         let allowed = if can_prove { self.last_progress.0.max(LEAST_PASSES) } else { REVISING_PASSES };
+        let has_stalled = (passes - self.last_progress.0) as f64 > patience * allowed as f64;
         let turns = TURNS.into_iter().filter(|&turn| can_prove || turn == Turn::Revise);
         let due = turns.min_by(|&a, &b| self.charges[a as usize].total_cmp(&self.charges[b as usize]));
-        due.filter(|_| excess > 0.0 && !self.has_stalled(patience, allowed))
-    }
-
-    /// Whether dives have stalled, and branching has never raised the bound. Other means may then find a better point sooner.
-    pub fn is_stuck(&self, patience: f64) -> bool {
-        !self.tree.has_gained() && self.has_stalled(patience, self.last_progress.0.max(REVISING_PASSES))
-    }
-
-    fn has_stalled(&self, patience: f64, passes: usize) -> bool {
-        (self.leaf.master.passes() - self.last_progress.0) as f64 > patience * passes as f64
+        due.filter(|_| excess > 0.0 && !has_stalled)
     }
 
     /// Returns whether the leaf is now a better one.
@@ -96,7 +88,7 @@ impl<'a> Closing<'a> {
         self.charges[turn as usize] += if better.is_some() { SUCCESS_CHARGE * work } else { work };
         let Some(better) = better else { return Ok(false) };
         self.leaf = better;
-        self.leaf.master.forget_branches();
+        self.leaf.master.forget_own_rows();
         Ok(true)
     }
 

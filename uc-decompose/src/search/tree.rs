@@ -21,7 +21,6 @@ pub(super) struct Tree<'a> {
     open: Vec<Branch<'a>>,
     /// Beyond this many open nodes, the search goes depth first, which bounds its memory.
     most_open: usize,
-    root_bound: f64,
     /// The least bound of the nodes that are closed.
     floor: f64,
     gap: f64,
@@ -35,7 +34,6 @@ impl<'a> Tree<'a> {
     pub fn new(mut root: Master<'a>, bound: f64, gap: f64) -> Self {
         Self {
             most_open: MOST_BYTES / root.bytes().max(1),
-            root_bound: bound,
             floor: f64::INFINITY,
             gap,
             threads: std::mem::replace(&mut root.threads, 1),
@@ -53,11 +51,6 @@ impl<'a> Tree<'a> {
     /// Whether more branching could bring the bound there. A node whose counts are all whole closes where it is.
     pub fn can_reach(&self, cutoff: f64) -> bool {
         !self.open.is_empty() && self.floor >= cutoff
-    }
-
-    /// Whether its bound can be told from the root's.
-    pub fn has_gained(&self) -> bool {
-        self.bound() - self.root_bound > self.noise(self.root_bound)
     }
 
     /// An open node for each thread to dive from: of those that were offered least, the lowest.

@@ -97,11 +97,12 @@ impl<'a> Draft<'a> {
         let (problem, mut definitions) = (self.problem, Vec::new());
         let columns: Vec<usize> = (0..self.owners.len()).filter(|&column| self.owners[column] == SHARED).collect();
         (0..).zip(&columns).for_each(|(port, &column)| self.positions[column] = port);
-        self.slots.resize(columns.len(), Slot { links: (0, 0), group: 0, member: 0 });
+        self.slots.resize(columns.len(), Slot { links: (0, 0), group: 0, member: 0, is_lone: false });
         self.offsets.resize(columns.len(), 0.0);
         for (group, members) in (0..).zip(&layout.groups) {
             for (member, port) in (0..).zip(&members.ports) {
-                self.slots[self.positions[port.column] as usize] = Slot { links: (0, 0), group, member };
+                self.slots[self.positions[port.column] as usize] =
+                    Slot { links: (0, 0), group, member, is_lone: false };
             }
         }
 
@@ -127,7 +128,7 @@ impl<'a> Draft<'a> {
         for (group, members) in (0..).zip(&layout.groups) {
             for (member, (terms, constant)) in (members.ports.len() as u32..).zip(&members.forms) {
                 let port = self.add_own_port();
-                self.slots[port as usize] = Slot { links: (0, 0), group, member };
+                self.slots[port as usize] = Slot { links: (0, 0), group, member, is_lone: false };
                 self.offsets[port as usize] = *constant;
                 terms.iter().for_each(|&(column, factor)| self.supply(column, port, factor));
             }
@@ -171,7 +172,7 @@ impl<'a> Draft<'a> {
     }
 
     fn add_own_port(&mut self) -> u32 {
-        self.slots.push(Slot { links: (0, 0), group: u32::MAX, member: 0 });
+        self.slots.push(Slot { links: (0, 0), group: u32::MAX, member: 0, is_lone: false });
         self.offsets.push(0.0);
         self.slots.len() as u32 - 1
     }
@@ -248,7 +249,10 @@ impl<'a> Draft<'a> {
         self.give_blocks_their_slots(&terms);
         Ok(Structure {
             identical: identical::sets(self.problem, &self.blocks, local_rows, &self.positions),
-            terms: terms.into_iter().map(|(port, factor)| (self.slots[port as usize], factor)).collect(),
+            terms: terms
+                .into_iter()
+                .map(|(port, factor)| (Slot { is_lone: true, ..self.slots[port as usize] }, factor))
+                .collect(),
             links: self.links.into_iter().map(|(_, row, factor)| (row, factor)).collect(),
             blocks: self.blocks,
             intervals,

@@ -42,6 +42,8 @@ pub(crate) struct Slot {
     /// Past the last group, if it is a row's own port.
     pub group: u32,
     pub member: u32,
+    /// Whether it is a lone column that supplies it, and not a block.
+    pub is_lone: bool,
 }
 
 impl Slot {
@@ -49,7 +51,7 @@ impl Slot {
     pub const TERMS: u32 = u32::MAX - 1;
 
     pub fn of_terms(row: u32) -> Self {
-        Self { links: (0, 0), group: Self::TERMS, member: row }
+        Self { links: (0, 0), group: Self::TERMS, member: row, is_lone: false }
     }
 }
 

@@ -66,24 +66,14 @@ struct Route<'r, 's> {
     workers: Workers,
     gap: f64,
     has_stand_in: bool,
-    /// Whether cutting planes closed more than the gap.
+    /// Whether it has flow limits, and cutting planes closed more than the gap.
     needs_cuts: bool,
-    /// The cost of the schedule that [`rins`](Self::rins) last started from.
-    rins_from: Option<f64>,
 }
 
 impl<'r, 's> Route<'r, 's> {
     fn new(search: &'r mut Search<'s>) -> Self {
         let (cuts, workers) = (FlowCuts::new(search.uc), Workers::new(search.options.threads));
-        Self {
-            cuts,
-            workers,
-            gap: search.options.gap.max(FINEST_GAP),
-            search,
-            has_stand_in: false,
-            needs_cuts: false,
-            rins_from: None,
-        }
+        Self { cuts, workers, gap: search.options.gap.max(FINEST_GAP), search, has_stand_in: false, needs_cuts: false }
     }
 
     fn decompose(&mut self) -> Result<Ending> {
@@ -149,7 +139,8 @@ impl<'r, 's> Route<'r, 's> {
         mut bound: f64,
         is_congested: bool,
     ) -> Result<()> {
-        let cuts_can_wait = root.stake_in_doubt() < LITTLE_IN_DOUBT * self.gap * bound.abs();
+        let cuts_can_wait =
+            root.cuts().next().is_none() || root.stake_in_doubt() < LITTLE_IN_DOUBT * self.gap * bound.abs();
         if !cuts_can_wait {
             bound = self.add_cutting_planes(root, structure, bound)?;
         }
@@ -171,7 +162,7 @@ impl<'r, 's> Route<'r, 's> {
         if self.has_more_to_do() {
             let fine = Goal { most_passes: SECOND_BOUND.1, ..Goal::warm(SECOND_BOUND.0 * self.gap) };
             let bound = self.converge_further(root, fine, SECOND_BOUND_TIME)?.max(bound);
-            self.close_gap(root, Closing::new(root, bound, leaf, self.gap, is_congested))?;
+            self.close_gap(Closing::new(root, bound, leaf, self.gap, is_congested))?;
         }
         Ok(())
     }
@@ -251,7 +242,7 @@ impl<'r, 's> Route<'r, 's> {
 
     /// Returns the new bound.
     fn add_cutting_planes(&mut self, root: &mut Master<'_>, structure: &Structure, bound: f64) -> Result<f64> {
-        if root.cuts().next().is_none() || !self.has_more_to_do() {
+        if !self.has_more_to_do() {
             return Ok(bound);
         }
         self.search.enter(Phase::Relaxation);
@@ -260,20 +251,17 @@ impl<'r, 's> Route<'r, 's> {
         let goal = Goal::warm(ROOT_TOLERANCE * self.gap);
         let raised = self.timed(|| separator.raise(root, goal, bound))?;
         self.search.raise_bound(Some(raised), Source::Decomposition);
-        self.needs_cuts = raised - bound > self.gap * bound.abs();
+        self.needs_cuts = root.cuts().next().is_some() && raised - bound > self.gap * bound.abs();
         Ok(raised)
     }
 
     /// Branches and dives for as long as that pays.
-    fn close_gap(&mut self, root: &Master<'_>, mut closing: Closing<'_>) -> Result<()> {
+    fn close_gap(&mut self, mut closing: Closing<'_>) -> Result<()> {
         let patience = if self.search.options.gap < self.gap { PATIENCE.1 } else { PATIENCE.0 };
         let patience = patience + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
         while self.has_more_to_do() {
             let cost = self.search.best.as_ref().map_or(closing.leaf.value, |best| best.cost);
             let Some(turn) = closing.next_turn(cost, patience) else { break };
-            if closing.is_stuck(patience) && self.rins(root)? {
-                continue;
-            }
             self.search.enter(if turn == Turn::Branch { Phase::Branching } else { Phase::Improving });
             let (dive, deadline) = (closing.dive(), self.search.deadline(1.0));
             let is_better = self.timed(|| closing.take(turn, cost, &deadline))?;
@@ -286,12 +274,8 @@ impl<'r, 's> Route<'r, 's> {
     }
 
     /// Has the solver decide the statuses on which the best schedule and the relaxation disagree. With no schedule yet,
-    /// those are the fractional ones. Returns false if that was tried already.
-    fn rins(&mut self, root: &Master<'_>) -> Result<bool> {
-        let cost = self.search.best.as_ref().map_or(f64::INFINITY, |best| best.cost);
-        if self.rins_from.replace(cost) == Some(cost) {
-            return Ok(false);
-        }
+    /// those are the fractional ones.
+    fn rins(&mut self, root: &Master<'_>) -> Result<()> {
         let best = self.search.best.as_ref().map(|best| &best.point);
         let agrees = |&(column, share): &(usize, f64)| {
             (best.map_or(share.round(), |best| best[column]) - share).abs() < AGREEMENT
@@ -301,7 +285,7 @@ impl<'r, 's> Route<'r, 's> {
         let unneeded = no_curtailment(self.search.uc, root).filter(|none| best.is_some_and(|best| none.admits(best)));
         let narrowings: Vec<_> = agreed.chain(unneeded).collect();
         self.search.enter(Phase::Improving);
-        self.search.solve_small(&narrowings).map(|_| true)
+        self.search.solve_small(&narrowings).map(drop)
     }
 
     /// To prove the gap, it is enough to rule out the schedules that are cheaper than the best by more than that.
