@@ -25,7 +25,8 @@ pub mod route {
     pub const EARLY_GAP: f64 = 0.005;
     /// If it also has more than this for each step of each scenario, the grid is congested, and all dives hurry.
     pub const LIMITS_OF_CONGESTED_STEP: usize = 10;
-    /// If the supply in doubt is worth less than this many times the gap, cutting planes wait until a dive has fallen short.
+    /// If the supply in doubt is worth less than this many times the gap, or no flow limit binds, cutting planes wait
+    /// until a dive has fallen short.
     pub const LITTLE_IN_DOUBT: f64 = 8.0;
     /// Below this gap, the first dive is cautious. A wider one is mostly asked of a few large units, of which one too many is dear.
     pub const WIDE_GAP: f64 = 0.005;

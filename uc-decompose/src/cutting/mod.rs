@@ -1,5 +1,5 @@
-//! Cutting planes from the rows over one group's ports. A block that such a row holds to part of its size is only partly switched on in
-//! the mix, and pays only part of its fixed cost. [Rounding](rounding) the row takes that away.
+//! Cutting planes from the rows over one group's ports. A block that such a row holds to part of its size is only partly
+//! switched on in the mix, and pays only part of its fixed cost. [Rounding](rounding) the row takes that away.
 //!
 //! A cutting plane shares the slack of the row that it came from, so it holds whatever is paid for.
 
@@ -23,7 +23,8 @@ use crate::{Cut, CutKey, Goal, Master, Result, Structure};
 pub struct Separator {
     groups: Vec<GroupSupplies>,
     switches: Switches,
-    /// The listed rows that it can round, and every lazy row that it has seen. The master drops one that its cutting planes have taken over from.
+    /// Any listed rows that it has taken in, and every lazy row that it has seen. The master drops one that its cutting planes
+    /// have taken over from.
     rows: BTreeMap<CutKey, Cut>,
 }
 
@@ -45,8 +46,12 @@ enum Origin {
 impl Separator {
     /// `problem` is the one that the structure was read from.
     pub fn new(structure: &Structure, problem: Problem<'_>) -> Self {
-        let rows = listed::rows_within_groups(structure).into_iter().map(|row| (row.key, row)).collect();
-        Self { groups: supplies::read(structure, problem), switches: Switches::default(), rows }
+        Self { groups: supplies::read(structure, problem), switches: Switches::default(), rows: BTreeMap::new() }
+    }
+
+    /// Has it round the listed rows too. It then asks the oracle of nearly every block about every group.
+    pub fn take_in_listed_rows(&mut self, structure: &Structure) {
+        self.rows.extend(listed::rows_within_groups(structure).into_iter().map(|row| (row.key, row)));
     }
 
     /// Adds rounds of cutting planes for as long as they raise the bound, which it returns.

@@ -248,6 +248,10 @@ impl<'r, 's> Route<'r, 's> {
         self.search.enter(Phase::Relaxation);
         root.deadline = self.search.deadline(CUTTING_TIME);
         let mut separator = Separator::new(structure, self.search.problem());
+        // Where flow limits bind, the gap is theirs, and rounding the balance would only take time.
+        if root.cuts().next().is_none() {
+            separator.take_in_listed_rows(structure);
+        }
         let goal = Goal::warm(ROOT_TOLERANCE * self.gap);
         let raised = self.timed(|| separator.raise(root, goal, bound))?;
         self.search.raise_bound(Some(raised), Source::Decomposition);
