@@ -11,7 +11,9 @@ import unitcommitment as uc
 
 def test_the_schedule_and_its_prices(tiny):
     result = uc.solve(tiny, gap=0, time_limit=60, prices="lmp")
-    assert (result.status, result.objective, result.bound, result.gap) == ("optimal", 8200, 8200, 0)
+    assert (result.status, result.objective) == ("optimal", 8200)
+    # A bound from prices is exact only up to rounding.
+    assert 8200 - 1e-4 <= result.bound <= 8200 and 0 <= result.gap <= 1e-8
     assert result.series("thermal_units", "production").to_dict("list") == {"coal": [80, 100, 90], "gas": [0, 50, 0]}
     assert result.series("buses", "price")["city"].tolist() == pytest.approx([20, 50, 20])
     gas = result.table("thermal_units").query("unit == 'gas'")
