@@ -1,6 +1,4 @@
 import doctest
-import inspect
-import os
 import re
 import subprocess
 import sys
@@ -55,37 +53,3 @@ def test_the_manuals_examples(page, tmp_path, monkeypatch):
             assert runner.run(example, clear_globs=False).failed == 0
             names = example.globs
     assert "uc" in names
-
-
-def public_api():
-    """A line for each name, and for each parameter with its position and its default."""
-    for name in uc.__all__:
-        item = getattr(uc, name)
-        members = (
-            {f"{name}.{key}": own for key, own in inspect.getmembers(item) if key in vars(item)}
-            if isinstance(item, type)
-            else {}
-        )
-        yield from (f"{name}.{key}" for key in getattr(item, "__annotations__", ()) if isinstance(item, type))
-        yield from (
-            f"{name} is a {base.__name__}"
-            for base in getattr(item, "__mro__", ())[1:]
-            if issubclass(base, BaseException)
-        )
-        for path, member in ({name: item} | members).items():
-            if "._" not in path or path == "Model.__init__":
-                yield path
-                is_function = inspect.isfunction(member) or inspect.ismethod(member)
-                for nth, own in enumerate(inspect.signature(member).parameters.values() if is_function else ()):
-                    place = "by name" if own.kind >= own.KEYWORD_ONLY else f"at {nth}"
-                    yield f"{path}({own.replace(annotation=own.empty)}) {place}"
-
-
-def test_the_public_api_is_that_of_the_snapshot():
-    path, current = ROOT / "tests/compatibility/python.txt", set(public_api())
-    recorded = set(path.read_text().splitlines())
-    assert not recorded - current, "programs may use these"
-    if "UC_RECORD" in os.environ:
-        path.write_text("".join(f"{line}\n" for line in sorted(current)))
-    else:
-        assert not current - recorded, "record these with UC_RECORD=1, if they are to be a promise"

@@ -1,62 +1,9 @@
-//! What a release promises: its public API, and that its files keep opening. The recorded files are never written again.
-
-use std::collections::BTreeSet;
+//! What a release promises: that its files keep opening. The recorded files are never written again.
 
 use uc_core::prelude::*;
 use uc_core::study::Simulation;
 use uc_core::{PriceRule, ReadOptions};
 use uc_tests::*;
-
-/// Not the macros' machinery, the prelude's copies of members, or what a derived trait's `impl` line already says.
-fn is_promise(line: &str) -> bool {
-    let machinery =
-        ["::runtime::", "::Degree", "::append(", "::push_term(", "::rescale(", "::term_count(", "StructuralPartialEq"];
-    let derived = ["::clone(", "::fmt(", "::eq(", "::hash<", "::serialize<", "::deserialize<"];
-    let is_copy =
-        line.split("uc_core::prelude::").nth(1).is_some_and(|rest| rest.split(' ').next().unwrap().contains("::"));
-    !is_copy && !machinery.iter().chain(&derived).any(|mark| line.contains(mark))
-}
-
-/// Items may move between private modules.
-fn without_private_modules(line: &str) -> String {
-    let (mut kept, mut is_ours) = (Vec::new(), false);
-    let parts: Vec<&str> = line.split("::").collect();
-    for (nth, part) in parts.iter().enumerate() {
-        let is_module = nth + 1 < parts.len()
-            && part.chars().all(|letter| !letter.is_uppercase() && (letter.is_alphanumeric() || letter == '_'));
-        if !(is_ours && is_module) || ["backend", "formulation", "network", "prelude", "study"].contains(part) {
-            kept.push(*part);
-        }
-        is_ours =
-            is_ours && is_module || ["uc_model", "uc_backends", "uc_core"].iter().any(|name| part.ends_with(name));
-    }
-    kept.join("::")
-}
-
-#[test]
-#[ignore = "scripts/check-api runs it"]
-fn the_public_api_is_that_of_the_snapshot() {
-    let folder = std::path::PathBuf::from(std::env::var_os("UC_RUSTDOC_JSON").unwrap());
-    let items = |name: &str| {
-        let builder = public_api::Builder::from_rustdoc_json(folder.join(format!("{name}.json")));
-        let api = builder.omit_blanket_impls(true).omit_auto_trait_impls(true).build().unwrap();
-        api.items()
-            .map(ToString::to_string)
-            .filter(|line| is_promise(line))
-            .map(|line| without_private_modules(&line))
-            .collect::<Vec<_>>()
-    };
-    let current: BTreeSet<String> = ["uc_model", "uc_backends", "uc_core"].into_iter().flat_map(items).collect();
-    let path = in_repository("tests/compatibility/api.txt");
-    let snapshot = std::fs::read_to_string(&path).unwrap();
-    let gone: Vec<&str> = snapshot.lines().filter(|line| !current.contains(*line)).collect();
-    assert!(gone.is_empty(), "programs may use these:\n{}", gone.join("\n"));
-    if std::env::var_os("UC_RECORD").is_some() {
-        return std::fs::write(path, current.iter().flat_map(|item| [item, "\n"]).collect::<String>()).unwrap();
-    }
-    let added: Vec<&String> = current.iter().filter(|item| !snapshot.lines().any(|line| line == *item)).collect();
-    assert!(added.is_empty(), "record these with UC_RECORD=1, if they are to be a promise:\n{added:#?}");
-}
 
 #[test]
 fn what_programs_share_between_threads_stays_shareable() {

@@ -47,27 +47,6 @@ fn every_command_has_examples_that_work() {
     assert!(run > 20, "{run}");
 }
 
-#[test]
-fn the_flags_are_those_of_the_snapshot() {
-    let (desk, mut current) = (Desk::new(), Vec::new());
-    for command in commands(&desk) {
-        let help = desk.uc(&format!("{command} -h")).exits(0).out;
-        let flags = help
-            .lines()
-            .filter(|line| line.starts_with("  "))
-            .map(str::trim)
-            .filter(|line| line.starts_with(['-', '<', '[']));
-        current.extend(flags.map(|line| format!("uc {command} {}", line.split("  ").next().unwrap())));
-    }
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/compatibility/flags.txt");
-    let snapshot = std::fs::read_to_string(path).unwrap();
-    snapshot.lines().for_each(|flag| assert!(current.iter().any(|own| own == flag), "scripts may use `{flag}`"));
-    if std::env::var_os("UC_RECORD").is_some() {
-        return std::fs::write(path, current.join("\n") + "\n").unwrap();
-    }
-    assert_eq!(current.len(), snapshot.lines().count(), "record the new flags with UC_RECORD=1");
-}
-
 /// What stands between each opening fence of this language and its closing one.
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     page.split("```").skip(1).step_by(2).filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()

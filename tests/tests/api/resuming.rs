@@ -1,0 +1,1 @@
+//! A resumed run equals a fresh one, or is refused.

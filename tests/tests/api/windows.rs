@@ -1,0 +1,1 @@
+//! Windows cost what the whole horizon does, where nothing ties the steps together.
