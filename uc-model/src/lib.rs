@@ -44,7 +44,7 @@ pub use solve::{Conflict, Interrupt, Progress, SolveOptions, SolveReport, Solver
 /// What the macros expand to, and what the sibling crates share. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::files::{check_writable, is_replaceable, write_atomically};
+    pub use crate::files::{check_writable, follow_links, is_replaceable, write_atomically};
     pub use crate::key_set::KeyRecorder;
     pub use crate::runtime::*;
     pub use crate::solve::Precautions;

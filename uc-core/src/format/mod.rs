@@ -13,6 +13,7 @@ mod key_tables;
 mod matpower;
 mod output;
 mod pglib;
+mod reads;
 mod recognise;
 mod rts_gmlc;
 mod schema;
@@ -34,6 +35,7 @@ pub(crate) use json::{Json, same_key};
 pub use matpower::CaseSetup;
 pub(crate) use output::Node;
 pub use output::check_writable;
+pub(crate) use reads::with_files_read;
 pub(crate) use rts_gmlc::Dataset;
 pub use rts_gmlc::SeriesKind;
 pub(crate) use sections::Context;
@@ -218,6 +220,7 @@ impl Solution {
 
 fn open(path: &Path) -> Result<File> {
     let file = File::open(path).map_err(|cause| Error::io(path, cause))?;
+    reads::note(path);
     let length = file.metadata().map_or(0, |metadata| metadata.len());
     decode::check_length(length).map_err(|error| in_file(error, &path.display().to_string()))?;
     Ok(file)

@@ -12,6 +12,11 @@ use crate::{Error, Model, Result};
 pub trait Ramping: Send + Sync {
     /// Adds the rows for one scenario's units.
     fn add_ramping(&self, model: &mut Model, fleet: &Fleet<'_>);
+
+    #[doc(hidden)]
+    fn __type_name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
 }
 
 /// Rows that tie the segments of a cost curve to the unit's status.
@@ -25,12 +30,22 @@ pub trait PwlCosts: Send + Sync {
     fn implies_output_limits(&self) -> bool {
         false
     }
+
+    #[doc(hidden)]
+    fn __type_name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
 }
 
 /// Variables, rows and objective terms that charge each start.
 pub trait StartupCosts: Send + Sync {
     /// Adds them for one scenario's units, with costs scaled by [`Fleet::probability`].
     fn add_startup_costs(&self, model: &mut Model, fleet: &Fleet<'_>);
+
+    #[doc(hidden)]
+    fn __type_name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
 }
 
 /// The choice of parts for [`UcModel::build`](super::UcModel::build). Status and production variables are always
@@ -166,6 +181,17 @@ impl Formulation {
     /// Chooses how starts are charged by one of [`startup_costs_names`](Self::startup_costs_names), in any case.
     pub fn startup_costs_named(self, name: &str) -> Result<Self> {
         Ok(Self { startup_costs: choose(&startup_costs(), "start-up costs", name)?, ..self })
+    }
+
+    /// The parts and the settings of flow limits, as saved work records them.
+    pub(crate) fn describe(&self) -> String {
+        let types = [self.ramping.__type_name(), self.pwl_costs.__type_name(), self.startup_costs.__type_name()];
+        let parts = types.map(|path| path.rsplit("::").next().unwrap_or(path)).join("/");
+        let ShiftFactors { isf_cutoff, lodf_cutoff, is_eager, .. } = &self.transmission;
+        format!(
+            "{parts}, cutoffs {isf_cutoff} and {lodf_cutoff}, {} flow limits",
+            if *is_eager { "all" } else { "lazy" }
+        )
     }
 
     /// The built-in formulations of ramping.

@@ -74,7 +74,7 @@ fn prepare(path: &Path) -> io::Result<Destination> {
 }
 
 /// The end of a chain of links, whether or not it exists; or the open descriptor on the way there.
-fn follow_links(path: &Path) -> PathBuf {
+pub fn follow_links(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| {
         let target = fs::read_link(link).ok().filter(|_| descriptor(link).is_none())?;
         Some(folder_of(link).join(target))

@@ -9,7 +9,7 @@ mod safe_names;
 use std::io::Write;
 use std::path::Path;
 
-pub use atomic::{check_writable, is_replaceable, write_atomically};
+pub use atomic::{check_writable, follow_links, is_replaceable, write_atomically};
 
 use crate::{Error, Model, Result};
 
