@@ -144,6 +144,37 @@ pub fn assert_optimum(instance: &Instance, cost: f64) -> Solution {
     last.expect("the build has no solver")
 }
 
+/// Asserts that every solver and method agrees with enumeration, and that the decomposition's bound holds. Returns whether
+/// the instance is feasible.
+#[track_caller]
+pub fn assert_as_enumerated(instance: &Instance) -> bool {
+    let Some(cost) = oracle::optimum(instance) else {
+        each_solver_and_method()
+            .iter()
+            .for_each(|options| assert_eq!(solve(instance, options).status(), Status::Infeasible));
+        return false;
+    };
+    assert_optimum(instance, cost);
+    let uc = UcModel::build(instance, &Formulation::default()).unwrap();
+    assert!(own_bound(&uc).is_none_or(|bound| bound <= cost + 1e-6 * cost.abs().max(100.0)));
+    true
+}
+
+/// The optimal schedule, with its prices.
+pub fn priced(instance: &Instance, pricing: impl Into<Pricing>) -> Solution {
+    let mut uc = UcModel::build(instance, &Formulation::default()).unwrap();
+    let mut solution = uc.optimize(&exact()).unwrap().solution().unwrap();
+    uc.price(&mut solution, pricing, &exact()).unwrap();
+    solution
+}
+
+/// A profiled unit with this capacity and price.
+pub fn supplier(name: &str, bus: &str, most: f64, price: f64) -> ProfiledUnit {
+    let mut unit = ProfiledUnit::new(name, bus, most);
+    unit.cost = price.into();
+    unit
+}
+
 /// A unit that was on, with a constant price per MW and no other limit than its output.
 pub fn unit(name: &str, bus: &str, (least, most): (f64, f64), price: f64) -> ThermalUnit {
     let mut unit = ThermalUnit::new(name, bus, &[(least, price * least), (most, price * most)]);

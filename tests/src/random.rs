@@ -77,9 +77,16 @@ impl Generator {
         unit
     }
 
-    /// Spreads a fleet over a grid with parallel lines, negative susceptances, outages of one to three lines, and
-    /// perhaps islands.
+    /// Spreads a fleet over a grid with parallel lines, negative susceptances, outages of one to three lines that
+    /// leave it whole, and perhaps islands.
     pub fn add_grid(&mut self, scenario: &mut Scenario, buses: usize) {
+        self.add_fragile_grid(scenario, buses);
+        let whole = scenario.contingencies.iter().filter(|lost| !crate::oracle::splits(scenario, &lost.lines));
+        scenario.contingencies = whole.cloned().collect();
+    }
+
+    /// Likewise, but the outages may split it.
+    pub fn add_fragile_grid(&mut self, scenario: &mut Scenario, buses: usize) {
         let name = |bus: usize| format!("b{bus}");
         scenario.buses.extend((1..buses).map(|bus| Bus::new(name(bus), self.series(-3..=10, 0.5))));
         for unit in &mut scenario.thermal_units {
@@ -103,6 +110,26 @@ impl Generator {
                 format!("c{nth}"),
                 others.into_iter().chain([nth]).map(|line| format!("l{line}")),
             ));
+        }
+    }
+
+    /// Bends the units' curves, gives some a jump, and makes some cold starts cheaper than hot ones.
+    pub fn add_odd_costs(&mut self, scenario: &mut Scenario) {
+        for unit in &mut scenario.thermal_units {
+            for point in &mut unit.cost_curve {
+                let change = self.series(-150..=150, 0.3);
+                point.cost = Series::from_fn(self.steps, |t| point.cost[t] + change[t]);
+            }
+            unit.startup.iter_mut().for_each(|category| category.cost = self.pick(&[0.0, 80.0, 400.0]));
+        }
+    }
+
+    /// Takes units out of service at random, and forgets some or all of some initial states.
+    pub fn add_unit_outages(&mut self, scenario: &mut Scenario) {
+        for unit in &mut scenario.thermal_units {
+            unit.in_service = Series::from_fn(self.steps, |_| self.rng.random_bool(0.8));
+            let known = unit.initial.unwrap();
+            unit.initial = Some(self.pick(&[known, known, known.at_unknown_power(), InitialState::unknown()]));
         }
     }
 

@@ -153,6 +153,7 @@ impl Case<'_> {
         let of_unit = |unit: &uc_core::ThermalUnit| {
             let statuses: Vec<bool> = unit
                 .initial
+                .filter(|initial| initial.has_status())
                 .map(|initial| initial.is_on)
                 .into_iter()
                 .chain(self.schedule.is_on[&unit.name].iter().map(|&on| on > 0.5))

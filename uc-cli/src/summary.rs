@@ -37,7 +37,7 @@ pub fn security(is_secure: bool, digest: Option<&Digest<'_>>) -> String {
         most_paid(&[PenaltyKind::Overflow, PenaltyKind::InterfaceOverflow])
             .map(|most| format!("with up to {most:.2} MW of paid OVERFLOW")),
         most_paid(&[PenaltyKind::ContingencyShortfall])
-            .map(|most| format!("with up to {most:.2} MW of load SHED after the loss of a unit")),
+            .map(|most| format!("with up to {most:.2} MW of SHORTFALL after a contingency")),
         skipped
             .map(|count| format!("with {count} {} skipped", if count == 1 { "contingency" } else { "contingencies" })),
     ]

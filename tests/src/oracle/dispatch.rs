@@ -13,8 +13,24 @@ use super::grid::{Site, add_grid, add_other_injections};
 /// By quantity's name, member and step.
 type Quantities = BTreeMap<(String, String, usize), LinExpr>;
 
+#[derive(Clone, Copy)]
+pub struct Scope {
+    /// Whether units are lost, and outages split the grid.
+    pub rebalances: bool,
+    pub most_shed: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Dispatched {
+    pub cost: f64,
+    /// The MW of load that are not served, over all steps.
+    pub shed: f64,
+}
+
 struct Dispatch<'a> {
     scenario: &'a Scenario,
+    scope: Scope,
+    shed: LinExpr,
     model: Model,
     /// By unit, product and step.
     held: Family<Var, 3>,
@@ -23,7 +39,7 @@ struct Dispatch<'a> {
     sites: Vec<Vec<Site<'a>>>,
 }
 
-pub fn dispatch(scenario: &Scenario, on: &[Vec<bool>], absent: &[&String]) -> Option<f64> {
+pub fn dispatch(scenario: &Scenario, on: &[Vec<bool>], absent: &[&String], scope: Scope) -> Option<Dispatched> {
     let (steps, mut model) = (scenario.steps, Model::new());
     let thermal = scenario.thermal_units.iter().map(|g| (&g.name, &g.reserves));
     let profiled = scenario.profiled_units.iter().map(|g| (&g.name, &g.reserves));
@@ -32,7 +48,15 @@ pub fn dispatch(scenario: &Scenario, on: &[Vec<bool>], absent: &[&String]) -> Op
     let eligible = |name: &String| units.iter().find(|unit| unit.0 == name).unwrap().1;
     let held = variable!(model, 0 <= held[g in units.iter().map(|unit| unit.0), r in eligible(g), t in 0..steps] <= offer(scenario, g, r, t).1,
         cost = offer(scenario, g, r, t).0);
-    let mut own = Dispatch { scenario, model, held, quantities: Quantities::new(), sites: vec![Vec::new(); steps] };
+    let mut own = Dispatch {
+        scenario,
+        scope,
+        shed: LinExpr::new(),
+        model,
+        held,
+        quantities: Quantities::new(),
+        sites: vec![Vec::new(); steps],
+    };
     scenario.thermal_units.iter().zip(on).for_each(|(g, on)| own.add_thermal(g, on));
     scenario.profiled_units.iter().filter(|g| !absent.contains(&&g.name)).for_each(|g| own.add_profiled(g));
     scenario.storage_units.iter().filter(|s| !absent.contains(&&s.name)).for_each(|s| own.add_store(s));
@@ -51,11 +75,9 @@ pub fn dispatch(scenario: &Scenario, on: &[Vec<bool>], absent: &[&String]) -> Op
         own.add_network(t);
     }
     scenario.list().iter().for_each(|constraint| own.add_constraint(constraint));
-    uc_core::backends::default_solver()
-        .unwrap()
-        .solve(&mut own.model, &SolveOptions::default().gap(0.0))
-        .unwrap()
-        .objective
+    constraint!(own.model, &own.shed <= scope.most_shed);
+    let report = uc_core::backends::default_solver().unwrap().solve(&mut own.model, &SolveOptions::default().gap(0.0));
+    Some(Dispatched { cost: report.unwrap().objective?, shed: own.model.value(&own.shed).unwrap() })
 }
 
 fn product<'a>(scenario: &'a Scenario, name: &str) -> &'a Reserve {
@@ -94,7 +116,10 @@ impl<'a> Dispatch<'a> {
         self.record(Quantity::Energy, name, t, expression!(self.scenario.step_hours() * output));
         self.record(Quantity::Output, name, t, output.clone());
         let reserve = self.reserve(name, t, UPWARD, |_| 1.0);
-        self.sites[t].push(Site { name, bus, output, draw, reserve });
+        let is_upward = |name: &String| UPWARD.contains(&product(self.scenario, name).kind);
+        let stops_charging =
+            self.scenario.storage_units.iter().any(|s| s.name == *name && !s.reserves.iter().any(is_upward));
+        self.sites[t].push(Site { name, bus, output, draw, reserve, stops_charging });
     }
 
     fn add_thermal(&mut self, g: &'a ThermalUnit, on: &[bool]) {
@@ -105,16 +130,36 @@ impl<'a> Dispatch<'a> {
             .find(|own| own.unit == g.name)
             .map_or(0.0, |own| own.capacity);
         let burning = scenario.list::<FuelUse>().iter().find(|own| own.unit == g.name);
-        let (mut was_on, mut age, mut before, mut reach_before) =
-            (initial.is_on, initial.steps, expression!(initial.power), expression!(initial.power));
+        let (mut was_on, mut age, mut before, mut reach_before) = (
+            if initial.has_status() { initial.is_on } else { on[0] },
+            initial.steps,
+            expression!(initial.power),
+            expression!(initial.power),
+        );
         for (t, &is_on) in on.iter().enumerate() {
             let [spinning, idle, down] = [ReserveKind::Spinning, ReserveKind::NonSpinning, ReserveKind::Down]
                 .map(|kind| self.reserve(&g.name, t, &[kind], |_| 1.0));
+            let [ramped_up, ramped_down] = [ReserveKind::Spinning, ReserveKind::Down]
+                .map(|kind| self.reserve(&g.name, t, &[kind], |r| r.response_minutes.is_none().into()));
+            let timed = g.reserves.iter().map(|name| product(scenario, name)).filter_map(|r| {
+                let alike =
+                    self.reserve(&g.name, t, &[r.kind], |other| (other.response_minutes == r.response_minutes).into());
+                Some((r, r.response_minutes?, alike))
+            });
+            let timed: Vec<_> = timed.collect();
             let (model, points) = (&mut self.model, g.cost_curve.len());
-            // The output is a mix of the curve's points, which is exact for a convex cost. Fuel needs two neighbours.
+            // The output is a mix of the curve's points, which is exact for a convex cost. Any other, and fuel,
+            // need two neighbours.
             let mix = variable!(model, [k in 0..points] >= 0, cost = g.cost_curve[k].cost[t]);
             constraint!(model, sum(weight for weight in &mix) == is_on);
-            if burning.is_some() && points > 2 && is_on {
+            let slopes: Vec<f64> = g
+                .cost_curve
+                .windows(2)
+                .filter(|pair| pair[0] != pair[1])
+                .map(|pair| (pair[1].cost[t] - pair[0].cost[t]) / (pair[1].power[t] - pair[0].power[t]))
+                .filter(|slope| !slope.is_nan())
+                .collect();
+            if (burning.is_some() || !slopes.is_sorted_by(|a, b| *a <= b + 1e-9)) && points > 2 && is_on {
                 let chosen = variable!(model, [k in 1..points], Bin);
                 constraint!(model, sum(one for one in &chosen) == 1);
                 constraint!(model, [k in 0..points], mix[k] <= chosen.get(k) + chosen.get(k + 1));
@@ -123,21 +168,23 @@ impl<'a> Dispatch<'a> {
             let reach = expression!(p + spinning);
             constraint!(model, reach <= is_on * g.max_power(t));
             constraint!(model, p - down >= is_on * g.min_power(t));
-            constraint!(model, idle <= if is_on { 0 } else { capacity });
-            for (r, minutes) in
-                g.reserves.iter().map(|name| product(scenario, name)).filter_map(|r| Some((r, r.response_minutes?)))
-            {
+            let could_start =
+                !is_on && !was_on && age >= g.min_downtime && g.in_service[t] && g.commitment[t] != Some(false);
+            constraint!(model, idle <= if could_start { capacity } else { 0 });
+            for (r, minutes, held) in timed {
                 let ramp = if r.kind == ReserveKind::Down { g.ramp_down } else { g.ramp_up };
-                constraint!(model, is_on * self.held.get((g, r, t)) <= ramp * minutes / scenario.step_minutes as f64);
+                constraint!(model, is_on * held <= ramp * minutes / scenario.step_minutes as f64);
             }
+            let (least_before, most_before) =
+                if t > 0 { (g.min_power(t - 1), g.max_power(t - 1)) } else { (f64::INFINITY, initial.power) };
+            let derate_ends = if g.max_power(t) > most_before { g.min_power(t) - least_before } else { 0.0 };
             match (was_on, is_on) {
+                _ if !g.in_service[t] || t == 0 && !initial.has_power() => {}
                 (true, true) => {
-                    _ = (
-                        constraint!(model, reach - before <= g.ramp_up),
-                        constraint!(model, before - p + down <= g.ramp_down),
-                    )
+                    constraint!(model, p + ramped_up - before <= g.ramp_up.max(derate_ends));
+                    constraint!(model, before - p + ramped_down <= g.ramp_down.max(most_before - g.max_power(t)));
                 }
-                (false, true) => _ = constraint!(model, reach <= g.startup_limit),
+                (false, true) => _ = constraint!(model, p + ramped_up <= g.startup_limit.max(g.min_power(t))),
                 (true, false) if scenario.shutdown_limit_includes_reserve => {
                     _ = constraint!(model, reach_before <= g.shutdown_limit)
                 }
@@ -155,8 +202,11 @@ impl<'a> Dispatch<'a> {
             self.record(Quantity::IsOn, &g.name, t, expression!(is_on));
             self.record(Quantity::Starts, &g.name, t, expression!(is_on && !was_on));
             let steps_off = if was_on { 0 } else { age };
-            let trajectory =
-                scenario.list::<Trajectory>().iter().find(|own| own.unit == g.name && !is_on).map_or(0.0, |own| {
+            let trajectory = scenario
+                .list::<Trajectory>()
+                .iter()
+                .find(|own| own.unit == g.name && !is_on && g.in_service[t])
+                .map_or(0.0, |own| {
                     let rising = on[t..].iter().position(|&on| on).and_then(|wait| own.startup.len().checked_sub(wait));
                     rising.map_or(0.0, |nth| own.startup[nth]) + own.shutdown.get(steps_off).unwrap_or(&0.0)
                 });
@@ -215,11 +265,12 @@ impl<'a> Dispatch<'a> {
         let (scenario, model, sites) = (self.scenario, &mut self.model, &self.sites[t]);
         let d = variable!(model, 0 <= d[load in &scenario.price_sensitive_loads] <= load.demand[t], cost = -load.revenue[t]);
         let shed = variable!(model, 0 <= shed[b in &scenario.buses] <= 1, cost = scenario.power_balance_penalty[t] * b.load[t].abs());
+        self.shed = expression!(&self.shed + sum(b.load[t].abs() * shed[b] for b in &scenario.buses));
         let (others, link_flows) = add_other_injections(model, scenario, t);
         let injection = expression!([b in &scenario.buses],
             sum(site.output for site in sites if *site.bus == b.name) + sum(power for (bus, power) in &others if **bus == b.name)
                 - sum(d[load] for load in &scenario.price_sensitive_loads if load.bus == b.name) - b.load[t] * (1 - shed[b]));
-        let flows = [add_grid(model, scenario, t, &injection, sites), link_flows].concat();
+        let flows = [add_grid(model, scenario, t, &injection, sites, self.scope.rebalances), link_flows].concat();
         for interface in scenario.list::<Interface>() {
             let price = interface.penalty[t];
             let over = variable!(model, 0 <= over <= if price >= 0.0 { f64::INFINITY }, cost = price);

@@ -14,6 +14,8 @@ pub struct Site<'a> {
     /// The most that it may be taking.
     pub draw: LinExpr,
     pub reserve: LinExpr,
+    /// Whether it is storage that has no upward reserve.
+    pub stops_charging: bool,
 }
 
 /// Each with the name of its bus, its line or its link.
@@ -47,11 +49,13 @@ pub fn add_grid<'a>(
     t: usize,
     injection: &Family<LinExpr, 1>,
     sites: &[Site<'_>],
+    rebalances: bool,
 ) -> Named<'a> {
     let in_service: Vec<&Line> = scenario.lines.iter().filter(|line| line.in_service[t]).collect();
     let is_plate = scenario.lines.is_empty() && scenario.list::<Link>().is_empty();
-    let island = |bus: &'a String| {
-        if is_plate { scenario.buses.iter().map(|b| &b.name).collect() } else { reached(bus, &in_service) }
+    let island = |bus: &'a String, lost: &[String]| {
+        let kept: Vec<&Line> = in_service.iter().copied().filter(|line| !lost.contains(&line.name)).collect();
+        if is_plate { scenario.buses.iter().map(|b| &b.name).collect() } else { reached(bus, &kept) }
     };
     let overflow = variable!(model, 0 <= overflow[line in &scenario.lines] <= if line.penalty[t] >= 0.0 { f64::INFINITY }, cost = line.penalty[t]);
     let add_flows = |model: &mut Model,
@@ -70,33 +74,45 @@ pub fn add_grid<'a>(
 
     let shortfall = variable!(model, shortfall >= 0, cost = scenario.power_balance_penalty[t]);
     for contingency in &scenario.contingencies {
-        let lost = if splits_among(&in_service, &contingency.lines) { &[][..] } else { &contingency.lines[..] };
-        if contingency.generators.is_empty() {
+        let lost = &contingency.lines[..];
+        if contingency.generators.is_empty() && !splits_among(&in_service, lost) {
             if !lost.is_empty() {
                 add_flows(model, lost, injection, &|line| line.emergency_limit[t]);
             }
+            continue;
+        } else if !rebalances {
             continue;
         }
         let is_lost = |site: &Site<'_>| contingency.generators.contains(site.name);
         let thermal = scenario.thermal_units.iter().map(|g| (&g.name, &g.bus));
         let profiled = scenario.profiled_units.iter().map(|g| (&g.name, &g.bus));
         let units = thermal.chain(profiled).chain(scenario.storage_units.iter().map(|s| (&s.name, &s.bus)));
-        let of_lines = in_service.iter().filter(|line| lost.contains(&line.name)).map(|line| &line.source);
+        let of_lines =
+            in_service.iter().filter(|line| lost.contains(&line.name)).flat_map(|line| [&line.source, &line.target]);
         let places = units.filter(|unit| contingency.generators.contains(unit.0)).map(|unit| unit.1);
-        for buses in places.chain(of_lines).map(island).collect::<BTreeSet<BTreeSet<&String>>>() {
+        for buses in places.chain(of_lines).map(|bus| island(bus, lost)).collect::<BTreeSet<BTreeSet<&String>>>() {
+            let is_part = buses != island(buses.first().unwrap(), &[]);
             let here = || sites.iter().filter(|site| buses.contains(site.bus));
-            let rise = variable!(model, [site in here().map(|site| site.name)] >= 0);
-            constraint!(model, [nth in 0..here().count()], rise.as_slice()[nth] <= here().nth(nth).filter(|site| !is_lost(site)).map(|site| &site.reserve));
+            let rise = variable!(model, [site in here().map(|site| site.name)]);
+            for site in here() {
+                let (responds, in_part) = (!is_lost(site), !is_lost(site) && is_part);
+                constraint!(
+                    model,
+                    rise[site.name] <= responds * &site.reserve + (in_part && site.stops_charging) * &site.draw
+                );
+                constraint!(model, -rise[site.name] <= in_part * (&site.output + &site.draw));
+            }
+            let tripped = variable!(model, 0 <= [b in &scenario.buses] <= if is_part { (-b.load[t]).max(0.0) });
             let shed = variable!(model, shed);
             constraint!(model, shed <= shortfall);
-            constraint!(model, -shed <= sum(site.draw for site in here() if is_lost(site)));
+            constraint!(model, -shed <= sum(site.draw for site in here() if is_lost(site)) + is_part * shortfall);
             let load = |b: &Bus| if buses.contains(&b.name) { b.load[t].max(0.0) } else { 0.0 };
             let total: f64 = scenario.buses.iter().map(load).sum();
             let share = |b: &Bus| {
                 if total > 0.0 { load(b) / total } else { f64::from(buses.contains(&b.name)) / buses.len() as f64 }
             };
             let after = expression!([b in &scenario.buses],
-                injection[b] + share(b) * shed + sum(rise[site.name] - is_lost(site) * site.output for site in here() if *site.bus == b.name));
+                buses.contains(&b.name) * (injection[b] - tripped[b]) + share(b) * shed + sum(rise[site.name] - is_lost(site) * site.output for site in here() if *site.bus == b.name));
             add_flows(model, lost, &after, &|line| {
                 if buses.contains(&line.source) { line.emergency_limit[t] } else { f64::INFINITY }
             });

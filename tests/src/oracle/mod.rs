@@ -6,14 +6,26 @@
 mod dispatch;
 mod grid;
 
-use dispatch::dispatch;
+use dispatch::{Dispatched, Scope, dispatch};
 pub use grid::splits;
 use uc_core::prelude::*;
 use uc_core::{Investment, ShutdownCost};
 
 /// The least cost, or `None` if the instance is infeasible.
 pub fn optimum(instance: &Instance) -> Option<f64> {
-    let scenario = instance.scenario();
+    let (scenario, whole) = (instance.scenario(), Scope { rebalances: true, most_shed: f64::INFINITY });
+    let best = cheapest(scenario, whole)?;
+    let rebalances = |lost: &Contingency| !lost.generators.is_empty() || !lost.lines.is_empty();
+    if best.shed < 1e-6 || !scenario.contingencies.iter().any(rebalances) {
+        return Some(best.cost);
+    }
+    // No more load is shed than on a grid that never has to rebalance.
+    let needed = cheapest(scenario, Scope { rebalances: false, ..whole })?.shed;
+    let serving = (needed < best.shed - 1e-6).then(|| cheapest(scenario, Scope { most_shed: needed, ..whole }));
+    Some(serving.flatten().unwrap_or(best).cost)
+}
+
+fn cheapest(scenario: &Scenario, scope: Scope) -> Option<Dispatched> {
     let mut commitments = vec![(Vec::new(), 0.0)];
     for unit in &scenario.thermal_units {
         let patterns = (0..1_u32 << scenario.steps)
@@ -36,10 +48,11 @@ pub fn optimum(instance: &Instance) -> Option<f64> {
         commitments.iter().filter_map(move |(on, cost)| {
             let runs_unbuilt =
                 scenario.thermal_units.iter().zip(on).any(|(g, on)| absent.contains(&&g.name) && on.contains(&true));
-            if runs_unbuilt { None } else { Some(investment + cost + dispatch(scenario, on, &absent)?) }
+            let found = if runs_unbuilt { None } else { dispatch(scenario, on, &absent, scope) }?;
+            Some(Dispatched { cost: investment + cost + found.cost, ..found })
         })
     });
-    plans.reduce(f64::min)
+    plans.min_by(|a, b| a.cost.total_cmp(&b.cost))
 }
 
 fn candidates(scenario: &Scenario) -> Vec<(&String, f64)> {
@@ -52,10 +65,15 @@ fn candidates(scenario: &Scenario) -> Vec<(&String, f64)> {
 /// `None` if the pattern breaks a rule on status.
 fn switching_costs(scenario: &Scenario, unit: &ThermalUnit, on: &[bool]) -> Option<f64> {
     let initial = unit.initial.unwrap();
-    let (mut was_on, mut age, mut cost) = (initial.is_on, initial.steps, 0.0);
+    let (mut was_on, mut age, mut cost) =
+        (if initial.has_status() { initial.is_on } else { on[0] }, initial.steps, 0.0);
     for (t, &is_on) in on.iter().enumerate() {
         let too_soon = is_on != was_on && age < if was_on { unit.min_uptime } else { unit.min_downtime };
-        if too_soon || unit.must_run[t] && !is_on || unit.commitment[t] == Some(!is_on) {
+        if is_on && !unit.in_service[t]
+            || too_soon && unit.in_service[t]
+            || unit.must_run[t] && !is_on
+            || unit.commitment[t] == Some(!is_on)
+        {
             return None;
         }
         if is_on && !was_on {

@@ -1,6 +1,7 @@
 //! End-to-end tests through the public API.
 
 mod architecture;
+mod as_stated;
 mod bad_files;
 mod batch;
 mod benchmarks;
@@ -26,8 +27,11 @@ mod misread;
 mod network;
 mod odd_inputs;
 mod operations;
+mod outages;
+mod price_setting;
 mod prices;
 mod proofs;
+mod quadratic;
 mod random_components;
 mod random_edits;
 mod resuming;
@@ -35,6 +39,7 @@ mod rolling;
 mod rts_gmlc;
 mod safeguards;
 mod saved_files;
+mod security;
 mod solution_files;
 mod transforms;
 mod upstream_05;

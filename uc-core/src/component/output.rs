@@ -111,6 +111,11 @@ impl Output {
         Self { skips_last_step: true, ..self }
     }
 
+    /// Whether it is a price for each MW and step. Tables with no unit in their headers show that per MWh.
+    pub(crate) fn is_per_mw_and_step(&self) -> bool {
+        self.role == Role::Price && self.key.ends_with("($/MW)")
+    }
+
     /// Whether pricing fills it.
     pub(crate) fn is_priced(&self) -> bool {
         matches!(self.role, Role::Revenue | Role::Price)

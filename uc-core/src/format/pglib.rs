@@ -84,7 +84,7 @@ fn read_thermal(entry: &mut Entry<'_>) -> ThermalUnit {
     let (is_on, power): (bool, f64) = (entry.required("unit_on_t0"), entry.required("power_output_t0"));
     let (hours_on, hours_off) = (whole(entry, "time_up_t0"), whole(entry, "time_down_t0"));
     unit.initial =
-        Some(InitialState { is_on, steps: if is_on { hours_on } else { hours_off }.max(1), power, brief_hours: 0.0 });
+        Some(InitialState::after(if is_on { hours_on.max(1) as f64 } else { -(hours_off.max(1) as f64) }, power, 60));
     unit.reserves.push(OLD_PRODUCT.to_owned());
     unit
 }

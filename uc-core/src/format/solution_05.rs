@@ -3,6 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::output::Node;
+use crate::components::buses::PRICE;
 use crate::components::{fuel_use, shutdown_costs};
 use crate::solution::{cell, table_of, tidy};
 use crate::{Scenario, Schedule, Status, Summary, Table};
@@ -85,9 +86,15 @@ pub(super) fn derived_tables<'a>(data: &Scenario, schedule: &Schedule) -> Vec<(&
             uplifts.push((key, Node::Value(uplift.collect())));
         }
         let served = |name: &str, t: usize| cell(&s.price_sensitive_load, name, t);
+        let hours = data.step_hours();
+        let per_mwh = PRICE.key_05.filter(|_| data.step_minutes != 60);
+        tables.extend(per_mwh.map(|key| (key, table_of(&data.buses, steps, |_, b, t| price(&b.name, t) / hours))));
         tables.extend([
-            ("LMP: Energy ($/MWh)", table_of(&data.buses, steps, |_, _, t| lowest[t])),
-            ("LMP: Congestion ($/MWh)", table_of(&data.buses, steps, |_, b, t| price(&b.name, t) - lowest[t])),
+            ("LMP: Energy ($/MWh)", table_of(&data.buses, steps, |_, _, t| lowest[t] / hours)),
+            (
+                "LMP: Congestion ($/MWh)",
+                table_of(&data.buses, steps, |_, b, t| (price(&b.name, t) - lowest[t]) / hours),
+            ),
             ("Bus: Fixed load expense ($)", table_of(&data.buses, steps, |_, b, t| price(&b.name, t) * b.load[t])),
             (
                 "Price-sensitive load: Expense ($)",

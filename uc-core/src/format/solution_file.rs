@@ -9,6 +9,7 @@ use super::json::Json;
 use super::output::Node;
 use super::solution_05;
 use crate::component::{ComponentKind, Output, Role};
+use crate::components::buses::PRICE;
 use crate::components::thermal::IS_ON;
 use crate::instance::{Spelling, keys};
 use crate::text::{nearest, quoted};
@@ -66,9 +67,14 @@ fn schedule_node<'a>(schedule: &'a Schedule, position: usize, solution: &Solutio
         own.extend(data.into_iter().flat_map(|data| solution_05::totals(data, schedule, summary)));
         members.push((SUMMARY, Node::Value(own.into())));
     }
+    // The key of format 0.5 says $/MWh, so with steps of another length it is only a derived table.
+    let is_hourly = data.is_some_and(|data| data.step_minutes == 60);
     for (_, output) in schedule.outputs() {
         if !schedule.get(output).is_empty() || is_always_there(output) {
-            members.push((key(output), table_node(output, schedule.get(output), is_05)?));
+            members.push((
+                if output.key == PRICE.key && !is_hourly { output.key } else { key(output) },
+                table_node(output, schedule.get(output), is_05)?,
+            ));
         }
     }
     for (_, nested) in Schedule::nested_outputs() {
@@ -136,7 +142,8 @@ pub(super) fn read(document: &Json, instance: &Instance, is_strict: bool) -> Res
 fn find<'a>(entry: &mut Entry<'a>, output: &Output) -> Option<Entry<'a>> {
     let mut given = spellings(output).filter_map(|key| entry.child(key)).collect::<Vec<_>>().into_iter();
     let first = given.next()?;
-    given.for_each(|other| {
+    // Prices per MWh stand beside those per step. Alone, as in UnitCommitment.jl's files, that key's are per step too.
+    given.filter(|_| output.key != PRICE.key).for_each(|other| {
         entry.error(first.name(), format!("it is also given as {}", quoted(other.name())), "remove one")
     });
     Some(first)

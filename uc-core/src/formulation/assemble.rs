@@ -3,8 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::builder::{Builder, FirstStage};
+use super::quadratic::QuadraticCosts;
 use super::uc_model::name_prefix;
 use super::{Dispatch, Formulation, UcModel};
+use crate::components::thermal::orderings::Orderings;
 use crate::components::thermal::papers::{Flexiramp, Production, Status};
 use crate::components::{buses, loads, profiled, reserves, storage};
 use crate::{Instance, Model, Result};
@@ -17,10 +19,17 @@ impl UcModel {
         super::size::check(instance)?;
         let mut model = Model::new();
         let mut shared = FirstStage { status: Status::add(&mut model, instance), decisions: Vec::new() };
-        let mut dispatches = Vec::new();
+        let (mut dispatches, mut quadratic_costs) = (Vec::new(), QuadraticCosts::default());
         for scenario in 0..instance.scenarios().len() {
             model.set_name_prefix(&name_prefix(instance, scenario));
-            dispatches.push(add_dispatch(&mut model, instance, scenario, formulation, &mut shared)?);
+            dispatches.push(add_dispatch(
+                &mut model,
+                instance,
+                scenario,
+                formulation,
+                &mut shared,
+                &mut quadratic_costs,
+            )?);
         }
         model.set_name_prefix("");
         model.check()?;
@@ -35,6 +44,7 @@ impl UcModel {
             switch_on,
             switch_off,
             dispatches,
+            quadratic_costs,
             instance,
             own_revision,
             built_variables,
@@ -61,11 +71,19 @@ fn add_dispatch(
     position: usize,
     formulation: &Formulation,
     shared: &mut FirstStage,
+    quadratic_costs: &mut QuadraticCosts,
 ) -> Result<Dispatch> {
     let mut builder = Builder::new(instance, position, formulation, shared);
     builder.scenario.lists().into_iter().try_for_each(|list| builder.add_kind(model, list))?;
     builder.scenario.kinds().iter().for_each(|kind| (kind.hooks.close)(model, &mut builder));
+    if !builder.squares.is_empty() {
+        let gross_load = |t: usize| builder.scenario.buses.iter().map(|bus| bus.load[t].abs()).sum::<f64>();
+        let peak = (0..builder.scenario.steps).map(gross_load).fold(0.0, f64::max);
+        builder.squares.iter_mut().filter(|_| peak > 0.0).for_each(|squared| squared.likely_range = peak);
+        quadratic_costs.add(model, &builder.squares)?;
+    }
 
+    let Orderings { segment_reached, .. } = builder.take();
     let (production, flexiramp): (Production, Flexiramp) = (builder.take(), builder.take());
     let (spinning, reserves::rows::Requirements(requirements)): (reserves::rows::Spinning, _) =
         (builder.take(), builder.take());
@@ -89,6 +107,7 @@ fn add_dispatch(
         eq_min_dwflexiramp: flexiramp.down_requirement,
         attainable: flexiramp.attainable,
         down_reserve,
+        segment_reached,
         prod_profiled,
         loads,
         storage_level: storage.level,

@@ -8,6 +8,7 @@ use uc_model::backend::Problem;
 
 use super::flow_bounds::FlowBounds;
 use super::flow_limits::Transmission;
+use super::quadratic::Squared;
 use super::results::{Results, Source};
 use super::{Formulation, uc_model::name_prefix};
 use crate::component::{ComponentKind, List, Output, Role};
@@ -33,6 +34,8 @@ pub struct Builder<'a> {
     /// Quantities that later kinds may use, and that are in no table as they are.
     offered: Vec<(&'static str, Family<LinExpr, 2>)>,
     pub(crate) results: Results,
+    /// The quadratic costs, which are added once every bound is final.
+    pub(super) squares: Vec<Squared>,
     /// Each built-in kind's own handles.
     parts: Vec<Box<dyn Any>>,
     fault: Option<String>,
@@ -151,6 +154,7 @@ impl<'a> Builder<'a> {
             supplies: vec![Vec::new(); scenario.buses.len()],
             offered: Vec::new(),
             results: Results::default(),
+            squares: Vec::new(),
             parts: Vec::new(),
             fault: None,
         }
@@ -198,6 +202,11 @@ impl<'a> Builder<'a> {
     pub(crate) fn hold(&mut self, product: &str, unit: &str, held: Vec<LinExpr>) {
         self.provide(product, |t| held[t].clone());
         self.results.holdings.insert((product.to_owned(), unit.to_owned()), held);
+    }
+
+    /// Adds the cost `factor` × x². The kind's `extract` must return its exact value.
+    pub(crate) fn charge_square(&mut self, x: Var, factor: f64) {
+        self.squares.push(Squared { x, factor: self.probability * factor, likely_range: f64::INFINITY });
     }
 
     pub(crate) fn offer(&mut self, output: &Output, family: Family<LinExpr, 2>) {

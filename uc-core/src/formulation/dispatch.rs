@@ -56,6 +56,8 @@ pub struct Dispatch {
     pub(crate) attainable: Vec<Option<Var>>,
     /// By thermal unit, downward product and step.
     pub(crate) down_reserve: Family<Var, 3>,
+    /// By thermal unit, step and segment, where binaries keep the segments in order.
+    pub(crate) segment_reached: Family<Var, 3>,
     pub(crate) transmission: Transmission,
     pub(crate) results: std::sync::Arc<Results>,
 }

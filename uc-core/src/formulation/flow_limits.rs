@@ -74,8 +74,8 @@ pub(crate) struct Transmission {
     pub losses: Option<Arc<Losses>>,
     /// The rows for the loss of a generator that `rows` cannot name, each with its lines and their weights.
     pub joint_rows: Vec<(Row, Vec<(FlowLimit, f64)>)>,
-    /// The first row of the losses' responses, if those were written out.
-    responses: Option<Row>,
+    /// The balance of each of the losses' responses, if those were written out.
+    responses: Vec<Row>,
     /// Each row that was ever written, with its fingerprint then.
     written: HashMap<Row, u64>,
     pub(super) settings: ShiftFactors,
@@ -95,7 +95,7 @@ impl Transmission {
             rows: BTreeMap::new(),
             bounds: Arc::default(),
             losses: None,
-            responses: None,
+            responses: Vec::new(),
             joint_rows: Vec::new(),
             written: HashMap::new(),
             settings,
@@ -184,6 +184,17 @@ impl Transmission {
             self.is_balanced = false;
             std::mem::take(&mut self.rows).into_values().for_each(|(row, _)| model.delete_row(row));
             self.joint_rows.drain(..).for_each(|(row, _)| model.delete_row(row));
+        }
+    }
+
+    pub(super) fn drop_losses(&mut self, model: &mut Model) {
+        self.losses = None;
+        let cuts = self.rows.extract_if(.., |limit, _| limit.marginal.is_some()).map(|(_, (row, _))| row);
+        let rows = cuts.chain(self.joint_rows.drain(..).map(|joint| joint.0)).chain(self.responses.drain(..));
+        for row in rows {
+            if model.row_bounds(row).is_ok() {
+                model.delete_row(row);
+            }
         }
     }
 
@@ -310,8 +321,9 @@ impl Transmission {
 
     pub(super) fn add_all(&mut self, model: &mut Model) -> Result<usize> {
         let data = self.network.data();
-        let losses = self.losses.clone().filter(|_| self.responses.is_none_or(|row| model.row_bounds(row).is_err()));
-        let response_terms = losses.as_ref().map_or(0, |losses| losses.response_terms(data));
+        let losses =
+            self.losses.clone().filter(|_| self.responses.first().is_none_or(|&row| model.row_bounds(row).is_err()));
+        let response_terms = losses.as_ref().map_or(0, |losses| losses.response_terms(&self.network));
         let mut limits = Vec::new();
         for line in 0..self.count() - 1 {
             for step in 0..data.steps {

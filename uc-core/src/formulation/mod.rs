@@ -11,9 +11,11 @@ mod flow_forms;
 mod flow_limits;
 mod form;
 mod parts;
+mod quadratic;
 pub(crate) mod results;
 mod shift_factors;
 mod size;
+mod slacks;
 mod starts;
 mod uc_model;
 
@@ -23,6 +25,7 @@ pub(crate) use flow_limits::{Accuracy, Breach, FlowLimit, Transmission};
 pub(crate) use form::{Form, NEGLIGIBLE};
 pub use parts::{Formulation, PwlCosts, Ramping, StartupCosts};
 pub use shift_factors::ShiftFactors;
+pub(crate) use slacks::Slack;
 
 pub use self::uc_model::UcModel;
 pub use crate::components::thermal::fleet::{Fleet, Unit};

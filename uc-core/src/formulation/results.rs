@@ -18,6 +18,8 @@ pub(crate) struct Results {
     /// Their integer variables.
     pub integers: Vec<Var>,
     pub hard_limits: Vec<HardLimit>,
+    /// The slacks that pay a penalty and have no field in the dispatch, each with its step.
+    pub soft_limits: Vec<(Var, usize)>,
 }
 
 /// A slack that a bound holds at zero, and what it means if only raising it gives a schedule.

@@ -4,6 +4,7 @@ use std::time::Duration;
 use uc_model::Linear;
 
 use super::flow_limits::Transmission;
+use super::quadratic::{QuadraticCosts, Squared};
 use super::results::Source;
 use super::{Accuracy, Dispatch, FlowLimit, Formulation};
 use crate::component::{ComponentKind, Output};
@@ -29,6 +30,7 @@ pub struct UcModel {
     /// By thermal unit and step, whether it stops.
     pub switch_off: Family<Var, 2>,
     pub(crate) dispatches: Vec<Dispatch>,
+    pub(crate) quadratic_costs: QuadraticCosts,
     pub(super) instance: Instance,
     /// The model's revision, for as long as only this crate has changed it.
     pub(super) own_revision: Option<u64>,
@@ -101,6 +103,14 @@ impl UcModel {
         self.extend(0, |transmission, model| Ok(transmission.overflow_variable(model, line, step)))
     }
 
+    /// Adds the cost `factor` × x², for a variable with finite bounds. Like a unit's quadratic cost, it is exact to the gap.
+    pub fn add_quadratic_cost(&mut self, x: Var, factor: f64) -> Result<()> {
+        if self.model.sense().sign() < 0.0 {
+            return Err(Error::Argument("a quadratic cost needs an objective that is minimised".to_owned()));
+        }
+        self.quadratic_costs.add(&mut self.model, &[Squared { x, factor, likely_range: f64::INFINITY }])
+    }
+
     fn line_position(&self, line: Key<'_>, step: usize) -> Result<usize> {
         let scenario = self.instance.scenario();
         let position = match line {
@@ -117,7 +127,8 @@ impl UcModel {
         if !self.is_edited() {
             return Ok(());
         }
-        let Self { model, dispatches, .. } = self;
+        let Self { model, dispatches, quadratic_costs, .. } = self;
+        quadratic_costs.reconcile(model);
         let refused =
             |what: &str| Err(Error::Argument(format!("`uc.model` {what}; keep a clone of the whole `UcModel`")));
         if dispatches.iter().any(|dispatch| model.bounds(dispatch.net_injection.as_slice()[0]).is_err()) {
@@ -167,12 +178,32 @@ impl UcModel {
 
     /// Fixes the [first stage](Self::first_stage), as part of the problem. One that the model rules out makes it infeasible.
     pub(crate) fn hold_commitment(&mut self, is_on: &[bool]) {
+        self.amend(|uc| {
+            for (var, &is_on) in uc.first_stage().into_iter().zip(is_on) {
+                let (lower, upper) = uc.model.bounds(var).unwrap_or((0.0, 1.0));
+                uc.model.set_bounds(var, lower.max(is_on.into()), upper.min(is_on.into()));
+            }
+        });
+    }
+
+    /// A copy in which no unit is lost, and no outage splits the grid.
+    pub(crate) fn without_losses(&self) -> Self {
+        let mut copy = self.clone();
+        copy.dispatches.iter_mut().for_each(|dispatch| dispatch.transmission.drop_losses(&mut copy.model));
+        copy
+    }
+
+    /// Makes the quadratic costs exact at a point, which stays a point of the model. Returns whether they were not yet.
+    pub(crate) fn refine_quadratic_costs(&mut self, point: &mut Vec<f64>) -> bool {
+        !self.quadratic_costs.is_empty() && self.amend(|uc| uc.quadratic_costs.refine_at(&mut uc.model, point))
+    }
+
+    /// Makes a change that is part of the problem, and so is not the user's edit.
+    pub(crate) fn amend<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         let was_edited = self.is_edited_since_build();
-        for (var, &is_on) in self.first_stage().into_iter().zip(is_on) {
-            let (lower, upper) = self.model.bounds(var).unwrap_or((0.0, 1.0));
-            self.model.set_bounds(var, lower.max(is_on.into()), upper.min(is_on.into()));
-        }
+        let result = change(self);
         self.own_revision = (!was_edited).then(|| self.model.revision());
+        result
     }
 
     pub(crate) fn add_flow_limits(
@@ -207,17 +238,18 @@ impl UcModel {
             .sum()
     }
 
-    /// Makes a change that is part of the problem, and so is not the user's edit.
+    /// [Amends](Self::amend) one scenario's flow limits.
     fn extend<T>(
         &mut self,
         scenario: usize,
         change: impl FnOnce(&mut Transmission, &mut Model) -> Result<T>,
     ) -> Result<T> {
-        let was_edited = self.is_edited_since_build();
-        self.model.set_name_prefix(&name_prefix(&self.instance, scenario));
-        let result = change(&mut self.dispatches[scenario].transmission, &mut self.model);
-        self.model.set_name_prefix("");
-        self.own_revision = (!was_edited).then(|| self.model.revision());
+        let result = self.amend(|uc| {
+            uc.model.set_name_prefix(&name_prefix(&uc.instance, scenario));
+            let result = change(&mut uc.dispatches[scenario].transmission, &mut uc.model);
+            uc.model.set_name_prefix("");
+            result
+        });
         self.model.check()?;
         result
     }

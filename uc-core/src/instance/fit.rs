@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::keys::*;
 use super::{Scenario, check, order_by_hosts, positions};
-use crate::components::thermal::{INITIAL_STATUS, MIN_DOWNTIME, MIN_UPTIME};
+use crate::components::thermal::{INITIAL_STATUS, MIN_DOWNTIME, MIN_UPTIME, outages};
 use crate::diagnostic::Findings;
 use crate::text::quoted;
-use crate::{Diagnostic, Diagnostics, Error, Result, ThermalUnit};
+use crate::{Diagnostic, Diagnostics, Error, Result, Series, ThermalUnit};
 
 /// Checks the scenarios against the first, and gives them its order of thermal units and its first-stage costs.
 /// Returns the warnings.
@@ -29,7 +29,28 @@ pub(super) fn align(scenarios: &mut [Scenario]) -> Result<Vec<Diagnostic>> {
         errors.extend(Diagnostics(findings.errors).in_file(&label).0);
         warnings.extend(Diagnostics(findings.warnings).in_file(&label).0);
     }
-    if errors.is_empty() { Ok(warnings) } else { Err(Error::Input(Diagnostics(errors))) }
+    if !errors.is_empty() {
+        return Err(Error::Input(Diagnostics(errors)));
+    }
+    share_outages(scenarios);
+    Ok(warnings)
+}
+
+/// Scenarios share their statuses, so an outage in one takes the unit off in all.
+fn share_outages(scenarios: &mut [Scenario]) {
+    let steps = scenarios[0].steps;
+    for g in 0..scenarios[0].thermal_units.len() {
+        let in_service =
+            Series::from_fn(steps, |t| scenarios.iter().all(|scenario| scenario.thermal_units[g].in_service[t]));
+        for unit in scenarios
+            .iter_mut()
+            .map(|scenario| &mut scenario.thermal_units[g])
+            .filter(|unit| unit.in_service != in_service)
+        {
+            unit.in_service = in_service.clone();
+            outages::excuse_from_running(unit, steps);
+        }
+    }
 }
 
 fn share_first_stage(first: &Scenario, other: &mut Scenario, findings: &mut Findings) {
@@ -78,8 +99,9 @@ fn compare(first: &Scenario, other: &Scenario, findings: &mut Findings) {
 }
 
 fn shared_data(unit: &ThermalUnit) -> [(&'static str, String); 3] {
-    let status = unit.initial.map_or("absent".to_owned(), |initial| {
-        format!("{} for {} steps", if initial.is_on { "on" } else { "off" }, initial.steps)
+    let status = unit.initial.map_or("absent".to_owned(), |initial| match initial.has_status() {
+        true => format!("{} for {} steps", if initial.is_on { "on" } else { "off" }, initial.steps),
+        false => "unknown".to_owned(),
     });
     let steps = |count: usize| format!("{count} steps");
     [(MIN_UPTIME, steps(unit.min_uptime)), (MIN_DOWNTIME, steps(unit.min_downtime)), (INITIAL_STATUS, status)]

@@ -60,18 +60,26 @@ impl Instance {
     }
 
     /// Adds the findings about the data to those of the reader, which has left a NaN wherever it failed.
-    pub(crate) fn checked(mut scenario: Scenario, mut findings: Findings) -> Result<Self> {
+    pub(crate) fn checked(scenario: Scenario, findings: Findings) -> Result<Self> {
+        Self::checked_from(0, scenario, findings)
+    }
+
+    /// Likewise for the part of a horizon that begins at this step.
+    fn checked_from(first_step: usize, mut scenario: Scenario, mut findings: Findings) -> Result<Self> {
         check::check(&mut scenario, &mut findings);
         if !findings.errors.is_empty() {
             return Err(Error::Input(Diagnostics(findings.errors)));
         }
         repair(&mut scenario, &mut findings);
-        topology::warn_of_skipped_parts(&scenario, &mut findings);
+        if first_step == 0 {
+            thermal::outages::settle(&mut scenario, &mut findings);
+        }
+        topology::warn_of_islands(&scenario, &mut findings);
         let warnings = Arc::new(Diagnostics(findings.warnings));
         Ok(Self {
             scenarios: Arc::new([scenario]),
             allows_surplus: false,
-            first_step: 0,
+            first_step,
             spelling: Spelling::default(),
             warnings,
         })
@@ -95,7 +103,7 @@ impl Instance {
         let edit_one = |scenario: &Scenario| {
             let mut scenario = scenario.clone();
             change(&mut scenario);
-            let Self { scenarios, warnings, .. } = Self::new(scenario)?;
+            let Self { scenarios, warnings, .. } = Self::checked_from(self.first_step, scenario, Findings::default())?;
             Ok(Self { scenarios, warnings, ..*self })
         };
         Self::from_scenarios(&self.scenarios.iter().map(edit_one).collect::<Result<Vec<_>>>()?)
@@ -156,11 +164,12 @@ impl Instance {
         self.scenarios.iter().map(|scenario| scenario.weight / total).collect()
     }
 
-    /// How many contingencies a secure schedule need not survive: those that split the grid at some step, and those whose
-    /// generators are [skipped](Self::skip_generator_outages). One that several scenarios share counts once.
+    /// How many contingencies name generators whose loss is [skipped](Self::skip_generator_outages). One that several
+    /// scenarios share counts once.
     pub fn skipped_contingencies(&self) -> usize {
-        let names: HashSet<&str> = self.scenarios.iter().flat_map(topology::skipped_contingencies).collect();
-        names.len()
+        let skipping = self.scenarios.iter().filter(|scenario| scenario.skips_generator_outages);
+        let skipped = skipping.flat_map(|scenario| &scenario.contingencies).filter(|lost| lost.loses_units());
+        skipped.map(|lost| &lost.name).collect::<HashSet<_>>().len()
     }
 
     /// What was repaired, skipped or doubted in the data.
@@ -186,7 +195,7 @@ impl Instance {
     pub(crate) fn require_initial_states(&self) -> Result<()> {
         let mut findings = Findings::default();
         for unit in self.scenario().thermal_units.iter().filter(|unit| unit.initial.is_none()) {
-            let repair = "give it and the initial power, or generate both with `uc initial-conditions`";
+            let repair = "give it and the initial power, say \"unknown\" for both, or generate them with `uc initial-conditions`";
             findings.error(&[keys::GENERATORS, &unit.name, thermal::INITIAL_STATUS], "a schedule needs it", repair);
         }
         if findings.errors.is_empty() { Ok(()) } else { Err(Error::Input(Diagnostics(findings.errors))) }

@@ -1,4 +1,4 @@
-//! The grid as a graph: its islands, and the contingencies that leave them whole.
+//! The grid as a graph: its islands, and the parts into which contingencies split them.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -8,14 +8,25 @@ use rand_chacha::ChaCha8Rng;
 
 use super::keys::*;
 use super::{Scenario, positions};
-use crate::components::contingencies::AFFECTED_LINES;
 use crate::diagnostic::Findings;
 
 /// The lines that one contingency takes out of service.
 #[derive(Clone, Debug)]
 pub(crate) struct Outage {
     pub contingency: usize,
+    /// Those whose flow moves to other lines. They split no island.
     pub lines: Vec<usize>,
+    /// How the rest split the grid, if there are any.
+    pub split: Option<Split>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Split {
+    /// The lost lines that would just keep the grid whole. Once each part balances they carry nothing, so the flows
+    /// are those of a grid that still has them.
+    pub bridges: Vec<usize>,
+    /// The buses of each part of the islands that are split, in order.
+    pub parts: Vec<Vec<usize>>,
 }
 
 #[derive(Clone, Debug)]
@@ -27,9 +38,7 @@ pub(crate) struct Topology {
     pub island_of: Vec<usize>,
     /// The distinct outages that split no island, those of one line first.
     pub outages: Vec<Outage>,
-    /// The contingencies that split one.
-    pub splitting: Vec<usize>,
-    /// The contingencies that lose generators. One whose lines would split an island has none here.
+    /// The contingencies after which the grid must rebalance: those that lose generators, or split an island.
     pub losses: Vec<Outage>,
     /// By line, what it has in this topology: zero if it is out of service.
     pub susceptance: Vec<f64>,
@@ -53,11 +62,6 @@ impl Topology {
         (distinct.iter().map(|out| Self::without(scenario, out)).collect(), positions)
     }
 
-    /// Those that some step has.
-    fn in_use(scenario: &Scenario) -> Vec<Self> {
-        Some(Self::by_step(scenario).0).filter(|all| !all.is_empty()).unwrap_or_else(|| vec![Self::of(scenario)])
-    }
-
     fn without(scenario: &Scenario, out_of_service: &[usize]) -> Self {
         let (bus, line) = (positions(&scenario.buses), positions(&scenario.lines));
         let ends: Vec<_> = scenario.lines.iter().map(|line| (bus[&*line.source], bus[&*line.target])).collect();
@@ -65,39 +69,63 @@ impl Topology {
         out_of_service.iter().for_each(|&line| susceptance[line] = 0.0);
         let conducts = |line: &usize| susceptance[*line] != 0.0 && ends[*line].0 != ends[*line].1;
         let mut forest = SpanningForest::grow(scenario.buses.len(), &ends, (0..ends.len()).filter(conducts).collect());
-        let island_count = forest.islands.len();
         if !scenario.lists().iter().any(|list| list.kind().is_transmission && list.len() > 0) {
             forest.islands = vec![(0..scenario.buses.len()).collect()];
             forest.island_of.fill(0);
         }
 
-        let (mut outages, mut splitting, mut losses, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
+        let (mut outages, mut losses, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         for (contingency, lost) in scenario.contingencies.iter().enumerate() {
             let mut lines: Vec<usize> = lost.lines.iter().map(|name| line[&**name]).filter(conducts).collect();
             lines.sort_unstable();
-            let splits = forest.may_be_cut_by(&lines) && {
+            let split = forest.may_be_cut_by(&lines).then(|| {
                 let kept = (0..ends.len()).filter(|line| conducts(line) && lines.binary_search(line).is_err());
-                lines.len() <= SURE
-                    || SpanningForest::grow(scenario.buses.len(), &ends, kept.collect()).islands.len() > island_count
-            };
-            splitting.extend(splits.then_some(contingency));
-            if lost.loses_units() && !scenario.skips_generator_outages {
-                losses.push(Outage { contingency, lines: if splits { Vec::new() } else { lines } });
-            } else if !splits && !lost.lines.is_empty() && seen.insert(lines.clone()) {
-                outages.push(Outage { contingency, lines });
+                SpanningForest::grow(scenario.buses.len(), &ends, kept.collect()).split_by(&lines, &ends)
+            });
+            let split = split.filter(|split| !split.bridges.is_empty());
+            lines.retain(|line| split.as_ref().is_none_or(|split| !split.bridges.contains(line)));
+            if split.is_some() || lost.loses_units() && !scenario.skips_generator_outages {
+                losses.push(Outage { contingency, lines, split });
+            } else if !lost.lines.is_empty() && seen.insert(lines.clone()) {
+                outages.push(Outage { contingency, lines, split });
             }
         }
         outages.sort_by_key(|outage| outage.lines.len() != 1);
-        Self { ends, islands: forest.islands, island_of: forest.island_of, outages, splitting, losses, susceptance }
+        Self { ends, islands: forest.islands, island_of: forest.island_of, outages, losses, susceptance }
+    }
+
+    /// The buses of each group of islands that these pairs of buses join.
+    pub fn joined_by(&self, pairs: &[(usize, usize)]) -> Vec<Vec<usize>> {
+        let ends: Vec<_> = pairs.iter().map(|&(a, b)| (self.island_of[a], self.island_of[b])).collect();
+        let groups = SpanningForest::grow(self.islands.len(), &ends, (0..ends.len()).collect()).islands;
+        groups.iter().map(|group| group.iter().flat_map(|&island| &self.islands[island]).copied().collect()).collect()
+    }
+
+    /// By line, whether its loss alone splits an island.
+    pub fn radial_lines(&self) -> Vec<bool> {
+        let conducts = |line: &usize| self.susceptance[*line] != 0.0 && self.ends[*line].0 != self.ends[*line].1;
+        let forest =
+            SpanningForest::grow(self.island_of.len(), &self.ends, (0..self.ends.len()).filter(conducts).collect());
+        (0..self.ends.len()).map(|line| conducts(&line) && forest.may_be_cut_by(&[line])).collect()
+    }
+
+    /// The groups of buses that must each rebalance after an outage that also loses the units at these buses: the parts
+    /// of a split island, and then every other island in which it loses something. Each says whether it is such a part.
+    pub fn areas<'a>(&'a self, outage: &'a Outage, lost_at: impl Iterator<Item = usize>) -> Vec<(&'a [usize], bool)> {
+        let parts = outage.split.iter().flat_map(|split| &split.parts);
+        let mut islands: BTreeSet<usize> =
+            lost_at.chain(outage.lines.iter().map(|&line| self.ends[line].0)).map(|bus| self.island_of[bus]).collect();
+        parts.clone().for_each(|part| _ = islands.remove(&self.island_of[part[0]]));
+        parts
+            .map(|part| (&part[..], true))
+            .chain(islands.into_iter().map(|island| (&self.islands[island][..], false)))
+            .collect()
     }
 }
 
-/// Up to this many lines, labels mistake an outage for a cut with a chance below 2⁻⁹⁶. Larger ones are tried out.
-const SURE: usize = 32;
-
 /// Finds cuts by cycle space sampling (Pritchard and Thurimella, 2011). Each line off the forest gets a random label,
 /// and each line on it the exclusive or of those whose cycles run through it. Every cycle crosses a cut an even
-/// number of times, so a cut's labels cancel.
+/// number of times, so a cut's labels cancel. Those of n other lines do with a chance of 2ⁿ⁻¹²⁸.
 struct SpanningForest {
     islands: Vec<Vec<usize>>,
     island_of: Vec<usize>,
@@ -148,6 +176,22 @@ impl SpanningForest {
         Self { islands, island_of, labels }
     }
 
+    /// For the forest of a grid without these lines, how they split that grid.
+    fn split_by(&self, lost: &[usize], ends: &[(usize, usize)]) -> Split {
+        let (mut group, mut bridges, mut parts): (Vec<usize>, _, _) =
+            ((0..self.islands.len()).collect(), Vec::new(), BTreeSet::new());
+        for &line in lost {
+            let (source, target) = (self.island_of[ends[line].0], self.island_of[ends[line].1]);
+            let (kept, merged) = (group[source], group[target]);
+            if kept != merged {
+                group.iter_mut().filter(|group| **group == merged).for_each(|group| *group = kept);
+                bridges.push(line);
+                parts.extend([source, target]);
+            }
+        }
+        Split { bridges, parts: parts.into_iter().map(|part| self.islands[part].clone()).collect() }
+    }
+
     /// Whether the labels of some of these lines cancel, by Gaussian elimination.
     fn may_be_cut_by(&self, lines: &[usize]) -> bool {
         let mut basis: Vec<u128> = Vec::new();
@@ -159,20 +203,7 @@ impl SpanningForest {
     }
 }
 
-pub(super) fn skipped_contingencies(scenario: &Scenario) -> impl Iterator<Item = &str> {
-    let topologies = if scenario.contingencies.is_empty() { Vec::new() } else { Topology::in_use(scenario) };
-    let splitting = splitting_any(&topologies);
-    let all = scenario.contingencies.iter().enumerate();
-    let skipped = all
-        .filter(move |(nth, lost)| scenario.skips_generator_outages && lost.loses_units() || splitting.contains(nth));
-    skipped.map(|(_, lost)| &*lost.name)
-}
-
-fn splitting_any(topologies: &[Topology]) -> BTreeSet<usize> {
-    topologies.iter().flat_map(|topology| &topology.splitting).copied().collect()
-}
-
-pub(super) fn warn_of_skipped_parts(scenario: &Scenario, findings: &mut Findings) {
+pub(super) fn warn_of_islands(scenario: &Scenario, findings: &mut Findings) {
     let topology = Topology::of(scenario);
     // Islands that other transmission joins are meant to be islands.
     let joined = match topology.islands.len() {
@@ -183,20 +214,5 @@ pub(super) fn warn_of_skipped_parts(scenario: &Scenario, findings: &mut Findings
     for island in topology.islands.iter().skip(1).filter(|island| !is_joined(island)) {
         let message = format!("no line joins it to the first bus; its island has {} bus(es)", island.len());
         findings.warn(&[BUSES, &scenario.buses[island[0]].name], message, "the island balances by itself");
-    }
-    for contingency in
-        topology.splitting.iter().copied().chain(splitting_any(&Topology::by_step(scenario).0)).collect::<BTreeSet<_>>()
-    {
-        let lost = &scenario.contingencies[contingency];
-        let message = match topology.splitting.binary_search(&contingency) {
-            Ok(_) => "this outage splits the grid",
-            Err(_) => "this outage splits the grid while other lines are out of service",
-        };
-        let repair = match topology.splitting.binary_search(&contingency) {
-            _ if lost.loses_units() && !scenario.skips_generator_outages => "only the contingency's generators count",
-            Ok(_) => "the contingency is skipped",
-            Err(_) => "the contingency is skipped at those steps",
-        };
-        findings.warn(&[CONTINGENCIES, &lost.name, AFFECTED_LINES], message, repair);
     }
 }

@@ -1,5 +1,6 @@
 use std::collections::HashSet;
 
+use super::penalties::duals_without_unpaid;
 use crate::formulation::results::Source;
 use crate::solution::cell;
 use crate::solve::Multipliers;
@@ -7,22 +8,24 @@ use crate::{Error, Key, Options, Result, Row, Solution, UcModel, Var};
 
 /// At a corner of the cost, many sets of duals are optimal. This many more MW at each step, over all buses, pick the set
 /// with the highest sum.
-const NUDGE: f64 = 1e-3;
+pub(super) const NUDGE: f64 = 1e-3;
 
 /// The marginal cost of load, with these variables fixed and the others relaxed.
 pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Options) -> Result<Vec<Multipliers>> {
-    let instance = uc.instance().clone();
-    let (mut caps, mut hard_rows) = (Vec::new(), Vec::new());
+    let (instance, dispatches) = (uc.instance().clone(), uc.dispatches().to_vec());
+    let (mut caps, mut nudged_rows, mut hard_rows) = (Vec::new(), Vec::new(), Vec::new());
     for ((scenario, dispatch), probability) in
-        instance.scenarios().iter().zip(&uc.dispatches).zip(instance.probabilities())
+        instance.scenarios().iter().zip(&dispatches).zip(instance.probabilities())
     {
+        let is_held = dispatch.transmission.losses.is_some();
         let nudge = NUDGE / scenario.buses.len() as f64;
         let cells = scenario.buses.iter().flat_map(|bus| (0..scenario.steps).map(move |t| (bus.load[t], t)));
         for ((load, t), (&row, &curtail)) in cells.zip(dispatch.eq_net_injection.into_iter().zip(&dispatch.curtail)) {
             // The new MW may itself be curtailed, or spare the curtailment of a negative load, unless the user ruled that out.
             let penalty = probability * scenario.power_balance_penalty[t];
+            let (least, most) = uc.model.bounds(curtail)?;
             let is_as_built = penalty >= 0.0
-                && uc.model.bounds(curtail)? == (load.min(0.0), load.max(0.0))
+                && (is_held || (least, most) == (load.min(0.0), load.max(0.0)))
                 && uc.model.objective_coefficient(curtail)?.abs() == penalty;
             hard_rows.extend((penalty < 0.0).then_some((row, nudge)));
             caps.push(match is_as_built {
@@ -30,19 +33,34 @@ pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Optio
                 true if load < 0.0 => (-scenario.power_balance_penalty[t], f64::INFINITY),
                 true => (f64::NEG_INFINITY, scenario.power_balance_penalty[t]),
             });
-            if let Ok((lower, upper)) = uc.model.row_bounds(row)
-                && is_as_built
-            {
-                uc.model.set_row_bounds(row, lower + nudge, upper + nudge);
-                uc.model.set_bounds(curtail, (load + nudge).min(0.0), if load < 0.0 { 0.0 } else { load + nudge });
+            if is_as_built && uc.model.row_bounds(row).is_ok() {
+                shift(&mut uc, row, nudge)?;
+                nudged_rows.push((row, nudge));
+                uc.model.set_bounds(
+                    curtail,
+                    least.max((load + nudge).min(0.0)),
+                    if load < 0.0 { 0.0 } else { most + nudge },
+                );
             }
         }
     }
     // Where load cannot be curtailed, there may be no room for more.
-    let mut all = match nudged_anyway(&uc, &hard_rows).map(|mut uc| uc.linear_multipliers(fixed, options)) {
-        Some(Ok(all)) => all,
-        _ => uc.linear_multipliers(fixed, options)?,
+    let solve = |uc: &mut UcModel| {
+        if let Some(mut nudged) = nudged_anyway(uc, &hard_rows)
+            && let Ok(duals) = nudged.linear_duals(fixed, options)
+        {
+            hard_rows.iter().try_for_each(|&(row, nudge)| shift(&mut nudged, row, -nudge))?;
+            *uc = nudged;
+            return Ok(duals);
+        }
+        uc.linear_duals(fixed, options)
     };
+    let without_nudges = |nudged: &UcModel| {
+        let mut uc = nudged.clone();
+        nudged_rows.iter().try_for_each(|&(row, nudge)| shift(&mut uc, row, -nudge))?;
+        Ok(uc.linear_duals(fixed, options)?.point.unwrap_or_default())
+    };
+    let mut all = duals_without_unpaid(&mut uc, solve, without_nudges)?.into_multipliers(&uc);
     let prices = all.iter_mut().flat_map(|multipliers| &mut multipliers.energy);
     prices.zip(caps).for_each(|(price, (least, most))| *price = price.clamp(least, most));
     Ok(all)
@@ -51,11 +69,14 @@ pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Optio
 /// A copy with a little more load in these rows, if there are any.
 fn nudged_anyway(uc: &UcModel, rows: &[(Row, f64)]) -> Option<UcModel> {
     let mut uc = (!rows.is_empty()).then(|| uc.clone())?;
-    for &(row, nudge) in rows {
-        let (lower, upper) = uc.model.row_bounds(row).ok()?;
-        uc.model.set_row_bounds(row, lower + nudge, upper + nudge);
-    }
+    rows.iter().try_for_each(|&(row, nudge)| shift(&mut uc, row, nudge)).ok()?;
     Some(uc)
+}
+
+fn shift(uc: &mut UcModel, row: Row, by: f64) -> Result<()> {
+    let (lower, upper) = uc.model.row_bounds(row)?;
+    uc.model.set_row_bounds(row, lower + by, upper + by);
+    Ok(())
 }
 
 /// The integer variables that the solution has values for, and the user's others as last solved.

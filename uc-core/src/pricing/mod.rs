@@ -2,9 +2,11 @@
 
 mod aelmp;
 mod lmp;
+mod penalties;
 mod tables;
 
 pub use aelmp::Aelmp;
+use penalties::duals_without_unpaid;
 
 use crate::formulation::results::Source;
 use crate::text::quoted;
@@ -15,7 +17,7 @@ use crate::{Error, Instance, Options, PriceRule, Result, Solution, UcModel, vali
 #[non_exhaustive]
 pub enum Pricing {
     /// The marginal cost of load at each bus, with the integer decisions fixed. Where one MW more and one MW less
-    /// differ, each price lies between the two, and together they are the cost of a little more everywhere at once.
+    /// differ, each price lies between the two: towards the first, unless that is a penalty which is not being paid.
     #[default]
     Lmp,
     /// Like that, with minimum outputs and start-up costs spread over each unit's output.
@@ -73,19 +75,24 @@ impl UcModel {
         let pricing = pricing.into();
         self.model.check()?;
         validate::require_fit(self.instance(), solution)?;
-        let reconciled = || {
-            let mut uc = self.clone();
-            uc.reconcile().map(|()| uc)
-        };
         let multipliers = match pricing {
-            Pricing::Lmp => lmp::multipliers(reconciled()?, &lmp::integer_decisions(self, solution)?, options)?,
+            Pricing::Lmp => {
+                let decisions = lmp::integer_decisions(self, solution)?;
+                lmp::multipliers(self.clone().shedding_as(solution)?, &decisions, options)?
+            }
             Pricing::Aelmp(settings) => {
-                let relaxed = settings.model(self, solution)?;
+                let relaxed = settings.model(self, solution)?.shedding_as(solution)?;
                 let decisions =
                     lmp::tabled_decisions(&relaxed, solution, |source| matches!(source, Source::Decisions(_)));
                 lmp::multipliers(relaxed, &decisions, options)?
             }
-            Pricing::ConvexHull => reconciled()?.hull_multipliers(options)?,
+            Pricing::ConvexHull => {
+                let mut uc = self.clone().shedding_as(solution)?;
+                let scheduled = |uc: &UcModel| {
+                    Ok(uc.clone().linear_duals(&uc.commitment_of(solution)?, options)?.point.unwrap_or_default())
+                };
+                duals_without_unpaid(&mut uc, |uc| uc.hull_duals(options), scheduled)?.into_multipliers(&uc)
+            }
         };
         let instance = self.instance();
         for (position, (multipliers, schedule)) in multipliers.iter().zip(&mut solution.schedules).enumerate() {
@@ -95,5 +102,24 @@ impl UcModel {
         }
         solution.summary.iter_mut().for_each(|summary| summary.prices = Some(pricing.rule()));
         Ok(())
+    }
+
+    /// The model to price. Like the schedule, it may not shed more load to avoid a contingency shortfall.
+    fn shedding_as(mut self, solution: &Solution) -> Result<Self> {
+        self.reconcile()?;
+        let Self { model, dispatches, .. } = &mut self;
+        let with_losses =
+            dispatches.iter().zip(solution.schedules()).filter(|pair| pair.0.transmission.losses.is_some());
+        for (dispatch, schedule) in with_losses {
+            for (bus, series) in &schedule.curtailment {
+                for (t, &shed) in series.iter().enumerate() {
+                    let (var, most) =
+                        (dispatch.curtail[(bus, t)], if shed == 0.0 { 0.0 } else { shed.abs() + lmp::NUDGE });
+                    let (lower, upper) = model.bounds(var)?;
+                    model.set_bounds(var, lower.max(-most).min(upper), upper.min(most).max(lower));
+                }
+            }
+        }
+        Ok(self)
     }
 }

@@ -66,7 +66,8 @@ impl Solution {
     }
 }
 
-/// One scenario's schedule. Power is in MW; a flag is 0 or 1. A table that does not apply is empty.
+/// One scenario's schedule. Power is in MW, and prices are per MW and step, as an instance's costs are. A flag is 0 or 1.
+/// A table that does not apply is empty.
 ///
 /// The tables that have no field here are reached through [`table`](Self::table).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -124,7 +125,7 @@ pub struct Schedule {
     pub down_flexiramp_shortfall: Table,
     /// By bus, the price of energy under the summary's [`PriceRule`].
     pub price: Table,
-    /// By bus, the mean price in its island, weighted by fixed load.
+    /// By bus, the mean price over all buses that lines and links join to it, weighted by fixed load.
     pub energy_price: Table,
     /// By bus, its price less the energy price.
     pub congestion_price: Table,

@@ -45,11 +45,7 @@ impl Schedule {
         let mut settlements = Vec::new();
         for &(owner, revenues) in outputs.iter().filter(|(_, output)| output.role == Role::Revenue) {
             let Some(kind) = owner.settled_as.filter(|_| owner.host.is_none()) else { continue };
-            let is_own = |other: &ComponentKind| other.host.unwrap_or(*other) == owner;
-            let tables =
-                |role: Role| outputs.iter().filter(move |(other, output)| is_own(other) && output.role == role);
-            let [earned, paid] =
-                [Role::Revenue, Role::Cost].map(|role| tables(role).map(|own| self.get(own.1)).collect::<Vec<_>>());
+            let [earned, paid] = [Role::Revenue, Role::Cost].map(|role| self.money_tables(owner, role));
             settlements.extend(self.get(revenues).keys().map(|unit| {
                 let total =
                     |tables: &[&Table]| tables.iter().filter_map(|table| table.get(unit)).flatten().sum::<f64>() + 0.0;
@@ -59,5 +55,12 @@ impl Schedule {
             }));
         }
         settlements
+    }
+
+    /// The costs, or the revenues, of a kind and of those that extend it.
+    pub(crate) fn money_tables(&self, owner: ComponentKind, role: Role) -> Vec<&Table> {
+        let outputs = self.outputs().into_iter();
+        let of_owner = outputs.filter(|(kind, output)| kind.host.unwrap_or(*kind) == owner && output.role == role);
+        of_owner.map(|(_, output)| self.get(output)).collect()
     }
 }

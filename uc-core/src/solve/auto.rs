@@ -34,7 +34,7 @@ pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
 }
 
 /// Whether there is no commitment to decide. That leaves a linear program, or nearly one, which has an exact optimum.
-fn is_dispatch(search: &Search<'_>) -> bool {
+pub(super) fn is_dispatch(search: &Search<'_>) -> bool {
     let (problem, statuses) = (search.problem(), search.uc.is_on.as_slice());
     let is_open = |column: usize| problem.lower()[column] < problem.upper()[column];
     match statuses.is_empty() {

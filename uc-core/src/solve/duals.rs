@@ -27,53 +27,80 @@ pub(crate) struct Multipliers {
     pub network: std::sync::Arc<crate::network::Network>,
 }
 
+/// An optimum of a pricing problem, in the minimising sense.
+pub(crate) struct Duals {
+    /// By row of the model.
+    pub rows: Vec<f64>,
+    /// By scenario, the price of each flow limit.
+    limits: Vec<Vec<(FlowLimit, f64)>>,
+    /// The optimal point, if the problem is a linear program.
+    pub point: Option<Vec<f64>>,
+}
+
 impl UcModel {
     /// The duals of the linear program that is left with these variables fixed and the others relaxed.
-    pub(crate) fn linear_multipliers(&mut self, fixed: &[(Var, f64)], options: &Options) -> Result<Vec<Multipliers>> {
+    pub(crate) fn linear_duals(&mut self, fixed: &[(Var, f64)], options: &Options) -> Result<Duals> {
         let narrowings: Vec<_> = fixed.iter().map(|&(var, value)| Narrowing::to(var.index(), value)).collect();
         let mut search = Search::new(self, options.resolved()?)?;
-        let attempt = search.sift(&narrowings)?;
-        let Some(duals) = attempt.duals.as_ref().filter(|_| attempt.point.is_some()) else {
-            return Err(no_prices(match attempt.verdict()? {
-                Some(Verdict::Infeasible) => "the model has no dispatch for this commitment",
-                Some(Verdict::Stopped) => STOPPED,
-                _ => "the solver gave up on the numbers",
-            }));
+        let (rows, point) = loop {
+            let attempt = search.sift(&narrowings)?;
+            let verdict = attempt.verdict()?;
+            let Some((rows, mut point)) = attempt.duals.zip(attempt.point) else {
+                return Err(no_prices(match verdict {
+                    Some(Verdict::Infeasible) => "the model has no dispatch for this commitment",
+                    Some(Verdict::Stopped) => STOPPED,
+                    _ => "the solver gave up on the numbers",
+                }));
+            };
+            if !search.uc.refine_quadratic_costs(&mut point) {
+                break (rows, point);
+            }
         };
         let limits = |dispatch: &Dispatch| {
-            let single = dispatch.transmission.rows.iter().map(|(&limit, (row, _))| (limit, -duals[row.index()]));
-            single.chain(dispatch.transmission.joint_prices(duals)).collect()
+            let single = dispatch.transmission.rows.iter().map(|(&limit, (row, _))| (limit, -rows[row.index()]));
+            single.chain(dispatch.transmission.joint_prices(&rows)).collect()
         };
-        let scenarios = self.dispatches().iter().zip(self.instance().probabilities());
-        Ok(scenarios
-            .map(|(dispatch, probability)| Multipliers::new(dispatch, probability, duals, limits(dispatch)))
-            .collect())
+        Ok(Duals { limits: self.dispatches().iter().map(limits).collect(), rows, point: Some(point) })
     }
 
     /// The multipliers that maximise the Lagrangian dual.
-    pub(crate) fn hull_multipliers(&self, options: &Options) -> Result<Vec<Multipliers>> {
-        let (options, cuts) = (options.resolved()?, FlowCuts::new(self));
+    pub(crate) fn hull_duals(&mut self, options: &Options) -> Result<Duals> {
+        let options = options.resolved()?;
         let workers = Workers::new(options.threads);
         let tools = options.tools(options.deadline(), &workers)?;
-        let prices = workers.run(|| Prices::exact(&self.model, &layout(self, &cuts), Box::new(cuts.clone()), &tools));
-        let prices = prices.map_err(|error| match error {
-            uc_decompose::Error::Unsuitable(_) | uc_decompose::Error::Stopped => no_prices(&error.to_string()),
-            other => unwrapped(other),
-        })?;
-        let multipliers = self.dispatches().iter().enumerate().map(|(scenario, dispatch)| {
-            let limits =
-                prices.cuts.iter().map(|&(key, price)| (cuts.limit(key), price)).filter(|(own, _)| own.0 == scenario);
-            Multipliers::new(
-                dispatch,
-                self.instance().probabilities()[scenario],
-                &prices.rows,
-                limits
-                    .map(|((_, limit), price)| (limit, price))
-                    .chain(dispatch.transmission.joint_prices(&prices.rows))
-                    .collect(),
-            )
-        });
-        Ok(multipliers.collect())
+        let (cuts, prices) = loop {
+            let cuts = FlowCuts::new(self);
+            let prices =
+                workers.run(|| Prices::exact(&self.model, &layout(self, &cuts), Box::new(cuts.clone()), &tools));
+            let prices = prices.map_err(|error| match error {
+                uc_decompose::Error::Unsuitable(_) | uc_decompose::Error::Stopped => no_prices(&error.to_string()),
+                other => unwrapped(other),
+            })?;
+            if !self.quadratic_costs.refine_at_plans(&mut self.model, &prices.plans, &prices.rows) {
+                break (cuts, prices);
+            }
+        };
+        let mut rows = prices.rows;
+        let mut limits: Vec<Vec<_>> =
+            self.dispatches().iter().map(|dispatch| dispatch.transmission.joint_prices(&rows).collect()).collect();
+        for (key, price) in prices.cuts {
+            let (scenario, limit) = cuts.limit(key);
+            limits[scenario].push((limit, price));
+            if let Some((row, _)) = self.dispatches()[scenario].transmission.rows.get(&limit) {
+                rows[row.index()] = -price;
+            }
+        }
+        Ok(Duals { rows, limits, point: None })
+    }
+}
+
+impl Duals {
+    /// Each scenario's prices.
+    pub fn into_multipliers(self, uc: &UcModel) -> Vec<Multipliers> {
+        let scenarios = uc.dispatches().iter().zip(uc.instance().probabilities()).zip(self.limits);
+        scenarios
+            .map(|((dispatch, probability), limits)| Multipliers::new(dispatch, probability, &self.rows, limits))
+            .collect()
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod auto;
 mod capacity_cuts;
+mod circulation;
 mod convergence;
 mod decomposed;
 mod duals;
+mod exactness;
 mod explain;
 mod extract;
 mod held_output;
@@ -20,14 +22,16 @@ mod reduction;
 mod rounding;
 mod search;
 mod settings;
+mod shedding;
 mod sifting;
+mod small_penalties;
 mod snapshot;
 mod standing;
 mod watch;
 mod xav_qiu_wan_thi_2019;
 
 pub(crate) use convergence::Recorder;
-pub(crate) use duals::Multipliers;
+pub(crate) use duals::{Duals, Multipliers};
 pub(crate) use extract::Extractor;
 pub(crate) use keeper::Keeper;
 pub use method::{Method, XavQiuWanThi2019};
@@ -47,12 +51,21 @@ impl UcModel {
     /// The limits that were needed stay in the model as rows, and its [`value`](crate::model::Model::value) gives
     /// the schedule found. An infeasible instance or an early stop is an [`Outcome`], not an error.
     pub fn optimize(&mut self, options: &Options) -> Result<Outcome> {
+        self.search(options, false)
+    }
+
+    /// Likewise for a schedule that will be priced, which must pay no penalty that only the gap lets stand.
+    pub(crate) fn optimize_for_prices(&mut self, options: &Options) -> Result<Outcome> {
+        self.search(options, true)
+    }
+
+    fn search(&mut self, options: &Options, is_for_prices: bool) -> Result<Outcome> {
         self.model.check()?;
         let mut resolved = options.resolved()?;
         let recorder = Recorder::attach(&mut resolved, self.build_time.as_secs_f64());
         let mut search = Search::new(self, resolved)?;
         search.keeper = search.options.start_keeper().map(Arc::new);
-        let verdict = search.follow(&options.method);
+        let verdict = search.serve_load_first(|search| search.run(&options.method, is_for_prices));
         search.keeper.take().iter().for_each(|keeper| keeper.finish());
         // However the method ended, the model must not keep rows that are only approximate.
         search.uc.make_flow_limits_exact()?;
@@ -62,6 +75,15 @@ impl UcModel {
 }
 
 impl Search<'_> {
+    fn run(&mut self, method: &Method, is_for_prices: bool) -> Result<Verdict> {
+        let verdict = self.follow_exactly(method)?;
+        if is_for_prices && verdict == Verdict::Optimal {
+            self.remove_small_penalties()?;
+        }
+        self.stop_needless_circulation()?;
+        Ok(verdict)
+    }
+
     fn follow(&mut self, method: &Method) -> Result<Verdict> {
         if !self.uc.is_edited() && !self.uc.instance().contradictions().is_empty() {
             return Ok(Verdict::Infeasible);

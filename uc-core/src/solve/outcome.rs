@@ -59,7 +59,8 @@ impl Outcome {
             best.point.resize(uc.model.variable_count(), 0.0);
             let (tables, priced) =
                 extract::schedules(uc.instance(), &uc.is_on, uc.dispatches(), &best.point, search.options.threads)?;
-            (best.cost, schedules) = (if edited { best.cost } else { priced }, Some(tables));
+            let as_edited = best.cost + uc.quadratic_costs.understatement(&uc.model, &best.point);
+            (best.cost, schedules) = (if edited { as_edited } else { priced }, Some(tables));
             uc.model.set_solution(std::mem::take(&mut best.point))?;
         } else {
             search.uc.model.clear_solution();

@@ -222,7 +222,7 @@ impl<'a> Search<'a> {
     }
 
     /// Each integer column, at the whole value nearest to this point's.
-    fn rounded(&self, point: &[f64]) -> Vec<Narrowing> {
+    pub fn rounded(&self, point: &[f64]) -> Vec<Narrowing> {
         let integers = (0..point.len()).filter(|&column| self.problem().kinds()[column].is_integer());
         integers.map(|column| Narrowing::to(column, point[column].round())).collect()
     }

@@ -77,6 +77,8 @@ pub mod screening {
 
 /// The route through the linear relaxation, and the solver's small problems.
 pub mod general {
+    /// With quadratic costs, a search aims at this share of the gap, and leaves the rest to the error of their tangents.
+    pub const GAP_BESIDE_TANGENTS: f64 = 0.9;
     /// Improving ends after this many neighbourhoods in a row that each leave this share of the gap.
     pub const PATIENCE: (usize, f64) = (2, 0.95);
     /// About how many units a neighbourhood frees.
@@ -96,4 +98,18 @@ pub mod general {
     pub const SMALL_PROBLEM_NODES: u32 = 300;
     /// It is solved to this share of the gap.
     pub const SMALL_PROBLEM_GAP: f64 = 0.1;
+}
+
+/// The second solve that removes small penalties.
+pub mod small_penalties {
+    /// A smaller slack, in MW, is a solver's rounding.
+    pub const NOISE: f64 = 1e-4;
+    /// How many times higher the penalties are made.
+    pub const FACTOR: f64 = 100.0;
+    /// The share of the gap that it aims at.
+    pub const GAP_SHARE: f64 = 1.0;
+    /// A status is free within this many steps, beyond the unit's minimum times, of one that pays a penalty.
+    pub const NEARBY_STEPS: usize = 2;
+    /// It may take as long as the first solve did, or this long.
+    pub const LEAST_SECONDS: u64 = 10;
 }

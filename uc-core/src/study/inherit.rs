@@ -1,69 +1,81 @@
-//! Holds a real-time instance to the day-ahead commitment, as far as each unit can follow it.
+//! The day-ahead commitment in the steps of a real-time market, as far as each unit can follow it.
 
+use crate::components::thermal::outages;
+use crate::diagnostic::Findings;
 use crate::text::{number, quoted};
 use crate::{InitialState, Instance, Result, Schedule, Series, ThermalUnit};
 
-/// The most output at the last step from which a unit can still ramp down to its next stop.
-pub(super) struct Cap {
-    pub scenario: usize,
-    pub unit: usize,
-    pub above_minimum: f64,
-}
-
-/// Returns the instance, the caps that it needs, and a note for each unit that departs from the plan within it.
-///
-/// A status that the real-time instance fixes itself stands. Units that the day-ahead lacks, and steps past its end,
-/// are free. So is a quick-start unit wherever it would be off.
-pub(super) fn inherit_commitment(
-    real_time: &Instance,
-    day_ahead: &Instance,
-    plan: &Schedule,
-    quick_start_hours: f64,
-) -> Result<(Instance, Vec<Cap>, Vec<String>)> {
-    let (steps, first) = (real_time.steps(), real_time.first_step());
+/// The day-ahead's statuses of each real-time unit, from the market's first step to the day-ahead's end. A unit that the
+/// day-ahead lacks has none.
+pub(super) fn planned_statuses(real_time: &Instance, day_ahead: &Instance, plan: &Schedule) -> Vec<Vec<bool>> {
     let ratio = day_ahead.scenario().step_minutes / real_time.scenario().step_minutes;
-    let (mut statuses, mut caps, mut notes) = (Vec::new(), Vec::new(), Vec::new());
-    for (g, unit) in real_time.scenario().thermal_units.iter().enumerate() {
-        let versions: Vec<&ThermalUnit> =
-            real_time.scenarios().iter().map(|scenario| &scenario.thermal_units[g]).collect();
-        let planned =
-            plan.is_on.get(&unit.name).into_iter().flatten().flat_map(|&on| std::iter::repeat_n(on > 0.5, ratio));
-        let (status, note) = follow(&versions, planned.skip(first), steps);
-        let is_quick = unit.min_uptime.max(unit.min_downtime) as f64 * real_time.scenario().step_hours()
-            <= quick_start_hours + 1e-9;
-        let stop = (steps..status.len()).find(|&t| !status[t]).filter(|_| status[steps - 1]);
-        for (scenario, unit) in versions.into_iter().enumerate() {
-            let most = |stop: usize| {
-                unit.shutdown_limit + if stop > steps { (stop - steps) as f64 * unit.ramp_down } else { 0.0 }
-            };
-            let most = stop.map(most).filter(|&most| most < unit.max_power(steps - 1));
-            caps.extend(most.map(|most| Cap {
-                scenario,
-                unit: g,
-                above_minimum: (most - unit.min_power(steps - 1)).max(0.0),
-            }));
-        }
-        statuses.push(status.into_iter().map(|is_on| (is_on || !is_quick).then_some(is_on)).collect::<Vec<_>>());
-        let is_new = !plan.is_on.contains_key(&unit.name);
-        notes.extend(note.or_else(|| {
-            is_new.then(|| format!("unit {} is not in the day-ahead, so its status is free", quoted(&unit.name)))
-        }));
-    }
-    let instance = real_time.edit(|scenario| {
-        for (unit, status) in scenario.thermal_units.iter_mut().zip(&statuses) {
-            unit.commitment = Series::from_fn(steps, |t| unit.commitment[t].or(status.get(t).copied().flatten()));
-        }
-    })?;
-    Ok((instance, caps, notes))
+    let of_unit = |unit: &ThermalUnit| {
+        let coarse = plan.is_on.get(&unit.name).into_iter().flatten();
+        coarse.flat_map(|&on| std::iter::repeat_n(on > 0.5, ratio)).skip(real_time.first_step()).collect()
+    };
+    real_time.scenario().thermal_units.iter().map(of_unit).collect()
 }
 
-/// The statuses nearest to the plan: a switch that the unit cannot make on time comes as soon as it can.
-fn follow(versions: &[&ThermalUnit], planned: impl Iterator<Item = bool>, steps: usize) -> (Vec<bool>, Option<String>) {
+/// A unit that real time forces off, where the day-ahead had it on, has tripped. Its outage excuses it from running until
+/// its minimum downtime is over, also in later markets.
+pub(super) fn with_trips(real_time: &Instance, planned: &[Vec<bool>]) -> Result<Instance> {
+    real_time.edit(|scenario| {
+        let steps = scenario.steps;
+        for (unit, planned) in scenario.thermal_units.iter_mut().zip(planned) {
+            let has_tripped = |t: usize| unit.commitment[t] == Some(false) && planned.get(t) == Some(&true);
+            unit.in_service = Series::from_fn(steps, |t| unit.in_service[t] && !has_tripped(t));
+            let owed = unit
+                .initial
+                .filter(|state| !state.is_on)
+                .map_or(0, |state| unit.min_downtime.saturating_sub(state.steps));
+            unit.must_run = Series::from_fn(steps, |t| unit.must_run[t] && t >= owed);
+            unit.commitment = Series::from_fn(steps, |t| unit.commitment[t].filter(|&is_on| !is_on || t >= owed));
+        }
+        outages::settle(scenario, &mut Findings::default());
+    })
+}
+
+/// The statuses of one unit, on to the day-ahead's end.
+pub(super) struct Course {
+    pub statuses: Vec<bool>,
+    /// Why it departs from the plan within the market, if it does.
+    pub note: Option<String>,
+    /// By scenario, the most output above the minimum at the market's last step from which it can make its next stop.
+    pub caps: Vec<Option<f64>>,
+}
+
+/// Each unit's statuses that are nearest to its plan. A status that the real-time instance fixes stands.
+pub(super) fn follow_plans(real_time: &Instance, planned: &[Vec<bool>]) -> Vec<Course> {
+    let steps = real_time.steps();
+    let course = |(g, planned): (usize, &Vec<bool>)| {
+        let versions: Vec<_> = real_time.scenarios().iter().map(|scenario| &scenario.thermal_units[g]).collect();
+        let (statuses, note) = follow(&versions, planned, steps);
+        let stop = (steps..statuses.len()).find(|&t| !statuses[t]).filter(|_| statuses[steps - 1]);
+        let cap = |unit: &&ThermalUnit| {
+            let most = stop.map(|stop| {
+                unit.shutdown_limit + if stop > steps { (stop - steps) as f64 * unit.ramp_down } else { 0.0 }
+            });
+            most.filter(|&most| most < unit.max_power(steps - 1))
+                .map(|most| (most - unit.min_power(steps - 1)).max(0.0))
+        };
+        Course { caps: versions.iter().map(cap).collect(), statuses, note }
+    };
+    planned.iter().enumerate().map(course).collect()
+}
+
+/// Whether a stop at this step would keep the unit from a start that is planned.
+pub(super) fn would_miss_start(unit: &ThermalUnit, planned: &[bool], stop: usize) -> bool {
+    planned.iter().skip(stop).take(unit.min_downtime).any(|&is_on| is_on)
+}
+
+/// A switch that the unit cannot make on time comes as soon as it can.
+fn follow(versions: &[&ThermalUnit], plan: &[bool], steps: usize) -> (Vec<bool>, Option<String>) {
     let unit = versions[0];
-    let InitialState { mut is_on, steps: mut age, .. } = unit.initial.unwrap_or(InitialState::off(1));
-    let mut lowest: Vec<f64> = versions.iter().map(|unit| unit.initial.map_or(0.0, |initial| initial.power)).collect();
+    let first = |unit: &ThermalUnit| unit.initial.unwrap_or(InitialState::off(1));
+    let InitialState { mut is_on, steps: mut age, .. } = first(unit);
+    let mut lowest: Vec<f64> = versions.iter().map(|unit| first(unit).power).collect();
     let (mut status, mut note) = (Vec::new(), None);
-    for (t, planned) in planned.enumerate() {
+    for (t, &planned) in plan.iter().enumerate() {
         let is_forced = |test: fn(&ThermalUnit, usize) -> bool| t < steps && versions.iter().any(|unit| test(unit, t));
         let forced = if is_forced(ThermalUnit::is_forced_on) {
             Some(true)
@@ -78,7 +90,10 @@ fn follow(versions: &[&ThermalUnit], planned: impl Iterator<Item = bool>, steps:
                 number(lowest),
                 number(unit.shutdown_limit)
             )),
-            (true, None) => (age < unit.min_uptime).then(|| "its minimum uptime is not over".to_owned()),
+            (true, None) if age < unit.min_uptime => Some("its minimum uptime is not over".to_owned()),
+            (true, None) => {
+                would_miss_start(unit, plan, t).then(|| "a stop would keep it from its next start".to_owned())
+            }
             (false, _) => (age < unit.min_downtime).then(|| "its minimum downtime is not over".to_owned()),
         };
         let next = forced.unwrap_or(if obstacle.is_some() { is_on } else { planned });
@@ -91,9 +106,12 @@ fn follow(versions: &[&ThermalUnit], planned: impl Iterator<Item = bool>, steps:
         }
         for (unit, lowest) in versions.iter().zip(&mut lowest) {
             let least = unit.min_power(t.min(steps - 1));
-            *lowest = if next && is_on { least.max(*lowest - unit.ramp_down) } else { least * f64::from(next) };
+            let fall = if t < steps { unit.ramp_down_at(t) } else { unit.ramp_down };
+            *lowest = if next && is_on { least.max(*lowest - fall) } else { least * f64::from(next) };
         }
-        (age, is_on) = (if next == is_on { age + 1 } else { 1 }, next);
+        // A unit whose state is unknown has long had its first status.
+        let has_switched = next != is_on && (t > 0 || first(unit).has_status());
+        (age, is_on) = (if has_switched { 1 } else { age + 1 }, next);
         status.push(next);
     }
     (status, note)

@@ -1,8 +1,7 @@
-use super::inherit::{Cap, inherit_commitment};
+use super::real_time::{Committed, commit};
 use super::solve_and_price;
 use super::state::carry_over;
-use super::storage_plan::follow_storage_plan;
-use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, constraint};
+use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result};
 
 /// A day-ahead solve, then real-time ones that inherit its commitment, its storage levels and each other's state.
 ///
@@ -24,13 +23,13 @@ pub struct Clearing {
     pub instance: Instance,
     /// How it ended, and the priced schedule.
     pub outcome: Outcome,
-    /// The units that cannot follow the day-ahead plan, or are not in it, one to a line.
+    /// The units that depart from the day-ahead plan, or are not in it, one to a line.
     pub notes: Vec<String>,
 }
 
 impl Default for Market {
     fn default() -> Self {
-        Self { advance: 1, pricing: Pricing::Lmp, quick_start_hours: 0.0 }
+        Self { advance: 1, pricing: Pricing::Lmp, quick_start_hours: f64::INFINITY }
     }
 }
 
@@ -45,8 +44,8 @@ impl Market {
         Self { pricing: pricing.into(), ..self }
     }
 
-    /// Lets real time start a unit that the day-ahead left off, if neither of its minimum times is longer than this. By
-    /// default none may.
+    /// Real time starts no unit against the day-ahead plan if one of its minimum times is longer than this. By default
+    /// any unit may start to avoid a penalty, and one with minimum times of up to 4 hours also to save money.
     pub fn quick_start(self, hours: f64) -> Self {
         Self { quick_start_hours: hours, ..self }
     }
@@ -74,22 +73,23 @@ impl Market {
             if !clearings[nth].outcome.summary.secure || options.interrupt.is_raised() {
                 break;
             }
+            let mut given = given.clone();
+            given.first_step = nth * self.advance;
             let placed = given.edit(|own| {
                 own.kinds()
                     .iter()
                     .for_each(|kind| (kind.hooks.in_market)(own, day_ahead.scenario(), nth * self.advance))
             })?;
-            let mut started =
-                carry_over(&placed, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
-            started.first_step = nth * self.advance;
+            let started = carry_over(&placed, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
             started.require_initial_states()?;
             let (options, deadline) = (for_market(nth + 1), options.deadline());
-            let (committed, caps, mut notes) =
-                inherit_commitment(&started, day_ahead, plan.schedule(), self.quick_start_hours)?;
-            let formulation = with_caps(formulation, caps);
-            let (instance, departures) =
-                follow_storage_plan(&committed, (day_ahead, plan), &formulation, &options.within(&deadline, 0.5))?;
-            notes.extend(departures);
+            let Committed { instance, formulation, notes } = commit(
+                &started,
+                (day_ahead, plan),
+                self.quick_start_hours,
+                formulation,
+                &options.within(&deadline, 0.5),
+            )?;
             clearings.push(clear(instance, &formulation, notes, &options.within(&deadline, 1.0))?);
         }
         Ok(clearings)
@@ -117,13 +117,4 @@ impl Market {
         }
         Ok(())
     }
-}
-
-fn with_caps(formulation: &Formulation, caps: Vec<Cap>) -> Formulation {
-    formulation.clone().extend(move |uc| {
-        let last = uc.instance().steps() - 1;
-        constraint!(uc.model, eq_day_ahead_stop[nth in 0..caps.len()],
-            uc.dispatches[caps[nth].scenario].prod_above[caps[nth].unit, last] <= caps[nth].above_minimum);
-        Ok(())
-    })
 }

@@ -13,6 +13,7 @@ mod market;
 #[cfg(feature = "mpi")]
 mod over_mpi;
 pub(crate) mod priced;
+mod real_time;
 mod rolling;
 mod simulation;
 mod state;

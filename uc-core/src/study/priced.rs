@@ -43,7 +43,8 @@ fn within(
     deadline: &Deadline,
     last_moment: &Deadline,
 ) -> Result<Outcome> {
-    let outcome = uc.optimize(&options.within(deadline, search_share(pricing)))?;
+    let for_search = options.within(deadline, search_share(pricing));
+    let outcome = if pricing.is_some() { uc.optimize_for_prices(&for_search)? } else { uc.optimize(&for_search)? };
     add_prices(outcome, uc, pricing, options, last_moment)
 }
 

@@ -1,73 +1,61 @@
 //! Holds real-time storage to the day-ahead's levels. A short horizon sees no use for stored energy, and would spend it.
 //!
-//! A first solve ignores every cost but the penalties, and finds the least departure from the plan that avoids those.
-//! Its levels then become the instance's limits, so the market's own cost and prices hold no trace of it.
+//! The [trial](super::real_time) finds how far it must depart from them. Its levels then become the instance's limits, so
+//! the market's own cost and prices hold no trace of that.
 
 use crate::components::investment;
 use crate::text::{number, quoted};
 use crate::{
-    Constraint, Formulation, Instance, Options, Period, Quantity, Result, Scenario, Series, Solution, StorageUnit,
-    Term, UcModel, constraint, expression, objective, variable,
+    Constraint, Instance, Period, Quantity, Scenario, Schedule, Series, Solution, StorageUnit, Term, UcModel,
+    constraint, expression, variable,
 };
 
-/// What a departure of one MW costs in the first solve, as a share of the power balance penalty.
-const DEPARTURE_SHARE: f64 = 1e-3;
 /// The MWh within which a level is the plan's, and the room left around any other.
 const ROUNDING: f64 = 1e-6;
 
-/// Returns the instance with its levels held, and a note for each unit that departs from the plan. Units that the
-/// day-ahead lacks, and steps past its end, are free.
-pub(super) fn follow_storage_plan(
-    real_time: &Instance,
-    (day_ahead, plan): (&Instance, &Solution),
-    formulation: &Formulation,
-    options: &Options,
-) -> Result<(Instance, Vec<String>)> {
-    let planned = |unit: &StorageUnit| planned_levels(&unit.name, real_time, day_ahead, plan);
-    if real_time.scenarios().iter().flat_map(|scenario| &scenario.storage_units).all(|unit| planned(unit).is_empty()) {
-        return Ok((real_time.clone(), Vec::new()));
-    }
-    let mut uc = UcModel::build(real_time, formulation)?;
-    charge_only_departures(&mut uc, &planned)?;
-    // With no schedule here the market has none either, and will say why.
-    let Some(nearest) = uc.optimize(&options.clone().on_progress(drop))?.solution else {
-        return Ok((real_time.clone(), Vec::new()));
-    };
-
-    let (mut schedules, mut notes) = (nearest.schedules().iter(), Vec::new());
-    let held = real_time.edit(|scenario| {
-        let Some(schedule) = schedules.next() else { return };
-        let mut holds = Vec::new();
-        for unit in &mut scenario.storage_units {
-            let (planned, found) = (planned(unit), &schedule.storage_level[&unit.name]);
-            let band = |t: usize| match planned.get(t) {
-                Some(level) if (level - found[t]).abs() <= ROUNDING => (*level, *level),
-                Some(_) => (found[t] - ROUNDING, found[t] + ROUNDING),
-                None => (0.0, f64::INFINITY),
-            };
-            let within = |t: usize, level: f64| level.clamp(unit.min_level[t], unit.max_level[t]);
-            let least = Series::from_fn(scenario.steps, |t| within(t, band(t).0));
-            let most = Series::from_fn(scenario.steps, |t| within(t, band(t).1));
-            if unit.reserves.is_empty() {
-                (unit.min_level, unit.max_level) = (least, most);
-            } else {
-                // Its own limits also say how much reserve it can deliver.
-                let mut hold = Constraint::new(format!("day-ahead level of {}", unit.name), [Term::of(Quantity::Level, [(&unit.name, 1.0)])], Period::Step);
-                (hold.minimum, hold.maximum) = (least.stored().to_vec(), most.stored().to_vec());
-                holds.push(hold);
-            }
-            if let Some(t) = (0..planned.len()).find(|&t| (planned[t] - found[t]).abs() > 1e-3) {
-                let (name, [found, planned]) = (quoted(&unit.name), [found[t], planned[t]].map(number));
-                notes.push(format!("storage unit {name} must depart from the day-ahead plan: it holds {found} MWh at step {}, not {planned}", t + 1));
-            }
+/// Holds a scenario's levels at those that a trial found, and returns a note for each unit that departs from the plan. Units
+/// that the day-ahead lacks, and steps past its end, are free.
+pub(super) fn hold_levels(
+    scenario: &mut Scenario,
+    trial: &Schedule,
+    planned: &dyn Fn(&StorageUnit) -> Vec<f64>,
+) -> Vec<String> {
+    let (mut holds, mut notes) = (Vec::new(), Vec::new());
+    for unit in &mut scenario.storage_units {
+        let (planned, found) = (planned(unit), &trial.storage_level[&unit.name]);
+        if planned.is_empty() {
+            continue;
         }
-        holds.into_iter().for_each(|hold| scenario.add(hold));
-    })?;
-    Ok((held, notes))
+        let band = |t: usize| match planned.get(t) {
+            Some(level) if (level - found[t]).abs() <= ROUNDING => (*level, *level),
+            Some(_) => (found[t] - ROUNDING, found[t] + ROUNDING),
+            None => (0.0, f64::INFINITY),
+        };
+        let within = |t: usize, level: f64| level.clamp(unit.min_level[t], unit.max_level[t]);
+        let least = Series::from_fn(scenario.steps, |t| within(t, band(t).0));
+        // A reservoir keeps whatever flows in beyond the forecast.
+        let most =
+            Series::from_fn(scenario.steps, |t| within(t, if unit.has_inflow() { f64::INFINITY } else { band(t).1 }));
+        if unit.reserves.is_empty() {
+            (unit.min_level, unit.max_level) = (least, most);
+        } else {
+            // Its own limits also say how much reserve it can deliver.
+            let terms = [Term::of(Quantity::Level, [(&unit.name, 1.0)])];
+            let mut hold = Constraint::new(format!("day-ahead level of {}", unit.name), terms, Period::Step);
+            (hold.minimum, hold.maximum) = (least.stored().to_vec(), most.stored().to_vec());
+            holds.push(hold);
+        }
+        if let Some(t) = (0..planned.len()).find(|&t| (planned[t] - found[t]).abs() > 1e-3) {
+            let (name, [found, planned], step) = (quoted(&unit.name), [found[t], planned[t]].map(number), t + 1);
+            notes.push(format!("storage unit {name} must depart from the day-ahead plan: it holds {found} MWh at step {step}, not {planned}"));
+        }
+    }
+    holds.into_iter().for_each(|hold| scenario.add(hold));
+    notes
 }
 
 /// The day-ahead's expected level at the end of each real-time step that it covers, on a straight line within its own.
-fn planned_levels(name: &str, real_time: &Instance, day_ahead: &Instance, plan: &Solution) -> Vec<f64> {
+pub(super) fn planned_levels(name: &str, real_time: &Instance, day_ahead: &Instance, plan: &Solution) -> Vec<f64> {
     let ratio = day_ahead.scenario().step_minutes / real_time.scenario().step_minutes;
     let covered = real_time.first_step()..(real_time.first_step() + real_time.steps()).min(day_ahead.steps() * ratio);
     let (mut levels, mut total) = (vec![0.0; covered.len()], 0.0);
@@ -89,28 +77,20 @@ fn planned_levels(name: &str, real_time: &Instance, day_ahead: &Instance, plan: 
     if total > 0.0 { levels.into_iter().map(|level| level / total).collect() } else { Vec::new() }
 }
 
-fn charge_only_departures(uc: &mut UcModel, planned: &dyn Fn(&StorageUnit) -> Vec<f64>) -> Result<()> {
+/// `price` is for each MW and step by which a unit departs from the way to its planned levels.
+pub(super) fn charge_departures(uc: &mut UcModel, planned: &dyn Fn(&StorageUnit) -> Vec<f64>, price: f64) {
     let (instance, dispatches) = (uc.instance().clone(), uc.dispatches().to_vec());
-    let penalised = dispatches
-        .iter()
-        .flat_map(|own| own.curtail.into_iter().chain(&own.surplus).chain(own.transmission.overflow.values()));
-    let penalties = penalised.map(|&var| Ok((var, uc.model.objective_coefficient(var)?)));
-    let penalties = penalties.collect::<Result<Vec<_>>>()?;
-    objective!(uc.model, Min, sum(penalty * var for (var, penalty) in &penalties));
     for ((scenario, dispatch), probability) in
         instance.scenarios().iter().zip(&dispatches).zip(instance.probabilities())
     {
         for (s, unit) in scenario.storage_units.iter().enumerate() {
             let (wanted, level) = (wanted_changes(unit, scenario, &planned(unit)), &dispatch.storage_level);
-            let price =
-                |t: usize| probability * DEPARTURE_SHARE * scenario.surplus_penalty(t).max(1.0) / scenario.step_hours();
             let change = expression!([t in 0..wanted.len()],
                 level[s, t] - (1 - unit.loss_factor[t]) * if t > 0 { level[s, t - 1] } else { unit.initial_level });
-            let departure = variable!(uc.model, [t in 0..wanted.len(), way in 0..2] >= 0, cost = price(t));
+            let departure = variable!(uc.model, [t in 0..wanted.len(), way in 0..2] >= 0, cost = if way == 1 && unit.has_inflow() { 0.0 } else { probability * price / scenario.step_hours() });
             constraint!(uc.model, [t in 0..wanted.len()], change[t] + departure[t, 0] - departure[t, 1] == wanted[t]);
         }
     }
-    Ok(())
 }
 
 /// The MWh to store at each step so as to reach the planned levels as soon as the rates allow.

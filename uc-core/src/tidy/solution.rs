@@ -6,9 +6,10 @@ use std::path::Path;
 use indexmap::{IndexMap, IndexSet};
 
 use super::{Cells, Run, TidyTable};
-use crate::component::{ComponentKind, Field, List, NestedOutput, Value};
+use crate::component::{ComponentKind, Field, List, NestedOutput, Output, Role, Value};
 use crate::instance::with_built_in;
-use crate::{Instance, Result, Scenario, Schedule, Solution, validate};
+use crate::solution::{cell, tidy};
+use crate::{Instance, Result, Scenario, Schedule, Solution, Table, validate};
 
 impl Solution {
     /// Writes this solution of the instance as tidy CSV files in a folder, which is made if need be: one file for each
@@ -44,25 +45,46 @@ fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
     let noun = snake_case(kind.noun);
     let (stem, noun) = kind.csv.map_or((format!("{noun}s"), &*noun), |(stem, noun)| (stem.to_owned(), noun));
     let (texts, given): (Vec<&str>, Vec<&str>) = (texts.iter().map(String::as_str).collect(), Vec::from_iter(given));
-    // A category's column is last, so that the others stay where scripts expect them.
+    // A category's column and the totals are last, so that the others stay where scripts expect them.
     let (labels, texts): (Vec<&str>, Vec<&str>) = texts.into_iter().partition(|column| *column == "category");
     let columns: Vec<&str> = kind.tables.iter().map(|output| output.column).collect();
+    let is_settled = kind.host.is_none()
+        && kind.settled_as.is_some()
+        && kind.tables.iter().any(|output| output.role == Role::Revenue);
+    let totals: Vec<&str> =
+        ["cost", "profit"].into_iter().filter(|total| is_settled && !columns.contains(total)).collect();
     let mut runs = Vec::new();
     for &(scenario, schedule) in cases {
+        let [earned, paid] = [Role::Revenue, Role::Cost].map(|role| schedule.money_tables(kind, role));
         let Some(list) = scenario.list_of(kind) else { continue };
         for nth in 0..list.len() {
             let (mut names, given) = data_cells(list, nth, &[&texts[..], &labels].concat(), &given, scenario.steps);
             let labels = names.split_off(1 + texts.len());
-            let found = kind.tables.iter().map(|output| schedule.get(output).get(list.name(nth)).map(Cow::from));
-            runs.push(over_steps(
-                scenario,
-                names,
-                given.into_iter().map(|own| own.map(Cow::from)).chain(found),
-                labels,
-            ));
+            let name = list.name(nth);
+            let found =
+                kind.tables.iter().map(|output| Some(per_hour(output, schedule.get(output).get(name)?, scenario)));
+            let mut run =
+                over_steps(scenario, names, given.into_iter().map(|own| own.map(Cow::from)).chain(found), labels);
+            let sum = |tables: &[&Table], t: usize| tables.iter().map(|table| cell(table, name, t)).sum::<f64>();
+            let by_step =
+                |value: &dyn Fn(usize) -> f64| Cells::Numbers((0..scenario.steps).map(|t| tidy(value(t))).collect());
+            run.cells.extend(totals.iter().map(|&total| match total {
+                "cost" => by_step(&|t| sum(&paid, t)),
+                _ if schedule.price.is_empty() => Cells::Empty,
+                _ => by_step(&|t| sum(&earned, t) - sum(&paid, t)),
+            }));
+            runs.push(run);
         }
     }
-    TidyTable::new(&stem, &[&["scenario", noun], &texts, &["step"], &given, &columns, &labels], runs)
+    TidyTable::new(&stem, &[&["scenario", noun], &texts, &["step"], &given, &columns, &labels, &totals], runs)
+}
+
+/// A column's name has no unit, so its prices are per MWh.
+fn per_hour<'a>(output: &Output, series: &'a [f64], scenario: &Scenario) -> Cow<'a, [f64]> {
+    match output.is_per_mw_and_step() && scenario.step_minutes != 60 {
+        true => series.iter().map(|price| tidy(price / scenario.step_hours())).collect(),
+        false => series.into(),
+    }
 }
 
 fn of_pairs<'a>(cases: &[Case<'a>], stem: &str, nouns: [&str; 2], outputs: &[&NestedOutput]) -> TidyTable<'a> {
@@ -72,7 +94,10 @@ fn of_pairs<'a>(cases: &[Case<'a>], stem: &str, nouns: [&str; 2], outputs: &[&Ne
         let outer = tables.iter().copied().flatten();
         let pairs: IndexSet<[&String; 2]> = outer.flat_map(|(a, table)| table.keys().map(move |b| [a, b])).collect();
         pairs.into_iter().map(move |[a, b]| {
-            let series = tables.iter().map(|&table| table.get(a)?.get(b).map(Cow::from));
+            let series = tables
+                .iter()
+                .zip(outputs)
+                .map(|(&table, nested)| Some(per_hour(&nested.output, table.get(a)?.get(b)?, scenario)));
             over_steps(scenario, vec![a.clone(), b.clone()], series, Vec::new())
         })
     });
@@ -83,10 +108,13 @@ fn settlements<'a>(cases: &[Case<'a>]) -> TidyTable<'a> {
     let runs = cases.iter().flat_map(|(scenario, schedule)| {
         schedule.settlements().into_iter().map(|paid| {
             let kind = snake_case(&paid.component.map_or_else(|| format!("{:?}", paid.kind), str::to_owned));
-            Run::single(&[&scenario.name, &kind, &paid.unit], [paid.revenue, paid.cost, paid.make_whole])
+            Run::single(
+                &[&scenario.name, &kind, &paid.unit],
+                [paid.revenue, paid.cost, paid.make_whole, tidy(paid.revenue - paid.cost)],
+            )
         })
     });
-    TidyTable::new("settlements", &[&["scenario", "kind", "unit", "revenue", "cost", "make_whole"]], runs)
+    TidyTable::new("settlements", &[&["scenario", "kind", "unit", "revenue", "cost", "make_whole", "profit"]], runs)
 }
 
 fn over_steps<'a>(

@@ -13,7 +13,9 @@ impl Instance {
                 "cannot take steps {first} to {last} of an instance with steps 1 to {all}"
             )));
         }
-        let mut slice = self.edit(|scenario| {
+        let mut placed = self.clone();
+        placed.first_step += steps.start;
+        placed.edit(|scenario| {
             let all = scenario.steps;
             scenario.parameters().into_iter().for_each(|field| field.cut(&steps, all));
             for kind in scenario.kinds() {
@@ -22,8 +24,6 @@ impl Instance {
                 (0..list.len()).for_each(|nth| list.fields(nth).into_iter().for_each(|field| field.cut(&steps, all)));
             }
             scenario.steps = steps.len();
-        })?;
-        slice.first_step += steps.start;
-        Ok(slice)
+        })
     }
 }

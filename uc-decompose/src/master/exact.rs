@@ -22,6 +22,8 @@ pub struct Prices {
     pub rows: Vec<f64>,
     /// Those of the lazy rows that were needed.
     pub cuts: Vec<(CutKey, f64)>,
+    /// The points that the blocks choose at these prices, as columns of the model with the values that are not zero.
+    pub plans: Vec<(usize, f64)>,
 }
 
 impl Prices {
@@ -42,7 +44,8 @@ impl Prices {
         for definition in &exact.definitions {
             rows[definition.row] = definition.factor * (master.linking.price(definition.slot) - definition.cost);
         }
-        Ok(Self { rows, cuts: master.linking.cuts.iter().map(|cut| (cut.key, cut.row.price)).collect() })
+        let cuts = master.linking.cuts.iter().map(|cut| (cut.key, cut.row.price)).collect();
+        Ok(Self { rows, cuts, plans: master.plans() })
     }
 }
 
@@ -101,6 +104,19 @@ impl Master<'_> {
                 }
             }
         }
+    }
+
+    fn plans(&self) -> Vec<(usize, f64)> {
+        let (mut plans, mut work) = (Vec::new(), Workspace::default());
+        for block in &self.blocks {
+            for member in block.members.iter().filter(|member| member.weight > NOISE) {
+                let point = block.subproblem.point_of(&member.column, &mut work).into_iter().flatten();
+                plans.extend(
+                    point.map(|(position, value)| (block.subproblem.columns[position as usize] as usize, value)),
+                );
+            }
+        }
+        plans
     }
 
     fn column_count(&self) -> usize {

@@ -14,7 +14,7 @@ pub(crate) const NET_INJECTION: Output =
     table_in!(net_injection, "Net injection (MW)").in_05("Bus: Net injection (MW)");
 const CURTAILMENT: Output = table_in!(curtailment, "Load curtail (MW)").in_05("Bus: Load curtail (MW)");
 const SURPLUS: Output = table_in!(surplus, "Surplus (MW)");
-const PRICE: Output =
+pub(crate) const PRICE: Output =
     table_in!(price, "Locational marginal price ($/MW)").in_05("LMP: Total ($/MWh)").role(Role::Price);
 const ENERGY_PRICE: Output = table_in!(energy_price, "Energy price ($/MW)").role(Role::Price);
 const CONGESTION_PRICE: Output = table_in!(congestion_price, "Congestion price ($/MW)").role(Role::Price);

@@ -1,4 +1,5 @@
-//! Contingencies. The rows and results for the loss of lines are the lines'; those for the loss of units are here.
+//! Contingencies. The rows and results for the loss of lines are the lines'; those for the loss of units, and for
+//! outages that split the grid, are here.
 
 pub(crate) mod losses;
 mod rows;
@@ -10,7 +11,7 @@ use crate::diagnostic::Findings;
 use crate::instance::keys::{CONTINGENCIES, GENERATORS, LINES, STORAGE_UNITS};
 use crate::{Model, Result, Scenario};
 
-pub(crate) const AFFECTED_LINES: &str = "Affected lines";
+const AFFECTED_LINES: &str = "Affected lines";
 const AFFECTED_GENERATORS: &str = "Affected generators";
 const SHORTFALL: Output = Output::new("Contingency shortfall (MW)", "shortfall")
     .of(|scenario| ("contingency", scenario.contingencies.iter().map(Component::name).collect()));
@@ -44,7 +45,8 @@ impl Contingency {
 
     /// A name that a generator and a storage unit share is the generator's.
     fn lost_units<'a>(&'a self, scenario: &'a Scenario) -> impl Iterator<Item = Provider<'a>> {
-        self.generators.iter().filter_map(|name| providers(scenario).find(|unit| unit.name == name))
+        let names = self.generators.iter().filter(|_| !scenario.skips_generator_outages);
+        names.filter_map(|name| providers(scenario).find(|unit| unit.name == name))
     }
 }
 

@@ -1,10 +1,10 @@
 //! The shortfall, and the quantities that the lazy rows of [`Losses`] run over.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::SHORTFALL;
-use super::losses::{Losses, Lost, Source, State};
+use super::losses::{Losses, Lost, Response, Source, State};
 use crate::component::{Builder, Output};
 use crate::components::reserves::rows::held;
 use crate::components::reserves::{Provider, providers};
@@ -18,36 +18,57 @@ use uc_model::Linear;
 
 pub(super) fn build(model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {
     let (scenario, steps) = (builder.scenario, builder.scenario.steps);
-    if scenario.skips_generator_outages || !scenario.contingencies.iter().any(Contingency::loses_units) {
+    let network = builder.part::<Transmission>().network.clone();
+    let outages = || (0..steps).flat_map(|t| &network.at(t).topology.losses);
+    if outages().next().is_none() {
         return Ok(());
     }
+    let splits = outages().any(|outage| outage.split.is_some());
     let (bus, mut grid) = (positions(&scenario.buses), builder.take::<Transmission>());
     let bounds = Arc::make_mut(&mut grid.bounds);
-    let (mut sources, mut source_of) = (Vec::new(), HashMap::new());
+    let (mut sources, mut sources_of) = (Vec::new(), HashMap::<_, Vec<usize>>::new());
+    let mut add_source = |unit: Option<Provider<'_>>, at: &str, kind: Response, room: Vec<LinExpr>| {
+        unit.into_iter()
+            .for_each(|unit| sources_of.entry((unit.kind as usize, unit.id)).or_default().push(sources.len()));
+        sources.push(Source { bus: bus[at], kind, room: bounds.controlled.len() });
+        bounds.controlled.push(room);
+    };
     for unit in providers(scenario) {
         let upward =
             scenario.reserves.iter().filter(|product| product.is_upward() && unit.reserves.contains(&product.name));
         let products: Vec<Vec<LinExpr>> =
             upward.filter_map(|product| held(builder, &product.name, unit.name)).collect();
         if !products.is_empty() {
-            source_of.insert(unit.name, sources.len());
-            sources.push(Source { bus: bus[unit.bus], reserve: bounds.controlled.len() });
-            bounds
-                .controlled
-                .push((0..steps).map(|t| expression!(sum(&product[t] for product in &products))).collect());
+            let reserve = (0..steps).map(|t| expression!(sum(&product[t] for product in &products))).collect();
+            add_source(Some(unit), unit.bus, Response::Reserve, reserve);
+        }
+        if splits {
+            let (output, draw): (Vec<_>, Vec<_>) =
+                (0..steps).map(|t| output_and_draw(builder, unit, t)).collect::<Result<_>>()?;
+            add_source(
+                Some(unit),
+                unit.bus,
+                Response::Fall,
+                (0..steps).map(|t| expression!(&output[t] + &draw[t])).collect(),
+            );
+            if unit.kind == UnitKind::Storage && products.is_empty() {
+                add_source(Some(unit), unit.bus, Response::StopCharging, draw);
+            }
         }
     }
-    let (mut lost, mut largest) = (Vec::new(), 0.0_f64);
+    for bus in scenario.buses.iter().filter(|bus| splits && bus.load.stored().iter().any(|&load| load < 0.0)) {
+        add_source(None, &bus.name, Response::Fall, (0..steps).map(|t| (-bus.load[t]).max(0.0).into()).collect());
+    }
+    let (mut lost, mut largest) = (Vec::new(), if splits { f64::INFINITY } else { 0.0 });
     for contingency in &scenario.contingencies {
         let (mut units, mut capacity) = (Vec::new(), 0.0);
         for unit in contingency.lost_units(scenario) {
             let (output, draw): (Vec<_>, Vec<_>) =
                 (0..steps).map(|t| output_and_draw(builder, unit, t)).collect::<Result<_>>()?;
             capacity += output.iter().map(|output| greatest(model, output)).fold(0.0, f64::max);
-            let source = source_of.get(unit.name).copied();
             units.push(Lost {
                 bus: bus[unit.bus],
-                source,
+                sources: sources_of.get(&(unit.kind as usize, unit.id)).cloned().unwrap_or_default(),
                 output: bounds.position_of(output),
                 draw: bounds.position_of(draw),
             });
@@ -59,7 +80,7 @@ pub(super) fn build(model: &mut Model, builder: &mut Builder<'_>) -> Result<()> 
     let is_hard = |t: usize| scenario.power_balance_penalty[t] < 0.0;
     let shortfall = variable!(model, 0 <= contingency_shortfall[t in 0..steps] <= if is_hard(t) { 0 } else { largest },
         cost = builder.probability * scenario.power_balance_penalty[t].max(0.0));
-    let what = "the reserve that can be delivered falls short of a unit that may be lost";
+    let what = "the reserve that can be delivered falls short of what a contingency takes away";
     let hard = (0..steps).filter(|&t| is_hard(t)).map(|step| HardLimit {
         slack: shortfall[step],
         step,
@@ -67,6 +88,7 @@ pub(super) fn build(model: &mut Model, builder: &mut Builder<'_>) -> Result<()> 
         unit: " MW",
     });
     builder.results.hard_limits.extend(hard);
+    builder.results.soft_limits.extend(shortfall.into_iter().copied().zip(0..));
     let shortfall = bounds.position_of((0..steps).map(|t| shortfall[t].into()).collect());
     grid.losses = Some(Arc::new(Losses { sources, lost, shortfall }));
     builder.keep(grid);
@@ -109,8 +131,9 @@ pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Res
     };
     let shortfalls = losses.shortfalls(&grid.network, &state)?;
     let mut table = extractor.table(&scenario.contingencies, |c, t| shortfalls.get(&(c, t)).copied().unwrap_or(0.0));
-    let mut is_of_units = scenario.contingencies.iter().map(Contingency::loses_units);
-    table.retain(|_, _| is_of_units.next() == Some(true));
+    let outages = (0..scenario.steps).flat_map(|t| &grid.network.at(t).topology.losses);
+    let rebalanced: HashSet<&String> = outages.map(|outage| &scenario.contingencies[outage.contingency].name).collect();
+    table.retain(|name, _| rebalanced.contains(name));
     let cost = (0..scenario.steps)
         .map(|t| scenario.power_balance_penalty[t].max(0.0) * table.values().fold(0.0, |most, own| own[t].max(most)))
         .sum();

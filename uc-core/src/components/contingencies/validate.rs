@@ -1,6 +1,6 @@
-//! Looks for a response to each loss of units, and computes its flows.
+//! Looks for a response to each loss of units and each split of the grid, and computes its flows.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use ndarray::Array2;
@@ -16,7 +16,7 @@ use crate::solution::cell;
 use crate::text::{number, quoted};
 use crate::validate::TOLERANCE;
 use crate::validate::audit::At;
-use crate::{Contingency, Error, Line, PenaltyKind, Result, Rule, Table, UnitKind};
+use crate::{Error, Line, PenaltyKind, Reserve, Result, Rule, Table, UnitKind};
 
 /// Something that can help: its buses with their shares, and the least and the most MW that it adds.
 struct Helper {
@@ -27,7 +27,7 @@ struct Helper {
 pub(super) fn validate(audit: &mut Audit<'_>) {
     let Some(network) = audit.network.take() else { return };
     let (scenario, stated) = (audit.scenario, audit.schedule.get(&SHORTFALL));
-    if scenario.skips_generator_outages || !scenario.contingencies.iter().any(Contingency::loses_units) {
+    if (0..scenario.steps).all(|t| network.at(t).topology.losses.is_empty()) {
         return;
     }
     let bus = positions(&scenario.buses);
@@ -80,25 +80,48 @@ impl Check<'_> {
     fn fault(&mut self, audit: &Audit<'_>, outage: &Outage, shortfall: f64) -> Result<Option<(f64, String)>> {
         let (scenario, topology) = (audit.scenario, &self.grid.topology);
         let lost: Vec<_> = scenario.contingencies[outage.contingency].lost_units(scenario).collect();
-        let island_of = |unit: &Provider<'_>| topology.island_of[self.bus[unit.bus]];
-        let of_lines = outage.lines.iter().map(|&line| topology.island_of[topology.ends[line].0]);
-        for island in lost.iter().map(island_of).chain(of_lines).collect::<BTreeSet<_>>() {
-            let (mut injections, mut need, mut drawn) = (audit.injections.column(self.t).to_vec(), 0.0, 0.0);
-            for unit in lost.iter().filter(|unit| island_of(unit) == island) {
+        let same = |a: &Provider<'_>, b: &Provider<'_>| (a.kind, a.id) == (b.kind, b.id);
+        for (buses, is_part) in topology.areas(outage, lost.iter().map(|unit| self.bus[unit.bus])) {
+            let mut is_inside = vec![false; scenario.buses.len()];
+            buses.iter().for_each(|&bus| is_inside[bus] = true);
+            let inside = audit.injections.column(self.t).into_iter().zip(&is_inside);
+            let mut injections: Vec<f64> =
+                inside.map(|(&power, &is_inside)| if is_inside { power } else { 0.0 }).collect();
+            let (mut need, mut drawn) = (if is_part { -injections.iter().sum::<f64>() } else { 0.0 }, 0.0);
+            for unit in lost.iter().filter(|unit| is_inside[self.bus[unit.bus]]) {
                 let (output, draw) = output_and_draw(audit, unit, self.t);
                 injections[self.bus[unit.bus]] -= output;
                 (need, drawn) = (need + output, drawn + draw);
             }
             let is_left =
-                |unit: &Provider<'_>| island_of(unit) == island && lost.iter().all(|lost| lost.name != unit.name);
+                |unit: &Provider<'_>| is_inside[self.bus[unit.bus]] && !lost.iter().any(|lost| same(lost, unit));
+            let at_bus = |bus: usize, range: (f64, f64)| Helper { buses: vec![(bus, 1.0)], range };
             let units = self.holders.iter().filter(|own| is_left(&own.0));
-            let mut helpers: Vec<_> = units
-                .map(|(unit, reserve)| Helper { buses: vec![(self.bus[unit.bus], 1.0)], range: (0.0, *reserve) })
-                .collect();
-            helpers.push(Helper {
-                buses: load_shares(scenario, &self.grid.islands()[island], self.t),
-                range: (-drawn, shortfall),
-            });
+            let mut helpers: Vec<_> =
+                units.map(|(unit, reserve)| at_bus(self.bus[unit.bus], (0.0, *reserve))).collect();
+            if is_part {
+                let is_upward = |name: &String| scenario.named::<Reserve>(name).is_some_and(Reserve::is_upward);
+                for unit in providers(scenario).filter(is_left) {
+                    let (output, draw) = output_and_draw(audit, &unit, self.t);
+                    let stops_charging = unit.kind == UnitKind::Storage && !unit.reserves.iter().any(is_upward);
+                    helpers.push(at_bus(
+                        self.bus[unit.bus],
+                        (-(output + draw).max(0.0), if stops_charging { draw } else { 0.0 }),
+                    ));
+                }
+                helpers.extend(buses.iter().map(|&bus| at_bus(bus, (scenario.buses[bus].load[self.t].min(0.0), 0.0))));
+                helpers.retain(|helper| helper.range.0 < helper.range.1);
+                drawn += shortfall;
+            }
+            helpers.push(Helper { buses: load_shares(scenario, buses, self.t), range: (-drawn, shortfall) });
+            let least: f64 = helpers.iter().map(|helper| helper.range.0).sum();
+            if is_part && need < least - TOLERANCE {
+                let [surplus, relief] = [-need, -least].map(number);
+                let message = format!(
+                    "it leaves a part with {surplus} MW too much, but its units and the stated shortfall take off only {relief}"
+                );
+                return Ok(Some((least - need, message)));
+            }
             let most: f64 = helpers.iter().map(|helper| helper.range.1).sum();
             if need > most + TOLERANCE {
                 let message = format!(
@@ -109,7 +132,7 @@ impl Check<'_> {
                 return Ok(Some((need - most, message)));
             }
             if let Some((line, excess)) =
-                self.overload(outage, island, &injections, &helpers, need.min(most).max(-drawn))?
+                self.overload(outage, &is_inside, &injections, &helpers, need.min(most).max(least))?
             {
                 let (line, amount) = (quoted(&scenario.lines[line].name), number(excess));
                 return Ok(Some((
@@ -125,16 +148,15 @@ impl Check<'_> {
     fn overload(
         &mut self,
         outage: &Outage,
-        island: usize,
+        is_inside: &[bool],
         injections: &[f64],
         helpers: &[Helper],
         need: f64,
     ) -> Result<Option<(usize, f64)>> {
-        let (least, most) =
-            helpers.iter().fold((0.0, 0.0), |sum, helper| (sum.0 + helper.range.0, sum.1 + helper.range.1));
-        let share = if most > least { (need - least) / (most - least) } else { 0.0 };
+        let end = |helper: &Helper| if need > 0.0 { helper.range.1 } else { helper.range.0 };
+        let room: f64 = helpers.iter().map(end).sum();
         let mut given: Vec<f64> =
-            helpers.iter().map(|Helper { range, .. }| range.0 + share * (range.1 - range.0)).collect();
+            helpers.iter().map(|helper| if room != 0.0 { end(helper) * need / room } else { 0.0 }).collect();
         let mut problem = Problem::new(OptimizationDirection::Minimize);
         let amounts: Vec<_> = helpers.iter().map(|helper| problem.add_var(0.0, helper.range)).collect();
         let worst = problem.add_var(1.0, (f64::NEG_INFINITY, f64::INFINITY));
@@ -148,8 +170,9 @@ impl Check<'_> {
             let mut flows = self.grid.own_flows(column.view());
             self.grid.move_flows(outage, &mut flows)?;
             let excesses = flows.iter().zip(self.limits).map(|(flow, limit)| flow.abs() - limit).enumerate();
-            let overloads = excesses
-                .filter(|&(line, excess)| excess > TOLERANCE && topology.island_of[topology.ends[line].0] == island);
+            let overloads = excesses.filter(|&(line, excess)| {
+                excess > TOLERANCE && is_inside[topology.ends[line].0] && is_inside[topology.ends[line].1]
+            });
             let Some((line, excess)) = overloads.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(None) };
             let sign = flows[(line, 0)].signum();
             if watched.contains(&(line, sign)) {

@@ -1,6 +1,9 @@
+mod appetites;
 mod results;
 mod rows;
 mod validate;
+
+pub(crate) use appetites::Appetites;
 
 use crate::Fuel;
 use crate::component::{Account, Audit, Builder, Checker, Component, Description, Domain, Field, Hooks, Output, Value};

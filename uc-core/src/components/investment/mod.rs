@@ -8,7 +8,6 @@ use crate::component::{
 };
 use crate::diagnostic::Findings;
 use crate::solution::cell;
-use crate::text::number;
 use crate::{Family, Model, ProfiledUnit, Result, Scenario, Schedule, StorageUnit, ThermalUnit, Var};
 
 const COST: &str = "Investment cost ($)";
@@ -162,13 +161,8 @@ fn of<'a, Unit: Candidate>(scenario: &'a Scenario, unit: &Unit) -> Option<&'a In
 }
 
 /// A unit that costs nothing to build is no candidate.
-fn drop_existing<Unit: Candidate>(scenario: &mut Scenario, findings: &mut Findings) {
-    let existing =
-        scenario.list_mut::<Investment<Unit>>().extract_if(.., |own| own.cost <= 0.0 && own.is_built != Some(false));
-    for own in existing.filter(|own| own.cost < 0.0) {
-        let message = format!("it is {}", number(own.cost));
-        findings.warn(&[Unit::DESCRIPTION.section, &own.unit, COST], message, "the unit is taken to exist, at no cost");
-    }
+fn drop_existing<Unit: Candidate>(scenario: &mut Scenario, _: &mut Findings) {
+    scenario.list_mut::<Investment<Unit>>().retain(|unit| unit.cost != 0.0 || unit.is_built == Some(false));
 }
 
 /// The first window decides for them all, and sees only its own steps' gains. So it sees only their share of the cost.

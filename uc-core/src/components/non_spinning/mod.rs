@@ -4,7 +4,7 @@ mod validate;
 use crate::component::{Audit, Builder, Component, Description, Domain, Field, Hooks};
 use crate::{Model, Result, ThermalUnit};
 
-/// The reserve that a thermal unit can give while it is off, to all its non-spinning products together.
+/// The reserve that a thermal unit can give while it is off and free to start, to all its non-spinning products together.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct NonSpinningCapacity {
@@ -44,7 +44,7 @@ impl Component for NonSpinningCapacity {
             "Non-spinning reserve capacity (MW)",
             &mut self.capacity,
             Domain::NotNegative,
-            "The most non-spinning reserve while it is off, over all products.",
+            "The most non-spinning reserve while it is off and free to start, over all products.",
         )]
     }
 

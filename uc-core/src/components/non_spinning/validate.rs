@@ -5,7 +5,7 @@ use crate::component::Audit;
 use crate::components::investment;
 use crate::solution::cell;
 use crate::validate::audit::At;
-use crate::{ReserveKind, Rule, Table};
+use crate::{InitialState, ReserveKind, Rule, Table};
 
 pub(super) fn validate(audit: &mut Audit<'_>) {
     let (scenario, schedule) = (audit.scenario, audit.schedule);
@@ -15,9 +15,18 @@ pub(super) fn validate(audit: &mut Audit<'_>) {
         scenario.list::<NonSpinningCapacity>().iter().map(|own| (&*own.unit, own.capacity)).collect();
     for unit in scenario.thermal_units.iter().filter(|_| !tables.is_empty()) {
         let is_built = investment::exists(scenario, schedule, unit);
+        let mut before = unit.initial.unwrap_or(InitialState::off(1));
         for (t, &is_on) in audit.series_in(&schedule.is_on, &unit.name).iter().enumerate() {
             let capacity = capacities.get(&*unit.name).copied().filter(|_| is_built).unwrap_or(0.0);
-            let most = if is_on > 0.5 { ("a running unit's maximum", 0.0) } else { ("the capacity", capacity) };
+            let most = match () {
+                () if is_on > 0.5 => ("a running unit's maximum", 0.0),
+                () if !unit.is_available(t) => ("the maximum of a unit that must be off", 0.0),
+                () if before.is_on || before.steps < unit.min_downtime => {
+                    ("the maximum within its minimum downtime", 0.0)
+                }
+                () => ("the capacity", capacity),
+            };
+            before = before.then(is_on > 0.5, 0.0);
             let held = tables.iter().map(|table| cell(table, &unit.name, t)).sum();
             audit.at_most(Rule::ReserveLimits, At("unit", &unit.name, t), "non-spinning reserve", held, most);
         }

@@ -6,6 +6,7 @@ use crate::component::{
     list_in, table_in,
 };
 use crate::components::reserves;
+use crate::components::thermal::keys::quadratic_cost;
 use crate::instance::keys::{BUS, GENERATORS, REACTIVE_LIMITS};
 use crate::{Model, Result, Series, UnitKind};
 
@@ -33,6 +34,8 @@ pub struct ProfiledUnit {
     pub max_power: Series,
     /// The cost of its output.
     pub cost: Series,
+    /// Times its output squared, a cost on top of that.
+    pub quadratic_cost: Series,
     /// The names of the reserve products that it may provide.
     pub reserves: Vec<String>,
     /// A label, such as "Wind", for constraints, tables and the report.
@@ -48,6 +51,7 @@ impl ProfiledUnit {
             min_power: 0.0.into(),
             max_power: max_power.into(),
             cost: 0.0.into(),
+            quadratic_cost: 0.0.into(),
             reserves: Vec::new(),
             category: None,
         }
@@ -65,7 +69,13 @@ impl Component for ProfiledUnit {
         settled_as: Some(UnitKind::Profiled),
         hooks: Hooks {
             list: list_in!(profiled_units),
-            needs_05: |scenario| scenario.profiled_units.iter().any(|unit| !unit.reserves.is_empty()),
+            needs_05: |scenario| {
+                scenario
+                    .profiled_units
+                    .iter()
+                    .any(|unit| !unit.reserves.is_empty() || unit.quadratic_cost != 0.0.into())
+            },
+            extract: rows::quadratic_costs,
             ..Hooks::NONE
         },
         ..Description::new(GENERATORS, "profiled unit").tables(&[PRODUCTION, COST, REVENUE])
@@ -83,6 +93,7 @@ impl Component for ProfiledUnit {
         vec![
             Field::bus(BUS, &mut self.bus, "Where it is."),
             Field::series("Cost ($/MW)", &mut self.cost, Domain::Finite, "The cost of its output.").required(),
+            quadratic_cost(&mut self.quadratic_cost),
             Field::series(MIN_POWER, &mut self.min_power, Domain::Finite, "Its least output, which may be negative."),
             Field::series(
                 MAX_POWER,

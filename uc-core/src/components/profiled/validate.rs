@@ -15,5 +15,5 @@ pub(super) fn validate(unit: &ProfiledUnit, audit: &mut Audit<'_>) {
         check_room(audit, &held, t, [limits.1 - output, output - limits.0]);
     }
     audit.inject(&unit.bus, |t| output[t]);
-    audit.charge(output, |t| unit.cost[t]);
+    audit.charge(output, |t| unit.cost[t] + unit.quadratic_cost[t] * output[t]);
 }

@@ -88,7 +88,8 @@ pub struct Reserve {
     pub shortfall_penalty: Series,
     /// The name of a product that its reserve also counts towards. Flexiramp neither has nor is one.
     pub parent: Option<String>,
-    /// A thermal unit that is on gives at most what it can ramp in so many minutes.
+    /// A thermal unit that is on gives at most what it can ramp in so many minutes. With none, the reserve shares the
+    /// step's ramp limit and the startup limit with the output.
     pub response_minutes: Option<f64>,
     /// Storage must be able to deliver for so many minutes. The default is the step's length.
     pub duration_minutes: Option<f64>,
@@ -216,7 +217,7 @@ impl Component for Reserve {
             Field::new(
                 RESPONSE_TIME,
                 Value::Optional(&mut self.response_minutes, Domain::Positive),
-                "A thermal unit that is on gives at most what it can ramp in this time.",
+                "A thermal unit that is on gives at most what it can ramp in this time, and none of that counts against the step's ramp.",
             ),
             Field::new(
                 "Duration (min)",

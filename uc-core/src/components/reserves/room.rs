@@ -30,6 +30,25 @@ fn has_any(scenario: &Scenario, names: &[String], is_upward: bool) -> bool {
     eligible(scenario, names, is_upward).next().is_some()
 }
 
+/// The unit's products that have this one's kind and response time. They share what it can ramp in that time.
+fn rivals<'a>(
+    scenario: &'a Scenario,
+    unit: &'a ThermalUnit,
+    product: Numbered<'a, Reserve>,
+) -> impl Iterator<Item = Numbered<'a, Reserve>> {
+    products(scenario, product.kind)
+        .filter(move |other| other.response_minutes == product.response_minutes && unit.reserves.contains(&other.name))
+}
+
+/// Whether it is the first of several such.
+fn leads_rivals(scenario: &Scenario, unit: &ThermalUnit, product: Numbered<'_, Reserve>) -> bool {
+    let mut rivals = rivals(scenario, unit, product);
+    product.response_minutes.is_some()
+        && product.kind != ReserveKind::NonSpinning
+        && rivals.next().is_some_and(|first| first.id == product.id)
+        && rivals.next().is_some()
+}
+
 /// Puts a family by unit, product and step into the products' tables.
 fn hold<C: Component>(builder: &mut Builder<'_>, units: &[C], held: &Family<Var, 3>) {
     let scenario = builder.scenario;
@@ -53,14 +72,22 @@ pub(super) fn thermal(model: &mut Model, builder: &mut Builder<'_>) {
 
     let d = variable!(model, 0 <= down_reserve[g in falling(), r in downs(g.id), t in 0..steps] <= span(&g, t).min(r.within_response(g.ramp_down, scenario)));
     constraint!(model, eq_footroom[g in falling(), t in 0..steps], sum(d[g.id, r.id, t] for r in downs(g.id)) <= prod_above[g.id, t]);
-    constraint!(model, eq_ramp_down_reserve[g in falling(), t in 0..steps if most_before(&g, t) - g.min_power(t) > g.ramp_down],
-        if t > 0 { output(builder, g.id, t - 1) } else { initial(&g) } - output(builder, g.id, t) + sum(d[g.id, r.id, t] for r in downs(g.id))
-            <= g.ramp_down * u[g.id, t] + most_before(&g, t).min(g.shutdown_limit) * w[g.id, t]);
+    let ramped = |g: usize| downs(g).filter(|r| r.response_minutes.is_none());
+    constraint!(model,
+        eq_ramp_down_reserve[g in falling() if ramped(g.id).next().is_some(), t in 0..steps if most_before(&g, t) - g.min_power(t) > g.ramp_down_at(t)],
+        if t > 0 { output(builder, g.id, t - 1) } else { initial(&g) } - output(builder, g.id, t) + sum(d[g.id, r.id, t] for r in ramped(g.id))
+            <= g.ramp_down_at(t) * u[g.id, t] + most_before(&g, t).min(g.shutdown_limit_at(t)) * w[g.id, t]);
+
+    let ramp = |g: &ThermalUnit, r: &Reserve| if r.is_upward() { g.ramp_up } else { g.ramp_down };
+    constraint!(model,
+        eq_response_time[g in units(), r in numbered(&scenario.reserves) if leads_rivals(scenario, &g, r), t in 0..steps if ramp(&g, &r).is_finite()],
+        sum(reserve.get((q.id, g.id, t)) + d.get((g.id, q.id, t)) for q in rivals(scenario, &g, r))
+            <= r.within_response(ramp(&g, &r), scenario));
 
     let stopping = units()
         .filter(|g| scenario.shutdown_limit_includes_reserve && has_any(scenario, &g.reserves, true))
         .collect::<Vec<_>>();
-    constraint!(model, eq_shutdown_limit_with_reserve[g in &stopping, t in 0..steps - 1 if g.shutdown_limit < g.max_power(t)],
+    constraint!(model, eq_shutdown_limit_with_reserve[g in &stopping, t in 0..steps - 1 if g.shutdown_limit_at(t + 1) < g.max_power(t)],
         prod_above[g.id, t] + sum(reserve.get((r.id, g.id, t)) for r in products(scenario, ReserveKind::Spinning))
             <= span(g, t) * u[g.id, t] - (g.max_power(t) - g.shutdown_limit) * w[g.id, t + 1]);
     hold(builder, &scenario.thermal_units, &d);

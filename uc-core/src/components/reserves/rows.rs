@@ -24,8 +24,8 @@ pub(crate) use add_shortfall;
 pub(crate) struct Spinning {
     pub reserve: Family<Var, 3>,
     pub shortfall: Family<Var, 2>,
-    /// By unit, where each of its products starts in `reserve`.
-    firsts: Vec<Vec<usize>>,
+    /// By unit, where each of its products starts in `reserve`, and whether that has a response time.
+    firsts: Vec<Vec<(usize, bool)>>,
 }
 
 impl Spinning {
@@ -41,14 +41,16 @@ impl Spinning {
         let shortfall = add_shortfall!(model, reserve_shortfall, capacity_products(scenario), steps, probability);
 
         let mut firsts = vec![Vec::new(); scenario.thermal_units.len()];
-        for (nth, g) in products().flat_map(|r| &eligible[r.id]).enumerate() {
-            firsts[g.id].push(nth * steps);
+        for (nth, (r, g)) in products().flat_map(|r| eligible[r.id].iter().map(move |g| (r, g))).enumerate() {
+            firsts[g.id].push((nth * steps, r.response_minutes.is_some()));
         }
         Self { reserve, shortfall, firsts }
     }
 
-    pub fn of_unit(&self, unit: usize, steps: usize) -> Vec<&[Var]> {
-        self.firsts[unit].iter().map(|&first| &self.reserve.as_slice()[first..first + steps]).collect()
+    /// Its products that have a response time, or those that have none.
+    pub fn of_unit(&self, unit: usize, steps: usize, is_timed: bool) -> Vec<&[Var]> {
+        let firsts = self.firsts[unit].iter().filter(|product| product.1 == is_timed);
+        firsts.map(|&(first, _)| &self.reserve.as_slice()[first..first + steps]).collect()
     }
 }
 

@@ -85,12 +85,9 @@ fn check_holdings(audit: &mut Audit<'_>, product: &Reserve, service: Service) ->
                 Service::Spinning if !unit.provides_spinning[t] => {
                     audit.within(Rule::ReserveLimits, at, what, held[t], (0.0, 0.0))
                 }
-                Service::Spinning | Service::Downward => {
-                    let ramp = if matches!(service, Service::Spinning) { unit.ramp_up } else { unit.ramp_down };
-                    let most = product.within_response(ramp, audit.scenario);
-                    audit.within(Rule::ReserveLimits, at, what, held[t], (0.0, most))
+                Service::Spinning | Service::Downward | Service::NonSpinning => {
+                    audit.at_least(Rule::ReserveLimits, at, what, held[t], ("the minimum", 0.0))
                 }
-                Service::NonSpinning => audit.at_least(Rule::ReserveLimits, at, what, held[t], ("the minimum", 0.0)),
                 Service::Up => audit.within(Rule::FlexirampLimits, at, what, held[t], rooms[t]),
                 Service::Down => audit.within(Rule::FlexirampLimits, at, what, held[t], (-rooms[t].1, -rooms[t].0)),
             }
@@ -181,13 +178,15 @@ fn flexiramp_rooms(audit: &Audit<'_>, unit: &ThermalUnit) -> Vec<(f64, f64)> {
     let room = |t: usize| {
         let next = t + 1;
         let stops_after = next + 1 < steps && !on(next + 1);
-        let ceiling = unit.max_power(next).min(if stops_after { unit.shutdown_limit } else { f64::INFINITY });
+        let ceiling =
+            unit.max_power(next).min(if stops_after { unit.shutdown_limit_at(next + 1) } else { f64::INFINITY });
         match (on(t), on(next)) {
-            (true, true) => {
-                ((unit.min_power(next) - output[t]).max(-unit.ramp_down), (ceiling - output[t]).min(unit.ramp_up))
-            }
-            (false, true) => (unit.min_power(next), ceiling.min(unit.startup_limit)),
-            (true, false) => (-output[t].min(unit.shutdown_limit), 0.0),
+            (true, true) => (
+                (unit.min_power(next) - output[t]).max(-unit.ramp_down_at(next)),
+                (ceiling - output[t]).min(unit.ramp_up_at(next)),
+            ),
+            (false, true) => (unit.min_power(next), ceiling.min(unit.startup_limit_at(next))),
+            (true, false) => (-output[t].min(unit.shutdown_limit_at(next)), 0.0),
             (false, false) => (0.0, 0.0),
         }
     };

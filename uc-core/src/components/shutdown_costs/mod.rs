@@ -2,10 +2,7 @@ mod rows;
 mod validate;
 
 use crate::component::{Account, Audit, Builder, Component, Description, Domain, Field, Hooks, Output};
-use crate::diagnostic::Findings;
-use crate::instance::keys::GENERATORS;
-use crate::text::number;
-use crate::{Model, Result, Scenario, ThermalUnit};
+use crate::{Model, Result, ThermalUnit};
 
 const KEY: &str = "Shutdown cost ($)";
 pub(crate) const COST: Output = Output::cost("Thermal: Shutdown cost ($)").in_05("Thermal: Shutdown cost ($)");
@@ -32,7 +29,10 @@ impl Component for ShutdownCost {
         csv: Some(("shutdown_costs", "unit")),
         account: Account::Shutdown,
         is_first_stage: true,
-        hooks: Hooks { repair: drop_free_stops, ..Hooks::NONE },
+        hooks: Hooks {
+            repair: |scenario, _| scenario.list_mut::<Self>().retain(|stop| stop.cost != 0.0),
+            ..Hooks::NONE
+        },
         ..Description::extending::<ThermalUnit>("shutdown cost").tables(&[COST])
     };
 
@@ -45,7 +45,7 @@ impl Component for ShutdownCost {
     }
 
     fn fields(&mut self) -> Vec<Field<'_>> {
-        vec![Field::number(KEY, &mut self.cost, Domain::Finite, "The cost of a stop. One below 0 is ignored.")]
+        vec![Field::number(KEY, &mut self.cost, Domain::Finite, "The cost of a stop.")]
     }
 
     fn build(all: &[Self], model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {
@@ -55,15 +55,4 @@ impl Component for ShutdownCost {
     fn validate(&self, audit: &mut Audit<'_>) {
         validate::validate(self, audit);
     }
-}
-
-fn drop_free_stops(scenario: &mut Scenario, findings: &mut Findings) {
-    for own in scenario.list::<ShutdownCost>().iter().filter(|own| own.cost < 0.0) {
-        findings.warn(
-            &[GENERATORS, &own.unit, KEY],
-            format!("it is {}", number(own.cost)),
-            "a cost below 0 is ignored",
-        );
-    }
-    scenario.list_mut::<ShutdownCost>().retain(|own| own.cost > 0.0);
 }

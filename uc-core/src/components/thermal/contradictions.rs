@@ -11,7 +11,18 @@ use crate::text::{number, quoted};
 use crate::{Diagnostic, InitialState, Scenario, Series, ThermalUnit};
 
 pub(super) fn find(scenario: &Scenario) -> Vec<Diagnostic> {
-    scenario.thermal_units.iter().filter_map(|unit| follow_thermal(unit, unit.initial?, scenario.steps)).collect()
+    scenario
+        .thermal_units
+        .iter()
+        .filter_map(|unit| Some(follow_thermal(unit, unit.initial?, scenario.steps)?.1))
+        .collect()
+}
+
+/// The first step at which the unit is committed to be off, and cannot be.
+pub(super) fn unreachable_stop(unit: &ThermalUnit, steps: usize) -> Option<usize> {
+    let initial = unit.initial.filter(|_| unit.commitment.stored().contains(&Some(false)))?;
+    let (step, _) = follow_thermal(unit, initial, steps)?;
+    (unit.in_service[step] && unit.commitment[step] == Some(false) && !unit.is_forced_on(step)).then_some(step)
 }
 
 /// The statuses that scenarios fix, each soundly, but that no shared commitment can meet.
@@ -36,7 +47,7 @@ pub(crate) fn between(scenarios: &[Scenario]) -> Vec<Diagnostic> {
         }
         let shared = Series::from_fn(steps, |t| [true, false].into_iter().find(|&is_on| forcing(t, is_on).is_some()));
         versions().find_map(|(name, unit)| {
-            let found =
+            let (_, found) =
                 follow_thermal(&ThermalUnit { commitment: shared.clone(), ..unit.clone() }, unit.initial?, steps)?;
             let message =
                 format!("in scenario {name}, with the statuses fixed in {}: {}", fixing.join(", "), found.message);
@@ -56,12 +67,12 @@ struct Spell {
 
 impl Spell {
     fn can_stop(&self, unit: &ThermalUnit, step: usize) -> bool {
-        self.may_stop_at <= step && self.least <= unit.shutdown_limit + SLACK
+        !unit.in_service[step] || self.may_stop_at <= step && self.least <= unit.shutdown_limit + SLACK
     }
 
     fn continued(&self, unit: &ThermalUnit, step: usize) -> Option<Self> {
-        let least = unit.min_power(step).max(self.least - unit.ramp_down);
-        let most = unit.max_power(step).min(self.most + unit.ramp_up);
+        let least = unit.min_power(step).max(self.least - unit.ramp_down_at(step));
+        let most = unit.max_power(step).min(self.most + unit.ramp_up_at(step));
         (least <= most + SLACK).then_some(Self { least, most, ..*self })
     }
 
@@ -70,13 +81,16 @@ impl Spell {
     }
 }
 
-fn follow_thermal(unit: &ThermalUnit, initial: InitialState, steps: usize) -> Option<Diagnostic> {
+/// The step at which no state is left, with the reason.
+fn follow_thermal(unit: &ThermalUnit, initial: InitialState, steps: usize) -> Option<(usize, Diagnostic)> {
     /// Merging the oldest spells beyond this many keeps the time linear in the steps.
     const MOST_SPELLS: usize = 32;
     let last_forced_on = (0..steps).rev().find(|&step| unit.is_forced_on(step));
+    // An unknown state may have been either.
+    let initial_on = initial.before(true);
     let first_spell =
         Spell { may_stop_at: unit.min_uptime.saturating_sub(initial.steps), least: initial.power, most: initial.power };
-    let mut spells: VecDeque<Spell> = initial.is_on.then_some(first_spell).into_iter().collect();
+    let mut spells: VecDeque<Spell> = initial_on.is_on.then_some(first_spell).into_iter().collect();
     // If the unit can be off, the earliest step at which it may then start.
     let mut may_start_at = (!initial.is_on).then(|| unit.min_downtime.saturating_sub(initial.steps));
     for step in 0..steps {
@@ -88,12 +102,12 @@ fn follow_thermal(unit: &ThermalUnit, initial: InitialState, steps: usize) -> Op
         let start = may_start_at.filter(|&earliest| earliest <= step).map(|_| Spell {
             may_stop_at: step + unit.min_uptime,
             least: unit.min_power(step),
-            most: unit.max_power(step).min(unit.startup_limit),
+            most: unit.max_power(step).min(unit.startup_limit_at(step)),
         });
         let continued = spells.iter().filter_map(|spell| spell.continued(unit, step));
         let mut on: VecDeque<Spell> = continued.chain(start).filter(|_| !unit.is_forced_off(step)).collect();
         if on.is_empty() && off.is_none() {
-            return Some(explain(unit, step, spells.front(), may_start_at));
+            return Some((step, explain(unit, step, spells.front(), may_start_at)));
         }
         if let Some(second) = (on.len() > MOST_SPELLS).then(|| on.remove(1)).flatten() {
             on[0].cover(second);
@@ -127,16 +141,10 @@ fn explain(unit: &ThermalUnit, step: usize, spell: Option<&Spell>, may_start_at:
     let key = if step == 0 { INITIAL_POWER } else { CURVE_POWER };
     if unit.is_forced_off(step) {
         blame(COMMITMENT, format!("the unit must be off, but {cannot_stop}"), "let it run for longer")
-    } else if unit.min_power(step) > spell.most + unit.ramp_up {
+    } else {
         let (minimum, ramp) = (number(unit.min_power(step)), number(unit.ramp_up));
         let message =
             format!("the unit cannot ramp up by {ramp} MW from {most} to its minimum of {minimum}, and {cannot_stop}");
         blame(key, message, "raise the ramp up limit, or bring the two closer")
-    } else {
-        let (maximum, ramp) = (number(unit.max_power(step)), number(unit.ramp_down));
-        let message = format!(
-            "the unit cannot ramp down by {ramp} MW from {least} to its maximum of {maximum}, and {cannot_stop}"
-        );
-        blame(key, message, "raise the ramp down limit, or bring the two closer")
     }
 }

@@ -1,13 +1,10 @@
 //! The keys of a thermal unit that are no plain fields: its lists, and its times, which become whole steps.
 
-use super::data::ROUNDING;
+use super::initial::ROUNDING;
 use super::keys::*;
-use crate::format::{Context, Entry, Node, OLD_PRODUCT};
+use crate::format::{Context, Entry, Json, Node, OLD_PRODUCT};
 use crate::text::{number, quoted};
-use crate::{CurvePoint, InitialState, Scenario, Series, StartupCategory};
-
-/// Keys in upstream's files that upstream never enforced either.
-const DEAD_LIMITS: [&str; 2] = ["Maximum daily starts", "Maximum daily energy (MWh)"];
+use crate::{Constraint, CurvePoint, InitialState, Period, Quantity, Scenario, Series, StartupCategory, Term};
 
 pub(super) fn read(scenario: &mut Scenario, entry: &mut Entry<'_>, context: Context) {
     let Some(unit) = scenario.thermal_units.last_mut() else { return };
@@ -34,13 +31,23 @@ pub(super) fn read(scenario: &mut Scenario, entry: &mut Entry<'_>, context: Cont
         _ => {}
     }
     entry.raw("Provides non-spinning reserves?");
-    for key in DEAD_LIMITS {
-        if entry.raw(key).is_some() {
-            entry.warn(key, "this limit is not enforced", "add it to the model as a row of your own");
-        }
-    }
     unit.initial = read_initial_state(entry, context);
     unit.cost_curve = read_curve(entry);
+    let name = unit.name.clone();
+    read_daily_limits(entry, &name).into_iter().for_each(|limit| scenario.add(limit));
+}
+
+/// As constraints, these limits are carried through windows and markets, and have shadow prices.
+fn read_daily_limits(entry: &mut Entry<'_>, unit: &str) -> Vec<Constraint> {
+    let read = |(key, quantity): (&'static str, Quantity)| {
+        let most = entry.optional::<f64>(key).filter(|&most| most < f64::INFINITY)?;
+        if most < 0.0 {
+            entry.error(key, format!("it is {}", number(most)), "it cannot be negative");
+        }
+        let terms = [Term::of(quantity, [(unit, 1.0)])];
+        Some(Constraint::new(format!("{key} of {unit}"), terms, Period::Hours(24.0)).at_most(most))
+    };
+    [(DAILY_STARTS, Quantity::Starts), (DAILY_ENERGY, Quantity::Energy)].into_iter().filter_map(read).collect()
 }
 
 pub(super) fn write<'a>(scenario: &'a Scenario, nth: usize, key: &str, _: bool) -> Option<Node<'a>> {
@@ -58,6 +65,8 @@ pub(super) fn write<'a>(scenario: &'a Scenario, nth: usize, key: &str, _: bool) 
         STARTUP_DELAYS => list(&mut unit.startup.iter().map(|category| Node::finite(hours(category.delay)))),
         MIN_UPTIME => Node::finite(hours(unit.min_uptime)),
         MIN_DOWNTIME => Node::finite(hours(unit.min_downtime)),
+        INITIAL_STATUS if !unit.initial?.has_status() => Some(Node::of(UNKNOWN)),
+        INITIAL_POWER if !unit.initial?.has_power() => Some(Node::of(UNKNOWN)),
         INITIAL_STATUS => Node::finite(status(unit.initial?)),
         INITIAL_POWER => Node::finite(unit.initial?.power),
         _ => None,
@@ -88,11 +97,25 @@ fn read_startup(entry: &mut Entry<'_>, context: Context) -> Vec<StartupCategory>
 }
 
 fn read_initial_state(entry: &mut Entry<'_>, context: Context) -> Option<InitialState> {
-    match (entry.optional::<f64>(INITIAL_STATUS), entry.optional::<f64>(INITIAL_POWER)) {
-        // NaN has had its error.
-        (Some(hours), Some(_)) if hours.is_nan() => Some(InitialState::off(1)),
-        (Some(hours), Some(power)) => Some(InitialState::after(hours, power, context.step_minutes)),
+    // The inner `None` is a value that is said to be unknown.
+    let [status, power] = [INITIAL_STATUS, INITIAL_POWER].map(|key| {
+        let given = entry.raw(key)?;
+        let is_unknown = matches!(given, Json::Text(word) if word.trim().eq_ignore_ascii_case(UNKNOWN));
+        if is_unknown { Some(None) } else { entry.optional::<f64>(key).map(Some) }
+    });
+    match (status, power) {
         (None, None) => None,
+        (Some(None), Some(None) | None) => Some(InitialState::unknown()),
+        (Some(None), Some(Some(_))) => {
+            entry.error(INITIAL_POWER, "it is given, but the status is unknown", "give both, or make both unknown");
+            None
+        }
+        // NaN has had its error.
+        (Some(Some(hours)), Some(_)) if hours.is_nan() => Some(InitialState::off(1)),
+        (Some(Some(hours)), Some(power)) => {
+            let state = InitialState::after(hours, power.unwrap_or(0.0), context.step_minutes);
+            Some(if power.is_some() { state } else { state.at_unknown_power() })
+        }
         (status, _) => {
             entry.missing(if status.is_none() { INITIAL_STATUS } else { INITIAL_POWER });
             None

@@ -14,6 +14,7 @@ pub struct Fleet<'a> {
 impl<'a> Fleet<'a> {
     pub(super) fn new(
         scenario: &'a Scenario,
+        units: &'a [ThermalUnit],
         probability: f64,
         status: &'a Status,
         production: &'a Production,
@@ -34,11 +35,12 @@ impl<'a> Fleet<'a> {
                 switch_off: &status.switch_off.as_slice()[own.clone()],
                 prod_above: &production.prod_above.as_slice()[own],
                 segprod,
-                reserves: spinning.of_unit(id, steps),
+                reserves: spinning.of_unit(id, steps, false),
+                timed_reserves: spinning.of_unit(id, steps, true),
                 has_flexiramp: has_flexiramp(scenario, data),
             }
         };
-        Self { units: scenario.thermal_units.iter().enumerate().map(unit).collect(), steps, probability }
+        Self { units: units.iter().enumerate().map(unit).collect(), steps, probability }
     }
 
     /// The number of steps, T.
@@ -80,6 +82,8 @@ pub struct Unit<'a> {
     prod_above: &'a [Var],
     segprod: &'a [Var],
     reserves: Vec<&'a [Var]>,
+    /// The spinning products that have a response time.
+    pub(super) timed_reserves: Vec<&'a [Var]>,
     pub(super) has_flexiramp: bool,
 }
 
@@ -128,19 +132,27 @@ impl Unit<'_> {
         expression!(self.min_power(t) * self.u(t) + self.p_above(t))
     }
 
-    /// Its spinning reserve, over all products.
+    /// Its spinning reserve, over the products that count against its ramp: those with no response time.
     pub fn r(&self, t: usize) -> LinExpr {
         expression!(sum(product[t] for product in &self.reserves))
     }
 
     /// `u(t − 1)`.
     pub fn u_before(&self, t: usize) -> LinExpr {
-        expression!(if t > 0 { self.u(t - 1) } else { self.initial.is_on })
+        match t.checked_sub(1) {
+            Some(before) => self.u(before).into(),
+            None if self.initial.has_status() => f64::from(self.initial.is_on).into(),
+            None => self.u(0).into(),
+        }
     }
 
     /// `p(t − 1)`.
     pub fn p_before(&self, t: usize) -> LinExpr {
-        if t > 0 { self.p(t - 1) } else { self.initial.power.into() }
+        match t.checked_sub(1) {
+            Some(before) => self.p(before),
+            None if self.initial.has_power() => self.initial.power.into(),
+            None => self.p(0),
+        }
     }
 
     /// `p_above(t − 1)`.
@@ -165,7 +177,7 @@ impl Unit<'_> {
         self.cost_curve.len() - 1
     }
 
-    /// Whether it is eligible for any spinning reserve.
+    /// Whether [`r`](Self::r) has any product.
     pub fn has_reserve(&self) -> bool {
         !self.reserves.is_empty()
     }
@@ -186,22 +198,32 @@ impl Unit<'_> {
 
     /// The startup limit for a start at `t`, clipped to the capacity so that it is finite.
     pub fn su(&self, t: usize) -> f64 {
-        self.startup_limit.min(self.max_power(t))
+        self.startup_limit_at(t).min(self.max_power(t))
     }
 
     /// The shutdown limit for a stop at `t`, clipped to the capacity at `t − 1`.
     pub fn sd(&self, t: usize) -> f64 {
-        self.shutdown_limit.min(self.max_power_before(t))
+        self.shutdown_limit_at(t).min(self.max_power_before(t))
     }
 
-    /// Whether the ramp up limit can bind between `t − 1` and `t`. If so, it is finite.
+    /// Whether the ramp up limit holds between `t − 1` and `t`, and can bind. If so, it is finite.
     pub fn ramp_up_binds(&self, t: usize) -> bool {
-        (t > 0 || self.initial.is_on) && self.ramp_up < self.max_power(t) - self.min_power_before(t)
+        self.ramp_up_at(t) == self.ramp_up && self.can_exceed_rise(t)
     }
 
-    /// Whether the ramp down limit can bind between `t − 1` and `t`. If so, it is finite.
+    /// Whether the ramp down limit holds between `t − 1` and `t`, and can bind. If so, it is finite.
     pub fn ramp_down_binds(&self, t: usize) -> bool {
-        (t > 0 || self.initial.is_on) && self.ramp_down < self.max_power_before(t) - self.min_power(t)
+        self.ramp_down_at(t) == self.ramp_down && self.can_exceed_fall(t)
+    }
+
+    /// Whether its output limits leave room for a greater rise than this step allows.
+    pub(super) fn can_exceed_rise(&self, t: usize) -> bool {
+        (t > 0 || self.initial.is_on) && self.ramp_up_at(t) < self.max_power(t) - self.min_power_before(t)
+    }
+
+    /// Likewise for a fall.
+    pub(super) fn can_exceed_fall(&self, t: usize) -> bool {
+        (t > 0 || self.initial.is_on) && self.ramp_down_at(t) < self.max_power_before(t) - self.min_power(t)
     }
 
     /// The change in its minimum output from `t − 1` to `t`.
@@ -212,6 +234,6 @@ impl Unit<'_> {
     /// The width and end of segment `k`, as a [`Segment`] with no slope worked out.
     pub(super) fn span(&self, t: usize, k: usize) -> Segment {
         let end = self.cost_curve[k + 1].power[t];
-        Segment { width: end - self.cost_curve[k].power[t], end, slope: 0.0 }
+        Segment { width: end - self.cost_curve[k].power[t], end, slope: 0.0, jump: 0.0 }
     }
 }

@@ -2,7 +2,7 @@ use crate::component::LARGEST;
 use crate::component::{Checker, Domain, Field, Shape, Value};
 use crate::instance::keys::{BUS, RESERVES};
 use crate::text::{at_step, number};
-use crate::{ReserveKind, ThermalUnit};
+use crate::{ReserveKind, Series, ThermalUnit};
 
 pub const CURVE_POWER: &str = "Production cost curve (MW)";
 pub const CURVE_COST: &str = "Production cost curve ($)";
@@ -18,6 +18,12 @@ pub const INITIAL_STATUS: &str = "Initial status (h)";
 pub const INITIAL_POWER: &str = "Initial power (MW)";
 pub const MUST_RUN: &str = "Must run?";
 pub const COMMITMENT: &str = "Commitment status";
+pub const IN_SERVICE: &str = "In service?";
+pub const DAILY_STARTS: &str = "Maximum daily starts";
+pub const DAILY_ENERGY: &str = "Maximum daily energy (MWh)";
+pub const QUADRATIC_COST: &str = "Quadratic cost ($/MW^2)";
+/// The value of an initial status or power that the data does not give.
+pub const UNKNOWN: &str = "unknown";
 pub const ELIGIBILITY: &str = "Reserve eligibility";
 pub const PROVIDES_SPINNING: &str = "Provides spinning reserves?";
 
@@ -41,8 +47,18 @@ const DELAYS: Shape = Shape::new(
 );
 const STATUS: Shape = Shape {
     entry_schema: r#"{"dependentRequired": {"Initial status (h)": ["Initial power (MW)"], "Initial power (MW)": ["Initial status (h)"]}}"#,
-    ..Shape::new("number", "none", r#"{"type": ["number", "null"], "not": {"const": 0}}"#)
+    ..Shape::new(
+        "number, or \"unknown\"",
+        "none",
+        r#"{"anyOf": [{"type": ["number", "null"], "not": {"const": 0}}, {"const": "unknown"}]}"#,
+    )
 };
+const POWER: Shape = Shape::new(
+    "number ≥ 0, or \"unknown\"",
+    "none",
+    r#"{"anyOf": [{"type": ["number", "null"], "minimum": 0}, {"const": "unknown"}]}"#,
+);
+const DAILY: Shape = Shape { default: "none", ..HOURS };
 
 pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
     let (powers, costs) = unit.cost_curve.iter_mut().map(|point| (&mut point.power, &mut point.cost)).unzip();
@@ -56,6 +72,7 @@ pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
         .required(),
         Field::new(CURVE_COST, Value::Own(COSTS, costs, Domain::Finite), "The cost of a step at each point.")
             .required(),
+        quadratic_cost(&mut unit.quadratic_cost),
         Field::own(STARTUP_COSTS, START_COSTS, "The cost of a start in each category."),
         Field::own(STARTUP_DELAYS, DELAYS, "The time off from which each category applies."),
         Field::own(MIN_UPTIME, HOURS, "The shortest time on, rounded up to whole steps."),
@@ -79,14 +96,30 @@ pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
             Domain::Limit,
             "The most output in the step before a stop.",
         ),
-        Field::own(INITIAL_STATUS, STATUS, "The hours on, or the hours off as a negative number. A solve needs it."),
+        Field::own(
+            DAILY_STARTS,
+            DAILY,
+            "The most starts in each 24 hours from the first step. It is read as a constraint.",
+        ),
+        Field::own(DAILY_ENERGY, DAILY, "Likewise the most energy."),
+        Field::own(
+            INITIAL_STATUS,
+            STATUS,
+            "The hours on, or the hours off as a negative number. A solve needs it. If it is unknown, the first step has no start and no stop.",
+        ),
         Field::own(
             INITIAL_POWER,
-            Shape { default: "none", ..HOURS },
-            "The output before the first step. A solve needs it.",
+            POWER,
+            "The output before the first step. A solve needs it. If it is unknown, the first step has no ramp.",
         ),
         Field::flags(MUST_RUN, &mut unit.must_run, "Whether it must be on.").rare(),
         Field::new(COMMITMENT, Value::Statuses(&mut unit.commitment), "True for on, false for off, and null for free."),
+        Field::flags(
+            IN_SERVICE,
+            &mut unit.in_service,
+            "False during an outage, which obeys no ramp, shutdown limit or minimum uptime.",
+        )
+        .rare(),
         Field::names(ELIGIBILITY, &mut unit.reserves, &[RESERVES], "The reserve products that it may provide."),
         Field::category(&mut unit.category),
         Field::flags(
@@ -96,6 +129,18 @@ pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
         )
         .rare(),
     ]
+}
+
+/// The key that thermal and profiled units share.
+pub(crate) fn quadratic_cost(field: &mut Series) -> Field<'_> {
+    Field::series(QUADRATIC_COST, field, Domain::NotNegative, "Times the output squared, on top of its other costs.")
+        .rare()
+}
+
+pub(super) fn needs_05(unit: &ThermalUnit) -> bool {
+    unit.quadratic_cost != 0.0.into()
+        || unit.in_service != true.into()
+        || unit.initial.is_some_and(|initial| !initial.has_power())
 }
 
 pub(super) fn check(unit: &ThermalUnit, checker: &mut Checker<'_>) {

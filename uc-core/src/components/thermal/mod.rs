@@ -1,11 +1,16 @@
 //! Thermal units. `papers` has their rows, and `oracle` their dynamic program.
 
 pub(crate) mod contradictions;
+mod curve;
 mod data;
 mod file;
 pub(crate) mod fleet;
+mod initial;
 pub(crate) mod keys;
+mod limits;
 pub(crate) mod oracle;
+pub(crate) mod orderings;
+pub(crate) mod outages;
 pub(crate) mod papers;
 mod repair;
 mod results;
@@ -13,8 +18,10 @@ pub(crate) mod rows;
 mod validate;
 mod windows;
 
-pub(crate) use data::History;
-pub use data::{CurvePoint, InitialState, Segment, StartupCategory, ThermalUnit};
+pub use curve::Segment;
+pub use data::{CurvePoint, StartupCategory, ThermalUnit};
+pub(crate) use initial::History;
+pub use initial::InitialState;
 pub(crate) use keys::{INITIAL_STATUS, MIN_DOWNTIME, MIN_UPTIME};
 
 use crate::component::{
@@ -55,6 +62,9 @@ impl Component for ThermalUnit {
             blocks: oracle::blocks,
             extract: results::extract,
             derive: results::derive,
+            integer_decisions: orderings::segments_reached,
+            needs_05: |scenario| scenario.thermal_units.iter().any(keys::needs_05),
+            slice: |scenario, _| scenario.thermal_units.iter_mut().for_each(|unit| unit.settled = None.into()),
             ..Hooks::NONE
         },
         ..Description::new(GENERATORS, "thermal unit").tables(&[

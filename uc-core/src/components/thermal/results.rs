@@ -29,11 +29,10 @@ fn fill_in_costs(scenario: &Scenario, schedule: &mut Schedule) {
     let (units, steps) = (&scenario.thermal_units, scenario.steps);
     let history = |unit: &ThermalUnit| History { initial: unit.initial, is_on: &schedule.is_on[&unit.name] };
     let runs: Vec<History<'_>> = units.iter().map(history).collect();
-    let (on, was_on) = (|g: usize, t: usize| runs[g].on(t), |g: usize, t: usize| runs[g].was_on(t));
     let running = |unit: &ThermalUnit, t: usize| unit.production_cost(t, cell(&schedule.production, &unit.name, t));
-    schedule.production_cost = table_of(units, steps, |g, unit, t| if on(g, t) { running(unit, t) } else { 0.0 });
-    schedule.switch_on = table_of(units, steps, |g, _, t| (on(g, t) && !was_on(g, t)).into());
-    schedule.switch_off = table_of(units, steps, |g, _, t| (!on(g, t) && was_on(g, t)).into());
+    schedule.production_cost = table_of(units, steps, |g, unit, t| if runs[g].on(t) { running(unit, t) } else { 0.0 });
+    schedule.switch_on = table_of(units, steps, |g, _, t| runs[g].starts(t).into());
+    schedule.switch_off = table_of(units, steps, |g, _, t| runs[g].stops(t).into());
     schedule.startup_cost = table_of(units, steps, |g, unit, t| {
         if schedule.switch_on[g][t] > 0.5 { unit.startup_cost(runs[g].steps_off(t)) } else { 0.0 }
     });

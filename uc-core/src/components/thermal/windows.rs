@@ -1,28 +1,31 @@
 use super::{IS_ON, PRODUCTION};
+use crate::ThermalUnit;
 use crate::component::Ended;
-use crate::{InitialState, ThermalUnit};
 
 /// What a solver's rounding may leave above a limit.
 const ROUNDING: f64 = 1e-5;
 
 pub(super) fn carry_over(unit: &mut ThermalUnit, ended: &Ended<'_, ThermalUnit>) {
     let Some(first) = ended.before.initial else { return };
-    let (mut state, steps) = (first, ended.steps);
-    if let Some((is_on, output)) = ended.last(&IS_ON).zip(ended.last(&PRODUCTION)) {
-        state.is_on = is_on > 0.5;
-        let spell = ended.series(&IS_ON)[..steps].iter().rev().take_while(|&&on| (on > 0.5) == state.is_on).count();
-        state.steps = spell + if spell == steps && first.is_on == state.is_on { first.steps } else { 0 };
-        state.power = output.max(0.0);
+    let (statuses, steps) = (ended.series(&IS_ON), ended.steps);
+    let mut state = first;
+    if let Some(output) = ended.last(&PRODUCTION).filter(|_| !statuses.is_empty()) {
+        state = statuses[..steps].iter().fold(first, |state, &is_on| state.then(is_on > 0.5, output.max(0.0)));
+        if (unit.shutdown_limit..unit.shutdown_limit + ROUNDING).contains(&state.power) {
+            state.power = unit.shutdown_limit;
+        }
+        // The next part cannot see that a derate ends with its first step, so the rise to the minimum is made here.
+        if state.is_on && unit.max_power(0) > ended.before.max_power(steps - 1) {
+            state.power = state.power.max(unit.min_power(0) - unit.ramp_up);
+        }
     }
-    let can_just_stop = (unit.shutdown_limit..unit.shutdown_limit + ROUNDING).contains(&state.power);
-    let brief = if steps == 0 || state.steps == steps && state.is_on == first.is_on { first.brief_hours } else { 0.0 };
-    let [minutes_before, minutes] = ended.step_minutes.map(|minutes| minutes as f64);
-    let hours = state.steps as f64 * minutes_before / 60.0 + brief;
-    let whole_steps = (60.0 * hours / minutes + 1e-6) as usize;
-    unit.initial = Some(InitialState {
-        steps: whole_steps,
-        brief_hours: if whole_steps == 0 { hours } else { 0.0 },
-        power: if can_just_stop { unit.shutdown_limit } else { state.power },
-        ..state
-    });
+    if state.has_status() {
+        let has_never_switched = steps == 0 || state.steps == first.steps + steps && state.is_on == first.is_on;
+        let [minutes_before, minutes] = ended.step_minutes.map(|minutes| minutes as f64);
+        let hours =
+            state.steps as f64 * minutes_before / 60.0 + if has_never_switched { first.brief_hours } else { 0.0 };
+        state.steps = (60.0 * hours / minutes + 1e-6) as usize;
+        state.brief_hours = if state.steps == 0 { hours } else { 0.0 };
+    }
+    unit.initial = Some(state);
 }

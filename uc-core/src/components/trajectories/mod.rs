@@ -93,6 +93,6 @@ fn keep_starts_under_way(window: &mut Scenario, place: &Window<'_>) {
         let Some(unit) = window.named_mut::<ThermalUnit>(&own.unit) else { continue };
         let settled =
             |t: usize| so_far.is_on.get(&own.unit)?.get(place.steps.start + t).filter(|_| t < own.startup.len());
-        unit.commitment = Series::from_fn(place.steps.len(), |t| settled(t).map(|&on| on > 0.5).or(unit.commitment[t]));
+        unit.settled = Series::from_fn(place.steps.len(), |t| settled(t).map(|&on| on > 0.5).or(unit.settled[t]));
     }
 }

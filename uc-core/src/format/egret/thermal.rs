@@ -226,7 +226,7 @@ fn read_initial_state(entry: &mut Entry<'_>, clock: Clock, [uptime, downtime]: [
     }
     let power = given_power.filter(|_| is_on).unwrap_or(0.0);
     let brief_hours = if steps == 0 { status.abs() } else { 0.0 };
-    unit.initial = Some(InitialState { is_on, steps, power, brief_hours });
+    unit.initial = Some(InitialState { is_on, brief_hours, ..InitialState::on(steps, power) });
 
     let [least, capacity] = ["initial_p_min", "initial_shutdown_capacity"].map(|key| entry.optional::<f64>(key));
     let least = least.unwrap_or(unit.min_power(0));

@@ -11,10 +11,10 @@ pub(super) fn round_up(units: &[ThermalUnit], steps: usize, mean: &[f64], thresh
 }
 
 fn keep_minimum_times(unit: &ThermalUnit, status: &mut [bool]) {
-    let InitialState { mut is_on, steps: mut age, .. } = unit.initial.unwrap_or(InitialState::off(1));
+    let InitialState { mut is_on, steps: mut age, .. } = unit.initial.unwrap_or(InitialState::off(1)).before(status[0]);
     for t in 0..status.len() {
         let is_needed_soon = status[t..].iter().take(unit.min_downtime).any(|&on| on);
-        status[t] |= is_on && (age < unit.min_uptime || is_needed_soon);
+        status[t] |= is_on && unit.in_service[t] && (age < unit.min_uptime || is_needed_soon);
         (age, is_on) = (if status[t] == is_on { age + 1 } else { 1 }, status[t]);
     }
 }

@@ -1,11 +1,12 @@
 //! The responses to one loss, and the lines that they overload.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, hash_map};
 
 use ndarray::Array2;
 use uc_model::{SolveOptions, Solver};
 
-use super::Losses;
+use super::{Area, Losses};
 use crate::formulation::{FlowLimit, NEGLIGIBLE};
 use crate::instance::topology::Outage;
 use crate::network::{NOISE, Network};
@@ -14,21 +15,28 @@ use crate::{Model, Result, constraint, variable};
 /// How many of a case's worst lines are tried alone, and join the linear program in one round.
 const LINES_AT_ONCE: usize = 8;
 
-/// One contingency in one island and step. The loads are the last source, and start from taking all that was drawn.
+/// One contingency in one area and step. Every source starts from its lowest, and then gives up to its room. The loads
+/// are the last source.
 pub(super) struct Case<'a> {
     pub losses: &'a Losses,
     pub grid: &'a Network,
     pub topology: usize,
     pub outage: &'a Outage,
-    pub island: usize,
+    pub area: Area<'a>,
     pub step: usize,
     /// The sources that can give something, each with how much.
     pub rooms: Vec<(usize, f64)>,
     /// What they must give together.
     pub need: f64,
-    pub shares: &'a [(usize, f64)],
-    /// By line: the flows before they do, what all their room would add, and what a MW of the loads adds.
-    pub flows: [Vec<f64>; 3],
+    pub shares: Cow<'a, [(usize, f64)]>,
+    /// By line, the flows before they do.
+    pub lowest_flows: Vec<f64>,
+    /// By line, what a MW of the loads adds.
+    pub of_loads: Vec<f64>,
+    /// By line, the flows after a plain response, which is tried first.
+    pub plain_flows: Vec<f64>,
+    /// The shortfall that this response takes.
+    pub plain_shortfall: f64,
     pub limits: &'a [f64],
 }
 
@@ -52,24 +60,11 @@ impl Case<'_> {
         }
     }
 
-    /// The flows if all give the same share of their room, when the loads have `withheld` less.
-    pub fn proportional(&self, withheld: f64) -> Vec<f64> {
-        let ([before, of_all, of_loads], room) = (&self.flows, self.room() - withheld);
-        let share = if room > 0.0 { (self.need / room).min(1.0) } else { 0.0 };
-        before
-            .iter()
-            .zip(of_all)
-            .zip(of_loads)
-            .map(|((before, all), loads)| before + share * (all - withheld * loads))
-            .collect()
-    }
-
-    /// The island's worst lines.
+    /// The area's worst lines.
     pub fn overloaded(&self, flows: &[f64]) -> Vec<Direction> {
         let (topology, excess) = (&self.grid.topology, |line: usize| flows[line].abs() - self.limits[line]);
-        let mut lines: Vec<usize> = (0..flows.len())
-            .filter(|&line| excess(line) > NOISE && topology.island_of[topology.ends[line].0] == self.island)
-            .collect();
+        let mut lines: Vec<usize> =
+            (0..flows.len()).filter(|&line| excess(line) > NOISE && self.area.has_line(topology.ends[line])).collect();
         lines.sort_by(|&a, &b| excess(b).total_cmp(&excess(a)));
         lines.into_iter().take(LINES_AT_ONCE).map(|line| (line, flows[line] > 0.0)).collect()
     }
@@ -83,9 +78,9 @@ impl Case<'_> {
         };
         let sign = if is_forward { 1.0 } else { -1.0 };
         let effect = |&(i, _): &(usize, f64)| {
-            sign * self.losses.sources.get(i).map_or(self.flows[2][line], |source| isf[source.bus])
+            sign * self.losses.sources.get(i).map_or(self.of_loads[line], |source| isf[source.bus])
         };
-        Ok((sign * self.flows[0][line] - self.limits[line], self.rooms.iter().map(effect).collect()))
+        Ok((sign * self.lowest_flows[line] - self.limits[line], self.rooms.iter().map(effect).collect()))
     }
 
     /// The least weighted excess that any response leaves on these lines, and its marginal source.
@@ -142,7 +137,7 @@ impl Case<'_> {
             }
             let mut flows = flows_of(self.grid, injections);
             self.grid.move_one_step(self.outage, &mut flows)?;
-            add_scaled(&mut flows, 1.0, &self.flows[0]);
+            add_scaled(&mut flows, 1.0, &self.lowest_flows);
             let more: Vec<_> = self.overloaded(&flows).into_iter().filter(|new| !directions.contains(new)).collect();
             if more.is_empty() {
                 return Ok(Vec::new());

@@ -30,6 +30,7 @@ impl ThermalColumns {
             outputs: Vec::new(),
         };
         let mut units: Vec<ThermalColumns> = (0..uc.instance().scenario().thermal_units.len()).map(unit).collect();
+        let pieces = uc.quadratic_costs.pieces_by_variable();
         for (scenario, dispatch) in uc.instance().scenarios().iter().zip(uc.dispatches()) {
             let mut segments = dispatch.segprod.as_slice();
             for (g, (columns, unit)) in units.iter_mut().zip(&scenario.thermal_units).enumerate() {
@@ -48,7 +49,17 @@ impl ThermalColumns {
                 let down_reserves = (0..scenario.reserves.len())
                     .filter_map(|r| Some(dispatch.down_reserve.get((g, r, 0))?.index()))
                     .collect();
-                columns.outputs.push(OutputColumns { prod_above, segments, reserves, down_reserves, flexiramp });
+                let squared_steps = if unit.quadratic_cost == 0.0.into() { 0 } else { steps };
+                let tangents =
+                    (0..squared_steps).map(|t| pieces.get(&(prod_above + t)).cloned().unwrap_or_default()).collect();
+                columns.outputs.push(OutputColumns {
+                    prod_above,
+                    segments,
+                    reserves,
+                    down_reserves,
+                    flexiramp,
+                    tangents,
+                });
             }
         }
         units

@@ -24,6 +24,14 @@ pub(crate) struct OutputColumns {
     pub down_reserves: Vec<usize>,
     /// The attainable output, and then up and down, which have no last step.
     pub flexiramp: Option<[usize; 3]>,
+    /// By step, the pieces of its quadratic cost. It is empty if there is none.
+    pub tangents: Vec<Vec<usize>>,
+}
+
+impl OutputColumns {
+    pub(super) fn tangents_at(&self, t: usize) -> &[usize] {
+        self.tangents.get(t).map_or(&[], Vec::as_slice)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +46,7 @@ pub(super) enum Role {
     Attainable,
     Up,
     Down,
+    Tangent,
     /// One that joined the block, such as a start-up category.
     Extra,
 }
@@ -59,7 +68,8 @@ pub(super) struct Symbol {
 
 impl ThermalColumns {
     pub fn ranges(&self) -> Vec<Range<usize>> {
-        self.families().map(|(_, _, range)| range).collect()
+        let tangents = self.outputs.iter().flat_map(|output| output.tangents.iter().flatten());
+        self.families().map(|(_, _, range)| range).chain(tangents.map(|&column| column..column + 1)).collect()
     }
 
     pub(super) fn segment_count(&self, scenario: usize) -> usize {
@@ -94,6 +104,11 @@ impl ThermalColumns {
             reserves: own.reserves.iter().map(|&first| block.position(first)).collect(),
             down_reserves: own.down_reserves.iter().map(|&first| block.position(first)).collect(),
             flexiramp: own.flexiramp.map(|firsts| firsts.map(|first| block.position(first))),
+            tangents: own
+                .tangents
+                .iter()
+                .map(|step| step.iter().map(|&column| block.position(column)).collect())
+                .collect(),
         };
         let [is_on, switch_on, switch_off] =
             [self.is_on, self.switch_on, self.switch_off].map(|first| block.position(first));
@@ -110,6 +125,13 @@ impl ThermalColumns {
                 (0..)
                     .zip(own)
                     .for_each(|(segment, symbol)| *symbol = Symbol { role, scenario: scenario as u32, step, segment });
+            }
+        }
+        for (scenario, output) in (0..).zip(&self.outputs) {
+            for (step, pieces) in (0..).zip(&output.tangents) {
+                pieces
+                    .iter()
+                    .for_each(|&piece| symbols[piece] = Symbol { role: Role::Tangent, scenario, step, segment: 0 });
             }
         }
         symbols

@@ -11,6 +11,13 @@ const ROUNDING: f64 = 1e-12;
 
 pub(super) enum Reading {
     Form(Form),
+    /// The row has only some of the spinning products. With none of them, it says this.
+    Implies(Form),
+    /// The output is the sum of its quadratic cost's pieces.
+    Tangents {
+        scenario: usize,
+        step: usize,
+    },
     /// The output is the sum of its segments.
     Definition {
         scenario: usize,
@@ -72,6 +79,15 @@ pub(super) fn read(block: &BlockView<'_>, columns: &ThermalColumns, symbols: &[S
         || terms.clone().any(|(symbol, _)| symbol.step + u32::from(symbol.role == Role::IsOn) < last_status);
     let (scenario, step) = place.unwrap_or_else(|| (0, last_status - u32::from(looks_back())));
     let bounds = block.problem().row_bounds(row);
+    if terms.clone().any(|(symbol, _)| symbol.role == Role::Tangent) {
+        let is_term = |(symbol, factor): (Symbol, f64)| {
+            symbol.step == step && [(Role::Output, 1.0), (Role::Tangent, -1.0)].contains(&(symbol.role, factor))
+        };
+        let (scenario, step) = (scenario as usize, step as usize);
+        let has_all = terms.clone().count() == 1 + columns.outputs[scenario].tangents_at(step).len();
+        let is_definition = has_all && bounds == (0.0, 0.0) && terms.clone().all(is_term);
+        return if is_definition { Reading::Tangents { scenario, step } } else { Reading::Other };
+    }
     if terms.clone().any(|(symbol, _)| symbol.role == Role::DownReserve) {
         let is_term = |(symbol, factor): (Symbol, f64)| {
             symbol.step == step && [(Role::DownReserve, 1.0), (Role::Output, -1.0)].contains(&(symbol.role, factor))
@@ -124,7 +140,16 @@ pub(super) fn read(block: &BlockView<'_>, columns: &ThermalColumns, symbols: &[S
         return Reading::Definition { scenario, step: form.step };
     }
     let has_all_reserves = counts[2] == 0 || counts[2] == columns.outputs[scenario].reserves.len();
-    if has_all_reserves && counts[6] <= 1 { Reading::Form(form) } else { Reading::Other }
+    if counts[6] > 1 {
+        Reading::Other
+    } else if has_all_reserves {
+        Reading::Form(form)
+    } else if form.continuous[2] > 0.0 && bounds.0 == f64::NEG_INFINITY {
+        form.continuous[2] = 0.0;
+        Reading::Implies(form)
+    } else {
+        Reading::Other
+    }
 }
 
 impl Form {

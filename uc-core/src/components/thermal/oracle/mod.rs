@@ -14,6 +14,7 @@ mod rules;
 mod stages;
 mod starts;
 mod status;
+mod tangents;
 mod tiers;
 mod trajectories;
 mod unit;
@@ -25,6 +26,7 @@ use forms::Reading;
 use limits::Limits;
 use starts::Starts;
 use status::Status;
+use tangents::Tangents;
 use uc_decompose::{BlockView, Recognised, Recogniser};
 use unit::ThermalProgram;
 
@@ -35,11 +37,17 @@ impl Recogniser for ThermalColumns {
         let (mut status, other_rows) = Status::read(block, &columns, &symbols)?;
         let mut limits = Limits::from_bounds(block, &columns)?;
         let (mut priced_rows, mut start_rows, mut long_rows) = (Vec::new(), Vec::new(), Vec::new());
+        let mut squared = Vec::new();
         for row in other_rows {
             match forms::read(block, &columns, &symbols, row) {
                 Reading::Definition { scenario, step } => limits.define(scenario, step),
                 Reading::Form(form) if !limits.absorb(&form, &mut status) => priced_rows.push(row),
                 Reading::Form(form) => long_rows.extend(form.distant.is_some().then_some(form)),
+                Reading::Implies(form) => {
+                    limits.absorb(&form, &mut status);
+                    priced_rows.push(row);
+                }
+                Reading::Tangents { scenario, step } => squared.push((scenario, step)),
                 Reading::Footroom { scenario, step } => limits.limit_footroom(scenario, step),
                 Reading::Extra => start_rows.push(row),
                 Reading::Other => priced_rows.push(row),
@@ -60,7 +68,8 @@ impl Recogniser for ThermalColumns {
         priced_rows.dedup();
         let rules = limits.into_rules(block, &columns, &mut status);
         let segment_counts = (0..rules.scenarios).map(|scenario| columns.segment_count(scenario)).collect();
-        let program = ThermalProgram { columns, segment_counts, status, starts, rules };
+        let tangents = Tangents::read(block, &columns, &rules, &squared)?;
+        let program = ThermalProgram { columns, segment_counts, status, starts, rules, tangents };
         let untied = program.untied_outputs(block);
         Ok(Recognised { oracle: Box::new(program), priced_rows, priced_bounds, released, untied })
     }

@@ -14,7 +14,7 @@ impl ThermalProgram {
         let mut is_on = vec![false; steps];
         let mut outputs = vec![0.0; steps * scenarios];
         let transition = |is_on: &[bool], t: usize| {
-            let was_on = t.checked_sub(1).map_or(self.status.was_on, |before| is_on[before]);
+            let was_on = t.checked_sub(1).map_or(self.status.was_on.unwrap_or(is_on[0]), |before| is_on[before]);
             Transition::of(was_on, is_on[t], is_on.get(t + 1) == Some(&false))
         };
         let mut steps_on = 0;
@@ -83,6 +83,12 @@ impl ThermalProgram {
             let least =
                 if floor > 0.0 { segments.iter().find(|segment| segment.0 == k).map_or(0.0, |own| own.1) } else { 0.0 };
             set(point, first + k, least + left.min(width).max(0.0));
+            left -= width;
+        }
+        self.tangents.fill_order(t, scenario, costs, order);
+        let mut left = output;
+        for &(_, position, width) in &*order {
+            set(point, position, left.min(width).max(0.0));
             left -= width;
         }
     }

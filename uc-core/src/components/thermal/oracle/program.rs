@@ -99,10 +99,11 @@ impl ThermalProgram {
         work.off_states.clear();
         work.back.links.clear();
         work.back.outputs.clear();
-        if self.status.was_on {
+        if self.status.may_have_been(true) {
             let costs = self.at_no_output(0.0, work);
             work.on_states.push(OnState { costs, may_stop_from: 0, must_stop: false, trail: None });
-        } else {
+        }
+        if self.status.may_have_been(false) {
             work.off_states.push(OffState { cost: 0.0, since: LONG_AGO, may_start_from: 0, trail: None });
         }
     }

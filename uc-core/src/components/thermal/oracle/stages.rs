@@ -95,6 +95,7 @@ pub(super) struct Stages {
     pub bound: f64,
     /// Each segment's cost, number and width.
     order: Vec<(f64, usize, f64)>,
+    quadratic: Convex,
     scratch: Convex,
 }
 
@@ -138,6 +139,9 @@ impl ThermalProgram {
             let slope = segments[k] + per_mw;
             stage.least += slope * if slope < 0.0 { least + width } else { least };
         }
+        for &(position, width) in self.tangents.at(t, scenario) {
+            stage.least += lesser(costs[position], 0.0) * width;
+        }
     }
 
     /// Works out each scenario's cost by output.
@@ -155,6 +159,15 @@ impl ThermalProgram {
             for &(slope, _, width) in &stages.order {
                 end += width;
                 stage.cost.extend(end, slope + per_mw);
+            }
+            if !self.tangents.at(t, scenario).is_empty() {
+                self.tangents.fill_order(t, scenario, costs, &mut stages.order);
+                stages.quadratic.reset(0.0, 0.0);
+                for &(slope, _, width) in &stages.order {
+                    stages.quadratic.extend(stages.quadratic.end() + width, slope);
+                }
+                stages.scratch.set_to_sum(&stage.cost, &stages.quadratic, (0.0, f64::INFINITY));
+                std::mem::swap(&mut stage.cost, &mut stages.scratch);
             }
             stage.downward.add_below(&mut stage.cost);
         }
@@ -227,7 +240,7 @@ impl ThermalProgram {
             after =
                 [lesser(least[Transition::Idle] + after[0], start), lesser(least[Transition::Stop] + after[0], run)];
         }
-        stages.bound = after[usize::from(self.status.was_on)];
+        stages.bound = self.status.was_on.map_or(lesser(after[0], after[1]), |was_on| after[usize::from(was_on)]);
     }
 
     #[inline]

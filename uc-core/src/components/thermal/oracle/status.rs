@@ -6,7 +6,8 @@ use super::columns::{Role, Symbol, ThermalColumns};
 use super::rules::{ByTransition, Transition};
 
 pub(super) struct Status {
-    pub was_on: bool,
+    /// `None` if the first step has no start and no stop, and so may have either status.
+    pub was_on: Option<bool>,
     /// By step.
     pub allowed: Vec<ByTransition<bool>>,
     /// By the step of a start, the first at which the unit may be off; and by that of a stop, on.
@@ -30,7 +31,7 @@ impl Status {
     ) -> Result<(Self, Vec<usize>), String> {
         let steps = columns.steps;
         let mut status = Self {
-            was_on: false,
+            was_on: None,
             allowed: Vec::new(),
             may_stop_from: (1..=steps).collect(),
             may_start_from: (1..=steps).collect(),
@@ -53,11 +54,17 @@ impl Status {
                 others.push(row);
             }
         }
+        is_linked[0] |= [columns.switch_on, columns.switch_off].into_iter().all(|first| block.bounds(first).1 == 0.0);
         if let Some(t) = is_linked.iter().position(|is_linked| !is_linked) {
             return Err(format!("no row ties {} to its start and its stop", block.column_name(columns.is_on + t)));
         }
         (0..steps).try_for_each(|t| status.read_bounds(block, columns, t))?;
         Ok((status, others))
+    }
+
+    /// Whether this can be the status before the first step.
+    pub fn may_have_been(&self, is_on: bool) -> bool {
+        self.was_on != Some(!is_on)
     }
 
     /// Whether a spell that starts at `t` can be one step long.
@@ -87,7 +94,7 @@ impl Status {
                 None => terms.len() == 3 && (lower == 0.0 || lower == k),
             };
         if is_link && t == 0 {
-            self.was_on = lower == k;
+            self.was_on = Some(lower == k);
         }
         is_link.then_some(t)
     }
@@ -127,7 +134,7 @@ impl Status {
             let (was_on, is_on) = (transition.was_on(), transition.is_on());
             let can_switch = admits(v, is_on && !was_on) && admits(w, was_on && !is_on);
             let can_repeat = was_on == is_on && may_repeat[usize::from(is_on)];
-            admits(u, is_on) && (can_switch || can_repeat) && (t > 0 || was_on == self.was_on)
+            admits(u, is_on) && (can_switch || can_repeat) && (t > 0 || self.may_have_been(was_on))
         });
         self.may_repeat[t] = may_repeat;
         self.allowed.push(ByTransition(allowed));

@@ -4,6 +4,7 @@ use super::columns::ThermalColumns;
 use super::rules::RuleBook;
 use super::starts::Starts;
 use super::status::Status;
+use super::tangents::Tangents;
 
 pub(super) struct ThermalProgram {
     pub columns: ThermalColumns,
@@ -12,4 +13,5 @@ pub(super) struct ThermalProgram {
     pub status: Status,
     pub starts: Starts,
     pub rules: RuleBook,
+    pub tangents: Tangents,
 }

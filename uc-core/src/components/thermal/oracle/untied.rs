@@ -20,7 +20,7 @@ impl ThermalProgram {
         let parts = first..first + self.segment_counts[scenario];
         let bounds = parts.clone().map(|position| block.bounds(position));
         let (least, most) = bounds.fold((0.0, 0.0), |sums, bounds| (sums.0 + bounds.0, sums.1 + bounds.1));
-        let band = &rules.output[Transition::of(t > 0 || self.status.was_on, true, false)];
+        let band = &rules.output[Transition::of(t > 0 || self.status.may_have_been(true), true, false)];
         let most_before = t.checked_sub(1).map_or(0.0, |before| self.rules.at(before, scenario).capacity);
 
         let must_run = block.bounds(self.columns.is_on + t).0 > 0.0;
@@ -30,6 +30,7 @@ impl ThermalProgram {
             && rules.downward.is_empty()
             && rules.flexiramp.is_none();
         let total = self.columns.outputs[scenario].prod_above + t;
-        (must_run && is_unlimited && holds_no_reserve).then_some(Sum { total, parts })
+        (must_run && is_unlimited && holds_no_reserve && self.tangents.at(t, scenario).is_empty())
+            .then_some(Sum { total, parts })
     }
 }

@@ -24,8 +24,10 @@ impl PwlCosts for KnuOstWat2018 {
 pub(super) fn add_rows(model: &mut Model, fleet: &Fleet<'_>, applies: impl Fn(&Unit<'_>) -> bool) {
     let steps = fleet.steps();
     let width = |g: &Unit<'_>, t, k| g.span(t, k).width;
-    let cv = |g: &Unit<'_>, t, k| plus(g.span(t, k).end - g.startup_limit).min(width(g, t, k));
-    let cw = |g: &Unit<'_>, t, k| plus(g.span(t, k).end - g.shutdown_limit).min(width(g, t, k));
+    let cv = |g: &Unit<'_>, t, k| plus(g.span(t, k).end - g.su(t)).min(width(g, t, k));
+    let cw = |g: &Unit<'_>, t: usize, k| {
+        if t + 1 < steps { plus(g.span(t, k).end - g.sd(t + 1)).min(width(g, t, k)) } else { 0.0 }
+    };
     // A unit that can start and stop around one step loses the larger of the two parts, not their sum.
     let overlap =
         |g: &Unit<'_>, t, k| if g.min_uptime == 1 && t + 1 < steps { cv(g, t, k).min(cw(g, t, k)) } else { 0.0 };

@@ -22,12 +22,12 @@ impl Ramping for PanGua2016 {
         constraint!(model,
             eq_trajectory_reserve[g in fleet if g.has_reserve(), t in 0..steps if climb(g, t, g.max_power(t)) > 1],
             g.p(t) + g.r(t) <= g.max_power(t) * g.u(t)
-                - sum(after_start(g, g.max_power(t), i) * g.v(t - i) for i in 0..climb(g, t, g.max_power(t))));
+                - sum(after_start(g, t, g.max_power(t), i) * g.v(t - i) for i in 0..climb(g, t, g.max_power(t))));
         constraint!(model,
             eq_trajectory[g in fleet, t in 0..steps, (a, b) in splits(g, t, steps, g.max_power(t)) if a + b > 1],
             g.p(t) <= g.max_power(t) * g.u(t)
-                - sum(after_start(g, g.max_power(t), i) * g.v(t - i) for i in 0..a)
-                - sum(before_stop(g, g.max_power(t), j) * g.w(t + 1 + j) for j in 0..b));
+                - sum(after_start(g, t, g.max_power(t), i) * g.v(t - i) for i in 0..a)
+                - sum(before_stop(g, t, g.max_power(t), j) * g.w(t + 1 + j) for j in 0..b));
     }
 }
 
@@ -41,8 +41,8 @@ impl PwlCosts for PanGua2016 {
                 g in fleet if g.min_uptime > 1, t in 0..steps, k in 0..g.segment_count(), (a, b) in splits(g, t, steps, end(g, t, k))
             ],
             g.seg(t, k) <= width(g, t, k) * g.u(t)
-                - sum(after_start(g, end(g, t, k), i).min(width(g, t, k)) * g.v(t - i) for i in 0..a)
-                - sum(before_stop(g, end(g, t, k), j).min(width(g, t, k)) * g.w(t + 1 + j) for j in 0..b));
+                - sum(after_start(g, t, end(g, t, k), i).min(width(g, t, k)) * g.v(t - i) for i in 0..a)
+                - sum(before_stop(g, t, end(g, t, k), j).min(width(g, t, k)) * g.w(t + 1 + j) for j in 0..b));
     }
 
     fn implies_output_limits(&self) -> bool {
@@ -50,25 +50,27 @@ impl PwlCosts for PanGua2016 {
     }
 }
 
-/// How far below `level` the unit must be, `i` steps after a start.
-fn after_start(g: &Unit<'_>, level: f64, i: usize) -> f64 {
-    plus(level - g.startup_limit - if i > 0 { i as f64 * g.ramp_up } else { 0.0 })
+/// How far below `level` the unit must be at `t`, if that is `i` steps after a start.
+fn after_start(g: &Unit<'_>, t: usize, level: f64, i: usize) -> f64 {
+    plus(level - g.startup_limit_at(t - i) - if i > 0 { i as f64 * g.ramp_up } else { 0.0 })
 }
 
-/// How far below `level` the unit must be, `j` steps before its last one on.
-fn before_stop(g: &Unit<'_>, level: f64, j: usize) -> f64 {
-    plus(level - g.shutdown_limit - if j > 0 { j as f64 * g.ramp_down } else { 0.0 })
+/// How far below `level` the unit must be at `t`, if that is `j` steps before its last one on.
+fn before_stop(g: &Unit<'_>, t: usize, level: f64, j: usize) -> f64 {
+    plus(level - g.shutdown_limit_at(t + 1 + j) - if j > 0 { j as f64 * g.ramp_down } else { 0.0 })
 }
 
-/// How many past starts keep the unit below `level` at `t`.
+/// How many past starts keep the unit below `level` at `t`. An outage or a derate ends a trajectory.
 fn climb(g: &Unit<'_>, t: usize, level: f64) -> usize {
-    (0..g.min_uptime.min(t + 1)).take_while(|&i| after_start(g, level, i) > 0.0).count()
+    let binds = |&i: &usize| (i == 0 || g.ramps_as_usual(t + 1 - i)) && after_start(g, t, level, i) > 0.0;
+    (0..g.min_uptime.min(t + 1)).take_while(binds).count()
 }
 
 /// How many starts and how many stops can stand in one row: together, no more than the minimum uptime.
 fn splits(g: &Unit<'_>, t: usize, steps: usize, level: f64) -> impl Iterator<Item = (usize, usize)> {
     let (uptime, starts) = (g.min_uptime, climb(g, t, level));
-    let stops = (0..uptime.min(steps - t - 1)).take_while(|&j| before_stop(g, level, j) > 0.0).count();
+    let binds = |&j: &usize| (j == 0 || g.ramps_as_usual(t + j)) && before_stop(g, t, level, j) > 0.0;
+    let stops = (0..uptime.min(steps - t - 1)).take_while(binds).count();
     let most_stops = (starts + stops > uptime).then_some((uptime - stops, stops));
     std::iter::once((starts, stops.min(uptime - starts))).chain(most_stops)
 }

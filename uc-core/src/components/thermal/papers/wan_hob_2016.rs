@@ -1,7 +1,7 @@
 use super::arr_con_2000;
 use crate::components::reserves::rows::{add_shortfall, products};
 use crate::formulation::{Fleet, Ramping, Unit};
-use crate::{Family, Model, ReserveKind, Row, Scenario, Var, constraint, expression, variable};
+use crate::{Family, Model, ReserveKind, Row, Scenario, ThermalUnit, Var, constraint, expression, variable};
 
 /// Flexible ramping: room to move up and down into the next step, within an attainable output.
 ///
@@ -56,18 +56,25 @@ impl Flexiramp {
 
 fn add_unit(model: &mut Model, g: &Unit<'_>, last: usize, up_and_down: impl Fn(usize) -> (Var, Var)) -> Var {
     let big_m = (0..=last).map(|t| g.max_power(t)).fold(g.initial_state().power, f64::max);
-    let [ru, rd, su, sd] = [g.ramp_up, g.ramp_down, g.startup_limit, g.shutdown_limit].map(|limit| limit.min(big_m));
+    let [ru, rd, su, sd] = [
+        ThermalUnit::ramp_up_at,
+        ThermalUnit::ramp_down_at,
+        ThermalUnit::startup_limit_at,
+        ThermalUnit::shutdown_limit_at,
+    ]
+    .map(|limit| move |t: usize| limit(g, t).min(big_m));
+    let first = usize::from(!g.initial_state().has_power());
     let (u, u_before, u_after) = (|t| g.u(t), |t| g.u_before(t), |t: usize| g.u(t + 1));
     let attainable = variable!(model, mfg[g in [g], t in 0..=last] >= 0);
     let m = attainable.as_slice();
 
     constraint!(model, eq_mfg_above_output[g in [g], t in 0..=last], g.p(t) <= m[t]);
     constraint!(model, eq_mfg_capacity[g in [g], t in 0..=last], m[t] <= g.max_power(t) * u(t));
-    constraint!(model, eq_mfg_shutdown[g in [g], t in 0..last], m[t] <= sd * (u(t) - u_after(t)) + big_m * u_after(t));
-    constraint!(model, eq_mfg_ramp_up[g in [g], t in 0..=last],
-        m[t] <= g.p_before(t) + ru * u_before(t) + su * (u(t) - u_before(t)) + big_m * (1 - u(t)));
-    constraint!(model, eq_mfg_ramp_down[g in [g], t in 0..=last],
-        g.p_before(t) - g.p(t) <= rd * u(t) + sd * (u_before(t) - u(t)) + big_m * (1 - u_before(t)));
+    constraint!(model, eq_mfg_shutdown[g in [g], t in 0..last], m[t] <= sd(t + 1) * (u(t) - u_after(t)) + big_m * u_after(t));
+    constraint!(model, eq_mfg_ramp_up[g in [g], t in first..=last],
+        m[t] <= g.p_before(t) + ru(t) * u_before(t) + su(t) * (u(t) - u_before(t)) + big_m * (1 - u(t)));
+    constraint!(model, eq_mfg_ramp_down[g in [g], t in first..=last],
+        g.p_before(t) - g.p(t) <= rd(t) * u(t) + sd(t) * (u_before(t) - u(t)) + big_m * (1 - u_before(t)));
 
     let ways = ["up", "down"];
     let x = expression!([way in ways, t in 0..last], if way == "up" { up_and_down(t).0 } else { -up_and_down(t).1 });
@@ -76,9 +83,9 @@ fn add_unit(model: &mut Model, g: &Unit<'_>, last: usize, up_and_down: impl Fn(u
     constraint!(model, eq_flexiramp_ceiling[g in [g], way in ways, t in 0..last],
         g.p(t) + x[way, t] <= m[t + 1] + big_m * (1 - u_after(t)));
     constraint!(model, eq_flexiramp_fall[g in [g], way in ways, t in 0..last],
-        -rd * u_after(t) - sd * (u(t) - u_after(t)) - big_m * (1 - u(t)) <= x[way, t]);
+        -rd(t + 1) * u_after(t) - sd(t + 1) * (u(t) - u_after(t)) - big_m * (1 - u(t)) <= x[way, t]);
     constraint!(model, eq_flexiramp_rise[g in [g], way in ways, t in 0..last],
-        x[way, t] <= ru * u(t) + su * (u_after(t) - u(t)) + big_m * (1 - u_after(t)));
+        x[way, t] <= ru(t + 1) * u(t) + su(t + 1) * (u_after(t) - u(t)) + big_m * (1 - u_after(t)));
     constraint!(model, eq_flexiramp_least[g in [g], way in ways, t in 0..last],
         -g.max_power(t) * u(t) + g.min_power(t + 1) * u_after(t) <= x[way, t]);
     constraint!(model, eq_flexiramp_most[g in [g], way in ways, t in 0..last],
