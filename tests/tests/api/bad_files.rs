@@ -116,6 +116,24 @@ fn other_kinds_of_file_are_named() {
     assert!(errors("{\"Is on\": {}}")[0].starts_with("this is a solution"));
     assert!(errors(format!("```json\n{CLEAN}\n```"))[0].starts_with("the JSON is inside a Markdown code fence"));
     assert!(errors(b"PK\x03\x04")[0].starts_with("this is a zip archive"));
+    for (text, what) in [
+        ("Time,Load (MW)\n2024-01-01 00:00,90\n", "a CSV table"),
+        ("# by hour\nMW\n90\n", "a CSV table"),
+        ("Units of 2024\nBus ID;GEN UID\n1;coal\n", "one CSV table in RTS-GMLC's format"),
+        ("0, 100.00, 33, 0, 0, 60.00\nA grid\n\n1,'NORTH', 230.0,3\n", "a PSS/E RAW file"),
+        ("@!IC,SBASE,REV\n0, 100.00, 35\n", "a PSS/E RAW file"),
+        (r#"{"network": {"caseid": {"fields": []}}}"#, "a PSS/E RAWX file"),
+        (r#"{"_module": "pandapower.auxiliary", "_class": "pandapowerNet", "_object": {}}"#, "a pandapower network"),
+        (r#"{"data_format_version": "4.0.0", "data": {"components": []}}"#, "Sienna"),
+        (r#"{"baseMVA": 100, "per_unit": true, "bus": {}}"#, "PowerModels.jl"),
+        ("NAME day\nROWS\n N cost\n", "MPS"),
+        ("Dear reader\n", "neither JSON nor a MATPOWER case"),
+        ("% to do\n", "this MATLAB file is empty of data"),
+    ] {
+        assert!(errors(text)[0].contains(what), "{:?}", errors(text));
+    }
+    let empty = ReadOptions::default().read_from(&b""[..], "case.m").unwrap_err();
+    assert!(empty.to_string().contains("the file is empty; give a MATPOWER case"));
     assert!(errors(format!("{CLEAN}{CLEAN}"))[0].starts_with("this is not JSON: trailing characters"));
 }
 

@@ -33,6 +33,11 @@ fn file(edits: &[(&str, Value)]) -> String {
 fn each_element_has_its_worked_cost() {
     let narrow = ("branch/a/rating_long_term", json!(30));
     let lost = [("contingency/c/branch_contingency", json!("b")), ("branch/a/rating_emergency", json!(70))];
+    let stopped = [
+        ("generator/gas/initial_status", json!(-0.4)),
+        ("generator/gas/min_down_time", json!(3)),
+        ("generator/gas/shutdown_curve", json!([9, 6, 3])),
+    ];
     let cases: &[(&[(&str, Value)], f64)] = &[
         (&[], 3600.0),
         (&[("system/time_period_length_minutes", json!(15))], 900.0),
@@ -59,6 +64,34 @@ fn each_element_has_its_worked_cost() {
         (&[("load/L/p_price", series(json!([10, 30])))], -900.0),
         (&[("shunt/s", json!({"bus": "A", "shunt_type": "fixed", "gs": 4, "bs": 0}))], 3760.0),
         (&[("generator/w", json!({"generator_type": "renewable", "bus": "A", "p_min": 95, "p_max": 95}))], 10_000.0),
+        // Both units give all that they can, and 100 MW are short, which is more than the load at B.
+        (
+            &[("generator/pump", json!({"generator_type": "renewable", "bus": "B", "p_min": -210, "p_max": -210}))],
+            2.0 * (7000.0 + 100_000.0),
+        ),
+        // The store must take 250 MW in each hour.
+        (
+            &[(
+                "storage/s",
+                json!({"bus": "B", "energy_capacity": 1000, "max_charge_rate": 250, "end_state_of_charge": 1}),
+            )],
+            2.0 * (7000.0 + 140_000.0),
+        ),
+        // Gas stopped 0.4 hours ago, so the second and the third entry of its curve are left.
+        (&stopped, 20.0 * (180.0 - 6.0 - 3.0)),
+        // The same, though the cost of a start rounds that time down.
+        (
+            &[
+                &stopped[..],
+                &[
+                    ("generator/gas/initial_status", json!(-1.4)),
+                    ("generator/gas/min_down_time", json!(2.2)),
+                    ("generator/gas/startup_cost", json!([[2.2, 10], [3, 20]])),
+                ],
+            ]
+            .concat(),
+            20.0 * (180.0 - 3.0),
+        ),
         // Coal owes 0.8 hours of its rest, which is one step.
         (
             &[("generator/coal/initial_status", json!(-1.4)), ("generator/coal/min_down_time", json!(2.2))],
@@ -99,6 +132,14 @@ fn each_element_has_its_worked_cost() {
         assert_round_trip(&instance);
         assert_outcome(&instance, &solve(&instance, &exact()), *cost);
     }
+}
+
+#[test]
+fn a_shortage_counts_as_lost_load_as_far_as_it_can() {
+    let pump = json!({"generator_type": "renewable", "bus": "B", "p_min": -210, "p_max": -210});
+    let solution = assert_optimum(&parse(file(&[("generator/pump", pump)])).unwrap(), 214_000.0);
+    assert_near(solution.schedule().curtailment["B"][0], 90.0);
+    assert_near(solution.schedule().profiled_production["unserved intake at B"][0], 10.0);
 }
 
 #[test]

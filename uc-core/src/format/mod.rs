@@ -53,6 +53,8 @@ pub struct ReadOptions {
     strict: bool,
     approximate: bool,
     pub(crate) start: Option<calendar::Moment>,
+    /// How far the clock of `start` is ahead of UTC, if it was given with an offset.
+    start_offset: Option<chrono::TimeDelta>,
     hours: Option<usize>,
     series: Option<SeriesKind>,
     components: &'static [ComponentKind],
@@ -69,7 +71,8 @@ impl ReadOptions {
         Self { approximate, ..self }
     }
 
-    /// Where the span starts, in a folder of series: `2020-07-05`, or `2020-07-05 06:00`. The default is where they do.
+    /// Where the span starts, in a folder of series: `2020-07-05`, or `2020-07-05 06:00`, on the series' clock. The
+    /// default is where they start.
     pub fn start(self, date: &str) -> Result<Self> {
         let [one, other] =
             [calendar::Order::MonthFirst, calendar::Order::DayFirst].map(|order| calendar::parse(date, order));
@@ -78,7 +81,7 @@ impl ReadOptions {
                 "{} is not a date, or not a clear one; write it as 2020-07-05",
                 quoted(date)
             ))),
-            start => Ok(Self { start, ..self }),
+            Some(stamp) => Ok(Self { start: Some(stamp.moment), start_offset: stamp.offset, ..self }),
         }
     }
 
@@ -144,10 +147,12 @@ impl ReadOptions {
     pub fn read_from(self, stream: impl Read, label: &str) -> Result<Instance> {
         let read = || {
             let text = decode::text(stream, label)?;
-            if !text.starts_with(b"{") && matpower::script::recognises(as_text(&text)) {
+            let is_matlab =
+                label.trim_end_matches(".gz").ends_with(".m") || matpower::script::recognises(as_text(&text));
+            if is_matlab && !text.trim_ascii_start().starts_with(b"{") {
                 return matpower::read(as_text(&text), label, self, &CaseSetup::default());
             }
-            recognise::refuse_lone_table(&text)?;
+            recognise::refuse_other_text(as_text(&text))?;
             self.refuse_span()?;
             let document = json::parse(text)?;
             if pglib::recognises(&document) {
@@ -155,6 +160,7 @@ impl ReadOptions {
             } else if egret::recognises(&document) {
                 egret::read(&document, label, self)
             } else {
+                recognise::refuse_other_json(&document)?;
                 instance_reader::read(&document, stem(label), self.strict, &self.kinds())
             }
         };

@@ -4,6 +4,7 @@ mod grid;
 pub(super) mod results;
 mod rows;
 mod services;
+mod shedding;
 mod storage;
 mod thermal;
 mod values;
@@ -47,6 +48,8 @@ struct Reader<'a> {
     /// The elements that are not in service, by type and name.
     dropped: BTreeSet<(&'static str, &'a str)>,
     unused_keys: BTreeSet<&'a str>,
+    /// The bus and the minimum output of each renewable or virtual generator.
+    renewables: Vec<(String, Series)>,
 }
 
 pub(super) fn read(document: &Json, label: &str, options: ReadOptions) -> Result<Instance> {
@@ -72,12 +75,20 @@ pub(super) fn read(document: &Json, label: &str, options: ReadOptions) -> Result
     scenario.power_balance_penalty = (clock.hours * mismatch_cost).into();
     (scenario.allows_surplus, scenario.shutdown_limit_includes_reserve) = (true, true);
 
-    let mut reader =
-        Reader { elements, clock, mismatch_cost, scenario, dropped: BTreeSet::new(), unused_keys: BTreeSet::new() };
+    let mut reader = Reader {
+        elements,
+        clock,
+        mismatch_cost,
+        scenario,
+        dropped: BTreeSet::new(),
+        unused_keys: BTreeSet::new(),
+        renewables: Vec::new(),
+    };
     reader.read_buses();
     let services = reader.read_requirements(&mut system);
     let supplies = reader.read_generators(&services);
     reader.read_storage();
+    shedding::allow_for_intakes(&mut reader.scenario, &reader.renewables);
     reader.read_grid(&mut system);
     reader.read_fuel_supplies(supplies);
     reader.read_security_constraints();
@@ -208,6 +219,7 @@ impl<'a> Reader<'a> {
                 unit.min_power = clock.series(entry, "p_min").unwrap_or(0.0.into());
                 unit.cost = clock.price(entry, "p_cost").unwrap_or(0.0.into());
                 unit.category = entry.optional("fuel");
+                this.renewables.push((unit.bus.clone(), unit.min_power.clone()));
                 this.scenario.profiled_units.push(unit);
             }
             other => {

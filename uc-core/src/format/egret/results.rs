@@ -1,5 +1,6 @@
 //! Egret's results, as a solution.
 
+use super::shedding;
 use crate::format::entry::{Entry, Notes};
 use crate::format::json::Json;
 use crate::format::solution_file::read_series;
@@ -42,7 +43,18 @@ pub(in crate::format) fn read(document: &Json, instance: &Instance) -> Result<So
         // Egret's one balance violation is positive for load that is not served.
         let violations = elements.section("bus", |entry| {
             entry.ignore_rest();
-            values(entry, "p_balance_violation", scenario.steps)
+            let mut violation = values(entry, "p_balance_violation", scenario.steps);
+            let (unit, bus) =
+                (shedding::unit_name(entry.name()), scenario.buses.iter().find(|bus| bus.name == entry.name()));
+            if let Some(bus) = bus.filter(|_| profiled.contains_key(&*unit)) {
+                let beyond_load = |t: usize| {
+                    violation.as_ref().and_then(|all| all.get(t)).map_or(0.0, |short| short - bus.load[t].max(0.0))
+                };
+                let unserved: Vec<f64> = (0..scenario.steps).map(|t| beyond_load(t).max(0.0)).collect();
+                violation.iter_mut().flatten().zip(&unserved).for_each(|(short, intake)| *short -= intake);
+                schedule.profiled_production.insert(unit, unserved);
+            }
+            violation
         });
         if let ([Some(violation)], [bus]) = (&violations[..], &scenario.buses[..]) {
             schedule.curtailment.insert(bus.name.clone(), violation.iter().map(|value| value.max(0.0)).collect());

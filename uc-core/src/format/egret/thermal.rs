@@ -39,8 +39,8 @@ impl<'a> Reader<'a> {
         (unit.min_uptime, unit.min_downtime) =
             (steps_in(uptime, clock.hours).max(1), steps_in(downtime, clock.hours).max(1));
         self.read_costs(entry, &limits, &mut unit);
-        read_initial_state(entry, clock, [uptime, downtime], &mut unit);
-        self.read_trajectories(entry, &unit);
+        let steps_since_stop = read_initial_state(entry, clock, [uptime, downtime], &mut unit);
+        self.read_trajectories(entry, &unit, steps_since_stop);
         self.offer_services(entry, services, &mut unit);
         self.scenario.thermal_units.push(unit);
     }
@@ -91,8 +91,9 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A startup curve runs backwards in time from the start.
-    fn read_trajectories(&mut self, entry: &mut Entry<'a>, unit: &ThermalUnit) {
+    /// A startup curve runs backwards in time from the start. `steps_since_stop` is how far a unit that is off has come
+    /// along its shutdown curve.
+    fn read_trajectories(&mut self, entry: &mut Entry<'a>, unit: &ThermalUnit, steps_since_stop: Option<usize>) {
         let [mut rising, falling] = ["startup_curve", "shutdown_curve"].map(|key| {
             let mut powers: Vec<f64> = entry.optional(key).unwrap_or_default();
             powers.truncate(unit.min_downtime);
@@ -103,9 +104,16 @@ impl<'a> Reader<'a> {
         let until_start = steps_in(entry.optional("future_status").unwrap_or(0.0), hours);
         if (1..=rising.len()).contains(&until_start) {
             let power = Series::from_fn(steps, |t| rising.get(until_start + steps - t - 2).copied().unwrap_or(0.0));
-            let mut fixed = ProfiledUnit::new(format!("{} before its next start", unit.name), &unit.bus, power.clone());
-            fixed.min_power = power;
-            self.scenario.profiled_units.push(fixed);
+            self.add_fixed_output(format!("{} before its next start", unit.name), &unit.bus, power);
+        }
+        if let Some((since_stop, initial)) = steps_since_stop.zip(unit.initial) {
+            // The steps off may have been rounded down for the cost of a start, which puts the curve a step behind.
+            let power_after =
+                |steps_off: usize, t: usize| falling.get(steps_off.saturating_add(t)).copied().unwrap_or(0.0);
+            let correction = Series::from_fn(steps, |t| power_after(since_stop, t) - power_after(initial.steps, t));
+            if correction != 0.0.into() {
+                self.add_fixed_output(format!("{} after its last stop", unit.name), &unit.bus, correction);
+            }
         }
         if rising.len() + falling.len() > unit.min_downtime {
             let what = "the two curves together are longer than the minimum downtime";
@@ -116,6 +124,11 @@ impl<'a> Reader<'a> {
         if !rising.is_empty() || !falling.is_empty() {
             self.scenario.add(Trajectory::new(&unit.name, &rising, &falling));
         }
+    }
+
+    fn add_fixed_output(&mut self, name: String, bus: &str, power: Series) {
+        let unit = ProfiledUnit { min_power: power.clone(), ..ProfiledUnit::new(name, bus, power) };
+        self.scenario.profiled_units.push(unit);
     }
 }
 
@@ -166,6 +179,9 @@ fn read_curves(
                     ),
                 }
             }
+            if terms[2] < 0.0 {
+                entry.error(key, "the polynomial is concave, which Egret refuses too", "give it as points");
+            }
             Shape::Polynomial(terms)
         }
         points => Shape::Points(pairs(entry, key, points)),
@@ -185,22 +201,20 @@ fn read_curves(
         (is_whole && curve::rises(&points)).then(|| curve::between(&points, least, most))
     };
     let curves: Option<Vec<_>> = (0..clock.steps).map(at_step).collect();
-    match &curves {
-        None => entry.error(key, "the curve does not have two or more points with rising MW", "correct it"),
-        Some(all) if key == "p_cost" && !all.iter().all(|own| curve::is_convex(own)) => {
-            entry.depart(
-                key,
-                "the curve is not convex, which Egret refuses too",
-                "each slope is raised to the one before",
-            );
-        }
-        Some(_) => {}
+    if curves.is_none() {
+        entry.error(key, "the curve does not have two or more points with rising MW", "correct it");
     }
     curves
 }
 
 /// Egret rounds up the time that a unit still owes, and rounds its rest, for the cost of a start, to the nearest step.
-fn read_initial_state(entry: &mut Entry<'_>, clock: Clock, [uptime, downtime]: [f64; 2], unit: &mut ThermalUnit) {
+/// For the shutdown curve it rounds the rest up, and this returns those steps if the unit is off.
+fn read_initial_state(
+    entry: &mut Entry<'_>,
+    clock: Clock,
+    [uptime, downtime]: [f64; 2],
+    unit: &mut ThermalUnit,
+) -> Option<usize> {
     let status: f64 = entry.required("initial_status");
     if status == 0.0 {
         entry.error("initial_status", "it is 0", "give the hours on, or minus the hours off");
@@ -210,14 +224,19 @@ fn read_initial_state(entry: &mut Entry<'_>, clock: Clock, [uptime, downtime]: [
     let (least_hours, least_steps) = if is_on { (uptime, unit.min_uptime) } else { (downtime, unit.min_downtime) };
     let owed = steps_in(least_hours - status.abs(), clock.hours).min(least_steps);
     let nearest = (status.abs() / clock.hours).round_ties_even() as usize;
-    let steps = nearest.max(least_steps - owed);
+    let pays_the_same = |steps: usize| {
+        let category = |steps_off: usize, t: usize| unit.startup_category(steps_off.saturating_add(t));
+        (owed..clock.steps).all(|t| category(steps, t) == category(nearest, t))
+    };
+    let since_stop = (!is_on).then(|| steps_in(-status, clock.hours));
+    let on_curve = since_stop.filter(|&steps| entry.has("shutdown_curve") && pays_the_same(steps));
+    let steps = on_curve.unwrap_or(nearest).max(least_steps - owed);
+    let may_pay_more = !is_on && !pays_the_same(steps);
     // The time that Egret holds it for beyond what those steps leave.
     let held = least_steps.saturating_sub(steps)..owed;
     let given = unit.commitment.clone();
     unit.commitment = Series::from_fn(clock.steps, |t| given[t].or(held.contains(&t).then_some(is_on)));
-    let pays_the_same =
-        |t: usize| unit.startup_category(steps.saturating_add(t)) == unit.startup_category(nearest.saturating_add(t));
-    if !is_on && !(owed..clock.steps).all(pays_the_same) {
+    if may_pay_more {
         entry.depart(
             "initial_status",
             "the rest is no whole number of steps",
@@ -244,4 +263,5 @@ fn read_initial_state(entry: &mut Entry<'_>, clock: Clock, [uptime, downtime]: [
             );
         }
     }
+    since_stop
 }

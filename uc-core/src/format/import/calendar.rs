@@ -1,4 +1,4 @@
-//! Dates and times as people and spreadsheets spell them. They have no time zone.
+//! Dates and times as people and spreadsheets spell them. A moment is what a clock shows, in no time zone.
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
@@ -11,14 +11,23 @@ pub enum Order {
     DayFirst,
 }
 
-/// A date, and perhaps a time of day after it. An offset from UTC is taken off, so that clock changes leave no gap.
-pub fn parse(text: &str, order: Order) -> Option<Moment> {
+/// A date and time as it is written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stamp {
+    pub moment: Moment,
+    /// How far its clock is ahead of UTC, if it says.
+    pub offset: Option<TimeDelta>,
+}
+
+/// A date, and perhaps a time of day after it.
+pub fn parse(text: &str, order: Order) -> Option<Stamp> {
     let text = text.trim();
     let clock_starts =
-        text.find(':').map(|colon| text[..colon].trim_end_matches(|own: char| own.is_ascii_digit()).len());
+        text.find(':').map(|colon| text[..colon].trim_end_matches(|letter: char| letter.is_ascii_digit()).len());
     let (date, clock) = text.split_at(clock_starts.unwrap_or(text.len()));
     let midnight = parse_date(date.trim_end_matches(['T', ' ', ',']), order)?.and_time(NaiveTime::MIN);
-    if clock.is_empty() { Some(midnight) } else { midnight.checked_add_signed(time_of_day(clock)?) }
+    let (time, offset) = if clock.is_empty() { Default::default() } else { time_of_day(clock)? };
+    Some(Stamp { moment: midnight.checked_add_signed(time)?, offset })
 }
 
 fn parse_date(text: &str, order: Order) -> Option<NaiveDate> {
@@ -41,26 +50,35 @@ pub fn date(year: u16, month: u32, day: u32) -> Option<NaiveDate> {
     NaiveDate::from_ymd_opt(i32::from(if year < 100 { year + 2000 } else { year }), month, day)
 }
 
-/// `13:30`, `1:30:00 PM`, `24:00` or `13:30:00+01:00`.
-pub fn time_of_day(text: &str) -> Option<TimeDelta> {
+/// The time since midnight in `13:30`, `1:30:00 PM`, `24:00` or `13:30:00+01:00`, and the offset from UTC if there is one.
+pub fn time_of_day(text: &str) -> Option<(TimeDelta, Option<TimeDelta>)> {
     let text = text.trim().to_ascii_lowercase();
-    let (clock, suffix) =
-        text.split_at(text.find(|own: char| !own.is_ascii_digit() && !":.".contains(own)).unwrap_or(text.len()));
+    let is_suffix = |letter: char| !letter.is_ascii_digit() && !":.".contains(letter);
+    let (clock, suffix) = text.split_at(text.find(is_suffix).unwrap_or(text.len()));
     let numbers: Vec<f64> = clock.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
     let ([hours, minutes] | [hours, minutes, 0.0]) = numbers[..] else { return None };
-    let offset = |digits: &str| {
-        let digits = format!("{:0<4}", digits.replace(':', "")).parse::<u16>().ok()?;
-        Some(f64::from(digits / 100) + f64::from(digits % 100) / 60.0)
-    };
-    let hours = match suffix.trim() {
+    let (hours, zone) = match suffix.trim() {
         _ if hours > 24.0 || minutes > 59.0 => return None,
-        "" | "z" | "utc" => hours,
-        "am" => hours % 12.0,
-        "pm" => hours % 12.0 + 12.0,
-        signed if signed.starts_with('+') => hours - offset(&signed[1..])?,
-        signed => hours + offset(signed.strip_prefix('-')?)?,
+        suffix if let Some(zone) = suffix.strip_prefix("am") => (hours % 12.0, zone.trim()),
+        suffix if let Some(zone) = suffix.strip_prefix("pm") => (hours % 12.0 + 12.0, zone.trim()),
+        zone => (hours, zone),
     };
-    Some(TimeDelta::minutes((60.0 * hours + minutes).round() as i64))
+    let offset = if zone.is_empty() { None } else { Some(offset(zone)?) };
+    Some((TimeDelta::minutes((60.0 * hours + minutes).round() as i64), offset))
+}
+
+/// `z`, `utc`, `+01:00`, `-0500` or `utc-5`.
+fn offset(zone: &str) -> Option<TimeDelta> {
+    let signed = ["z", "utc", "gmt"].into_iter().find_map(|name| zone.strip_prefix(name)).unwrap_or(zone);
+    let Some(digits) = signed.strip_prefix(['+', '-']) else { return signed.is_empty().then(TimeDelta::zero) };
+    let number = i64::from(digits.replace(':', "").parse::<u16>().ok()?);
+    let minutes = if digits.len() <= 2 { 60 * number } else { number / 100 * 60 + number % 100 };
+    Some(TimeDelta::minutes(if signed.starts_with('-') { -minutes } else { minutes }))
+}
+
+pub fn show_offset(offset: TimeDelta) -> String {
+    let minutes = offset.num_minutes();
+    format!("UTC{}{:02}:{:02}", if minutes < 0 { '-' } else { '+' }, minutes.abs() / 60, minutes.abs() % 60)
 }
 
 pub fn later(moment: Moment, minutes: usize) -> Moment {
@@ -87,12 +105,22 @@ mod tests {
             "5-Jul-2020 13:30",
             "July 5, 2020 1:30pm",
             "20200705 13:30",
-            "2020-07-05T15:30+02:00",
-            "2020-07-05 08:30-0500",
+            "2020-07-05T13:30+02:00",
+            "2020-07-05 13:30-0500",
         ] {
-            assert_eq!(parse(text, Order::MonthFirst).map(show).as_deref(), Some("2020-07-05 13:30"), "{text}");
+            assert_eq!(
+                parse(text, Order::MonthFirst).map(|stamp| show(stamp.moment)).as_deref(),
+                Some("2020-07-05 13:30"),
+                "{text}"
+            );
         }
-        assert_eq!(parse("7/5/20 24:00", Order::DayFirst).map(show).as_deref(), Some("2020-05-08 00:00"));
+        assert_eq!(
+            parse("7/5/20 24:00", Order::DayFirst).map(|stamp| show(stamp.moment)).as_deref(),
+            Some("2020-05-08 00:00")
+        );
+        for (text, zone) in [("1:30 PM -5", "UTC-05:00"), ("13:30+0530", "UTC+05:30"), ("13:30 UTC", "UTC+00:00")] {
+            assert_eq!(time_of_day(text).unwrap().1.map(show_offset).as_deref(), Some(zone));
+        }
         assert!(
             ["2020-02-30", "2020-07-05 25:00", "5", "é:"].iter().all(|text| parse(text, Order::DayFirst).is_none())
         );

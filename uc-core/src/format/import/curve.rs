@@ -15,11 +15,6 @@ pub fn rises(points: &[Point]) -> bool {
     points.is_sorted_by(|before, after| before.0 < after.0)
 }
 
-/// Whether no slope falls by more than rounding.
-pub fn is_convex(points: &[Point]) -> bool {
-    points.windows(2).map(slope).is_sorted_by(|before, after| *before <= after + 1e-8 * before.abs().max(1.0))
-}
-
 /// Past its ends, the curve goes on at their slopes. It must have a point.
 pub fn value_at(points: &[Point], power: f64) -> f64 {
     let after = points.partition_point(|point| point.0 < power);

@@ -3,7 +3,9 @@
 pub(crate) mod calendar;
 pub(super) mod curve;
 pub(super) mod merit_order;
+pub(super) mod numbers;
 pub(super) mod sheet;
+mod time_columns;
 pub(super) mod timetable;
 
 use crate::diagnostic::Findings;
@@ -11,6 +13,7 @@ use crate::instance::Spelling;
 use crate::text::quoted;
 use crate::{Diagnostic, Error, Fuel, Instance, Result, Scenario, Series};
 
+pub(super) const DAY_MINUTES: usize = 24 * 60;
 /// In $/MWh, what lost load and surplus cost where a format has no price for them.
 pub(super) const BALANCE_PENALTY: f64 = 10_000.0;
 /// Likewise for overflow.

@@ -5,6 +5,8 @@ use std::path::Path;
 use csv::StringRecord;
 
 use super::at_line;
+use super::numbers::{decimal_mark, is_absent, is_failed_number, is_number, number};
+use crate::diagnostic::Findings;
 use crate::format::{in_file, read_text};
 use crate::text::{nearest, quoted};
 use crate::{Diagnostic, Error, Result};
@@ -19,7 +21,10 @@ pub struct Sheet {
     keys: Vec<String>,
     header_line: usize,
     records: Vec<(usize, StringRecord)>,
-    decimal_mark: Option<char>,
+    /// By column. There is none where no cell shows which mark is the decimal one.
+    decimal_marks: Vec<Option<char>>,
+    /// The rows that have values but are left out, each with its line and what it is.
+    skipped: Vec<(usize, String)>,
 }
 
 #[derive(Clone, Copy)]
@@ -31,14 +36,28 @@ pub struct Row<'a> {
 
 /// What is left of a name without case, spaces and punctuation.
 pub fn key(name: &str) -> String {
-    name.chars().filter(|own| own.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The parts of a name between spaces and punctuation, in lower case.
+pub fn words(name: &str) -> impl Iterator<Item = String> {
+    name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase)
+}
+
+/// Whether a name is that of a row or a column which only sums up the others.
+pub fn is_total(name: &str) -> bool {
+    ["total", "totals", "subtotal", "grandtotal", "sum", "average", "mean"].contains(&&*key(name))
 }
 
 impl Sheet {
     /// The header is the first row that has this column.
     pub fn with_column(path: &Path, name: &str) -> Result<Self> {
+        Self::parse_with_column(&read_text(path)?, &path.display().to_string(), name)
+    }
+
+    pub fn parse_with_column(text: &[u8], label: &str, name: &str) -> Result<Self> {
         let has_it = |cells: &StringRecord, _: Option<&StringRecord>| cells.iter().any(|cell| key(cell) == key(name));
-        Self::parse(&read_text(path)?, &path.display().to_string(), &format!("the column {}", quoted(name)), has_it)
+        Self::parse(text, label, &format!("the column {}", quoted(name)), has_it)
     }
 
     /// `is_header` is shown each row with the next. `wanted` says what it looks for.
@@ -62,14 +81,18 @@ impl Sheet {
         let (header_line, header) = rest.next().ok_or_else(no_header)?;
         let mut header: Vec<String> = header.iter().map(|cell| cell.trim().to_owned()).collect();
         while header.pop_if(|last| last.is_empty()).is_some() {}
-        let is_data = |cells: &StringRecord| {
-            !cells[0].trim_start().starts_with('#') && !cells.iter().map(str::trim).take(header.len()).eq(&header)
-        };
-        let records: Vec<_> = rest.filter(|record| is_data(&record.1)).collect();
-        let marks = records.iter().flat_map(|record| &record.1).find_map(decimal_mark);
-        let decimal_mark = marks.or((separator == b',').then_some('.'));
-        let keys = header.iter().map(|name| key(name)).collect();
-        let sheet = Self { label: label.to_owned(), header, keys, header_line, records, decimal_mark };
+        let repeats_header = |cells: &StringRecord| cells.iter().map(str::trim).take(header.len()).eq(&header);
+        let mut records: Vec<_> = rest.filter(|record| !repeats_header(&record.1)).collect();
+        let skipped = remove_comments_and_totals(&mut records, header.len());
+        let keys: Vec<String> = header.iter().map(|name| key(name)).collect();
+        let decimal_marks = decimal_marks(&keys, &records, separator);
+        let sheet = Self { label: label.to_owned(), header, keys, header_line, records, decimal_marks, skipped };
+        let spans_lines = |row: &Row<'_>| row.cells.iter().next_back().is_some_and(|cell| cell.trim().contains('\n'));
+        if let Some(row) = sheet.rows().next_back().filter(spans_lines)
+            && text.iter().filter(|&&byte| byte == b'"').count() % 2 == 1
+        {
+            return Err(row.error("a quote is never closed, and takes in the rows below", "close it"));
+        }
         let is_too_wide = |row: &Row<'_>| row.cells.iter().skip(sheet.header.len()).any(|cell| !cell.trim().is_empty());
         if let Some(row) = sheet.rows().find(is_too_wide) {
             let repair = "put quotes around a cell that holds the separator";
@@ -78,7 +101,18 @@ impl Sheet {
         Ok(sheet)
     }
 
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+    /// The file's name, without its folder.
+    pub fn file_name(&self) -> &str {
+        self.label.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
+    pub fn warn_of_skipped_rows(&self, findings: &mut Findings) {
+        for (line, what) in &self.skipped {
+            findings.warn(&[self.file_name(), &format!("line {line}")], what, "it is left out");
+        }
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + DoubleEndedIterator {
         (0..self.records.len()).map(|nth| self.row(nth))
     }
 
@@ -96,9 +130,35 @@ impl Sheet {
         }
     }
 
+    /// The column that a component's name heads. An exact match comes first, as `G-1` and `G1` may be two units.
+    pub fn column_for(&self, name: &str) -> Result<Option<usize>> {
+        let mut exact = (0..self.header.len()).filter(|&nth| without_zero_decimals(&self.header[nth]) == name);
+        match (exact.next(), exact.next()) {
+            (Some(only), None) => Ok(Some(only)),
+            _ => self.column(name),
+        }
+    }
+
+    /// Fails if one of these optional columns is absent while another looks meant for it, whose values would be lost.
+    pub fn refuse_misspelt(&self, optional: &[&str]) -> Result<()> {
+        let known: Vec<String> = optional.iter().map(|name| key(name)).collect();
+        for (name, wanted) in optional.iter().zip(&known).filter(|(_, wanted)| !self.keys.contains(wanted)) {
+            let is_alike = |(title, given): &(&String, &String)| {
+                let has_unit = title.split_once(['(', '[', '$']).is_some_and(|(stem, _)| key(stem) == *wanted);
+                !known.contains(given) && (has_unit || wanted.len() > 4 && is_typo(given, wanted))
+            };
+            if let Some((title, _)) = self.header.iter().zip(&self.keys).find(is_alike) {
+                let message = format!("there is a column {}, but no {}", quoted(title), quoted(name));
+                return Err(self.error(message, "rename it if that is meant, or else remove it"));
+            }
+        }
+        Ok(())
+    }
+
     pub fn missing(&self, name: &str) -> Error {
         // One that starts otherwise is more likely another column, as "PMin MW" is beside "PMax MW".
-        let starts_alike = |own: &&str| own.chars().zip(name.chars()).take(3).all(|(a, b)| a.eq_ignore_ascii_case(&b));
+        let starts_alike =
+            |title: &&str| title.chars().zip(name.chars()).take(3).all(|(a, b)| a.eq_ignore_ascii_case(&b));
         let likely = nearest(name, self.header.iter().map(String::as_str).filter(starts_alike));
         let repair = likely
             .map_or("add it".to_owned(), |likely| format!("add it, or rename {} if that is meant", quoted(likely)));
@@ -123,7 +183,7 @@ impl<'a> Row<'a> {
 
     pub fn number_at(self, column: usize) -> Result<Option<f64>> {
         let read = |cell: &str| {
-            number(cell, self.sheet.decimal_mark).map_err(|fault| {
+            number(cell, self.sheet.decimal_marks[column]).map_err(|fault| {
                 let message = format!("{} under {} {fault}", quoted(cell), quoted(&self.sheet.header[column]));
                 self.error(message, "write a plain number, such as 1234.5")
             })
@@ -142,6 +202,28 @@ impl<'a> Row<'a> {
 
     pub fn optional(self, name: &str) -> Result<Option<f64>> {
         self.sheet.column(name)?.map_or(Ok(None), |column| self.number_at(column))
+    }
+
+    /// The cell, if it says that its value is not known, as `n/a` does.
+    pub fn unknown_mark(self, name: &str) -> Result<Option<&'a str>> {
+        let cell = self.sheet.column(name)?.and_then(|column| self.cells.get(column)).map(str::trim);
+        Ok(cell.filter(|cell| !cell.is_empty() && is_absent(cell)))
+    }
+
+    /// Fails if one of these cells says that its value is not known, where no default could stand for it.
+    pub fn refuse_unknown(self, names: &[&str]) -> Result<()> {
+        for name in names {
+            if let Some(mark) = self.unknown_mark(name)? {
+                let message = format!("{} under {} is not a number", quoted(mark), quoted(name));
+                return Err(self.error(message, "give the value, or leave the cell empty if there is none"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Warns of something in this row's cell.
+    pub fn warn(self, findings: &mut Findings, column: &str, message: impl Into<String>, repair: impl Into<String>) {
+        findings.warn(&[self.sheet.file_name(), &format!("line {}", self.line), column], message, repair);
     }
 
     /// The position of a column that must be there, even if this cell may be empty.
@@ -180,6 +262,55 @@ pub fn without_zero_decimals(name: &str) -> &str {
     name.split_once(['.', ',']).filter(is_whole).map_or(name, |parts| parts.0)
 }
 
+/// Whether two keys differ by one slip of the hand.
+pub fn is_typo(given: &str, wanted: &str) -> bool {
+    given.len().abs_diff(wanted.len()) <= 1 && strsim::osa_distance(given, wanted) == 1
+}
+
+/// Returns the line of each removed row that has values, with what the row is.
+fn remove_comments_and_totals(records: &mut Vec<(usize, StringRecord)>, width: usize) -> Vec<(usize, String)> {
+    fn filled(cells: &StringRecord) -> impl Iterator<Item = &str> {
+        cells.iter().map(str::trim).filter(|cell| !cell.is_empty())
+    }
+    let is_comment = |cells: &StringRecord| cells[0].trim_start().starts_with('#') && !is_failed_number(&cells[0]);
+    let comments = records.extract_if(.., |record| is_comment(&record.1));
+    let with_values = comments.filter(|(_, cells)| filled(cells).any(is_number));
+    let mut skipped: Vec<_> = with_values.map(|(line, _)| (line, "the row starts with #".to_owned())).collect();
+
+    let is_blank = |cells: &StringRecord, column: usize| cells.get(column).is_none_or(|cell| cell.trim().is_empty());
+    let label = |cells: &StringRecord| {
+        let first = filled(cells).next().filter(|cell| cell.starts_with(char::is_alphabetic))?;
+        (is_total(first) || words(first).any(|word| word == "total")).then(|| first.to_owned())
+    };
+    let Some((_, ordinary)) = records.iter().find(|record| label(&record.1).is_none()).cloned() else { return skipped };
+    // A component may be called "Total" too. It then fills the cells that name its bus and its type.
+    records.retain(|(line, cells)| {
+        let Some(label) = label(cells) else { return true };
+        let has_only_sums = filled(cells).all(|cell| cell == label || is_number(cell) || is_absent(cell));
+        let has_gap = (0..width).any(|column| is_blank(cells, column) && !is_blank(&ordinary, column));
+        let is_totals = has_only_sums && (is_total(&label) || has_gap);
+        skipped.extend(is_totals.then(|| (*line, format!("{} is a row of totals", quoted(&label)))));
+        !is_totals
+    });
+    skipped
+}
+
+/// A column has the mark that its cells show, or else the one on which the other columns agree.
+fn decimal_marks(keys: &[String], records: &[(usize, StringRecord)], separator: u8) -> Vec<Option<char>> {
+    // The commas under "Eligible Regions" part a list, such as `1,2`.
+    let shown_in = |column: usize| {
+        let cells = records.iter().filter_map(|record| record.1.get(column));
+        cells.take_while(|_| !keys[column].starts_with("eligible")).find_map(decimal_mark)
+    };
+    let shown: Vec<Option<char>> = (0..keys.len()).map(shown_in).collect();
+    let agreed = match [Some('.'), Some(',')].map(|mark| shown.contains(&mark)) {
+        [true, false] => Some('.'),
+        [false, true] => Some(','),
+        _ => (separator == b',').then_some('.'),
+    };
+    shown.into_iter().map(|mark| mark.or(agreed)).collect()
+}
+
 /// Each row that is not blank, with its line.
 fn records(text: &[u8], separator: u8) -> impl Iterator<Item = (usize, StringRecord)> {
     let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text);
@@ -194,58 +325,6 @@ fn records(text: &[u8], separator: u8) -> impl Iterator<Item = (usize, StringRec
         (line, record)
     });
     placed.filter(|(_, record)| record.iter().any(|cell| !cell.trim_matches([' ', '\t', '\u{1a}']).is_empty()))
-}
-
-/// The decimal mark, if the cell is a number that shows which it is. `1,234` does not.
-fn decimal_mark(cell: &str) -> Option<char> {
-    let digits = cell.trim().trim_start_matches('-');
-    let at = digits.rfind(['.', ','])?;
-    let mark = char::from(digits.as_bytes()[at]);
-    let other = if mark == '.' { ',' } else { '.' };
-    (number(cell, Some(mark)).is_ok() && without_groups(digits, other, mark).is_none()).then_some(mark)
-}
-
-fn is_absent(cell: &str) -> bool {
-    ["", "NA", "N/A", "#N/A", "NaN", "null"].iter().any(|own| own.eq_ignore_ascii_case(cell))
-}
-
-/// Whether it is what a program leaves where it had no number to write.
-pub fn is_failed_number(cell: &str) -> bool {
-    let cell = cell.trim();
-    let is_not_finite = cell.parse::<f64>().is_ok_and(|value| !value.is_finite());
-    !cell.is_empty() && (is_absent(cell) || is_not_finite || cell.starts_with('#') && cell.ends_with(['!', '?']))
-}
-
-pub fn is_number(cell: &str) -> bool {
-    ['.', ','].into_iter().any(|mark| number(cell, Some(mark)).is_ok())
-}
-
-fn number(cell: &str, decimal_mark: Option<char>) -> std::result::Result<f64, &'static str> {
-    let finite = |text: &str| text.parse::<f64>().ok().filter(|value| value.is_finite());
-    if let Some(value) = finite(cell).filter(|_| decimal_mark != Some(',')) {
-        return Ok(value);
-    }
-    let cell = cell.trim().replace('−', "-").replace(['\u{a0}', '\u{202f}'], " ");
-    let (sign, digits) = cell.strip_prefix('-').map_or((1.0, &*cell), |digits| (-1.0, digits));
-    let mark = decimal_mark.unwrap_or('.');
-    let other = if mark == '.' { ',' } else { '.' };
-    if decimal_mark.is_none() && without_groups(digits, '.', ',').is_some() {
-        return Err("may have a decimal comma or a thousands separator");
-    }
-    let grouped = [other, ' ', '\''].into_iter().find_map(|group| without_groups(digits, mark, group));
-    let plain = grouped.or_else(|| (!digits.contains(other)).then(|| digits.to_owned()));
-    let unsigned = plain.filter(|plain| !plain.starts_with('-'));
-    unsigned.and_then(|plain| finite(&plain.replace(mark, "."))).map(|size| sign * size).ok_or("is not a number")
-}
-
-/// The digits without their thousands separators, if they have any, and in the right places.
-fn without_groups(digits: &str, mark: char, group: char) -> Option<String> {
-    let (whole, decimals) = digits.split_once(mark).unwrap_or((digits, ""));
-    let (first, rest) = whole.split_once(group)?;
-    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    let leads = (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0');
-    (leads && is_digits(decimals) && rest.split(group).all(|part| part.len() == 3 && is_digits(part)))
-        .then(|| digits.replace(group, ""))
 }
 
 #[cfg(test)]
@@ -265,6 +344,8 @@ mod tests {
             "n\tx\ra\t1 234,50\rb\t-2,0\r",
             "x,\n\"1,234.5\",\n# checked\n-2.,\n",
             "x\n1234,5\n-2\n",
+            "Eligible Regions,x\n\"1,2\",1234.500\nb,-2\n",
+            "n,x\na,1234.5\nb,-2\nTotal,1232.5\n",
         ] {
             assert_eq!(values(text).unwrap(), [1234.5, -2.0], "{text:?}");
         }
@@ -275,6 +356,9 @@ mod tests {
         for (text, fault) in [
             ("n;x\r\n\r\na;1,234", "line 3: \"1,234\" under \"x\" may have a decimal comma"),
             ("n;x\na;0,5\nb;2.5", "line 3: \"2.5\" under \"x\" is not a number"),
+            ("n;x\na;1.200", "line 2: \"1.200\" under \"x\" may have a decimal point"),
+            ("n,x,note\na,1,\"open\nb,2,\n", "line 2: a quote is never closed"),
+            ("x,n\n#REF!,a\n", "line 2: \"#REF!\" under"),
             ("n,x\na,1,5", "line 2: the row has more cells"),
             ("n,x\na,", "line 2: \"x\" has no value"),
             ("x,X\n1,2", "two columns"),

@@ -20,6 +20,7 @@ pub const VALUE: usize = 7;
 /// Kinds of change.
 pub const REPLACE: usize = 1;
 pub const SCALE: usize = 2;
+pub const ADD: usize = 3;
 
 /// Tables.
 const GENERATORS: usize = 2;
@@ -28,7 +29,7 @@ const BRANCHES: usize = 3;
 pub fn parse(text: &str) -> Result<Table> {
     let script = script::run(text)?;
     let name = script.outputs.first().copied().unwrap_or("chgtab");
-    match script.variables.get(name) {
+    match script.get(name)? {
         None => Err(Diagnostic::new(&[], format!("the file does not set `{name}`"), "give a table of changes").into()),
         value => Table::new("chgtab", value, VALUE),
     }

@@ -39,30 +39,33 @@ pub fn free_units(
 ) -> Result<()> {
     let (defaults, hours) = (defaults(file, generators, findings)?, scenario.step_hours());
     let (mut used, mut stop_costs) = (IndexMap::new(), Vec::new());
-    for (own, unit) in generators.iter().zip(&mut scenario.thermal_units) {
+    for (generator, unit) in generators.iter().zip(&mut scenario.thermal_units) {
         // Its intake is not switched, so neither is it.
-        if own.row.limit(generator::MIN_POWER)? < 0.0 {
+        if generator.row.limit(generator::MIN_POWER)? < 0.0 {
             continue;
         }
-        let fuel = own.fuel.unwrap_or(OTHER);
+        let fuel = generator.fuel.unwrap_or(OTHER);
         let [uptime, downtime, ramp_share, start_per_mw] =
             *used.entry(fuel).or_insert(*defaults.get(&key(fuel)).unwrap_or(&defaults[OTHER]));
-        let ramps = generator::RAMPS.iter().map(|&(column, minutes)| Ok(own.row.limit(column)? * 60.0 / minutes));
+        let ramps = generator::RAMPS.iter().map(|&(column, minutes)| Ok(generator.row.limit(column)? * 60.0 / minutes));
         let ramp = ramps.collect::<Result<Vec<f64>>>()?.into_iter().find(|&ramp| ramp > 0.0);
-        let given = |column: usize| case.costs.row(own.row.number).map_or(Ok(0.0), |row| row.get(column));
-        let start_cost =
-            Some(given(cost::STARTUP)?).filter(|&own| own != 0.0).unwrap_or(start_per_mw * unit.max_power(0));
+        let given = |column: usize| case.costs.row(generator.row.number).map_or(Ok(0.0), |row| row.get(column));
+        // The defaults are for each MW of the maximum, so a unit that has none starts and ramps freely.
+        let maximum = generator.row.power_limit(generator::MAX_POWER)?;
+        let (default_ramp, default_start) =
+            if maximum.is_finite() { (ramp_share * maximum, start_per_mw * maximum) } else { (f64::INFINITY, 0.0) };
+        let start_cost = Some(given(cost::STARTUP)?).filter(|&cost| cost != 0.0).unwrap_or(default_start);
 
         (unit.must_run, unit.initial) = (false.into(), None);
         (unit.min_uptime, unit.min_downtime) = (steps_in(uptime, hours), steps_in(downtime, hours));
-        unit.ramp_up = hours * ramp.unwrap_or(ramp_share * unit.max_power(0));
+        unit.ramp_up = hours * ramp.unwrap_or(default_ramp);
         unit.ramp_down = unit.ramp_up;
         unit.startup_limit = unit.ramp_up.max(unit.min_power(0));
         unit.shutdown_limit = unit.startup_limit;
         unit.startup = vec![StartupCategory { delay: 1, cost: start_cost }];
         stop_costs.push(ShutdownCost::new(&unit.name, given(cost::SHUTDOWN)?));
     }
-    stop_costs.into_iter().filter(|own| own.cost > 0.0).for_each(|own| scenario.add(own));
+    stop_costs.into_iter().filter(|stop| stop.cost != 0.0).for_each(|own| scenario.add(own));
     for (fuel, [uptime, downtime, ramp, start]) in used {
         let repair = format!(
             "they stay on for {uptime} h and off for {downtime} h; unless the case gives its own, \
@@ -98,6 +101,7 @@ fn defaults(
     let mut all: HashMap<_, _> = built_in.collect();
     let Some(file) = file else { return Ok(all) };
     let sheet = Sheet::with_column(file, "Fuel")?;
+    sheet.warn_of_skipped_rows(findings);
     if let Some(stray) =
         sheet.header.iter().find(|name| !COLUMNS.iter().chain(&["Fuel"]).any(|known| key(known) == key(name)))
     {

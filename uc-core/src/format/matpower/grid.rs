@@ -72,6 +72,9 @@ pub fn add_branches(case: &Case, buses: &Buses, scenario: &mut Scenario, finding
         line.penalty = HARD.into();
         let [long_term, short_term, emergency] = branch::RATINGS.map(|column| row.limit(column));
         let ratings = [emergency?, short_term?, long_term?];
+        if let Some(rating) = ratings.iter().find(|&&rating| rating < 0.0) {
+            return Err(row.error(format!("a rating is {rating}"), "give 0 for no limit"));
+        }
         let first_of = |ratings: &[f64]| ratings.iter().copied().find(|&own| own != 0.0).filter(|&own| own < UNLIMITED);
         line.normal_limit = first_of(&ratings[2..]).unwrap_or(f64::INFINITY).into();
         line.emergency_limit = first_of(&ratings).unwrap_or(f64::INFINITY).into();
@@ -87,24 +90,45 @@ pub fn add_branches(case: &Case, buses: &Buses, scenario: &mut Scenario, finding
     Ok(())
 }
 
+/// A DC line's buses, unless it is out of service.
+pub fn dc_ends(row: Row<'_>, buses: &Buses) -> Result<Option<(String, String)>> {
+    let (ends, status) = (buses.at(row, dc_line::FROM)?.zip(buses.at(row, dc_line::TO)?), row.get(dc_line::STATUS)?);
+    Ok(ends.filter(|_| status > 0.0))
+}
+
+/// The share of a DC line's flow that is not lost.
+pub fn dc_efficiency(row: Row<'_>) -> Result<f64> {
+    match row.get(dc_line::LOSS_SHARE)? {
+        share if (0.0..1.0 - 1e-6).contains(&share) => Ok(1.0 - share),
+        share => Err(row.error(format!("the share that is lost is {share}"), "give at least 0, and less than 1")),
+    }
+}
+
+/// The least and the greatest flow at a DC line's "from" end, which may be infinite. MATPOWER puts a negative limit
+/// on the "to" end, where the power then enters.
+pub fn dc_flow_limits(row: Row<'_>) -> Result<[f64; 2]> {
+    let (fixed_loss, efficiency) = (row.get(dc_line::FIXED_LOSS)?, dc_efficiency(row)?);
+    let at_source = |limit: f64| if limit < 0.0 { (limit + fixed_loss) / efficiency } else { limit };
+    let [least, most] = dc_line::FLOWS.map(|column| row.power_limit(column).map(at_source));
+    Ok([least?, most?])
+}
+
 /// A DC line delivers flow − (fixed loss + share × flow). Each piece of its cost curve is a link. Returns the cost that
-/// no flow changes, in $/h.
+/// no flow changes, in $/h. `ceiling` stands for an infinite limit.
 pub fn add_dc_lines(
     case: &Case,
     buses: &Buses,
+    ceiling: f64,
     error: f64,
     scenario: &mut Scenario,
     findings: &mut Findings,
 ) -> Result<f64> {
     let (mut fixed_cost, hours) = (0.0, scenario.step_hours());
     for row in case.dc_lines.rows() {
-        let ends = buses.at(row, dc_line::FROM)?.zip(buses.at(row, dc_line::TO)?);
-        let Some((from, to)) = ends.filter(|_| row.get(dc_line::STATUS).is_ok_and(|status| status > 0.0)) else {
-            continue;
-        };
-        let name = format!("dc{}", row.number);
-        let [least, most] = dc_line::FLOWS.map(|column| row.limit(column).map(|flow| flow.clamp(-1e9, 1e9)));
-        let (mut least, most, efficiency) = (least?, most?, 1.0 - row.get(dc_line::LOSS_SHARE)?);
+        let Some((from, to)) = dc_ends(row, buses)? else { continue };
+        let (name, efficiency) = (format!("dc{}", row.number), dc_efficiency(row)?);
+        let [mut least, most] =
+            dc_flow_limits(row)?.map(|flow| if flow.is_finite() { flow } else { ceiling.copysign(flow) });
         if least > most {
             return Err(row.error("the least flow is above the greatest", "correct columns 10 and 11"));
         }
@@ -134,6 +158,10 @@ pub fn add_dc_lines(
         if fixed_loss != 0.0 {
             scenario.add(Shunt::new(format!("{name} loss"), to, fixed_loss / case.base_mva));
         }
+    }
+    if scenario.buses.len() > 1 && scenario.lines.is_empty() && scenario.list::<Link>().is_empty() {
+        let message = format!("no branch joins any of the {} buses", scenario.buses.len());
+        findings.error(&["branch"], message, "add the branches, or put everything at one bus");
     }
     if !scenario.list::<Link>().is_empty() {
         findings.warn(&["dcline"], "MATPOWER uses these lines only after `toggle_dcline`", "here they are in use");

@@ -4,11 +4,15 @@ mod changes;
 mod commitment;
 mod costs;
 mod grid;
+mod load_changes;
 mod load_profile;
+mod load_table;
+mod reference_angles;
 pub(super) mod script;
 mod setup;
 mod tables;
 mod units;
+mod unlimited;
 
 pub use setup::CaseSetup;
 use tables::Case;
@@ -20,17 +24,19 @@ use crate::{Instance, Result, Scenario};
 
 pub(super) fn read(text: &str, label: &str, options: ReadOptions, setup: &CaseSetup) -> Result<Instance> {
     let mut findings = options.findings();
-    let case = Case::of(&script::run(text)?, &mut findings)?;
+    let case = Case::of(&script::run(text)?, setup.load_profile.is_some(), &mut findings)?;
     let mut scenario = Scenario::new(1);
     (scenario.name, scenario.base_mva, scenario.power_balance_penalty) =
         (stem(label).to_owned(), case.base_mva, HARD.into());
     let buses = grid::Buses::add(&case, &mut scenario, &mut findings)?;
     grid::add_branches(&case, &buses, &mut scenario, &mut findings)?;
-    let generators = units::in_service(&case, &buses, scenario.total_load(0), &mut findings)?;
+    reference_angles::hold(&case, &mut scenario, &mut findings)?;
     match &setup.load_profile {
         Some(profile) => load_profile::apply(profile, &case, options, &mut scenario, &mut findings)?,
         None => options.refuse_span()?,
     }
+    let ceiling = unlimited::ceiling(&case, &buses, &scenario)?;
+    let generators = units::in_service(&case, &buses, ceiling, &mut findings)?;
 
     let least_load = (0..scenario.steps).map(|t| scenario.total_load(t)).fold(f64::INFINITY, f64::min);
     let error = costs::chord_error(generators.iter().map(|own| &own.cost), least_load);
@@ -40,7 +46,7 @@ pub(super) fn read(text: &str, label: &str, options: ReadOptions, setup: &CaseSe
         let repair = format!("chords stand for them, and overstate the total by at most {} $/h", number(overstatement));
         findings.warn(&["gencost"], "some costs are quadratic", repair);
     }
-    let fixed_cost = grid::add_dc_lines(&case, &buses, error, &mut scenario, &mut findings)?;
+    let fixed_cost = grid::add_dc_lines(&case, &buses, ceiling, error, &mut scenario, &mut findings)?;
     if fixed_cost.abs() > 1e-9 {
         let unit = units::always_on("fixed cost of DC lines", &scenario.buses[0].name, &[(0.0, fixed_cost)], &scenario);
         scenario.thermal_units.push(unit);

@@ -13,6 +13,9 @@ pub mod bus {
     pub const LOAD: usize = 3;
     pub const CONDUCTANCE: usize = 5;
     pub const AREA: usize = 7;
+    pub const ANGLE: usize = 9;
+    /// The type of a bus whose angle is fixed.
+    pub const REFERENCE: f64 = 3.0;
     /// The type of a bus that is left out.
     pub const ISOLATED: f64 = 4.0;
 }
@@ -53,6 +56,9 @@ pub mod cost {
     pub const SHUTDOWN: usize = 3;
     pub const COUNT: usize = 4;
 }
+
+/// In MW, the most that an instance may state.
+pub const MOST_POWER: f64 = 1e9;
 
 /// The fields with which `rundcopf` adds a user's own rows and costs.
 const EXTENSIONS: [&str; 11] = ["A", "l", "u", "N", "Cw", "H", "fparm", "z0", "zl", "zu", "userfcn"];
@@ -140,6 +146,16 @@ impl<'a> Row<'a> {
         if value.is_nan() { Err(self.error(format!("column {column} is NaN"), "give a number")) } else { Ok(value) }
     }
 
+    /// A limit in MW. One too large for an instance stands for none.
+    pub fn power_limit(self, column: usize) -> Result<f64> {
+        self.limit(column).map(|limit| if limit.abs() < MOST_POWER { limit } else { f64::INFINITY.copysign(limit) })
+    }
+
+    /// A generator's minimum and maximum, which may be infinite.
+    pub fn output_limits(self) -> Result<[f64; 2]> {
+        Ok([self.power_limit(generator::MIN_POWER)?, self.power_limit(generator::MAX_POWER)?])
+    }
+
     pub fn get(self, column: usize) -> Result<f64> {
         match self.limit(column)? {
             value if value.abs() > 1e12 => {
@@ -171,12 +187,21 @@ impl<'a> Row<'a> {
 }
 
 impl Case {
-    pub fn of(script: &Script<'_>, findings: &mut Findings) -> Result<Self> {
+    /// `needs_fuels` says whether the fuels are more than labels.
+    pub fn of(script: &Script<'_>, needs_fuels: bool, findings: &mut Findings) -> Result<Self> {
         let prefix = match script.outputs[..] {
             [only] => format!("{only}."),
-            [] if script.variables.contains_key("mpc.bus") => "mpc.".to_owned(),
+            [] if ["mpc", "mpc.bus"].iter().any(|name| script.variables.contains_key(name)) => "mpc.".to_owned(),
             _ => String::new(),
         };
+        for name in READ {
+            match script.get(&format!("{prefix}{name}")) {
+                Err(Error::Input(cause)) if name == "gen_name" || name == "genfuel" && !needs_fuels => {
+                    findings.warn(&[name], &cause[0].message, "these labels are left out")
+                }
+                known => _ = known?,
+            }
+        }
         let field = |name: &str| script.variables.get(&*format!("{prefix}{name}"));
         if let Some(name) = ["bus", "gen", "branch", "baseMVA"].into_iter().find(|name| field(name).is_none()) {
             let repair = "give a MATPOWER case; a table of changes goes with `--contingencies` or `--load-profile`";

@@ -5,11 +5,7 @@ use super::grid::Buses;
 use super::tables::{Case, Row, generator};
 use crate::diagnostic::Findings;
 use crate::format::import::curve::{self, Point};
-use crate::text::number;
 use crate::{InitialState, ProfiledUnit, Result, Scenario, ThermalUnit};
-
-/// An infinite limit on output becomes this many times the case's load.
-const LOADS_FOR_INFINITY: f64 = 100.0;
 
 /// A generator that is in service.
 pub struct Generator<'a> {
@@ -24,21 +20,19 @@ pub fn name(case: &Case, row: usize) -> String {
     case.names.get(row - 1).cloned().unwrap_or_else(|| format!("g{row}"))
 }
 
-pub fn in_service<'a>(case: &'a Case, buses: &Buses, load: f64, findings: &mut Findings) -> Result<Vec<Generator<'a>>> {
-    let (mut all, widest) = (Vec::new(), LOADS_FOR_INFINITY * load.abs().max(1.0));
+/// `ceiling` stands for an infinite limit on output.
+pub fn in_service<'a>(
+    case: &'a Case,
+    buses: &Buses,
+    ceiling: f64,
+    findings: &mut Findings,
+) -> Result<Vec<Generator<'a>>> {
+    let mut all = Vec::new();
     for row in case.generators.rows() {
         let (bus, status) = (buses.at(row, generator::BUS)?, row.get(generator::STATUS)?);
         let Some(bus) = bus.filter(|_| status > 0.0) else { continue };
-        let mut finite = |column: usize| match row.limit(column)? {
-            limit if limit.abs() < 1e9 => Ok::<_, crate::Error>(limit),
-            limit => {
-                row.note(|place| {
-                    findings.warn(place, "the output has no limit", format!("{} MW is used", number(widest)))
-                });
-                Ok(widest.copysign(limit))
-            }
-        };
-        let (least, most) = (finite(generator::MIN_POWER)?, finite(generator::MAX_POWER)?);
+        let [least, most] =
+            row.output_limits()?.map(|limit| if limit.is_finite() { limit } else { ceiling.copysign(limit) });
         if least > most {
             return Err(row.error(
                 "the minimum output is above the maximum",

@@ -1,25 +1,36 @@
 //! A folder in the format of RTS-GMLC (Barrows et al., 2020), as published or as Prescient writes it.
 
+mod columns;
 mod folder;
 mod grid;
+mod initial_status;
 mod pointers;
 mod reserves;
+mod settings;
+mod storage;
+mod thermal;
 mod units;
+mod wording;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use pointers::{Pointers, Span};
+use settings::Settings;
+use storage::Reservoirs;
 
 use super::import::calendar::{Moment, later, show};
 use super::import::sheet::{Row, Sheet};
-use super::import::{self, BALANCE_PENALTY, FLOW_PENALTY, some_of};
-use super::{ReadOptions, in_file, labelled, steps_of};
+use super::import::{self, BALANCE_PENALTY, DAY_MINUTES, FLOW_PENALTY, some_of};
+use super::{ReadOptions, in_file, labelled, read_text, steps_of};
 use crate::diagnostic::Findings;
 use crate::text::quoted;
-use crate::{Diagnostic, Instance, Result, Scenario, Series};
+use crate::{Diagnostic, Error, Instance, Result, Scenario, Series};
 
 const DEFAULT_HOURS: usize = 24;
+/// A long span is checked in parts of this many steps, which bounds the memory.
+const CHECKED_STEPS: usize = 2016;
 
 /// Which of a folder's series to read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +44,8 @@ pub enum SeriesKind {
 }
 
 impl SeriesKind {
+    const ALL: [Self; 2] = [Self::DayAhead, Self::RealTime];
+
     fn word(self) -> &'static str {
         match self {
             Self::DayAhead => "DAY_AHEAD",
@@ -49,9 +62,11 @@ pub(crate) struct Dataset {
     generators: Sheet,
     branches: Option<Sheet>,
     dc_branches: Option<Sheet>,
-    storage: Option<Sheet>,
+    reservoirs: Reservoirs,
     reserves: Option<Sheet>,
     initial_status: Option<Sheet>,
+    settings: Settings,
+    look_ahead_minutes: Option<usize>,
     pointers: Pointers,
 }
 
@@ -63,7 +78,7 @@ struct Draft<'a> {
     findings: Findings,
     /// Each bus's area, by its name.
     areas: HashMap<&'a str, &'a str>,
-    /// For each pointer, whether its series was used.
+    /// For each pointer, whether its series was used, or belongs to something that is left out with a warning.
     is_used: Vec<bool>,
 }
 
@@ -79,27 +94,43 @@ pub(super) fn read(path: &Path, options: ReadOptions) -> Result<Instance> {
             format!("{hours} hours from {} are read; `--from` and `--hours` choose others", show(start)),
         );
     }
-    data.instance_with(start, hours.saturating_mul(60), findings)
+    let mut instance = data.instance_with(start, hours.saturating_mul(60), findings)?;
+    // A solve reports contradictions by our keys, so this says where they are in the tables.
+    let contradictions = wording::in_tables(&instance.contradictions(), &data.pointers);
+    Arc::make_mut(&mut instance.warnings).0.extend(contradictions.in_file(&path.display().to_string()).0);
+    Ok(instance)
 }
 
 impl Dataset {
     pub fn open(path: &Path, options: ReadOptions) -> Result<Self> {
         let tables = folder::of_tables(path)?;
         let generators = sheet(&tables, "gen.csv", "GEN UID")?;
+        if generators.rows().len() == 0 {
+            return Err(generators.error("there are no rows under the header", "add the units"));
+        }
+        let settings = Settings::read(&tables)?;
+        let pointers = Pointers::read(&tables, &settings, options)?;
         Ok(Self {
             given: path.to_owned(),
             options,
             buses: sheet(&tables, "bus.csv", "Bus ID")?,
-            branches: optional_sheet(&tables, "branch.csv", "From Bus")?,
-            dc_branches: optional_sheet(&tables, "dc_branch.csv", "From Bus")?,
-            storage: optional_sheet(&tables, "storage.csv", "GEN UID")?,
-            reserves: optional_sheet(&tables, "reserves.csv", "Reserve Product")?,
-            initial_status: folder::find(&tables, "initial_status.csv")
-                .map(|file| units::read_initial_status(&file, &generators))
+            branches: folder::find(&tables, "branch.csv")
+                .map(|file| Sheet::with_column(&file, "From Bus"))
                 .transpose()?,
+            dc_branches: optional_sheet(&tables, "dc_branch.csv", "From Bus")?,
+            reservoirs: Reservoirs::read(&tables, &generators)?,
+            reserves: optional_sheet(&tables, "reserves.csv", "Reserve Product")?,
+            initial_status: initial_status::read_initial_status(&tables, &generators)?,
             generators,
-            pointers: Pointers::read(&tables, options.series.unwrap_or_default())?,
+            look_ahead_minutes: settings
+                .look_ahead_minutes(options.series.unwrap_or_default(), pointers.step_minutes)?,
+            settings,
+            pointers,
         })
+    }
+
+    fn kind(&self) -> SeriesKind {
+        self.options.series.unwrap_or_default()
     }
 
     /// From when all its series have values.
@@ -118,11 +149,20 @@ impl Dataset {
 
     /// How far the folder says that a market should look past what it settles.
     pub fn look_ahead_minutes(&self) -> Option<usize> {
-        self.pointers.settings.look_ahead_minutes
+        self.look_ahead_minutes
+    }
+
+    /// Fails if any part of this span cannot be read: a time is missing or repeated, or a cell is unsound.
+    pub fn check_covers(&self, start: Moment, minutes: usize) -> Result<()> {
+        self.check_range(start, minutes)?;
+        let part = CHECKED_STEPS * self.step_minutes();
+        (0..minutes).step_by(part).try_for_each(|done| {
+            self.instance_with(later(start, done), part.min(minutes - done), self.options.findings()).map(drop)
+        })
     }
 
     /// Fails if a series starts after this span does, or ends before it.
-    pub fn check_covers(&self, start: Moment, minutes: usize) -> Result<()> {
+    fn check_range(&self, start: Moment, minutes: usize) -> Result<()> {
         match () {
             () if start < self.start() => Err(self.pointers.latest().lacks(start)),
             () if later(start, minutes) > self.end() => Err(self.pointers.shortest().lacks(self.end().max(start))),
@@ -130,17 +170,29 @@ impl Dataset {
         }
     }
 
+    /// The instance of a day and its look-ahead. A look-ahead that cannot all be read stops short of its first fault.
     pub fn instance(&self, start: Moment, minutes: usize) -> Result<Instance> {
-        self.instance_with(start, minutes, self.options.findings())
+        let read = |minutes: usize| self.instance_with(start, minutes, self.options.findings());
+        let fault = match read(minutes) {
+            Err(Error::Input(fault)) if minutes > DAY_MINUTES => fault,
+            whole => return whole,
+        };
+        let lengths: Vec<usize> = (DAY_MINUTES..minutes).step_by(self.step_minutes()).collect();
+        let readable = lengths[lengths.partition_point(|&length| read(length).is_ok()).saturating_sub(1)];
+        let mut instance = read(readable)?;
+        let repair = format!("the look-ahead ends at {}", show(later(start, readable)));
+        let cuts = fault.0.into_iter().map(|fault| Diagnostic { repair: repair.clone(), ..fault });
+        Arc::make_mut(&mut instance.warnings).0.extend(cuts);
+        Ok(instance)
     }
 
     fn instance_with(&self, start: Moment, minutes: usize, findings: Findings) -> Result<Instance> {
-        self.check_covers(start, minutes)?;
+        self.check_range(start, minutes)?;
         let mut scenario = Scenario::new(steps_of(minutes, self.step_minutes())?);
         scenario.step_minutes = self.step_minutes();
         scenario.name = show(start).trim_end_matches(" 00:00").to_owned();
         if (start - self.start()).num_minutes() % self.step_minutes() as i64 != 0 {
-            return Err(crate::Error::Argument(format!("no step of the series starts at {}", show(start))));
+            return Err(Error::Argument(format!("no step of the series starts at {}", show(start))));
         }
         let (span, is_used) = (Span { start, steps: scenario.steps }, vec![false; self.pointers.all.len()]);
         let draft = Draft { data: self, span, scenario, findings, areas: HashMap::new(), is_used };
@@ -150,9 +202,11 @@ impl Dataset {
 
 impl<'a> Draft<'a> {
     fn complete(mut self) -> Result<Instance> {
+        self.warn_of_files();
         self.add_buses()?;
         self.add_branches()?;
         self.add_units()?;
+        self.warn_of_storage();
         self.add_reserves()?;
         self.set_initial_states()?;
         self.note_pointers();
@@ -163,14 +217,49 @@ impl<'a> Draft<'a> {
             reserves::SHORTFALL_PENALTY
         );
         self.findings.warn(&[], "the format has no penalties and no contingencies", penalties);
-        import::conclude(self.scenario, self.findings)
+        match import::conclude(self.scenario, self.findings) {
+            Ok(mut instance) => {
+                instance.warnings = Arc::new(wording::in_tables(&instance.warnings, &self.data.pointers));
+                Ok(instance)
+            }
+            Err(Error::Input(errors)) => Err(Error::Input(wording::in_tables(&errors, &self.data.pointers))),
+            Err(other) => Err(other),
+        }
+    }
+
+    fn warn_of_files(&mut self) {
+        let data = self.data;
+        let optional = [&data.branches, &data.dc_branches, &data.reserves, &data.initial_status].into_iter().flatten();
+        for sheet in [&data.buses, &data.generators].into_iter().chain(optional).chain(data.reservoirs.sheet()) {
+            sheet.warn_of_skipped_rows(&mut self.findings);
+        }
+        data.pointers.files.iter().for_each(|file| file.warn(&mut self.findings));
+        let (zoned, plain): (Vec<_>, Vec<_>) = data.pointers.files.iter().partition(|file| file.has_offsets());
+        if let Some((zoned, plain)) = zoned.first().zip(plain.first()) {
+            let message = format!("its times have no offset from UTC, unlike those of {}", zoned.sheet.file_name());
+            self.findings.warn(&[plain.sheet.file_name()], message, "both are taken to show the same clock");
+        }
     }
 
     /// The series of a category, an object and a parameter, if there is one.
     fn series(&mut self, subject: [&str; 3]) -> Result<Option<Series>> {
-        let found = self.data.pointers.series(subject, self.span)?;
-        found.iter().for_each(|(nth, _)| self.is_used[*nth] = true);
-        Ok(found.map(|own| own.1))
+        self.series_from(subject, f64::NEG_INFINITY)
+    }
+
+    /// Like [`series`](Self::series), but it fails if a value is below `least`.
+    fn series_from(&mut self, subject: [&str; 3], least: f64) -> Result<Option<Series>> {
+        let Some(position) = self.data.pointers.position(subject) else { return Ok(None) };
+        self.is_used[position] = true;
+        self.data.pointers.series(position, self.span, least).map(Some)
+    }
+
+    /// Passes over a generator's series of these parameters without an error. Returns whether it has any.
+    fn leave_out_series(&mut self, object: &str, parameters: &[&str]) -> bool {
+        let pointers = &self.data.pointers;
+        let positions: Vec<usize> =
+            parameters.iter().filter_map(|parameter| pointers.position(["Generator", object, parameter])).collect();
+        positions.iter().for_each(|&position| self.is_used[position] = true);
+        !positions.is_empty()
     }
 
     fn bus(&self, row: Row<'a>, column: &str) -> Result<&'a str> {
@@ -182,8 +271,7 @@ impl<'a> Draft<'a> {
 
     fn note_pointers(&mut self) {
         let pointers = || self.data.pointers.all.values().zip(&self.is_used);
-        // An inflow belongs to a solar thermal plant, which is named where it is left out.
-        for (pointer, _) in pointers().filter(|(own, is_used)| !**is_used && !units::is_inflow(&own.parameter)) {
+        for (pointer, _) in pointers().filter(|(_, is_used)| !**is_used) {
             let place = ["timeseries_pointers.csv", &pointer.object, &pointer.parameter];
             self.findings.depart(
                 &place,
@@ -191,8 +279,10 @@ impl<'a> Draft<'a> {
                 "the series is left out",
             );
         }
-        let borrowed: Vec<&str> =
-            pointers().filter(|(own, is_used)| own.is_borrowed && **is_used).map(|own| &*own.0.object).collect();
+        let borrowed: Vec<&str> = pointers()
+            .filter(|(pointer, is_used)| pointer.is_borrowed && **is_used)
+            .map(|(pointer, _)| &*pointer.object)
+            .collect();
         if !borrowed.is_empty() {
             self.findings.warn(
                 &[],
@@ -206,9 +296,16 @@ impl<'a> Draft<'a> {
 fn sheet(tables: &Path, file: &str, column: &str) -> Result<Sheet> {
     let absent =
         || in_file(Diagnostic::new(&[], format!("there is no {file}"), "add it").into(), &tables.display().to_string());
-    optional_sheet(tables, file, column)?.ok_or_else(absent)
+    Sheet::with_column(&folder::find(tables, file).ok_or_else(absent)?, column)
 }
 
 fn optional_sheet(tables: &Path, file: &str, column: &str) -> Result<Option<Sheet>> {
-    folder::find(tables, file).map(|path| Sheet::with_column(&path, column)).transpose()
+    optional_text(tables, file)?.map(|(text, label)| Sheet::parse_with_column(&text, &label, column)).transpose()
+}
+
+/// A file's text and its label, unless it is absent or blank.
+fn optional_text(tables: &Path, file: &str) -> Result<Option<(Vec<u8>, String)>> {
+    let Some(path) = folder::find(tables, file) else { return Ok(None) };
+    let text = read_text(&path)?;
+    Ok(text.iter().any(u8::is_ascii_alphanumeric).then(|| (text, path.display().to_string())))
 }

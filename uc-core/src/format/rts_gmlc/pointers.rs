@@ -1,26 +1,18 @@
-//! `timeseries_pointers.csv`, the series that it points to, and `simulation_objects.csv`.
+//! `timeseries_pointers.csv`, and the series that it points to.
 
 use std::collections::HashMap;
 use std::path::Path;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
-use super::{SeriesKind, folder, optional_sheet};
-use crate::format::import::calendar::Moment;
-use crate::format::import::sheet::{Row, key, without_zero_decimals};
+use super::settings::Settings;
+use super::{SeriesKind, folder};
+use crate::format::import::calendar::{Moment, later, show};
+use crate::format::import::sheet::{Row, Sheet, key};
 use crate::format::import::timetable::Timetable;
-use crate::format::read_text;
+use crate::format::{ReadOptions, read_text};
 use crate::text::quoted;
 use crate::{Result, Series};
-
-/// What `simulation_objects.csv` says of one kind of series.
-#[derive(Default)]
-pub struct Settings {
-    step_minutes: Option<usize>,
-    pub look_ahead_minutes: Option<usize>,
-    /// How the names of its reserve products start.
-    pub products: Option<Vec<String>>,
-}
 
 /// A category, an object and a parameter. The first and the last are as [`key`] gives them, and the object is in lower case.
 type Subject = (String, String, String);
@@ -34,10 +26,11 @@ pub struct Pointer {
 }
 
 pub struct Pointers {
-    pub settings: Settings,
     pub step_minutes: usize,
     pub all: IndexMap<Subject, Pointer>,
-    files: Vec<Timetable>,
+    /// The reserve products that have a series in either market, scheduled or not.
+    pub products: IndexSet<String>,
+    pub files: Vec<Timetable>,
 }
 
 /// The steps of an instance.
@@ -47,64 +40,34 @@ pub struct Span {
     pub steps: usize,
 }
 
-impl Settings {
-    fn read(tables: &Path, kind: SeriesKind) -> Result<Self> {
-        let Some(sheet) = optional_sheet(tables, "simulation_objects.csv", "Simulation_Parameters")? else {
-            return Ok(Self::default());
-        };
-        let row = |name: &str| {
-            sheet.rows().find(|row| row.text("Simulation_Parameters").is_ok_and(|own| key(own) == key(name)))
-        };
-        let size = |name: &str| row(name).map_or(Ok(None), |row| row.size(kind.word()));
-        let seconds = size("Period_Resolution")?;
-        if let Some((row, seconds)) =
-            row("Period_Resolution").zip(seconds).filter(|own| own.1 % 60.0 != 0.0 || 86_400.0 % own.1 != 0.0)
-        {
-            return Err(row.error(format!("a period is {seconds} seconds"), "give whole minutes that divide a day"));
-        }
-        let look_ahead = size("Look_Ahead_Periods_per_Step")?.zip(size("Look_Ahead_Resolution")?.or(seconds));
-        let products = row("Reserve_Products").map_or(Ok(None), |row| row.optional_text(kind.word()))?;
-        Ok(Self {
-            step_minutes: seconds.map(|seconds| seconds as usize / 60),
-            look_ahead_minutes: look_ahead.map(|(periods, seconds)| (periods * seconds / 60.0).min(1e6) as usize),
-            products: products.map(list),
-        })
-    }
-
-    pub fn has_product(&self, name: &str) -> bool {
-        self.products.as_ref().is_none_or(|products| products.iter().any(|start| key(name).starts_with(start)))
-    }
-}
-
-/// The entries of `(a, b)`, as [`key`] gives them.
-pub fn list(cell: &str) -> Vec<String> {
-    cell.split([',', ';'])
-        .map(|entry| key(without_zero_decimals(entry.trim_matches(['(', ')', ' ']))))
-        .filter(|own| !own.is_empty())
-        .collect()
+fn subject([category, object, parameter]: [&str; 3]) -> Subject {
+    // Products are matched as loosely as `simulation_objects.csv` matches them.
+    let object = if key(category) == "reserve" { key(object) } else { object.to_lowercase() };
+    (key(category), object, key(parameter))
 }
 
 impl Pointers {
-    pub fn read(tables: &Path, kind: SeriesKind) -> Result<Self> {
-        let sheet = super::sheet(tables, "timeseries_pointers.csv", "Data File")?;
-        let settings = Settings::read(tables, kind)?;
+    pub fn read(tables: &Path, settings: &Settings, options: ReadOptions) -> Result<Self> {
+        let (sheet, kind) =
+            (super::sheet(tables, "timeseries_pointers.csv", "Data File")?, options.series.unwrap_or_default());
         let (mut all, mut files, mut known) = (IndexMap::<Subject, Pointer>::new(), Vec::new(), HashMap::new());
+        let mut products = IndexSet::new();
         for source in [kind].into_iter().chain((kind == SeriesKind::RealTime).then_some(SeriesKind::DayAhead)) {
-            let step_minutes = Settings::read(tables, source)?.step_minutes;
+            let step_minutes = settings.step_minutes(source)?;
             for row in sheet.rows() {
                 let (object, parameter) = (row.identifier("Object")?, row.text("Parameter")?);
-                let subject = (key(row.text("Category")?), object.to_lowercase(), key(parameter));
-                let is_unused = subject.0 == "reserve" && !settings.has_product(object);
+                let subject = subject([row.text("Category")?, object, parameter]);
+                let is_product = subject.0 == "reserve";
+                products.extend(is_product.then(|| object.to_owned()));
                 if kind_of(row)? != source
-                    || is_unused
-                    || all.get(&subject).is_some_and(|own| own.is_borrowed != (source != kind))
+                    || is_product && !settings.schedules(object, kind)
+                    || all.get(&subject).is_some_and(|earlier| earlier.is_borrowed != (source != kind))
                 {
                     continue;
                 }
-                let path = row.text("Data File")?;
-                let file = *known.entry((path, step_minutes)).or_insert(files.len());
+                let file = *known.entry((row.text("Data File")?, step_minutes)).or_insert(files.len());
                 if file == files.len() {
-                    files.push(read_series(tables, path, row, step_minutes)?);
+                    files.push(read_series(tables, row, step_minutes)?);
                 }
                 let pointer = Pointer {
                     object: object.to_owned(),
@@ -120,39 +83,78 @@ impl Pointers {
                 }
             }
         }
-        let own_steps = all.values().filter(|own| !own.is_borrowed).map(|own| files[own.file].step_minutes).min();
-        let finest = own_steps
+        let steps = all.values().filter(|pointer| !pointer.is_borrowed).map(|pointer| files[pointer.file].step_minutes);
+        let finest = steps
+            .min()
             .ok_or_else(|| sheet.error(format!("no series is for {}", kind.word()), "add pointers to them"))?;
-        Ok(Self { step_minutes: settings.step_minutes.unwrap_or(finest), settings, all, files })
+        if files.iter().any(Timetable::has_offsets) {
+            set_clocks(&mut files, &clock_file(tables, &sheet, settings)?, options)?;
+        }
+        Ok(Self { step_minutes: settings.step_minutes(kind)?.unwrap_or(finest), all, products, files })
     }
 
     /// The file that starts last.
     pub fn latest(&self) -> &Timetable {
-        self.files.iter().fold(&self.files[0], |last, own| if own.start() > last.start() { own } else { last })
+        self.files.iter().fold(&self.files[0], |last, file| if file.start() > last.start() { file } else { last })
     }
 
     /// The file that ends first.
     pub fn shortest(&self) -> &Timetable {
-        self.files.iter().fold(&self.files[0], |first, own| if own.end() < first.end() { own } else { first })
+        self.files.iter().fold(&self.files[0], |first, file| if file.end() < first.end() { file } else { first })
     }
 
-    /// The series of an object's parameter, if it has one, with its position among [`all`](Self::all).
-    pub fn series(&self, [category, object, parameter]: [&str; 3], span: Span) -> Result<Option<(usize, Series)>> {
-        let subject = (key(category), object.to_lowercase(), key(parameter));
-        let Some((nth, _, pointer)) = self.all.get_full(&subject) else { return Ok(None) };
-        let file = &self.files[pointer.file];
-        let values = file.values(file.column(&pointer.object)?, span.start, span.steps, self.step_minutes)?;
-        Ok(Some((nth, Series::from_fn(span.steps, |t| values[t]))))
+    /// The position among [`all`](Self::all) of the pointer for a category, an object and a parameter.
+    pub fn position(&self, names: [&str; 3]) -> Option<usize> {
+        self.all.get_index_of(&subject(names))
     }
+
+    pub fn file_of(&self, position: usize) -> &Timetable {
+        &self.files[self.all[position].file]
+    }
+
+    /// Fails if a value is below `least`.
+    pub fn series(&self, position: usize, span: Span, least: f64) -> Result<Series> {
+        let (file, object) = (self.file_of(position), &self.all[position].object);
+        let values = file.values(file.column(object)?, span.start, span.steps, self.step_minutes)?;
+        if let Some(t) = values.iter().position(|&value| value < least) {
+            let when = show(later(span.start, t * self.step_minutes));
+            let message = format!("{} is {} at {when}", quoted(object), values[t]);
+            return Err(file.sheet.error(message, format!("give {least} or more")));
+        }
+        Ok(Series::from_fn(span.steps, |t| values[t]))
+    }
+}
+
+/// The file whose days are the folder's, in both markets: the first forecast of load, or else the first series.
+fn clock_file(tables: &Path, pointers: &Sheet, settings: &Settings) -> Result<Timetable> {
+    let rank = |row: &Row<'_>| {
+        let is_load = row.text("Parameter").is_ok_and(|parameter| key(parameter) == "mwload");
+        (!is_load, !kind_of(*row).is_ok_and(|kind| kind == SeriesKind::DayAhead))
+    };
+    let row = pointers.rows().min_by_key(rank).unwrap_or(pointers.row(0));
+    read_series(tables, row, settings.step_minutes(kind_of(row)?)?)
+}
+
+/// Puts each file that states offsets from UTC on the clock that `leader` shows at the start. If that states none, each
+/// keeps the clock that it shows itself.
+fn set_clocks(files: &mut [Timetable], leader: &Timetable, options: ReadOptions) -> Result<()> {
+    let shared = leader.clock_for(options.start, options.start_offset)?;
+    for file in files {
+        let alone = || file.clock_for(options.start.or(Some(leader.start())), options.start_offset);
+        let clock = if shared.is_some() { shared } else { alone()? };
+        file.set_clock(clock);
+    }
+    Ok(())
 }
 
 fn kind_of(row: Row<'_>) -> Result<SeriesKind> {
     let given = row.text("Simulation")?;
-    let kind = [SeriesKind::DayAhead, SeriesKind::RealTime].into_iter().find(|kind| key(kind.word()) == key(given));
+    let kind = SeriesKind::ALL.into_iter().find(|kind| key(kind.word()) == key(given));
     kind.ok_or_else(|| row.error(format!("the simulation is {}", quoted(given)), "give DAY_AHEAD or REAL_TIME"))
 }
 
-fn read_series(tables: &Path, path: &str, row: Row<'_>, step_minutes: Option<usize>) -> Result<Timetable> {
+fn read_series(tables: &Path, row: Row<'_>, step_minutes: Option<usize>) -> Result<Timetable> {
+    let path = row.text("Data File")?;
     let found = folder::find(tables, path).filter(|found| found.is_file());
     let found = found.ok_or_else(|| {
         row.error(format!("there is no file {}", quoted(path)), "give its path from this table's folder")

@@ -25,7 +25,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    fn rest_of_line(self) -> &'a str {
+    pub fn rest_of_line(self) -> &'a str {
         self.rest.split(['\n', '\r']).next().unwrap_or_default()
     }
 
@@ -130,14 +130,35 @@ impl<'a> Cursor<'a> {
         Some(parts.join(quote))
     }
 
-    /// Passes one statement without running it, up to the separator after it.
-    pub fn skip_statement(&mut self) {
-        let (mut depth, mut follows_value) = (0_usize, false);
+    /// Passes semicolons, commas and line ends.
+    pub fn skip_separators(&mut self) {
+        while self.accept(";") || self.eat(",") || self.eat_line_end() {}
+    }
+
+    /// A list of names, after its opening bracket.
+    pub fn names(&mut self) -> Option<Vec<&'a str>> {
+        let mut names = Vec::new();
+        while !self.accept("]") {
+            names.push(if self.eat("~") { "~" } else { self.name()? });
+            self.accept(",");
+        }
+        Some(names)
+    }
+
+    /// Passes one statement without running it, up to the separator after it. Returns how many assignments it makes,
+    /// unless the file ends within its brackets.
+    pub fn skip_statement(&mut self) -> Option<usize> {
+        let (mut depth, mut follows_value, mut assignments) = (0_usize, false, 0);
         loop {
             follows_value &= !self.skip_blanks();
-            let Some(next) = self.peek() else { return };
+            if ["==", "~=", "!=", "<=", ">="].iter().any(|comparison| self.eat(comparison)) {
+                follows_value = false;
+                continue;
+            }
+            let Some(next) = self.peek() else { return (depth == 0).then_some(assignments) };
             match next {
-                ';' | ',' | '\n' | '\r' if depth == 0 => return,
+                ';' | ',' | '\n' | '\r' if depth == 0 => return Some(assignments),
+                '=' if depth == 0 => assignments += 1,
                 '(' | '[' | '{' => depth += 1,
                 ')' | ']' | '}' => depth = depth.saturating_sub(1),
                 _ => {}

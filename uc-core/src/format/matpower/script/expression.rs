@@ -1,11 +1,8 @@
 //! Evaluates an expression as it is read, by precedence climbing.
 
-use super::Interpreter;
-use super::matrix::{Fault, Matrix, Value};
+use super::matrix::{Fault, Matrix, Value, size_of_texts};
+use super::{Interpreter, MOST_DEPTH, look_up};
 use crate::Result;
-use crate::text::quoted;
-
-const MOST_DEPTH: usize = 32;
 
 const RANGE: u8 = 4;
 const UNARY: u8 = 7;
@@ -31,23 +28,6 @@ const OPERATORS: [Operator; 19] = [
     ("./", 6, |a, b| a / b),
     ("^", 8, f64::powf),
     (".^", 8, f64::powf),
-];
-
-type Function = (&'static str, fn(f64) -> f64);
-const FUNCTIONS: [Function; 13] = [
-    ("sqrt", f64::sqrt),
-    ("abs", f64::abs),
-    ("exp", f64::exp),
-    ("log", f64::ln),
-    ("sin", f64::sin),
-    ("cos", f64::cos),
-    ("tan", f64::tan),
-    ("asin", f64::asin),
-    ("acos", f64::acos),
-    ("atan", f64::atan),
-    ("round", f64::round),
-    ("floor", f64::floor),
-    ("ceil", f64::ceil),
 ];
 
 /// What an expression stands in.
@@ -142,7 +122,13 @@ impl Interpreter<'_> {
 
     fn named(&mut self, name: &str, setting: Setting) -> Result<Value> {
         let has_arguments = if setting.is_cell { self.at.eat("(") } else { self.opens() };
-        if let Some(value) = self.variables.get(name).map(|own| own.0.clone()) {
+        if let Some(value) = look_up(&self.variables, name)?.map(|(value, _)| value.clone()) {
+            if let Value::Cells(rows) = &value
+                && !has_arguments
+                && self.at.eat("{")
+            {
+                return self.entry(rows, setting);
+            }
             if !has_arguments {
                 return Ok(value);
             }
@@ -155,8 +141,23 @@ impl Interpreter<'_> {
             arguments.push(self.operation(0, Setting { is_cell: false, ..setting })?);
             self.at.accept(",");
         }
-        let arguments = arguments.iter().map(Value::matrix).collect::<std::result::Result<Vec<_>, _>>();
-        self.made(arguments.and_then(|arguments| self.call(name, &arguments, setting)))
+        match setting.end.filter(|_| name == "end") {
+            Some(last) => Ok(Matrix::number(last as f64).into()),
+            None => self.call(name, &arguments),
+        }
+    }
+
+    /// One entry of a cell array that is a row or a column, after the opening brace.
+    fn entry(&mut self, rows: &[Vec<String>], setting: Setting) -> Result<Value> {
+        let is_row = rows.len() == 1;
+        let picked = self.index(if is_row { rows[0].len() } else { rows.len() }, setting)?;
+        let text = match picked[..] {
+            [nth] if is_row => &rows[0][nth],
+            [nth] if rows[nth].len() == 1 => &rows[nth][0],
+            _ => return Err(self.at.fault("only one entry of a list of texts can be picked")),
+        };
+        self.spend(text.len() as f64)?;
+        self.expect("}").map(|()| Value::Text(text.as_str().into()))
     }
 
     /// Passes a bracket, if that comes next.
@@ -165,33 +166,6 @@ impl Interpreter<'_> {
         let opens = ahead.accept("(");
         self.at = if opens { ahead } else { self.at };
         opens
-    }
-
-    fn call(&self, name: &str, arguments: &[&Matrix], setting: Setting) -> std::result::Result<Matrix, Fault> {
-        let numbers: Option<Vec<f64>> = arguments.iter().map(|own| own.scalar()).collect();
-        let second = arguments.get(1).and_then(|own| own.scalar());
-        let logical = |matrix: Matrix| Matrix { is_logical: true, ..matrix };
-        let function = FUNCTIONS.iter().find(|own| own.0 == name);
-        Ok(match (name, arguments, numbers.as_deref()) {
-            ("pi", [], _) => Matrix::number(std::f64::consts::PI),
-            ("Inf" | "inf", [], _) => Matrix::number(f64::INFINITY),
-            ("NaN" | "nan", [], _) => Matrix::number(f64::NAN),
-            ("true" | "false", [], _) => logical(Matrix::number(f64::from(name == "true"))),
-            ("end", [], _) if let Some(last) = setting.end => Matrix::number(last as f64),
-            ("find", [of], _) => of.find(),
-            ("isinf", [of], _) => logical(of.map(|cell| f64::from(cell.is_infinite()))),
-            ("size", [of, _], _) if second == Some(1.0) => Matrix::number(of.rows() as f64),
-            ("size", [of, _], _) if second == Some(2.0) => Matrix::number(of.columns as f64),
-            ("zeros" | "ones", _, Some(&[rows, columns])) => {
-                let count = self.affordable(rows.floor().max(0.0) * columns.floor().max(0.0))?;
-                Matrix::new(if count > 0 { columns as usize } else { 0 }, vec![f64::from(name == "ones"); count])
-            }
-            (_, [of], _) if let Some(function) = function => of.map(function.1),
-            _ if self.variables.keys().any(|known| known.split_once('.').is_some_and(|(owner, _)| owner == name)) => {
-                return Err(format!("{} is used as a whole, and only its fields are understood", quoted(name)));
-            }
-            _ => return Err(format!("{} is not defined above, and is no function that is understood", quoted(name))),
-        })
     }
 
     /// The rows and the columns that an index picks, after its opening bracket. A vector may have a single index.
@@ -227,8 +201,11 @@ impl Interpreter<'_> {
     }
 
     fn matrix(&mut self, setting: Setting) -> Result<Value> {
-        let mut whole = Matrix::default();
+        let (mut whole, mut texts) = (Matrix::default(), Vec::new());
         self.each_row("]", setting, |this, cells| {
+            if let [Value::Cells(rows)] = cells {
+                return this.spend(size_of_texts(rows)).map(|()| texts.extend(rows.iter().cloned()));
+            }
             let mut row = Matrix::default();
             for cell in cells {
                 let cell = cell.matrix().map_err(|fault| this.at.fault(fault))?;
@@ -237,7 +214,11 @@ impl Interpreter<'_> {
             }
             whole.append_below(&row, this.at.line).map_err(|fault| this.at.fault(fault))
         })?;
-        Ok(whole.into())
+        match (whole.cells.is_empty(), texts.is_empty()) {
+            (_, true) => Ok(whole.into()),
+            (true, false) => Ok(Value::Cells(texts.into())),
+            (false, false) => Err(self.at.fault("text is used as a number")),
+        }
     }
 
     fn cell_array(&mut self, setting: Setting) -> Result<Value> {
@@ -280,7 +261,7 @@ impl Interpreter<'_> {
         }
     }
 
-    fn made(&self, result: std::result::Result<Matrix, Fault>) -> Result<Value> {
+    pub fn made(&self, result: std::result::Result<Matrix, Fault>) -> Result<Value> {
         let matrix = result.map_err(|fault| self.at.fault(fault))?;
         self.spend(matrix.cells.len() as f64).map(|()| matrix.into())
     }

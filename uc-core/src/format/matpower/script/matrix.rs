@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use crate::Diagnostics;
+
 /// What went wrong, for the caller to place.
 pub type Fault = String;
 
@@ -11,6 +13,8 @@ pub enum Value {
     Text(Rc<str>),
     /// A cell array, by row, with each entry as text.
     Cells(Rc<[Vec<String>]>),
+    /// What a statement set that could not be run, with the reason. Using it is that error.
+    Unknown(Rc<Diagnostics>),
 }
 
 #[derive(Clone, Default)]
@@ -67,6 +71,15 @@ impl Matrix {
     pub fn transposed(&self) -> Self {
         let column = |column: usize| self.cells.iter().copied().skip(column).step_by(self.columns);
         Self { is_logical: self.is_logical, ..Self::new(self.rows(), (0..self.columns).flat_map(column).collect()) }
+    }
+
+    /// So many copies down, and so many across.
+    pub fn repeated(&self, down: usize, across: usize) -> Self {
+        if self.cells.is_empty() || down == 0 || across == 0 {
+            return Self::default();
+        }
+        let band: Vec<f64> = (0..self.rows()).flat_map(|nth| self.row(nth).repeat(across)).collect();
+        Self { is_logical: self.is_logical, ..Self::new(self.columns * across, band.repeat(down)) }
     }
 
     /// Cell by cell; a single number stands for as many as the other has.
@@ -154,4 +167,9 @@ impl Matrix {
     fn misfit(&self, other: &Self) -> Fault {
         format!("the sizes {} by {} and {} by {} do not agree", self.rows(), self.columns, other.rows(), other.columns)
     }
+}
+
+/// The work of copying a cell array, counted like numbers.
+pub fn size_of_texts(rows: &[Vec<String>]) -> f64 {
+    rows.iter().flatten().map(|text| 1 + text.len()).sum::<usize>() as f64
 }

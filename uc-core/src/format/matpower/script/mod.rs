@@ -1,9 +1,12 @@
-//! Runs the part of MATLAB that MATPOWER's files are written in. Any other statement is an error, as it might change the data.
+//! Runs the part of MATLAB that MATPOWER's files are written in. What any other statement sets is unknown, and
+//! it is an error to use that.
 
 mod constants;
 mod cursor;
 mod expression;
+mod functions;
 mod matrix;
+mod survey;
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -13,35 +16,57 @@ use expression::Setting;
 use indexmap::IndexMap;
 use matrix::Fault;
 pub use matrix::{Matrix, Value};
+use survey::{ENDS, survey};
 
-use crate::Result;
 use crate::text::quoted;
+use crate::{Diagnostic, Error, Result};
 
 /// A file may work out this many numbers, and [`CELLS_PER_BYTE`] more, which keeps time and memory linear in its size.
 const FREE_CELLS: f64 = 1e6;
 const CELLS_PER_BYTE: f64 = 20.0;
+/// The deepest nesting of blocks, and of expressions.
+const MOST_DEPTH: usize = 32;
 
 /// What a file leaves behind.
 pub struct Script<'a> {
     /// The names that its function returns.
     pub outputs: Vec<&'a str>,
     /// Each with the line that defined it. A field has its whole name: `mpc.bus`.
-    pub variables: IndexMap<&'a str, (Value, usize)>,
+    pub variables: Variables<'a>,
+}
+
+type Variables<'a> = IndexMap<&'a str, (Value, usize)>;
+
+impl Script<'_> {
+    /// A variable and its line, if it is set. It fails if the variable is unknown.
+    pub fn get(&self, name: &str) -> Result<Option<&(Value, usize)>> {
+        look_up(&self.variables, name)
+    }
+}
+
+fn look_up<'v>(variables: &'v Variables<'_>, name: &str) -> Result<Option<&'v (Value, usize)>> {
+    // A field is unknown if the structure that holds it is.
+    let holders = name.match_indices('.').take(MOST_DEPTH).map(|(dot, _)| &name[..dot]);
+    match holders.chain([name]).filter_map(|name| variables.get(name)).find(|set| matches!(set.0, Value::Unknown(_))) {
+        Some((Value::Unknown(cause), _)) => Err(Error::Input((**cause).clone())),
+        _ => Ok(variables.get(name)),
+    }
 }
 
 struct Interpreter<'a> {
     at: Cursor<'a>,
-    variables: IndexMap<&'a str, (Value, usize)>,
+    variables: Variables<'a>,
     cells_left: Cell<f64>,
 }
 
-/// Where a block that is open stands.
+/// What ends a run of statements.
 #[derive(Clone, Copy, PartialEq)]
-enum Branch {
-    Running,
-    /// No condition has held yet.
-    Waiting,
-    Done,
+enum Ending {
+    End,
+    Else,
+    ElseIf,
+    /// A `return`, or the end of the file's first function.
+    Return,
 }
 
 /// Whether the text starts as MATLAB does, and as JSON cannot.
@@ -50,30 +75,31 @@ pub fn recognises(text: &str) -> bool {
     let has_comment = at.rest.starts_with('%');
     while at.skip_blanks() | at.eat_line_end() {}
     has_comment
-        || at
-            .name()
-            .is_some_and(|name| ["function", "define_constants"].contains(&name) || name != "sep" && at.accept("="))
+        || at.name().is_some_and(|name| {
+            ["function", "define_constants", "clear", "clc"].contains(&name) || name != "sep" && at.accept("=")
+        })
 }
 
 pub fn run(text: &str) -> Result<Script<'_>> {
     let cells_left = Cell::new(FREE_CELLS + CELLS_PER_BYTE * text.len() as f64);
     let mut interpreter = Interpreter { at: Cursor { rest: text, line: 1 }, variables: IndexMap::new(), cells_left };
     let outputs = interpreter.header()?;
-    interpreter.body()?;
+    while interpreter.block(0)? == Ending::End {}
+    if interpreter.variables.is_empty() {
+        let repair = "give a MATPOWER case, which sets `mpc.bus`, `mpc.gen` and `mpc.branch`";
+        let what = if text.trim().is_empty() { "the file is empty" } else { "this MATLAB file is empty of data" };
+        return Err(Diagnostic::new(&[], what, repair).into());
+    }
     Ok(Script { outputs, variables: interpreter.variables })
 }
 
 impl<'a> Interpreter<'a> {
-    fn skip_separators(&mut self) {
-        while self.at.accept(";") || self.at.eat(",") || self.at.eat_line_end() {}
-    }
-
     fn expect(&mut self, token: &str) -> Result<()> {
         if self.at.accept(token) { Ok(()) } else { Err(self.at.not_understood()) }
     }
 
     fn header(&mut self) -> Result<Vec<&'a str>> {
-        self.skip_separators();
+        self.at.skip_separators();
         let mut ahead = self.at;
         if ahead.name() != Some("function") {
             return Ok(Vec::new());
@@ -87,50 +113,116 @@ impl<'a> Interpreter<'a> {
 
     /// A list of names, after its opening bracket.
     fn names(&mut self) -> Result<Vec<&'a str>> {
-        let mut names = Vec::new();
-        while !self.at.accept("]") {
-            names.push(if self.at.eat("~") { "~" } else { self.at.name().ok_or_else(|| self.at.not_understood())? });
-            self.at.accept(",");
-        }
-        Ok(names)
+        self.at.names().ok_or_else(|| self.at.not_understood())
     }
 
-    fn body(&mut self) -> Result<()> {
-        let mut blocks: Vec<Branch> = Vec::new();
+    /// Passes the word that ends a run of statements, if it comes next. `depth` is the number of open blocks.
+    fn ending(&mut self, depth: usize) -> Result<Option<Ending>> {
+        self.at.skip_separators();
+        let mut ahead = self.at;
+        let ending = match ahead.name() {
+            None if ahead.rest.is_empty() && depth > 0 => return Err(ahead.not_understood()),
+            None if ahead.rest.is_empty() => Ending::Return,
+            Some("function") if depth == 0 => Ending::Return,
+            Some(word) if ENDS.contains(&word) => Ending::End,
+            Some("else") if depth > 0 => Ending::Else,
+            Some("elseif") if depth > 0 => Ending::ElseIf,
+            _ => return Ok(None),
+        };
+        self.at = ahead;
+        Ok(Some(ending))
+    }
+
+    /// Runs statements up to the word that ends them.
+    fn block(&mut self, depth: usize) -> Result<Ending> {
         loop {
-            self.skip_separators();
-            let (start, open) = (self.at, blocks.last().copied());
-            let is_running = open.is_none_or(|own| own == Branch::Running);
-            match self.at.name() {
-                None if self.at.rest.is_empty() => {
-                    return if open.is_some() { Err(start.not_understood()) } else { Ok(()) };
+            if let Some(ending) = self.ending(depth)? {
+                return Ok(ending);
+            }
+            let start = self.at;
+            let ran = match self.at.name() {
+                _ if depth > MOST_DEPTH => {
+                    Err(start.fault(format!("the nesting is past the limit of {MOST_DEPTH} levels")))
                 }
-                Some("return") if is_running => return Ok(()),
-                Some("end" | "endif" | "endfunction") => _ = blocks.pop(),
-                Some("if") if is_running => blocks.push(self.condition()?),
-                Some(word @ ("elseif" | "else")) if open == Some(Branch::Waiting) => {
-                    blocks.pop();
-                    blocks.push(if word == "else" { Branch::Running } else { self.condition()? });
-                }
-                Some("elseif" | "else") if blocks.pop().is_some() => blocks.push(Branch::Done),
-                Some("if" | "for" | "while" | "switch" | "try") if !is_running => blocks.push(Branch::Done),
-                _ if !is_running => self.at.skip_statement(),
-                name => {
-                    self.statement(name, start)?;
-                    self.at.skip_blanks();
-                    if self.at.peek().is_some_and(|next| !";,\n\r".contains(next)) {
-                        return Err(self.at.not_understood());
-                    }
-                }
+                Some("return") => Ok(Ending::Return),
+                Some("if") => self.branches(depth + 1),
+                Some("for") => self.repeat(depth + 1),
+                name => self.statement(name, start).map(|()| Ending::End),
+            };
+            match ran {
+                Ok(Ending::Return) => return Ok(Ending::Return),
+                Ok(_) => {}
+                Err(cause) => self.pass_over(start, cause)?,
             }
         }
     }
 
-    fn condition(&mut self) -> Result<Branch> {
+    /// Passes statements up to the word that ends them.
+    fn skip_block(&mut self, depth: usize) -> Result<Ending> {
+        loop {
+            if let Some(ending) = self.ending(depth)? {
+                return Ok(ending);
+            }
+            survey(&mut self.at).ok_or_else(|| self.at.not_understood())?;
+        }
+    }
+
+    /// Makes unknown all that the statement at `start` could set. It fails with `cause` if there is no telling what that is.
+    fn pass_over(&mut self, start: Cursor<'a>, cause: Error) -> Result<()> {
+        // Wording the cause took a look at the line and at the variables.
+        let is_affordable = self.spend((self.at.rest_of_line().len() + self.variables.len()) as f64).is_ok();
+        self.at = start;
+        match (survey(&mut self.at), cause) {
+            (Some(effects), Error::Input(cause)) if !effects.is_unlimited && is_affordable => {
+                let unknown = Value::Unknown(Rc::new(cause));
+                effects.assigned.into_iter().for_each(|name| self.define(name, unknown.clone()));
+                Ok(())
+            }
+            (_, cause) => Err(cause),
+        }
+    }
+
+    /// Runs an `if`, from its condition to its `end`.
+    fn branches(&mut self, depth: usize) -> Result<Ending> {
+        let mut ending = Ending::ElseIf;
+        while ending == Ending::ElseIf && !self.condition()? {
+            ending = self.skip_block(depth)?;
+        }
+        if ending != Ending::End {
+            ending = self.block(depth)?;
+        }
+        while [Ending::Else, Ending::ElseIf].contains(&ending) {
+            ending = self.skip_block(depth)?;
+        }
+        Ok(ending)
+    }
+
+    fn condition(&mut self) -> Result<bool> {
         let value = self.expression()?;
         let cells = &value.matrix().map_err(|fault| self.at.fault(fault))?.cells;
         self.spend(cells.len() as f64)?;
-        Ok(if cells.is_empty() || cells.contains(&0.0) { Branch::Waiting } else { Branch::Running })
+        Ok(!cells.is_empty() && !cells.contains(&0.0))
+    }
+
+    /// Runs a `for`, from its counter to its `end`. The counter takes each column of its range in turn.
+    fn repeat(&mut self, depth: usize) -> Result<Ending> {
+        self.at.skip_blanks();
+        let counter = self.at.name().ok_or_else(|| self.at.not_understood())?;
+        self.expect("=")?;
+        let range = self.expression()?;
+        let (columns, body) = (range.matrix().map_err(|fault| self.at.fault(fault))?.transposed(), self.at);
+        self.skip_block(depth)?;
+        let after = self.at;
+        for nth in 0..columns.rows() {
+            self.at = body;
+            self.spend((body.rest.len() - after.rest.len() + columns.columns) as f64)?;
+            self.define(counter, Matrix::new(1, columns.row(nth).to_vec()).into());
+            if self.block(depth)? == Ending::Return {
+                return Ok(Ending::Return);
+            }
+        }
+        self.at = after;
+        Ok(Ending::End)
     }
 
     fn statement(&mut self, name: Option<&'a str>, start: Cursor<'a>) -> Result<()> {
@@ -138,10 +230,14 @@ impl<'a> Interpreter<'a> {
             Some("define_constants") => {
                 constants::all().for_each(|(name, value)| self.define(name, Matrix::number(value).into()))
             }
-            Some(name) if self.variables.contains_key(name) && self.opens() => self.assign_part(name)?,
+            Some(name) if look_up(&self.variables, name).is_ok_and(|set| set.is_some()) && self.opens() => {
+                self.assign_part(name)?
+            }
             Some(name) if self.at.accept("=") => {
-                let value = self.expression()?;
-                self.variables.insert(name, (value, start.line));
+                if !self.turns_on_dc_lines(name) {
+                    let value = self.expression()?;
+                    self.variables.insert(name, (value, start.line));
+                }
             }
             None if self.at.eat("[") => {
                 let names = self.names()?;
@@ -151,11 +247,30 @@ impl<'a> Interpreter<'a> {
                 if values.len() < names.len() {
                     return Err(start.not_understood());
                 }
-                names.into_iter().zip(values).for_each(|(name, own)| self.define(name, Matrix::number(own.1).into()));
+                names
+                    .into_iter()
+                    .zip(values)
+                    .for_each(|(name, (_, value))| self.define(name, Matrix::number(value).into()));
             }
-            _ => return Err(start.not_understood()),
+            _ => {
+                // The first reason that a variable is unknown says more than a later one.
+                name.map_or(Ok(None), |name| look_up(&self.variables, name))?;
+                return Err(start.not_understood());
+            }
         }
-        Ok(())
+        self.at.skip_blanks();
+        match self.at.peek() {
+            Some(next) if !";,\n\r".contains(next) => Err(self.at.not_understood()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Passes `toggle_dcline(case, 'on')` if that comes next. DC lines are in use here anyway.
+    fn turns_on_dc_lines(&mut self, case: &str) -> bool {
+        let mut ahead = self.at;
+        let is_next = ["toggle_dcline", "(", case, ",", "'on'", ")"].iter().all(|token| ahead.accept(token));
+        self.at = if is_next { ahead } else { self.at };
+        is_next
     }
 
     fn define(&mut self, name: &'a str, value: Value) {
@@ -201,7 +316,7 @@ mod tests {
     use super::*;
 
     fn x(text: &str) -> Result<Vec<f64>> {
-        run(text).map(|script| script.variables["x"].0.matrix().unwrap().cells.clone())
+        Ok(run(text)?.get("x")?.unwrap().0.matrix().unwrap().cells.clone())
     }
 
     #[test]
@@ -216,6 +331,14 @@ mod tests {
             ),
             ("x = [1 2; 3 4; 5 6]; x(x(:, 1) > 2, end) = 0; x = [x(2:end, :); 7 8]';", &[3.0, 5.0, 7.0, 0.0, 0.0, 8.0]),
             ("x = 1; if x - 1\n for k = 1:2, y(end) = f('end;'); end\n elseif x, x = 2; else x = 3; end", &[2.0]),
+            ("x = [1 2 3]; for k = 2:numel(x), x(k) = x(k) + x(k - 1); end", &[1.0, 3.0, 6.0]),
+            ("x = 0; c = {'a'; 'b'}; for k = 1:length(c)\n if strcmp(c{k}, 'b'), x = k; end\nend", &[2.0]),
+            ("x = [5; 6; 7]; c = [repmat({'a'}, 2, 1); {'b'}]; x(strcmp(c, 'a')) = 0;", &[0.0, 0.0, 7.0]),
+            (
+                "x = repmat([1 2; 3 4], 1, 2); x = [sum(x); repmat(9, [1 4])];",
+                &[4.0, 6.0, 4.0, 6.0, 9.0, 9.0, 9.0, 9.0],
+            ),
+            ("clear; x = 1; disp(x); while f(x) == 1, y{end + 1} = 'a=b'; break; end\nfunction g\nx = 2;", &[1.0]),
             ("function x = f()\ndefine_constants; v = [ANGMAX PMIN]; x = v(end);\nreturn;\nx = 0;", &[10.0]),
         ] {
             assert_eq!(x(text).unwrap(), wanted, "{text}");
@@ -225,11 +348,17 @@ mod tests {
     #[test]
     fn anything_else_is_refused_by_its_line() {
         for statement in [
-            "for k = 1:2, x = k; end",
+            "while x(1) < 3, x = x + 1; end",
+            "for k = 1:2, x = k; break; end",
+            "y = f(2); if y, x = 1; end",
+            "y = f(2); if y x = 1; end",
+            "y = f(2); x(y) = 0;",
+            "if f(2), return; end, x = 1;",
+            "adjust_case",
+            "y = [1 2",
             "x = scale_load(2, x);",
             "x(3, 1) = 1;",
             "x(1, :) = [];",
-            "disp(x)",
             "x = [1 2; 3];",
             "x = 1 2",
             "x = [1 2] * [1; 2];",
@@ -246,6 +375,18 @@ mod tests {
         }
         assert!(
             x(&format!("x = [1 2];{}", "x = [x x];".repeat(60))).unwrap_err().to_string().contains("for each byte")
+        );
+        assert!(
+            x("x = 0; for i = 1:9999, for j = 1:9999, x = j; end, end")
+                .unwrap_err()
+                .to_string()
+                .contains("for each byte")
+        );
+        assert!(
+            x(&format!("{}x = 1;{}", "if 1, ".repeat(9999), "end;".repeat(9999)))
+                .unwrap_err()
+                .to_string()
+                .contains("nesting")
         );
         assert!(x(&format!("x = {}1", "(".repeat(9999))).unwrap_err().to_string().contains("nesting"));
     }
