@@ -110,7 +110,8 @@ pub struct Simulated(study::Simulated);
 #[pymethods]
 impl Simulated {
     fn summary(&self) -> String {
-        let study::Simulated { status, explanation, warnings, ledgers, .. } = &self.0;
+        let study::Simulated { status, explanation, warnings, notes, ledgers, .. } = &self.0;
+        let warnings = [&warnings[..], notes].concat();
         json!({"status": status, "dates": ledgers[0].dates, "explanation": explanation, "warnings": warnings})
             .to_string()
     }

@@ -3,6 +3,7 @@
 #[doc(hidden)]
 #[path = "embedded.rs"]
 pub mod __private;
+mod claim;
 mod commands;
 mod console;
 mod digest;

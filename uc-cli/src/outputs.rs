@@ -1,11 +1,13 @@
 //! The files that show a solution.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use uc_core::study::__private::is_table;
 use uc_core::{Error, Result, Solution};
 
+use crate::claim::Output;
 use crate::digest::Digest;
-use crate::input::{check_output, is_standard};
+use crate::input::is_standard;
 use crate::{console, report};
 
 #[derive(Clone, Copy)]
@@ -15,15 +17,10 @@ pub struct Outputs<'a> {
     pub csv: Option<&'a Path>,
 }
 
-impl Outputs<'_> {
-    /// Fails before any work is done if one could not be written, or would replace an input or another.
-    pub fn check(self, inputs: &[PathBuf]) -> Result<()> {
-        let paths: Vec<_> = [self.solution, self.report, self.csv].into_iter().flatten().map(place).collect();
-        if let Some(twice) = (0..paths.len()).find(|&nth| paths[..nth].contains(&paths[nth])) {
-            return Err(Error::Argument(format!("{}: two outputs have this name", paths[twice].display())));
-        }
-        [self.solution, self.report].into_iter().flatten().try_for_each(|file| check_output(file, inputs))?;
-        self.csv.into_iter().try_for_each(check_folder)
+impl<'a> Outputs<'a> {
+    pub fn to_claim(self) -> Vec<Output<'a>> {
+        let files = [self.solution, self.report].into_iter().flatten().map(Output::File);
+        files.chain(self.csv.map(|folder| Output::Folder(folder, is_table))).collect()
     }
 
     pub fn takes_standard_output(self) -> bool {
@@ -55,31 +52,6 @@ impl Outputs<'_> {
         let rows = written.map(|(label, path, _)| (*label, path.display().to_string())).collect();
         (rows, attempts.into_iter().flatten().try_for_each(|attempt| attempt.2))
     }
-}
-
-/// One spelling for a path that may not exist yet.
-fn place(path: &Path) -> PathBuf {
-    let resolved = || {
-        let whole = std::path::absolute(path).ok()?;
-        Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?))
-    };
-    if is_standard(path) {
-        path.to_owned()
-    } else {
-        path.canonicalize().ok().or_else(resolved).unwrap_or(path.to_owned())
-    }
-}
-
-/// Fails unless files could be written in this folder, once it is made. It changes nothing.
-pub fn check_folder(folder: &Path) -> Result<()> {
-    let existing = folder.ancestors().find(|above| above.exists()).unwrap_or(Path::new("."));
-    if is_standard(folder) || !existing.is_dir() {
-        return Err(Error::Argument(format!("{}: the output is several files, so name a folder", folder.display())));
-    }
-    uc_core::check_writable(existing.join(".uc-check")).map_err(|error| match error {
-        Error::Io { cause, .. } => failure(folder, cause),
-        other => other,
-    })
 }
 
 /// Atomically, or to standard output.

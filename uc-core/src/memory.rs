@@ -2,7 +2,7 @@
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-/// The least of what the system, the control group and the process's own limits leave.
+/// The least of what the system, the process's control group and its resource limits leave.
 pub fn free_bytes() -> Option<u64> {
     let (mut system, own) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
     system.refresh_memory();
@@ -15,7 +15,7 @@ pub fn free_bytes() -> Option<u64> {
     let in_system = Some(system.available_memory() + system.free_swap()).filter(|&free| free > 0);
     // A group's page cache counts as used, though it gives way, so only this process is taken off.
     let in_group =
-        system.cgroup_limits().map(|group| (group.total_memory + group.free_swap).saturating_sub(process.memory()));
+        process.cgroup_limits().map(|group| (group.total_memory + group.free_swap).saturating_sub(process.memory()));
     let in_process = address_space_limit().map(|limit| limit.saturating_sub(process.virtual_memory()));
     [in_system, in_group, in_process].into_iter().flatten().min()
 }

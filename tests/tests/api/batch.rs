@@ -54,7 +54,8 @@ fn the_first_releases_table_resumes_also_after_a_spreadsheet_saved_it() {
     {
         std::fs::write(&table, bytes).unwrap();
         assert_eq!(run(&batch, &table, "exit 7").unwrap()[0].objective, Some(8200.0));
-        assert_eq!(std::fs::read_to_string(&table).unwrap(), written);
+        let with_digests = written.replace('\n', ",\n").replace("message,", "message,digest");
+        assert_eq!(std::fs::read_to_string(&table).unwrap(), with_digests);
     }
     std::fs::write(&table, written.replace("8200.0", "NaN")).unwrap();
     let error = run(&batch, &table, "exit 7").unwrap_err().to_string();
@@ -73,4 +74,33 @@ fn a_table_with_spaces_after_its_commas_holds_the_same_jobs() {
         std::fs::write(&table, format!("{header}\n{}", body.replace(',', ", "))).unwrap();
         assert_eq!(run(&batch, &table, "exit 4").unwrap(), rows);
     }
+}
+
+#[test]
+fn a_row_stands_only_while_its_files_are_unchanged() {
+    let folder = tempfile::tempdir().unwrap();
+    let [file, tables, table] = ["day.json", "tables", "rows.csv"].map(|name| folder.path().join(name));
+    std::fs::write(&file, "first").unwrap();
+    std::fs::create_dir(&tables).unwrap();
+    for source in uc_tests::files_under(&uc_tests::in_repository("instances/three-towns")) {
+        std::fs::copy(&source, tables.join(source.file_name().unwrap())).unwrap();
+    }
+    let batch = Batch::new([&file, &tables].map(|path| path.to_str().unwrap()));
+    let codes = |code: u8| -> Vec<String> {
+        let rows = run(&batch, &table, &format!("exit {code}")).unwrap();
+        rows.iter().map(|row| row.message.replace("exit status: ", "")).collect()
+    };
+    assert_eq!(codes(1), ["1", "1"]);
+    std::fs::write(tables.join("notes.txt"), "not read").unwrap();
+    assert_eq!(codes(2), ["1", "1"]);
+    std::fs::write(&file, "other").unwrap();
+    assert_eq!(codes(3), ["3", "1"]);
+    let branches = std::fs::read_to_string(tables.join("branch.csv")).unwrap();
+    std::fs::write(tables.join("branch.csv"), branches.replace("60,80", "61,80")).unwrap();
+    assert_eq!(codes(4), ["3", "4"]);
+
+    let saved = std::fs::read(&table).unwrap();
+    std::fs::remove_file(&file).unwrap();
+    assert!(run(&batch, &table, "exit 5").unwrap_err().to_string().contains("day.json: it cannot be read"));
+    assert_eq!(std::fs::read(&table).unwrap(), saved);
 }

@@ -1,5 +1,3 @@
-use std::sync::{Arc, Mutex};
-
 use uc_core::prelude::*;
 use uc_core::study::RollingHorizon;
 use uc_tests::random::Generator;
@@ -55,41 +53,6 @@ fn extensions_know_where_each_window_lies_and_each_is_priced() {
         .unwrap();
     assert_eq!(solution.schedule().is_on["gas"], [0.0, 1.0, 1.0]);
     assert_eq!(solution.schedule().price["city"], [20.0, 50.0, 20.0]);
-}
-
-#[test]
-fn a_stopped_study_resumes_after_its_last_finished_window() {
-    let (folder, instance) = (tempfile::tempdir().unwrap(), example("mesh36").slice(0..8).unwrap());
-    let rolling = RollingHorizon::new(3, 2).checkpoint(folder.path().join("windows"));
-    let run = |instance: &Instance, stop_at: usize| {
-        let (built, interrupt) = (Arc::new(Mutex::new(Vec::new())), Interrupt::new());
-        let (log, stop) = (built.clone(), interrupt.clone());
-        let formulation = Formulation::default().extend(move |uc| {
-            log.lock().unwrap().push(uc.instance().first_step());
-            if uc.instance().first_step() == stop_at {
-                stop.raise();
-            }
-            Ok(())
-        });
-        let outcome = rolling.solve(instance, &formulation, &Options::default().threads(1).interrupt(interrupt));
-        (outcome, built.lock().unwrap().clone())
-    };
-    let (stopped, built) = run(&instance, 4);
-    assert_eq!(
-        (stopped.unwrap().explanation(), built),
-        (&["the study stopped with 4 of 8 steps finished".to_owned()][..], vec![0, 2, 4])
-    );
-
-    let other = instance.edit(|scenario| scenario.buses[0].load = 1.0.into()).unwrap();
-    assert!(run(&other, 99).0.unwrap_err().to_string().contains("cannot resume from this window"));
-    let (resumed, built) = run(&instance, 99);
-    assert_eq!(built, [4, 6]);
-    rolling.clear_checkpoint().unwrap();
-    assert!(!folder.path().join("windows").exists());
-    assert_eq!(
-        resumed.unwrap().solution().unwrap().schedules(),
-        run(&instance, 99).0.unwrap().solution().unwrap().schedules()
-    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use clap::Args;
+use uc_core::study::__private::Inputs;
 use uc_core::study::{Batch, Cluster, Ending, Job, Record};
 use uc_core::{Error, Result};
 
@@ -27,7 +28,7 @@ pub struct Arguments {
     /// Files or benchmark names, each a problem of its own
     #[arg(required = true, value_name = "INSTANCE")]
     instances: Vec<String>,
-    /// The table; jobs that it already holds are skipped
+    /// The table; jobs that it already holds are skipped, unless their instance has changed
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Each is default, upstream, or RAMPING/PWL_COSTS/STARTUP_COSTS
@@ -100,6 +101,12 @@ impl Arguments {
         if cluster.rank() > 0 {
             return Ok(Exit::Success);
         }
+        let unchecked = rows.iter().filter(|row| row.digest.is_none() && !row.ending.is_failure()).count();
+        if unchecked > 0 {
+            let rows = console::counted(unchecked, "row");
+            let advice = "such a row is kept even if its instance has changed; delete it to run its job again";
+            console::notes("warning", [format!("an earlier release saved {rows} with no digest: {advice}")]);
+        }
         let failed: Vec<_> = rows.iter().filter(|row| has_failed(row)).collect();
         console::notes(
             "failed",
@@ -119,7 +126,9 @@ impl Arguments {
         if inputs.iter().chain([&self.output]).any(|path| input::is_standard(path)) {
             return Err(Error::Argument("a batch reads and writes files, not `-`".to_owned()));
         }
-        input::check_output(&self.output, &inputs)
+        // The table may lie in a folder of data, since a file there that no batch wrote is never replaced.
+        let files: Vec<PathBuf> = inputs.into_iter().filter(|input| input.is_file()).collect();
+        Inputs::record(&files, || Ok(()))?.1.check_file(&self.output)
     }
 
     fn batch(&self) -> Batch {

@@ -3,7 +3,8 @@ use std::path::PathBuf;
 use clap::Args;
 use uc_core::{CaseSetup, Result};
 
-use crate::input::{Rewrite, check_output};
+use crate::claim::{Output, claim};
+use crate::input::Rewrite;
 use crate::{Exit, console};
 
 const EXAMPLES: &str = "Examples:
@@ -38,16 +39,13 @@ impl Arguments {
         let setup = table
             .into_iter()
             .fold(self.unit_defaults.iter().fold(setup, CaseSetup::unit_defaults), CaseSetup::contingencies);
-        // Our format does not keep all that a case holds.
-        let case = Some(source).filter(|file| file.to_string_lossy().trim_end_matches(".gz").ends_with(".m"));
-        let inputs = [case, table, self.load_profile.as_ref(), self.unit_defaults.as_ref()];
-        check_output(output, &inputs.into_iter().flatten().cloned().collect::<Vec<_>>())?;
-
-        let read = if setup == CaseSetup::default() {
-            reading.scenario(source)?
-        } else {
-            setup.read(source, reading.options()?)?
-        };
+        let (read, _claim) = claim(&[Output::File(output)], std::slice::from_ref(source), || {
+            if setup == CaseSetup::default() {
+                reading.scenario(source)
+            } else {
+                setup.read(source, reading.options()?)
+            }
+        })?;
         console::notes("warning", read.warnings().lines());
         let Some(word) = word else { return self.files.write(&read) };
         let secured = read.add_single_outages(word == "all")?;

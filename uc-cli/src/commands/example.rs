@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use uc_core::{Error, Example, Result};
 
+use crate::claim::{Output, claim};
 use crate::outputs::write_text;
 use crate::{Exit, console};
 
@@ -30,6 +31,7 @@ impl Arguments {
             return console::result(console::table(&rows)).map(|()| Exit::Success);
         };
         let json = Example::named(name)?.json;
+        let _claim = claim(&[Output::File(&self.output)], &[], || Ok(()))?;
         // An example is often the start of a user's own instance.
         if self.output.is_file()
             && std::fs::read(&self.output).is_ok_and(|held| !held.is_empty() && held != json.as_bytes())

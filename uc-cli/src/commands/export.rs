@@ -5,7 +5,8 @@ use uc_core::formulation::ShiftFactors;
 use uc_core::model::FileFormat;
 use uc_core::{Result, UcModel};
 
-use crate::input::{self, Parts, Reading};
+use crate::claim::{Output, claim};
+use crate::input::{Parts, Reading};
 use crate::{Exit, console};
 
 const EXAMPLES: &str = "Examples:
@@ -30,10 +31,11 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Exit> {
         FileFormat::of_path(&self.output)?;
-        input::check_output(&self.output, &self.instances)?;
         let formulation =
             self.parts.formulation()?.transmission(ShiftFactors::default().eager(self.parts.all_flow_limits));
-        let instance = self.reading.instance(&self.instances)?.allow_surplus(self.parts.allow_surplus);
+        let read = || self.reading.instance(&self.instances);
+        let (instance, _claim) = claim(&[Output::File(&self.output)], &self.instances, read)?;
+        let instance = instance.allow_surplus(self.parts.allow_surplus);
         let model = UcModel::build(&instance, &formulation)?.model;
         model.write(&self.output)?;
         let has_limits = instance.scenarios().iter().flat_map(|scenario| &scenario.lines).any(|line| line.is_limited());

@@ -2,6 +2,7 @@ use clap::Args;
 use uc_core::{Options, Result, backends};
 
 use crate::Exit;
+use crate::claim::rewrite;
 use crate::input::Rewrite;
 
 const EXAMPLES: &str = "Examples:
@@ -25,7 +26,8 @@ impl Arguments {
     pub fn run(self) -> Result<Exit> {
         let solver = self.solver.as_deref().map_or_else(backends::default_solver, backends::solver_named)?;
         let options = Options::default().solver(solver);
-        self.files
-            .apply(true, |instance| instance.allow_surplus(self.allow_surplus).generate_initial_conditions(&options))
+        rewrite(&self.files, |instance| {
+            instance.allow_surplus(self.allow_surplus).generate_initial_conditions(&options)
+        })
     }
 }

@@ -8,10 +8,10 @@ use uc_core::study::{Clearing, Market, Simulation};
 use uc_core::{Instance, Options, Result};
 
 use super::simulate::{self, Days};
+use crate::claim::{Output, claim};
 use crate::console::{self, or_dash};
 use crate::digest::Digest;
 use crate::input::{self, Reading};
-use crate::outputs::{check_folder, failure};
 use crate::settings::{Prices, Solving};
 use crate::{Exit, progress, summary};
 
@@ -35,9 +35,9 @@ pub struct Arguments {
     /// The real-time steps from the start of one to the start of the next [default: 1, or an hour's on a folder]
     #[arg(long, value_name = "STEPS")]
     advance: Option<usize>,
-    /// Let real time start units whose minimum times are at most this
-    #[arg(long, value_name = "HOURS", value_parser = hours, default_value = "0")]
-    quick_start: f64,
+    /// Let real time start only units whose minimum times are at most this [default: any that can start in time]
+    #[arg(long, value_name = "HOURS", value_parser = hours)]
+    quick_start: Option<f64>,
     /// The folder for each market's solution and instance, and for a simulation's tables and report
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -59,7 +59,8 @@ impl Arguments {
         let options = self.solving.time_limit.into_iter().fold(self.solving.options()?, Options::time_limit);
         let (pricing, formulation) = (self.prices.pricing()?.unwrap_or_default(), self.solving.formulation()?);
         if let Some(folder) = &self.days.folder {
-            let simulation = self.days.simulation().prices(pricing).quick_start(self.quick_start);
+            let simulation = self.days.simulation().prices(pricing);
+            let simulation = self.quick_start.into_iter().fold(simulation, Simulation::quick_start);
             let simulation = self.advance.into_iter().fold(simulation, Simulation::advance);
             let task = simulate::Task {
                 folder,
@@ -70,12 +71,12 @@ impl Arguments {
             };
             return task.run(simulation, &formulation, options);
         }
-        let market = Market::default().advance(self.advance.unwrap_or(1)).prices(pricing).quick_start(self.quick_start);
-        self.check_files()?;
-        let allow_surplus = |instance: Instance| instance.allow_surplus(self.solving.parts.allow_surplus);
-        let day_ahead = allow_surplus(self.reading.instance(&self.day_ahead)?);
-        let real_time: Vec<_> =
-            self.real_time.iter().map(|file| self.reading.single(file).map(allow_surplus)).collect::<Result<_>>()?;
+        let market = Market::default().advance(self.advance.unwrap_or(1)).prices(pricing);
+        let market = self.quick_start.into_iter().fold(market, Market::quick_start);
+        let sources = [&self.day_ahead[..], &self.real_time].concat();
+        input::check_one_stream(&sources)?;
+        let output = self.output.as_deref().map(|folder| Output::Folder(folder, is_markets_file));
+        let ((day_ahead, real_time), _claim) = claim(output.as_slice(), &sources, || self.read())?;
         let solve = |options: Options| market.solve(&day_ahead, &real_time, &formulation, &options);
         let clearings = progress::watch(&self.solving, Instant::now(), false, options, solve)?;
 
@@ -107,23 +108,24 @@ impl Arguments {
             ]);
         }
         let entry = |(nth, clearing): (usize, &Clearing)| json!({"market": name(nth), "summary": clearing.outcome.summary(), "notes": clearing.notes});
+        // The files come first, so that a closed standard output cannot lose them, and the summary is printed regardless.
+        let written = self.output.iter().try_for_each(|folder| write(folder, &clearings));
         match self.json {
             true => console::result(json!({"markets": clearings.iter().enumerate().map(entry).collect::<Vec<_>>()}))?,
             false => console::result(console::grid(&rows, 2))?,
         }
-        self.output.iter().try_for_each(|folder| write(folder, &clearings))?;
+        written?;
         Ok([Exit::NoValidSchedule, Exit::StoppedEarly]
             .into_iter()
             .find(|exit| exits.contains(exit))
             .unwrap_or(Exit::Success))
     }
 
-    fn check_files(&self) -> Result<()> {
-        let inputs = [&self.day_ahead[..], &self.real_time].concat();
-        input::check_one_stream(&inputs)?;
-        let Some(folder) = &self.output else { return Ok(()) };
-        check_folder(folder)?;
-        existing_files(folder, 0..=self.real_time.len()).try_for_each(|file| input::check_output(&file, &inputs))
+    fn read(&self) -> Result<(Instance, Vec<Instance>)> {
+        let allow_surplus = |instance: Instance| instance.allow_surplus(self.solving.parts.allow_surplus);
+        let day_ahead = allow_surplus(self.reading.instance(&self.day_ahead)?);
+        let real_time = self.real_time.iter().map(|file| self.reading.single(file).map(allow_surplus));
+        Ok((day_ahead, real_time.collect::<Result<_>>()?))
     }
 }
 
@@ -140,12 +142,17 @@ fn files(folder: &Path, nth: usize) -> [PathBuf; 2] {
     ["solution", "instance"].map(|kind| folder.join(format!("{}.{kind}.json", name(nth))))
 }
 
+fn is_markets_file(file: &Path) -> bool {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    let market = name.strip_suffix(".solution.json").or(name.strip_suffix(".instance.json"));
+    market.is_some_and(|market| market == "day-ahead" || market.starts_with("real-time-"))
+}
+
 fn existing_files(folder: &Path, markets: impl IntoIterator<Item = usize>) -> impl Iterator<Item = PathBuf> {
     markets.into_iter().flat_map(|nth| files(folder, nth)).filter(|file| file.exists())
 }
 
 fn write(folder: &Path, clearings: &[Clearing]) -> Result<()> {
-    std::fs::create_dir_all(folder).map_err(|cause| failure(folder, cause))?;
     let mut written = Vec::new();
     for (nth, Clearing { instance, outcome, .. }) in clearings.iter().enumerate() {
         let [solution_file, instance_file] = files(folder, nth);

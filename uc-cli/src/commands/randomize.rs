@@ -4,6 +4,7 @@ use clap::Args;
 use uc_core::{Result, XavQiuAhm2021};
 
 use crate::Exit;
+use crate::claim::rewrite;
 use crate::input::Rewrite;
 
 const EXAMPLES: &str = "Examples:
@@ -62,6 +63,6 @@ impl Arguments {
         method = self.load_profile_sigma.into_iter().fold(method, XavQiuAhm2021::load_profile_sigma);
         // A name of its own lets it stand beside other draws as a scenario.
         let rename = |scenario: &mut uc_core::Scenario| scenario.name += &format!("-seed{}", self.seed);
-        self.files.apply(false, |instance| instance.randomize(&method, self.seed)?.edit(rename))
+        rewrite(&self.files, |instance| instance.randomize(&method, self.seed)?.edit(rename))
     }
 }

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use uc_core::{Error, Result, Rule};
 
+use crate::claim::claim;
 use crate::digest::Digest;
 use crate::input::Reading;
 use crate::outputs::Outputs;
@@ -37,8 +38,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Exit> {
         let outputs = Outputs { solution: None, report: self.output.as_deref(), csv: self.csv.as_deref() };
-        outputs.check(&[&self.instances[..], std::slice::from_ref(&self.solution)].concat())?;
-        let (instance, solution) = self.reading.pair(&self.instances, &self.solution, self.allow_surplus)?;
+        let sources = [&self.instances[..], std::slice::from_ref(&self.solution)].concat();
+        let read = || self.reading.pair(&self.instances, &self.solution, self.allow_surplus);
+        let ((instance, solution), _claim) = claim(&outputs.to_claim(), &sources, read)?;
         let digest = Digest::new(&instance, &solution);
         let mut violations = digest.validation.violations().iter();
         if let Some(misfit) = violations.find(|violation| matches!(violation.rule, Rule::Shape | Rule::Instance)) {

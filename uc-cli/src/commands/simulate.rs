@@ -5,11 +5,13 @@ use std::time::Instant;
 
 use clap::Args;
 use serde_json::json;
+use uc_core::study::__private::is_table;
 use uc_core::study::{Ledger, Simulated, Simulation};
 use uc_core::{Error, Formulation, Options, Result, Status};
 
+use crate::claim::{Output, claim};
 use crate::input::Reading;
-use crate::outputs::{check_folder, write_text};
+use crate::outputs::write_text;
 use crate::report::simulation::{page, totals};
 use crate::settings::Solving;
 use crate::{Exit, console, signals};
@@ -53,7 +55,9 @@ impl Task<'_> {
                 "a simulation reads both kinds of series, for as long as --days says".to_owned(),
             ));
         }
-        self.output.into_iter().try_for_each(check_folder)?;
+        // The simulation checks the folder against the files that it reads.
+        let output = self.output.map(|folder| Output::Folder(folder, is_table));
+        let _claim = claim(output.as_slice(), &[], || Ok(()))?;
         let simulation = self.output.into_iter().fold(simulation, Simulation::save_in);
         let (started, days) = (Instant::now(), simulation.days());
         let show = |so_far: &Simulated| match so_far.ledgers[0].dates.len() {
@@ -63,6 +67,7 @@ impl Task<'_> {
         };
         let options = options.interrupt(signals::stop_on_signals());
         let done = simulation.run(self.folder, self.reading.options()?, formulation, &options, show)?;
+        console::notes("warning", &done.notes);
         console::notes("no schedule", &done.explanation);
         let finished = done.ledgers[0].dates.len();
         let is_invalid = |ledger: &Ledger| ledger.daily.get("valid").is_some_and(|days| days.contains(&0.0));
@@ -74,6 +79,11 @@ impl Task<'_> {
         let can_go_on = matches!(done.status, Status::Interrupted | Status::TimeLimit);
         if finished < days && can_go_on && self.output.is_some() {
             console::notes("note", [format!("{finished} of {days} days are saved; run the same command to go on")]);
+        } else if done.status == Status::TimeLimit && self.output.is_some() {
+            console::notes(
+                "note",
+                ["with a longer time limit, the same command solves the days that ran out of it again"],
+            );
         }
         Ok(Exit::after(done.status, is_valid && (finished == days || can_go_on)))
     }
@@ -93,7 +103,8 @@ impl Task<'_> {
                 head.into_iter().chain(values).collect::<serde_json::Value>()
             };
             let markets: Vec<_> = done.ledgers.iter().map(entry).collect();
-            console::result(json!({"status": done.status, "days": done.ledgers[0].dates.len(), "markets": markets}))?;
+            let days = done.ledgers[0].dates.len();
+            console::result(json!({"status": done.status, "days": days, "markets": markets, "notes": done.notes}))?;
             return written;
         }
         let (dates, columns): (_, Vec<_>) = (&done.ledgers[0].dates, done.ledgers.iter().map(totals).collect());
@@ -101,9 +112,9 @@ impl Task<'_> {
         let mut rows =
             vec![[span].into_iter().chain(done.ledgers.iter().map(|own| own.market.to_owned())).collect::<Vec<_>>()];
         for (nth, total) in columns[0].iter().enumerate() {
-            let values = columns
-                .iter()
-                .map(|own| format!("{:.*}", total.decimals, own[nth].value.abs().copysign(own[nth].value + 1e-6)));
+            let show = |value: f64| format!("{:.*}", total.decimals, value.abs().copysign(value + 1e-6));
+            let known = columns.iter().map(|totals| Some(totals[nth].value).filter(|value| !value.is_nan()));
+            let values = known.map(|value| console::or_dash(value, show));
             rows.push([total.label.to_owned()].into_iter().chain(values).collect());
         }
         console::result(console::grid(&rows, 1))?;

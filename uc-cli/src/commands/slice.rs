@@ -4,6 +4,7 @@ use clap::Args;
 use uc_core::Result;
 
 use crate::Exit;
+use crate::claim::rewrite;
 use crate::input::Rewrite;
 
 const EXAMPLES: &str = "Examples:
@@ -30,6 +31,6 @@ fn steps(text: &str) -> std::result::Result<Range<usize>, &'static str> {
 
 impl Arguments {
     pub fn run(self) -> Result<Exit> {
-        self.files.apply(false, |instance| instance.slice(self.steps))
+        rewrite(&self.files, |instance| instance.slice(self.steps))
     }
 }

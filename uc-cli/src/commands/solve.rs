@@ -6,9 +6,10 @@ use uc_core::__private::PRICING_SHARE;
 use uc_core::study::{Cluster, ProgressiveHedging, RollingHorizon};
 use uc_core::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, Solution, Status, UcModel};
 
+use crate::claim::{Claim, Output, claim};
 use crate::digest::Digest;
 use crate::input::{self, Reading};
-use crate::outputs::{Outputs, check_folder};
+use crate::outputs::Outputs;
 use crate::settings::{Prices, Solving};
 use crate::{Exit, console, progress, summary};
 
@@ -89,13 +90,14 @@ struct Task {
     rolling: Option<RollingHorizon>,
     started: Instant,
     reading_time: Duration,
+    _claim: Claim,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Exit> {
         let started = Instant::now();
         let cluster = if self.studies.hedging { Cluster::detect()? } else { Cluster::local() };
-        let task = cluster.agree(self.read(started))?;
+        let task = cluster.agree(self.read(started, cluster.rank() == 0))?;
         let (options, is_silent) = (task.options.clone(), cluster.rank() > 0);
         let (outcome, solution, priced) = progress::watch(&self.solving, started, is_silent, options, |options| {
             self.solve(&task, &options, &cluster)
@@ -106,12 +108,11 @@ impl Arguments {
         console::notes("warning", &outcome.summary().warnings);
         console::notes("no schedule", outcome.explanation());
         let is_saved = task.rolling.is_some() && self.checkpoint().is_some_and(|folder| folder.is_dir());
-        if is_saved && solution.is_none() && outcome.status() != Status::Infeasible {
+        if is_saved && matches!(outcome.status(), Status::TimeLimit | Status::Interrupted) {
             console::notes("note", ["the finished windows are saved; run the same command to go on"]);
         }
         let exit = self.present(&task, &outcome, solution)?;
-        let lacks_prices = task.pricing.is_some() && outcome.summary().prices.is_none();
-        if exit != Exit::NoValidSchedule && !lacks_prices {
+        if exit == Exit::Success {
             task.rolling.iter().try_for_each(RollingHorizon::clear_checkpoint)?;
         }
         match priced {
@@ -127,18 +128,26 @@ impl Arguments {
         Outputs { solution: self.output.as_deref(), report: self.report.as_deref(), csv: self.csv.as_deref() }
     }
 
-    fn read(&self, started: Instant) -> Result<Task> {
+    /// Of several processes only one `is_writer`, and it alone claims the outputs.
+    fn read(&self, started: Instant, is_writer: bool) -> Result<Task> {
         let (options, formulation, pricing) =
             (self.solving.options()?, self.solving.formulation()?, self.prices.pricing()?);
         if self.json && self.outputs().takes_standard_output() {
             return Err(Error::Argument("--json and an output of `-` both want standard output".to_owned()));
         }
-        self.outputs().check(&self.instances)?;
-        self.report.iter().try_for_each(|report| input::check_output(report, self.start.as_slice()))?;
-        let rolling = self.studies.window.map(|window| self.rolling(window, pricing)).transpose()?;
-        let instance = self.reading.instance(&self.instances)?.allow_surplus(self.solving.parts.allow_surplus);
-        let start = self.start.as_ref().map(|path| self.reading.solution(path, &instance)).transpose()?;
-        Ok(Task { instance, start, formulation, options, pricing, rolling, started, reading_time: started.elapsed() })
+        let rolling = self.studies.window.map(|window| self.rolling(window, pricing));
+        let checkpoint = self.checkpoint().filter(|_| rolling.is_some());
+        let mut outputs = if is_writer { self.outputs().to_claim() } else { Vec::new() };
+        outputs.extend(checkpoint.as_deref().map(Output::Checkpoint));
+        let sources = [&self.instances[..], self.start.as_slice()].concat();
+        let ((instance, start), _claim) = claim(&outputs, &sources, || {
+            input::check_one_stream(&sources)?;
+            let instance = self.reading.instance(&self.instances)?.allow_surplus(self.solving.parts.allow_surplus);
+            let start = self.start.as_ref().map(|path| self.reading.solution(path, &instance)).transpose()?;
+            Ok((instance, start))
+        })?;
+        let reading_time = started.elapsed();
+        Ok(Task { instance, start, formulation, options, pricing, rolling, started, reading_time, _claim })
     }
 
     fn checkpoint(&self) -> Option<PathBuf> {
@@ -147,13 +156,10 @@ impl Arguments {
         self.studies.checkpoint.clone().or(beside_output)
     }
 
-    fn rolling(&self, window: usize, pricing: Option<Pricing>) -> Result<RollingHorizon> {
-        let folder = self.checkpoint();
-        folder.iter().try_for_each(|folder| check_folder(folder))?;
+    fn rolling(&self, window: usize, pricing: Option<Pricing>) -> RollingHorizon {
         let rolling = RollingHorizon::new(window, self.studies.advance.unwrap_or(window - window / 3));
-        Ok(folder
-            .into_iter()
-            .fold(pricing.into_iter().fold(rolling, RollingHorizon::prices), RollingHorizon::checkpoint))
+        let rolling = pricing.into_iter().fold(rolling, RollingHorizon::prices);
+        self.checkpoint().into_iter().fold(rolling, RollingHorizon::checkpoint)
     }
 
     /// A schedule is kept even if it cannot be priced, so that failure is returned beside it.

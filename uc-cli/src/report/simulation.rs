@@ -45,16 +45,24 @@ pub fn totals(ledger: &Ledger) -> Vec<Total> {
         decimals: 2,
         value: mean_price(ledger, 0..ledger.dates.len()),
     };
-    let value = 100.0 * ledger.daily["gap"].iter().copied().fold(0.0, f64::max);
+    // One day that proved no gap leaves the worst unknown.
+    let gaps = &ledger.daily["gap"];
+    let value =
+        if gaps.iter().any(|gap| gap.is_nan()) { f64::NAN } else { 100.0 * gaps.iter().copied().fold(0.0, f64::max) };
     sums.into_iter()
         .chain([price, Total { key: "worst_gap_percent", label: "Worst gap (%)", decimals: 3, value }])
         .collect()
 }
 
-/// Weighted by load.
+/// Weighted by load, over the hours that have prices.
 fn mean_price(ledger: &Ledger, days: Range<usize>) -> f64 {
     let [load, price] = ["load", "mean_price"].map(|column| &ledger.hourly[column][24 * days.start..24 * days.end]);
-    load.iter().zip(price).map(|(load, price)| load * price).sum::<f64>() / load.iter().sum::<f64>()
+    let priced = || load.iter().zip(price).filter(|(_, price)| !price.is_nan());
+    priced().map(|(load, price)| load * price).sum::<f64>() / priced().map(|(load, _)| load).sum::<f64>()
+}
+
+fn number_or_dash(value: f64, decimals: usize) -> Markup {
+    if value.is_nan() { text("–") } else { number(value, decimals) }
 }
 
 pub fn page(system: &str, done: &Simulated) -> String {
@@ -82,7 +90,7 @@ pub fn page(system: &str, done: &Simulated) -> String {
 
     let body = [
         element("header", element("h1", title.clone())),
-        section("Totals", done.explanation.iter().map(note).chain([summary(all)])),
+        section("Totals", done.explanation.iter().chain(&done.notes).map(note).chain([summary(all)])),
         section("Dispatch", [resolution(), dispatch.finish(380), energy(all)]),
         section("Prices", [note("The mean that load pays."), prices.finish(300)]),
         section("Curtailment and shortfalls", [resolution(), curtailed.finish(260)]),
@@ -116,7 +124,7 @@ fn summary(all: &[Ledger]) -> Markup {
     let row = |(nth, total): (usize, &Total)| {
         [text(total.label)]
             .into_iter()
-            .chain(columns.iter().map(|own| number(own[nth].value, total.decimals)))
+            .chain(columns.iter().map(|own| number_or_dash(own[nth].value, total.decimals)))
             .collect()
     };
     by_market("", all, columns[0].iter().enumerate().map(row))
@@ -142,7 +150,11 @@ fn periods(ledger: &Ledger, by_month: bool) -> Markup {
         let days = first..first + dates.len();
         first = days.end;
         let sums = shown.clone().map(|own| number(ledger.daily[own.0][days.clone()].iter().sum(), 0));
-        [text(label(&dates[0]))].into_iter().chain(sums).chain([number(mean_price(ledger, days.clone()), 2)]).collect()
+        [text(label(&dates[0]))]
+            .into_iter()
+            .chain(sums)
+            .chain([number_or_dash(mean_price(ledger, days.clone()), 2)])
+            .collect()
     });
     table(
         &[""].into_iter().chain(shown.clone().map(|own| own.1)).chain(["Mean price ($/MWh)"]).collect::<Vec<_>>(),

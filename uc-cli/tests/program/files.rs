@@ -24,8 +24,8 @@ fn transforms_write_instances_that_solve() {
     desk.uc("slice tiny.json --steps 0:3 -o late.json").exits(2).says("counted from 1");
     // With gas on from the start, its 300 is saved.
     desk.edit("late.json", "late.json", ("\"Bus\": \"city\",", "\"Bus\": \"city\", \"Must run?\": [true, false],"));
-    desk.uc("initial-conditions late.json -o late.json").exits(0);
-    desk.uc("solve late.json").exits(0).prints("6300.00");
+    desk.uc("initial-conditions late.json -o started.json").exits(0);
+    desk.uc("solve started.json").exits(0).prints("6300.00");
 
     desk.uc("randomize tiny.json --cost 2:2 --keep-load-share --keep-load-profile -o dear.json").exits(0);
     desk.uc("solve dear.json").exits(0).prints("16400.00");
@@ -80,7 +80,8 @@ fn a_kill_or_a_full_disk_while_writing_leaves_the_previous_output() {
     {
         let output = command.rsplit(' ').next().unwrap();
         std::fs::write(desk.path(output), "previous").unwrap();
-        let files = || std::fs::read_dir(desk.path("")).unwrap().count();
+        let is_lock = |file: &std::fs::DirEntry| file.path().extension().is_some_and(|ending| ending == "lock");
+        let files = || std::fs::read_dir(desk.path("")).unwrap().flatten().filter(|file| !is_lock(file)).count();
         let files_before = files();
         desk.shell(&format!("trap '' XFSZ; ulimit -f 4; exec $UC {command}")).exits(2).says("File too large");
         assert_eq!((&*desk.read(output), files()), ("previous", files_before));

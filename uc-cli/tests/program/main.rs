@@ -3,6 +3,7 @@
 mod downloads;
 mod files;
 mod manual;
+mod outputs;
 mod report;
 mod solve;
 mod stopping;

@@ -118,8 +118,14 @@ fn a_batch_has_a_row_for_each_job_and_a_rerun_skips_those() {
     assert!(first.iter().all(|row| desk.csv("rows.csv").contains(row)));
 
     std::fs::copy(desk.path("tiny.json"), desk.path("absent.json")).unwrap();
-    desk.uc(&format!("{batch} --seeds 1:3 --retry")).exits(0);
+    desk.uc(&format!("{batch} --seeds 1:3")).exits(0);
     assert_eq!(rows(&desk, "rows.csv").len(), 1 + 12 * solvers.len());
+    // The 10 MW more of the first hour come from coal, at 20.
+    desk.edit("tiny.json", "tiny.json", ("[80, 150, 90]", "[90, 150, 90]"));
+    desk.uc(&format!("{batch} --seeds 1:3")).exits(0);
+    for row in &desk.csv("rows.csv")[1..] {
+        assert_eq!(row[10], if row[0] == "tiny.json" { "8400.0" } else { "8200.0" });
+    }
     desk.uc("batch tiny.json --formulations fast -o other.csv").exits(2).says("no formulation is called");
 }
 
@@ -157,6 +163,8 @@ fn two_mpi_ranks_match_the_local_result() {
     assert_eq!(on_two_ranks(&format!("{batch} mpi.csv")).exits(0).err.matches(", seed ").count(), 6);
     assert_eq!(rows(&desk, "local.csv"), rows(&desk, "mpi.csv"));
     assert!(!desk.path("mpi.csv.rank1").exists());
+    let _held = uc_core::study::__private::OutputLock::on_file(&desk.path("mpi.csv")).unwrap();
+    on_two_ranks(&format!("{batch} mpi.csv")).exits(2).says("another run is writing this");
     on_two_ranks("solve absent.json --hedging").exits(2).says("absent.json: No such file");
 }
 

@@ -33,6 +33,18 @@ impl std::str::FromStr for Method {
     }
 }
 
+impl Method {
+    /// Its name and its settings but for the time limit.
+    pub(super) fn describe(&self) -> String {
+        let Self::XavQiuWanThi2019(method) = self else { return "auto".to_owned() };
+        let gap = method.gap_limit.map_or(String::new(), |gap| format!(", gap {gap}"));
+        format!(
+            "XavQiuWanThi2019, two phases {}, {} per line, {} per period{gap}",
+            method.two_phase_gap, method.max_violations_per_line, method.max_violations_per_period
+        )
+    }
+}
+
 impl From<XavQiuWanThi2019> for Method {
     fn from(method: XavQiuWanThi2019) -> Self {
         Self::XavQiuWanThi2019(method)

@@ -177,11 +177,30 @@ impl Options {
                     "the most violations per line and per period must be at least 1".to_owned(),
                 ));
             }
-            options.gap = method.gap_limit.unwrap_or(self.gap);
+            options.gap = self.gap_to_prove();
             options.time_limit = self.time_limit.into_iter().chain(method.time_limit).min();
         }
         options.for_solver().check()?;
         Ok(options)
+    }
+
+    /// The settings that decide what a finished solve returns, each with its name, as saved work records them.
+    pub(crate) fn deciding_settings(&self) -> Result<Vec<(&'static str, String)>> {
+        Ok(vec![
+            ("gap", self.gap.to_string()),
+            ("method", self.method.describe()),
+            ("solver", self.new_solver()?.name().to_owned()),
+            ("seed", self.seed.to_string()),
+            ("raw options", serde_json::json!(self.passed_on.__raw_options()).to_string()),
+        ])
+    }
+
+    /// The gap that a solve must prove, which the method may set.
+    pub(crate) fn gap_to_prove(&self) -> f64 {
+        match &self.method {
+            Method::XavQiuWanThi2019(method) => method.gap_limit.unwrap_or(self.gap),
+            Method::Auto => self.gap,
+        }
     }
 
     /// `None` if nobody listens for schedules.

@@ -4,25 +4,39 @@
 //! adds your own rows to all of them.
 
 mod batch;
+mod chain;
 mod checkpoint;
 mod cluster;
+mod forecast;
 mod hedging;
 mod inherit;
+mod inputs;
 mod launcher;
+mod lock;
 mod market;
 #[cfg(feature = "mpi")]
 mod over_mpi;
+mod part;
 pub(crate) mod priced;
+mod provenance;
 mod real_time;
 mod rolling;
 mod simulation;
 mod state;
 mod storage_plan;
+mod stored_energy;
 
 pub use batch::{Batch, Ending, Job, Record};
 pub use cluster::Cluster;
 pub use hedging::ProgressiveHedging;
 pub use market::{Clearing, Market};
-use priced::solve_and_price;
+use part::solve_and_price;
 pub use rolling::RollingHorizon;
 pub use simulation::{Ledger, Simulated, Simulation};
+
+/// What the program shares with the studies, to protect files as they do. Not part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use super::inputs::{Inputs, is_table, real_path};
+    pub use super::lock::OutputLock;
+}

@@ -1,15 +1,21 @@
-use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::checkpoint::{Checkpoint, Window};
-use super::solve_and_price;
-use super::state::carry_over;
+use super::chain::{Chain, Window};
+use super::checkpoint::{self, Checkpoint, SECOND_PASS};
+use super::forecast::Forecast;
+use super::lock::OutputLock;
+use super::provenance::{DATA, Provenance, digest_of_data};
+use super::{part, priced};
+use crate::components::constraints::shares;
 use crate::solve::Deadline;
+use crate::text::{number, remove_repeats};
 use crate::{
-    Error, Formulation, Instance, Options, Outcome, Pricing, Result, Schedule, Series, Solution, Status, Summary,
-    component, validate,
+    Error, Formulation, Instance, Options, Outcome, Pricing, Result, Scenario, Schedule, Status, Summary, validate,
 };
+
+/// The share of the time that is left which the first pass may spend on its forecast.
+const FORECAST_SHARE: f64 = 0.4;
 
 /// Solves a long horizon a window at a time, keeping the first steps of each.
 ///
@@ -36,19 +42,25 @@ impl RollingHorizon {
         Self { pricing: Some(pricing.into()), ..self }
     }
 
-    /// Saves each finished window in this folder, and resumes after those that it already holds. They stay there
-    /// until [`clear_checkpoint`](Self::clear_checkpoint).
+    /// Saves each finished window in this folder, and resumes after those that it already holds. They must come
+    /// from the same instance and settings, and stay there until [`clear_checkpoint`](Self::clear_checkpoint).
     pub fn checkpoint(self, folder: impl Into<PathBuf>) -> Self {
         Self { checkpoint: Some(folder.into()), ..self }
     }
 
     /// Removes the saved windows, and their folder if it holds nothing else.
     pub fn clear_checkpoint(&self) -> Result<()> {
-        Checkpoint::new(self.checkpoint.as_deref()).clear()
+        let Some(folder) = &self.checkpoint else { return Ok(()) };
+        OutputLock::on_folder(folder).and_then(|_lock| checkpoint::clear(folder))?;
+        _ = std::fs::remove_dir(folder);
+        Ok(())
     }
 
     /// The gap is each window's, and the time limit is for them all, with their prices. If it ends before the last window, the outcome
     /// has no schedule.
+    ///
+    /// If a window runs out of its share of the time, the time that remains goes into a second pass from that window on.
+    /// Until that pass is complete the schedule is the first one's, and a warning names each window that missed the gap.
     pub fn solve(&self, instance: &Instance, formulation: &Formulation, options: &Options) -> Result<Outcome> {
         if self.advance == 0 || self.advance > self.window {
             let Self { window, advance, .. } = self;
@@ -57,164 +69,229 @@ impl RollingHorizon {
             )));
         }
         if self.window >= instance.steps() {
-            return solve_and_price(instance, formulation, self.pricing, options, &options.deadline());
+            return priced::solve_and_price(instance, formulation, self.pricing, options, &options.deadline());
         }
         instance.require_initial_states()?;
-        let (started, deadline) = (Instant::now(), options.deadline());
-        let mut run = Run::new(self, instance);
-        run.resume()?;
-        while run.reached() < instance.steps() {
-            if let Some(failure) = run.advance(formulation, options, &deadline)? {
+        let _lock = self.checkpoint.as_deref().map(OutputLock::on_folder).transpose()?;
+        let (mut run, has_limit) = (Run::new(self, instance, formulation, options)?, options.time_limit.is_some());
+        let mut first = run.resumed(Chain::new(instance), Pass::First)?;
+        let mut second = run.second_pass(&first)?;
+        // Under a time limit, a whole schedule comes before a better one.
+        if second.as_ref().is_none_or(|second| has_limit && !second.is_complete()) {
+            if let Some(failure) = run.complete(&mut first, Pass::First)? {
                 return Ok(failure);
             }
+            second = if has_limit { run.second_pass(&first)? } else { None };
         }
-        Ok(run.conclude(started))
+        let Some(mut second) = second else { return Ok(run.conclude(first)) };
+        Ok(match run.complete(&mut second, Pass::Second)? {
+            None => run.conclude(second),
+            Some(_) if first.is_complete() => run.conclude(first),
+            Some(failure) => failure,
+        })
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    /// Each window gets its share of the time, and what it has found by then is kept.
+    First,
+    /// Each window gets all the time that is left, and is kept only if that was enough.
+    Second,
 }
 
 struct Run<'a> {
     settings: &'a RollingHorizon,
-    instance: &'a Instance,
-    checkpoint: Checkpoint<'a>,
-    /// The steps that a window shares with what was kept before it.
-    overlap: usize,
-    finished: Vec<Window>,
-    joined: Solution,
-    summary: Summary,
+    formulation: &'a Formulation,
+    options: &'a Options,
+    started: Instant,
+    deadline: Deadline,
+    /// By pass; empty if nothing is saved.
+    checkpoints: Vec<Checkpoint<'a>>,
+    forecast: Option<Forecast>,
+    /// The pass in which the forecast was last tried, and whether the time ran out for it.
+    forecast_attempt: Option<(Pass, bool)>,
 }
 
 impl<'a> Run<'a> {
-    fn new(settings: &'a RollingHorizon, instance: &'a Instance) -> Self {
-        let overlaps =
-            instance.scenarios().iter().flat_map(|own| own.kinds().into_iter().map(|kind| (kind.hooks.overlap)(own)));
-        let schedules = vec![Schedule::default(); instance.scenarios().len()];
-        Self {
+    /// Fails if the checkpoint has windows from other data or settings.
+    fn new(
+        settings: &'a RollingHorizon,
+        instance: &Instance,
+        formulation: &'a Formulation,
+        options: &'a Options,
+    ) -> Result<Self> {
+        let (started, deadline, mut checkpoints) = (Instant::now(), options.deadline(), Vec::new());
+        if let Some(folder) = settings.checkpoint.as_deref() {
+            let provenance = Provenance::of_solves(formulation, options, settings.pricing)?
+                .with("window", settings.window)
+                .with("advance", settings.advance)
+                .with(DATA, digest_of_data(std::slice::from_ref(instance))?);
+            let (gap, prices) = (options.gap_to_prove(), settings.pricing.map(Pricing::rule));
+            for folder in [folder.to_owned(), folder.join(SECOND_PASS)] {
+                checkpoints.push(Checkpoint { folder, provenance: provenance.clone(), formulation, gap, prices });
+            }
+            checkpoints.iter().try_for_each(Checkpoint::check)?;
+        }
+        Ok(Self {
             settings,
-            instance,
-            checkpoint: Checkpoint::new(settings.checkpoint.as_deref()),
-            overlap: overlaps.max().unwrap_or(0),
-            finished: Vec::new(),
-            joined: Solution::of(instance, schedules),
-            summary: Summary { prices: settings.pricing.map(Pricing::rule), ..Summary::new(Status::Feasible) },
-        }
-    }
-
-    fn reached(&self) -> usize {
-        self.finished.last().map_or(0, |window| window.kept_end)
-    }
-
-    fn has_narrow_windows(&self) -> bool {
-        self.instance.scenarios().iter().any(|own| own.kinds().iter().any(|kind| (kind.hooks.narrows_windows)(own)))
-    }
-
-    fn resume(&mut self) -> Result<()> {
-        for window in self.checkpoint.windows()? {
-            let follows =
-                window.steps.start == self.reached().saturating_sub(self.overlap) && window.kept_end > self.reached();
-            if !follows || window.steps.end > self.instance.steps() {
-                return Err(self.checkpoint.misfit(&window, "its steps do not follow on from the others"));
-            }
-            let solution = self.checkpoint.read(&window, &self.instance_of(&window)?, self.summary.prices)?;
-            self.keep(window, &solution);
-        }
-        Ok(())
-    }
-
-    /// Solves the next window. Returns the outcome of the whole study if it cannot go on.
-    fn advance(
-        &mut self,
-        formulation: &Formulation,
-        options: &Options,
-        deadline: &Deadline,
-    ) -> Result<Option<Outcome>> {
-        let (RollingHorizon { window, advance, pricing, .. }, steps, reached) =
-            (self.settings, self.instance.steps(), self.reached());
-        let mut end = (reached + window).min(steps);
-        let mut kept_end = if end == steps { end } else { reached + advance };
-        let windows_left = (steps - end).div_ceil(*advance) + 1;
-        let (mut share, mut undone) = (1.5 / windows_left as f64, 1);
-        loop {
-            let window = Window { steps: self.reached().saturating_sub(self.overlap)..end, kept_end };
-            let part = (self.finished.len(), self.finished.len() + windows_left);
-            let options = options.within(deadline, share).for_part(Some(part));
-            let mut outcome = solve_and_price(&self.instance_of(&window)?, formulation, *pricing, &options, deadline)?;
-            let is_whole = outcome.summary.prices == self.summary.prices && !deadline.is_interrupted();
-            match &outcome.solution {
-                // The last window completes the schedule, which is worth more than its prices.
-                Some(solution) if outcome.summary.secure && !is_whole && kept_end == steps => {
-                    self.keep(window, solution);
-                    if outcome.summary.prices != self.summary.prices {
-                        self.joined.schedules.iter_mut().for_each(Schedule::clear_prices);
-                        self.summary.prices = None;
-                    }
-                    return Ok(None);
-                }
-                Some(solution) if outcome.summary.secure && is_whole => {
-                    self.checkpoint.write(&window, solution)?;
-                    self.keep(window, solution);
-                    return Ok(None);
-                }
-                // Going back twice as far each time keeps the work within a few times that of the last solve.
-                None if outcome.status() == Status::Infeasible && !self.finished.is_empty() => {
-                    self.finished.truncate(self.finished.len().saturating_sub(undone));
-                    undone *= 2;
-                }
-                None if outcome.status() == Status::Infeasible && end < steps && self.has_narrow_windows() => {
-                    (end, kept_end, share) = (steps, steps, 1.0);
-                }
-                _ if outcome.status() == Status::TimeLimit && share < 1.0 && !deadline.has_passed() => share = 1.0,
-                _ => {
-                    self.summary.add_work(&outcome.summary);
-                    let status = if deadline.is_interrupted() { Status::Interrupted } else { outcome.status() };
-                    if status != Status::Infeasible {
-                        outcome.explanation =
-                            vec![format!("the study stopped with {reached} of {steps} steps finished")];
-                    }
-                    let summary = Summary { status, prices: None, ..self.summary.clone() };
-                    return Ok(Some(Outcome { summary, solution: None, ..outcome }));
-                }
-            }
-        }
-    }
-
-    fn instance_of(&self, window: &Window) -> Result<Instance> {
-        let (Range { start, end }, whole) = (window.steps.clone(), self.instance);
-        let slice = whole.slice(start..end)?;
-        // After going back to the start, nothing that was decided holds.
-        let carried = if self.finished.is_empty() { slice } else { carry_over(&slice, whole, &self.joined, start)? };
-        carried.edit(|scenario| {
-            for unit in scenario.thermal_units.iter_mut().filter(|_| start < self.reached()) {
-                let kept = &self.joined.schedule().is_on[&unit.name][start..self.reached()];
-                unit.commitment =
-                    Series::from_fn(end - start, |t| kept.get(t).map(|&on| on > 0.5).or(unit.commitment[t]));
-            }
-            let position = whole.scenarios().iter().position(|own| own.name == scenario.name).unwrap_or(0);
-            let so_far = (!self.finished.is_empty()).then(|| &self.joined.schedules()[position]);
-            let place = component::Window { whole: &whole.scenarios()[position], steps: start..end, so_far };
-            scenario.kinds().iter().for_each(|kind| (kind.hooks.look_ahead)(scenario, &place));
+            formulation,
+            options,
+            started,
+            deadline,
+            checkpoints,
+            forecast: None,
+            forecast_attempt: None,
         })
     }
 
-    fn keep(&mut self, window: Window, solution: &Solution) {
-        let Window { steps: Range { start, .. }, kept_end } = window;
-        self.joined
-            .schedules
-            .iter_mut()
-            .zip(solution.schedules())
-            .for_each(|(joined, next)| joined.splice(start, next, kept_end - start));
-        if let Some(part) = &solution.summary {
-            self.summary.add_work(part);
-            self.summary.edited |= part.edited;
-            self.summary.status = if part.status == Status::Optimal { self.summary.status } else { part.status };
-        }
-        self.finished.push(window);
+    fn resumed<'i>(&self, mut chain: Chain<'i>, pass: Pass) -> Result<Chain<'i>> {
+        self.checkpoints.get(pass as usize).map_or(Ok(()), |checkpoint| checkpoint.resume(&mut chain)).map(|()| chain)
     }
 
-    fn conclude(mut self, started: Instant) -> Outcome {
-        let validation = validate(self.instance, &self.joined);
-        (self.summary.objective, self.summary.secure) =
-            (Some(validation.cost()), validation.is_valid() || self.summary.edited);
-        self.summary.seconds.total = started.elapsed().as_secs_f64();
-        Outcome::found(self.instance, self.joined.schedules, self.summary)
+    /// As far as it has been saved, if the first pass calls for one.
+    fn second_pass<'i>(&self, first: &Chain<'i>) -> Result<Option<Chain<'i>>> {
+        first.before_first_timeout().map(|start| self.resumed(start, Pass::Second)).transpose()
     }
+
+    /// Solves the remaining windows. Returns the outcome of the whole study if it cannot go on.
+    fn complete(&mut self, chain: &mut Chain<'_>, pass: Pass) -> Result<Option<Outcome>> {
+        while !chain.is_complete() {
+            let reached = chain.reached();
+            let Some(last) = self.advance(chain, pass)? else { continue };
+            let mut summary = self.summary_of(chain);
+            summary.add_work(&last.summary);
+            (summary.prices, summary.status) =
+                (None, if self.deadline.is_interrupted() { Status::Interrupted } else { last.status() });
+            let explanation = match summary.status {
+                Status::Infeasible => last.explanation,
+                _ => vec![format!("the study stopped with {reached} of {} steps finished", chain.instance.steps())],
+            };
+            return Ok(Some(Outcome { summary, solution: None, explanation }));
+        }
+        Ok(None)
+    }
+
+    /// Solves the next window. Returns its last outcome if it cannot be kept.
+    fn advance(&mut self, chain: &mut Chain<'_>, pass: Pass) -> Result<Option<Outcome>> {
+        let (&RollingHorizon { window, advance, pricing, .. }, steps) = (self.settings, chain.instance.steps());
+        let mut end = (chain.reached() + window).min(steps);
+        let mut kept_end = if end == steps { end } else { chain.reached() + advance };
+        let windows_left = (steps - end).div_ceil(advance) + 1;
+        let (mut share, mut undone) = (if pass == Pass::First { 1.5 / windows_left as f64 } else { 1.0 }, 1);
+        loop {
+            let window = Window { steps: chain.next_start()..end, kept_end };
+            let instance = chain.instance_of(&window)?;
+            let (rationed, was_hurried) = self.with_shares(&instance, chain.instance, &window, pass)?;
+            let part = (chain.finished.len(), chain.finished.len() + windows_left);
+            let options = self.options.within(&self.deadline, share).for_part(Some(part));
+            let mut outcome = part::solve_and_price(&rationed, self.formulation, pricing, &options, &self.deadline)?;
+            if was_hurried {
+                mark_as_hurried(&mut outcome);
+            }
+            let is_whole = outcome.summary.prices == pricing.map(Pricing::rule) && !self.deadline.is_interrupted();
+            let ran_out = outcome.status() == Status::TimeLimit && self.options.time_limit.is_some();
+            let is_wanted = outcome.summary.secure && (pass == Pass::First || is_whole && !ran_out);
+            match &outcome.solution {
+                // The last window completes the schedule, which is worth more than its prices.
+                Some(solution) if is_wanted && (is_whole || kept_end == steps) => {
+                    if let Some(checkpoint) = self.checkpoints.get(pass as usize).filter(|_| is_whole) {
+                        checkpoint.write(&window, &instance, solution)?;
+                    }
+                    chain.keep(window, solution);
+                    return Ok(None);
+                }
+                // Going back twice as far each time keeps the work within a few times that of the last solve.
+                None if outcome.status() == Status::Infeasible && !chain.finished.is_empty() => {
+                    chain.go_back(undone);
+                    undone *= 2;
+                }
+                None if outcome.status() == Status::Infeasible && end < steps && has_narrow_windows(chain.instance) => {
+                    (end, kept_end, share) = (steps, steps, 1.0);
+                }
+                _ if outcome.status() == Status::TimeLimit && share < 1.0 && !self.deadline.has_passed() => share = 1.0,
+                _ => return Ok(Some(outcome)),
+            }
+        }
+    }
+
+    /// The window with its share of each period that goes on past it, and whether there was no time to forecast that.
+    fn with_shares(
+        &mut self,
+        instance: &Instance,
+        whole: &Instance,
+        window: &Window,
+        pass: Pass,
+    ) -> Result<(Instance, bool)> {
+        let has = |test: &dyn Fn(&Scenario) -> bool| instance.scenarios().iter().any(test);
+        if !has(&shares::has_any) {
+            return Ok((instance.clone(), false));
+        }
+        if !has(&|scenario| shares::reach_into(scenario, window.kept_end - window.steps.start)) {
+            return Ok((instance.edit(shares::lift)?, false));
+        }
+        if self.forecast_attempt.is_none_or(|(tried_in, ran_out)| ran_out && tried_in != pass) {
+            let options = self.options.within(&self.deadline, if pass == Pass::First { FORECAST_SHARE } else { 1.0 });
+            let deadline = options.deadline();
+            self.forecast = Forecast::new(whole, self.settings.window, self.formulation, &options)?;
+            self.forecast_attempt = Some((pass, deadline.has_passed()));
+        }
+        let rationed = match &self.forecast {
+            Some(forecast) => forecast.set_aside(instance, whole, window.steps.end)?,
+            None => instance.clone(),
+        };
+        Ok((rationed, self.forecast_attempt.is_some_and(|(_, ran_out)| ran_out)))
+    }
+
+    /// The work of the chain's windows, with a warning that names those that missed the gap.
+    fn summary_of(&self, chain: &Chain<'_>) -> Summary {
+        let mut summary =
+            Summary { prices: self.settings.pricing.map(Pricing::rule), ..Summary::new(Status::Feasible) };
+        let (mut missed, mut first) = (Vec::new(), 1);
+        for (window, part) in &chain.finished {
+            summary.add_work(part);
+            (summary.edited, summary.prices) = (summary.edited | part.edited, summary.prices.and(part.prices));
+            if part.status != Status::Optimal {
+                summary.status = part.status;
+                if part.gap.is_none_or(|gap| gap > self.options.gap_to_prove()) {
+                    let gap = part.gap.map_or("no bound".to_owned(), |gap| format!("{}%", number(100.0 * gap)));
+                    missed.push(format!("steps {first} to {} ({gap})", window.kept_end));
+                }
+            }
+            first = window.kept_end + 1;
+        }
+        remove_repeats(&mut summary.warnings);
+        if !missed.is_empty() {
+            let (count, all) = (missed.len(), chain.finished.len());
+            summary.warnings.push(format!("{count} of {all} windows missed the gap: {}", missed.join(", ")));
+        }
+        summary
+    }
+
+    fn conclude(&self, mut chain: Chain<'_>) -> Outcome {
+        let mut summary = self.summary_of(&chain);
+        if summary.prices.is_none() {
+            chain.joined.schedules.iter_mut().for_each(Schedule::clear_prices);
+        }
+        let validation = validate(chain.instance, &chain.joined);
+        (summary.objective, summary.secure) = (Some(validation.cost()), validation.is_valid() || summary.edited);
+        summary.seconds.total = self.started.elapsed().as_secs_f64();
+        Outcome::found(chain.instance, chain.joined.schedules, summary)
+    }
+}
+
+fn has_narrow_windows(instance: &Instance) -> bool {
+    instance
+        .scenarios()
+        .iter()
+        .any(|scenario| scenario.kinds().iter().any(|kind| (kind.hooks.narrows_windows)(scenario)))
+}
+
+/// A window that had no finished forecast counts as out of time, so that it is solved again.
+fn mark_as_hurried(outcome: &mut Outcome) {
+    let Some(solution) = &mut outcome.solution else { return };
+    outcome.summary.status = Status::TimeLimit;
+    let warning = "the time ran out while forecasting what later steps need of each constraint";
+    outcome.summary.warnings.push(warning.to_owned());
+    solution.summary = Some(outcome.summary.clone());
 }

@@ -4,7 +4,9 @@
 mod solution;
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
@@ -57,9 +59,31 @@ impl<'a> TidyTable<'a> {
         Self { name: name.to_owned(), header, runs: runs.into_iter().collect() }
     }
 
+    fn file_in(&self, folder: &Path) -> PathBuf {
+        folder.join(format!("{}.csv", self.name))
+    }
+
+    /// Tables have names such as `buses.csv`, as data often has, so only an earlier result may be replaced.
+    fn check_replaceable(&self, folder: &Path) -> Result<()> {
+        let (file, mut start) = (self.file_in(folder), Vec::new());
+        if file.is_file() {
+            let read = File::open(&file).and_then(|opened| opened.take(1024).read_to_end(&mut start));
+            read.map_err(|cause| Error::io(&file, cause))?;
+        }
+        let start = String::from_utf8_lossy(&start);
+        let columns = start.split([',', ';', '\t', '\n']).map(|cell| cell.trim_matches(['\u{feff}', '"', ' ', '\r']));
+        if start.is_empty() || columns.take(2).eq(self.header.iter().take(2)) {
+            return Ok(());
+        }
+        Err(Error::Argument(format!(
+            "{}: this is not a table of results, so it is not replaced; choose another folder",
+            file.display()
+        )))
+    }
+
     fn write(&self, folder: &Path) -> Result<()> {
         let header: Vec<&str> = self.header.iter().map(String::as_str).collect();
-        write_csv(&folder.join(format!("{}.csv", self.name)), &header, |csv| {
+        write_csv(&self.file_in(folder), &header, |csv| {
             self.runs.iter().try_for_each(|run| {
                 let guard =
                     |cells: &Cells<'_>| if let Cells::Text(text) = cells { as_cell(text) } else { String::new() };
@@ -87,8 +111,9 @@ impl<'a> Run<'a> {
     }
 }
 
-/// A file for each table, in a folder that is made if need be.
+/// A file for each table, in a folder that is made if need be. None is written if one would replace other data.
 pub(crate) fn write_all(tables: &[TidyTable<'_>], folder: &Path) -> Result<()> {
+    tables.iter().try_for_each(|table| table.check_replaceable(folder))?;
     std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
     tables.iter().try_for_each(|table| table.write(folder))
 }

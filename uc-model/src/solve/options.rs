@@ -173,6 +173,12 @@ impl SolveOptions {
         Self { is_probe, ..self }
     }
 
+    /// The [raw options](Self::raw), in the order in which they were set.
+    #[doc(hidden)]
+    pub fn __raw_options(&self) -> &[(String, String)] {
+        &self.raw
+    }
+
     /// Fails if a setting is out of range, as a solve would.
     pub fn check(&self) -> Result<()> {
         if !(0.0..=1.0).contains(&self.gap) {

@@ -4,6 +4,7 @@ mod file;
 mod periods;
 mod results;
 mod rows;
+pub(crate) mod shares;
 mod terms;
 mod validate;
 
@@ -50,6 +51,12 @@ pub struct Constraint {
     later_hours: f64,
     /// What the earlier hours have used of the first period's limits, if that is known.
     used: Option<f64>,
+    /// What the later hours are expected to use of the last period's limits, if that is known.
+    later_use: Option<f64>,
+    /// The periods whose sum has this price in place of a share of the limits. Only a study's solves have any.
+    tolls: Vec<(usize, f64)>,
+    /// The periods whose share takes in at least this range of sums. Only a study's pricing has any.
+    taken: Vec<(usize, f64, f64)>,
 }
 
 impl Constraint {
@@ -66,6 +73,9 @@ impl Constraint {
             earlier_hours: 0.0,
             later_hours: 0.0,
             used: None,
+            later_use: None,
+            tolls: Vec::new(),
+            taken: Vec::new(),
         }
     }
 
@@ -146,6 +156,11 @@ impl Component for Constraint {
                 "Used",
                 Value::Optional(&mut self.used, Domain::Finite),
                 "The first period's sum over that earlier time.",
+            ),
+            Field::new(
+                "Later use",
+                Value::Optional(&mut self.later_use, Domain::Finite),
+                "What the last period's sum is expected to gain in the later time.",
             ),
         ]
     }

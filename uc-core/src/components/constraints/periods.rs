@@ -1,5 +1,6 @@
 //! The rows of a constraint, and what a part of the horizon may use of each.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use super::{Constraint, MAXIMUM, MINIMUM, PERIOD};
@@ -27,6 +28,8 @@ pub enum Period {
 
 /// The steps of one period, and the limits on their sum.
 pub(super) struct Span {
+    /// Which period it is, from 0.
+    pub period: usize,
     pub steps: Range<usize>,
     /// The period's sum before those steps.
     pub used: f64,
@@ -34,6 +37,12 @@ pub(super) struct Span {
     pub is_finished: bool,
     /// For the minimum and then the maximum, the limit that these steps aim at, and the one that they must keep.
     pub limits: [(f64, f64); 2],
+    /// Whether these steps have only a share of the limits.
+    pub is_shared: bool,
+    /// The part of a limit that their share leaves to other steps.
+    pub left_for_later: f64,
+    /// The price of a unit of their sum.
+    pub toll: f64,
 }
 
 impl Span {
@@ -74,28 +83,47 @@ impl Constraint {
         (periods - periods.round()).abs() > 1e-9
     }
 
-    /// Steps that are part of a period aim at their share of what is left of it. They may leave a minimum to later steps,
-    /// and take all that is left of a maximum.
+    /// Steps that are part of a period aim at what is left of its limits, less what the later steps will use. If that is not
+    /// known, they aim at their share by time. They may leave a minimum to later steps, and take all that is left of a maximum.
     pub(super) fn spans(&self, scenario: &Scenario) -> Vec<Span> {
         let [earlier, whole, length] = self.lengths(scenario);
-        let span = |row: usize| {
-            let (first, end) = (row * length, ((row + 1) * length).min(whole));
-            let own = first.max(earlier)..end.min(earlier + scenario.steps);
+        let only_grows = LazyCell::new(|| self.only_grows(scenario));
+        let span = |period: usize| {
+            let (first, end) = (period * length, ((period + 1) * length).min(whole));
+            let steps = first.max(earlier)..end.min(earlier + scenario.steps);
             let used = self.used.filter(|_| first < earlier);
-            let share = own.len() as f64 / (end - if used.is_some() { own.start } else { first }) as f64;
-            let left = |limits: &[f64], none: f64| limit_of(limits, row).unwrap_or(none) - used.unwrap_or(0.0);
+            let time_share = steps.len() as f64 / (end - if used.is_some() { steps.start } else { first }) as f64;
+            let left = |limits: &[f64], none: f64| limit_of(limits, period).unwrap_or(none) - used.unwrap_or(0.0);
             let (least, most) = (left(&self.minimum, f64::NEG_INFINITY), left(&self.maximum, f64::INFINITY));
-            let limits = match share < 1.0 {
-                true => {
-                    [(share * least, f64::NEG_INFINITY), (share * most, if most < 0.0 { f64::INFINITY } else { most })]
+            // Where later steps can lower the sum, no part of the period is bound by the maximum.
+            let ceiling = |most: f64| if most >= 0.0 && *only_grows { most } else { f64::INFINITY };
+            let toll = self.tolls.iter().find(|toll| toll.0 == period).map(|toll| toll.1);
+            let later = self.later_use.filter(|_| steps.end < end && (used.is_some() || first >= earlier));
+            let (mut aims, bounds) = match (toll, later) {
+                (Some(_), _) => {
+                    let hard = limit_of(&self.maximum, period).filter(|_| self.price_of_violation().is_none());
+                    ([f64::NEG_INFINITY, f64::INFINITY], [f64::NEG_INFINITY, hard.map_or(f64::INFINITY, ceiling)])
                 }
-                false => [(least, least), (most, most)],
+                (None, Some(later)) => ([least - later, most - later], [f64::NEG_INFINITY, ceiling(most)]),
+                (None, None) if time_share < 1.0 => {
+                    let ceiling = if most < 0.0 { f64::INFINITY } else { most };
+                    ([time_share * least, time_share * most], [f64::NEG_INFINITY, ceiling])
+                }
+                (None, None) => ([least, most], [least, most]),
             };
+            let left_for_later = if most.is_finite() { most - aims[1] } else { least - aims[0] };
+            if let Some(&(_, low, high)) = self.taken.iter().find(|taken| taken.0 == period) {
+                aims = [aims[0].min(low), aims[1].max(high)];
+            }
             Span {
-                steps: own.start - earlier..own.end - earlier,
+                period,
+                steps: steps.start - earlier..steps.end - earlier,
                 used: used.unwrap_or(0.0),
-                is_finished: own.end == end,
-                limits,
+                is_finished: steps.end == end,
+                limits: [(aims[0], bounds[0]), (aims[1].min(bounds[1]), bounds[1])],
+                is_shared: toll.is_none() && time_share < 1.0,
+                left_for_later: if left_for_later.is_finite() { left_for_later } else { 0.0 },
+                toll: toll.unwrap_or(0.0),
             }
         };
         (earlier / length..(earlier + scenario.steps).div_ceil(length)).map(span).collect()
@@ -109,9 +137,11 @@ impl Constraint {
 
     /// What a window pays for each unit beyond its share.
     pub(super) fn price_of_borrowing(&self, scenario: &Scenario) -> f64 {
-        if self.earlier_hours + self.later_hours == 0.0 {
-            return 0.0;
-        }
+        if self.earlier_hours + self.later_hours == 0.0 { 0.0 } else { self.price_of_miss(scenario) }
+    }
+
+    /// The most that keeping a unit of the sum within a share is worth.
+    pub(super) fn price_of_miss(&self, scenario: &Scenario) -> f64 {
         let shedding = (0..scenario.steps).map(|t| scenario.surplus_penalty(t)).fold(f64::INFINITY, f64::min);
         let price = BORROWING_SHARE * shedding / self.most_per_mw(scenario);
         self.price_of_violation().map_or(price, |penalty| penalty.min(price))
@@ -174,6 +204,7 @@ pub(super) fn slice(scenario: &mut Scenario, kept: &Range<usize>) {
         own.earlier_hours += hours * kept.start as f64;
         own.later_hours += hours * (steps - kept.end) as f64;
         own.used = own.used.filter(|_| kept.start == 0);
+        own.later_use = own.later_use.filter(|_| kept.end == steps);
     }
 }
 

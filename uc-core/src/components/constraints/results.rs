@@ -10,7 +10,7 @@ const MET: f64 = 1e-7;
 pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Result<f64> {
     let (scenario, [mut values, mut violations], mut cost) = (extractor.scenario, [Table::new(), Table::new()], 0.0);
     for own in scenario.list::<Constraint>() {
-        let mut value = own.sums(scenario, |table, name| schedule.get(table)[name].as_slice().into());
+        let mut value = own.sums_in(scenario, schedule);
         let (mut violation, borrowing) = (vec![0.0; scenario.steps], own.price_of_borrowing(scenario));
         for span in own.spans(scenario) {
             let sum = span.steps.clone().fold(0.0, |before, t| {
@@ -19,7 +19,7 @@ pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Res
                 sum
             });
             let (borrowed, beyond) = span.misses(sum);
-            cost += borrowing * borrowed + own.price_of_violation().unwrap_or(0.0) * beyond;
+            cost += span.toll * sum + borrowing * borrowed + own.price_of_violation().unwrap_or(0.0) * beyond;
             if span.is_finished && beyond > MET * (1.0 + sum.abs()) {
                 violation[span.last()] = tidy(beyond);
             }

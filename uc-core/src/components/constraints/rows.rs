@@ -6,7 +6,7 @@ use crate::component::{Builder, numbered};
 use crate::components::lines;
 use crate::formulation::results::HardLimit;
 use crate::text::quoted;
-use crate::{LinExpr, Model, Result, constraint, expression, variable};
+use crate::{LinExpr, Model, Result, constraint, expression, objective, variable};
 
 pub(super) fn build(all: &[Constraint], model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {
     let (scenario, probability) = (builder.scenario, builder.probability);
@@ -15,6 +15,7 @@ pub(super) fn build(all: &[Constraint], model: &mut Model, builder: &mut Builder
     let span = |c: usize, t: usize| &spans[c][spans[c].partition_point(|span| span.last() < t)];
     let ends =
         |c: usize, side: usize| spans[c].iter().filter(move |span| span.limits[side].0.is_finite()).map(Span::last);
+    let is_shared = |c: usize, t: usize| span(c, t).is_shared;
     let leeway = |c: usize, t: usize, side: usize| (span(c, t).limits[side].1 - span(c, t).limits[side].0).abs();
     let total = |c: usize, t: usize| expression!(sum(&sums[c][step] for step in span(c, t).steps.clone()));
     let borrowing: Vec<f64> = all.iter().map(|own| own.price_of_borrowing(scenario)).collect();
@@ -23,12 +24,15 @@ pub(super) fn build(all: &[Constraint], model: &mut Model, builder: &mut Builder
         upper = if c.price_of_violation().is_some() { f64::INFINITY } else { 0 },
         cost = probability * c.price_of_violation().unwrap_or(0.0));
     let borrowed = variable!(model,
-        0 <= constraint_borrowed[c in numbered(all), side in 0..2, t in ends(c.id, side) if leeway(c.id, t, side) > 0.0] <= leeway(c.id, t, side),
+        0 <= constraint_borrowed[c in numbered(all), side in 0..2, t in ends(c.id, side) if is_shared(c.id, t)] <= leeway(c.id, t, side),
         cost = probability * borrowing[c.id]);
     let minima = constraint!(model, eq_constraint_minimum[c in numbered(all), t in ends(c.id, 0)],
         total(c.id, t) + borrowed.get((c.id, 0, t)) + violation[c.id, 0, t] >= span(c.id, t).limits[0].0);
     let maxima = constraint!(model, eq_constraint_maximum[c in numbered(all), t in ends(c.id, 1)],
         total(c.id, t) - borrowed.get((c.id, 1, t)) - violation[c.id, 1, t] <= span(c.id, t).limits[1].0);
+
+    objective!(model, += sum(probability * span.toll * total(c, span.last())
+        for c in 0..all.len() for span in &spans[c] if span.toll != 0.0));
 
     builder.prices(&SHADOW_PRICE, &minima, 1.0);
     builder.prices(&SHADOW_PRICE, &maxima, -1.0);

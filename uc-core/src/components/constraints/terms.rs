@@ -12,7 +12,7 @@ use crate::diagnostic::Findings;
 use crate::instance::positions;
 use crate::text::quoted;
 use crate::{FuelUse, Trajectory};
-use crate::{Link, Scenario, Series, ThermalUnit};
+use crate::{Link, ProfiledUnit, Scenario, Schedule, Series, ThermalUnit};
 
 /// What a [`Term`] counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,6 +181,25 @@ impl Constraint {
                 .for_each(|(t, value)| sums[t] += term.factor[t] * own.weight * value);
         }
         sums
+    }
+
+    /// Its [sums](Self::sums) in a schedule that has all its tables.
+    pub(super) fn sums_in(&self, scenario: &Scenario, schedule: &Schedule) -> Vec<f64> {
+        self.sums(scenario, |table, name| schedule.get(table)[name].as_slice().into())
+    }
+
+    /// Whether no step can lower its sum.
+    pub(super) fn only_grows(&self, scenario: &Scenario) -> bool {
+        let can_be_negative = |summand: &Summand<'_>| {
+            let unit =
+                scenario.named::<ProfiledUnit>(summand.name).filter(|_| summand.table.key == profiled::PRODUCTION.key);
+            summand.weight < 0.0 || unit.is_some_and(|unit| unit.min_power.stored().iter().any(|&least| least < 0.0))
+        };
+        self.terms.iter().all(|term| {
+            term.quantity != Quantity::Flow
+                && term.factor.stored().iter().all(|&factor| factor >= 0.0)
+                && !term.summands(scenario).iter().any(can_be_negative)
+        })
     }
 
     /// The most by which one MW for one step moves its sum.

@@ -15,7 +15,7 @@ use crate::component::{
 use crate::instance::keys::{REACTIVE_LIMITS, STORAGE_UNITS};
 use crate::{Model, Result, UnitKind};
 
-const SPILL: Output = Output::new("Storage: Spill (MW)", "spill");
+pub(crate) const SPILL: Output = Output::new("Storage: Spill (MW)", "spill");
 pub(crate) const LEVEL: Output =
     table_in!(storage_level, "Storage level (MWh)").in_05("Storage: Level (MWh)").required();
 const IS_CHARGING: Output = table_in!(is_charging, "Is charging").in_05("Storage: Is charging");

@@ -1,5 +1,6 @@
 //! Many solves, each in a process of its own, into one table.
 
+mod freshness;
 mod job;
 mod launch;
 mod record;
@@ -15,13 +16,14 @@ use rayon::prelude::*;
 pub use record::{Ending, Record};
 
 use super::Cluster;
+use super::lock::OutputLock;
 use crate::solve::Workers;
 use crate::{Error, Formulation, Method, Options, Result, backends};
 
 /// Every combination of instances, formulations, methods, solvers and seeds.
 ///
 /// Each runs in a process of its own, so a crash or an overrun is one row of the table. Rows that the table already
-/// holds are not run again.
+/// holds are not run again, unless their instance's files have changed.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Batch {
@@ -112,7 +114,7 @@ impl Batch {
     /// Runs the jobs that the CSV file lacks, saving it after each, and returns this batch's rows.
     ///
     /// `command` makes a process that calls [`Job::serve`]: often this same program, with some flag. `on_row` hears of
-    /// each row that this process finishes.
+    /// each row that this process finishes. It fails if another batch is writing the table.
     pub fn run(
         &self,
         table: impl AsRef<Path>,
@@ -121,24 +123,25 @@ impl Batch {
         on_row: impl Fn(&Record) + Sync,
     ) -> Result<Vec<Record>> {
         let (table, jobs) = (table.as_ref(), cluster.agree(self.jobs())?);
+        let _lock = cluster.agree(if cluster.rank() == 0 { OutputLock::on_file(table) } else { Ok(None) })?;
         let saved = cluster.agree(crate::check_writable(table).and_then(|()| record::read_with_parts(table)))?;
         let mut rows = record::merge(cluster.gather(&saved)?.into_iter().flatten(), &jobs);
-        let is_done =
-            |job: &&Job| rows.iter().any(|row| row.job == **job && !(self.retries && row.ending.is_failure()));
-        let own: Vec<&Job> = jobs
-            .iter()
-            .filter(|job| !is_done(job))
-            .enumerate()
-            .filter(|(nth, _)| cluster.owns(*nth))
-            .map(|(_, job)| job)
-            .collect();
+        // The first process decides for all, so that each job is dealt out once even if a file changes meanwhile.
+        let pending = if cluster.rank() == 0 { freshness::pending(&jobs, &rows, self.retries) } else { Ok(Vec::new()) };
+        let pending = cluster.gather(&cluster.agree(pending)?)?.concat();
+        let own: Vec<&Job> =
+            pending.iter().enumerate().filter(|(nth, _)| cluster.owns(*nth)).map(|(_, job)| job).collect();
 
         // The other processes keep their rows beside the table until the end, so that no two write one file.
         let own_file: PathBuf =
             if cluster.rank() == 0 { table.to_owned() } else { record::part_of(table, cluster.rank()) };
         let (own_rows, workers) = (Mutex::new(Vec::new()), Workers::new(self.worker_count()));
         let run = |job: &&Job| {
+            let digest = freshness::digest(&job.instance);
             let row = launch::run(job, command())?;
+            // A benchmark may have no file until its job has fetched it.
+            let fetched = || freshness::digest(&job.instance).filter(|_| row.ending != Ending::Error);
+            let row = Record { digest: digest.or_else(fetched), ..row };
             let mut own_rows = own_rows.lock().unwrap_or_else(PoisonError::into_inner);
             own_rows.push(row.clone());
             record::write(&own_file, &record::merge(rows.iter().chain(&*own_rows).cloned(), &jobs))
@@ -152,7 +155,10 @@ impl Batch {
         let found = cluster.gather(&own_rows.into_inner().unwrap_or_else(PoisonError::into_inner))?;
         rows = record::merge(rows.into_iter().chain(found.into_iter().flatten()), &jobs);
         cluster.agree(if cluster.rank() == 0 { record::write(table, &rows) } else { Ok(()) })?;
-        record::parts(table).into_iter().for_each(|part| _ = std::fs::remove_file(part));
+        record::parts(table)
+            .into_iter()
+            .filter(|_| cluster.rank() == 0)
+            .for_each(|part| _ = std::fs::remove_file(part));
         rows.retain(|row| jobs.contains(&row.job));
         Ok(rows)
     }

@@ -73,6 +73,9 @@ pub struct Record {
     pub seconds: f64,
     /// What went wrong, if anything.
     pub message: String,
+    /// A digest of the instance's files. There is none if they could not be read, or the row is from release 0.1.
+    #[serde(default)]
+    pub digest: Option<String>,
 }
 
 impl Record {
@@ -86,6 +89,7 @@ impl Record {
             is_valid: None,
             seconds: 0.0,
             message: String::new(),
+            digest: None,
         }
     }
 
@@ -96,7 +100,7 @@ impl Record {
     }
 }
 
-const HEADER: [&str; 16] = [
+const HEADER: [&str; 17] = [
     "instance",
     "formulation",
     "method",
@@ -113,6 +117,7 @@ const HEADER: [&str; 16] = [
     "valid",
     "seconds",
     "message",
+    "digest",
 ];
 
 /// A later row replaces an earlier one for the same job. Other batches' rows come first, then these jobs' in order.
@@ -156,21 +161,22 @@ fn read(path: &Path) -> Result<Vec<Record>> {
         Error::Argument(format!("{path}: line {line}: this is not a table as a batch wrote it: {cause}; {repair}"))
     };
     let mut rows = read_csv(path)?.into_iter();
-    if let Some((line, _)) =
-        rows.next().filter(|(_, header)| !header.iter().map(|cell| cell.trim().to_lowercase()).eq(HEADER))
-    {
+    let Some((line, header)) = rows.next() else { return Ok(Vec::new()) };
+    // Tables from release 0.1 end before the digest.
+    let columns = &HEADER[..header.len().clamp(HEADER.len() - 1, HEADER.len())];
+    if !header.iter().map(|cell| cell.trim().to_lowercase()).eq(columns.iter().copied()) {
         return Err(foreign(line, format!("its columns are not {}", HEADER.join(","))));
     }
-    rows.map(|(line, cells)| parse(&cells).map_err(|cause| foreign(line, cause))).collect()
+    rows.map(|(line, cells)| parse(&cells, columns.len()).map_err(|cause| foreign(line, cause))).collect()
 }
 
-fn parse(cells: &csv::StringRecord) -> std::result::Result<Record, String> {
-    if cells.len() != HEADER.len() {
-        return Err(format!("it has {} cells, not {}", cells.len(), HEADER.len()));
+fn parse(cells: &csv::StringRecord, columns: usize) -> std::result::Result<Record, String> {
+    if cells.len() != columns {
+        return Err(format!("it has {} cells, not {columns}", cells.len()));
     }
     let is_padded = cells.iter().skip(1).filter(|cell| !cell.is_empty()).all(|cell| cell.starts_with(' '));
     let mut plain = csv::StringRecord::new();
-    for (column, cell) in HEADER.into_iter().zip(cells) {
+    for (column, cell) in HEADER.into_iter().zip(cells.iter().chain([""])) {
         // A spreadsheet saves flags in capitals.
         let value = cell.trim().to_lowercase();
         let is_sound = match column {
@@ -179,6 +185,7 @@ fn parse(cells: &csv::StringRecord) -> std::result::Result<Record, String> {
                 continue;
             }
             "time_limit" | "objective" | "bound" | "gap" | "valid" if value.is_empty() => true,
+            "digest" => true,
             "status" => serde_json::from_value::<Ending>(value.clone().into()).is_ok(),
             "randomized" | "valid" => value.parse::<bool>().is_ok(),
             "seed" | "threads" => value.parse::<u32>().is_ok(),

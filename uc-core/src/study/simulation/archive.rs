@@ -1,80 +1,144 @@
-//! The finished days of a simulation: a folder for each, with each market's instance and solution.
+//! The finished days of a simulation: a folder for each, with each market's instance and solution, and what made them.
 
 use std::fs;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use uc_model::__private::write_atomically;
-
-use super::{Day, MARKETS, date, steps_in_day};
+use super::{Day, MARKETS, date, first_release, steps_in_day};
 use crate::format::calendar::Moment;
-use crate::{Error, Instance, Result, Solution};
+use crate::study::lock::OutputLock;
+use crate::study::provenance::{DATA, PROBLEM, Provenance, Recorded, digest_of_data, digest_of_problem};
+use crate::{Error, Formulation, Instance, Result, Solution, Status};
 
 const SETTINGS: &str = "settings.txt";
+const DAYS: &str = "days";
+const PROVENANCE: &str = "made-from.txt";
+/// It is recorded to tell whether a later run has more time, and need not match.
+const TIME_LIMIT: &str = "time limit";
 
-/// With no folder it holds nothing.
-pub(super) struct Archive<'a>(Option<&'a Path>);
+pub(super) struct Archive<'a> {
+    folder: &'a Path,
+    /// The settings of the days that it holds, if there are any.
+    pub saved_settings: Option<Recorded>,
+    _lock: OutputLock,
+}
 
-impl<'a> Archive<'a> {
-    /// Fails if the folder has days from a run with other settings.
-    pub fn open(folder: Option<&'a Path>, settings: &str) -> Result<Self> {
-        let Some(folder) = folder else { return Ok(Self(None)) };
-        let (file, has_days) = (folder.join(SETTINGS), folder.join("days").exists());
-        match fs::read_to_string(&file) {
-            Ok(saved) if has_days => {
-                if let Some((saved, now)) = saved.lines().zip(settings.lines()).find(|(saved, now)| saved != now) {
-                    return Err(misfit(folder, &format!("it was run with `{saved}`, and not `{now}`")));
-                }
-            }
-            Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(Error::io(&file, cause)),
-            _ => {
-                let written = fs::create_dir_all(folder)
-                    .and_then(|()| write_atomically(&file, |out| out.write_all(settings.as_bytes())));
-                written.map_err(|cause| Error::io(&file, cause))?;
-            }
-        }
-        Ok(Self(Some(folder)))
+/// What a day is solved from.
+pub(super) struct DayInputs {
+    start: Moment,
+    /// The settings, and the digest of the day's data with its look-ahead.
+    provenance: Provenance,
+    problem: String,
+    time_limit: Option<Duration>,
+}
+
+/// A day that need not be solved again.
+pub(super) struct SavedDay {
+    pub markets: Vec<Day>,
+    /// Whether it has a provenance, which days from release 0.1 lack.
+    pub is_recorded: bool,
+}
+
+impl DayInputs {
+    /// `data` is each market's instance as it was read, and `started` the same from the state that the day before left.
+    pub fn new(
+        start: Moment,
+        [data, started]: [&[Instance]; 2],
+        settings: &Provenance,
+        formulation: &Formulation,
+        time_limit: Option<Duration>,
+    ) -> Result<Self> {
+        let provenance = settings.clone().with(DATA, digest_of_data(data)?);
+        Ok(Self { start, provenance, problem: digest_of_problem(started, formulation)?, time_limit })
     }
 
-    /// The day, if all its files are there. They must be for these instances.
-    pub fn read(&self, start: Moment, instances: &[Instance]) -> Result<Option<Vec<Day>>> {
-        let files: Vec<_> =
-            MARKETS.iter().take(instances.len()).filter_map(|market| self.files(start, market)).collect();
-        if files.is_empty() || !files.iter().flatten().all(|file| file.exists()) {
+    fn seconds(&self) -> f64 {
+        self.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64())
+    }
+}
+
+impl<'a> Archive<'a> {
+    /// Fails if another run is using the folder.
+    pub fn open(folder: &'a Path) -> Result<Self> {
+        let (lock, file) = (OutputLock::on_folder(&folder.join(DAYS))?, folder.join(SETTINGS));
+        let saved = Recorded::read(&file)?;
+        if saved.as_ref().is_some_and(|saved| saved.get("look-ahead").is_none()) {
+            return Err(misfit(&file, "it does not hold a simulation's settings", "move it"));
+        }
+        let has_days = fs::read_dir(folder.join(DAYS)).into_iter().flatten().flatten().any(|day| day.path().is_dir());
+        Ok(Self { folder, saved_settings: saved.filter(|_| has_days), _lock: lock })
+    }
+
+    /// Records the settings, or fails if the folder has days from others.
+    pub fn require(&self, settings: &Provenance) -> Result<()> {
+        match self.saved_settings.as_ref().map(|saved| settings.difference(saved)) {
+            None => settings.write(&self.folder.join(SETTINGS)),
+            Some(None) => Ok(()),
+            Some(Some(cause)) => Err(misfit(self.folder, &cause, "use its settings")),
+        }
+    }
+
+    /// The day, unless it is to be solved: a file is missing, the day before has been solved again, or it ran out of time
+    /// and now has more. A day from other data or settings is an error.
+    ///
+    /// A day with no provenance does not say what it started from, so it can only follow others like it.
+    pub fn read(&self, inputs: &DayInputs, started: &[Instance], follows_recorded: bool) -> Result<Option<SavedDay>> {
+        let (folder, files) = (self.folder_of(inputs), self.files(inputs, started.len()));
+        if !files.iter().flatten().all(|file| file.exists()) {
             return Ok(None);
         }
-        let read = |([instance_file, solution_file], whole): (&[PathBuf; 2], &Instance)| {
-            let instance = whole.slice(0..steps_in_day(whole))?;
-            if Instance::read(instance_file)? != instance {
-                return Err(misfit(instance_file, "the data, or the day before, has changed"));
+        let refuse = |cause: &str| misfit(&folder, cause, "remove this day to solve it again");
+        let recorded = Recorded::read(&folder.join(PROVENANCE))?;
+        if let Some(cause) = recorded.as_ref().and_then(|recorded| inputs.provenance.difference(recorded)) {
+            return Err(refuse(&cause));
+        }
+        if recorded.as_ref().map_or(follows_recorded, |recorded| recorded.get(PROBLEM) != Some(&inputs.problem)) {
+            return Ok(None);
+        }
+        let mut markets = Vec::new();
+        for ([instance_file, solution_file], whole) in files.iter().zip(started) {
+            let mut instance = whole.slice(0..steps_in_day(whole))?;
+            if recorded.is_none() {
+                let saved = Instance::read(instance_file)?;
+                if !first_release::has_same_data(&saved, &instance) {
+                    return Err(refuse("the data has changed, or this release reads it otherwise"));
+                }
+                instance = saved;
             }
-            Ok(Day { solution: Solution::read(solution_file, &instance)?, instance })
-        };
-        files.iter().zip(instances).map(read).collect::<Result<_>>().map(Some)
+            markets.push(Day { solution: Solution::read(solution_file, &instance)?, instance });
+        }
+        let seconds_then = recorded.as_ref().and_then(|recorded| recorded.get(TIME_LIMIT)?.parse().ok());
+        let has_more_time = inputs.time_limit.is_none() || seconds_then.is_some_and(|then| inputs.seconds() > then);
+        let ran_out = markets.iter().any(|day| day.status() == Status::TimeLimit);
+        Ok((!(ran_out && has_more_time)).then_some(SavedDay { markets, is_recorded: recorded.is_some() }))
     }
 
     /// The last file goes first and comes back last, so a day that was cut short never looks whole.
-    pub fn write(&self, start: Moment, days: &[Day]) -> Result<()> {
-        let files: Vec<_> = MARKETS.iter().take(days.len()).filter_map(|market| self.files(start, market)).collect();
-        let Some([_, last]) = files.last() else { return Ok(()) };
-        _ = fs::remove_file(last);
-        last.parent()
-            .into_iter()
-            .try_for_each(|folder| fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause)))?;
+    pub fn write(&self, inputs: &DayInputs, days: &[Day]) -> Result<()> {
+        let (folder, files) = (self.folder_of(inputs), self.files(inputs, days.len()));
+        files.last().into_iter().for_each(|[_, last]| _ = fs::remove_file(last));
+        fs::create_dir_all(&folder).map_err(|cause| Error::io(&folder, cause))?;
+        let provenance = inputs.provenance.clone().with(PROBLEM, &inputs.problem).with(TIME_LIMIT, inputs.seconds());
+        provenance.write(&folder.join(PROVENANCE))?;
         files.iter().zip(days).try_for_each(|([instance, solution], day)| {
             day.instance.write(instance).and_then(|()| day.solution.write(solution))
         })
     }
 
-    fn files(&self, start: Moment, market: &str) -> Option<[PathBuf; 2]> {
-        let folder = self.0?.join("days").join(date(start));
-        Some(["instance", "solution"].map(|kind| folder.join(format!("{market}.{kind}.json.gz"))))
+    fn folder_of(&self, inputs: &DayInputs) -> PathBuf {
+        self.folder.join(DAYS).join(date(inputs.start))
+    }
+
+    /// The instance's and the solution's, for each of so many markets.
+    fn files(&self, inputs: &DayInputs, markets: usize) -> Vec<[PathBuf; 2]> {
+        let file = |market: &str, kind: &str| self.folder_of(inputs).join(format!("{market}.{kind}.json.gz"));
+        MARKETS[..markets].iter().map(|market| ["instance", "solution"].map(|kind| file(market, kind))).collect()
     }
 }
 
-fn misfit(path: &Path, cause: &str) -> Error {
+fn misfit(path: &Path, cause: &str, repair: &str) -> Error {
     Error::Argument(format!(
-        "{}: cannot resume from this: {cause}; choose another folder to start again",
+        "{}: cannot resume from this: {cause}; {repair}, or choose another folder to start again",
         path.display()
     ))
 }

@@ -24,7 +24,7 @@ pub struct Ledger {
     pub hourly: Table,
     /// For each category of unit, its net output in each hour.
     pub generation: Table,
-    /// For each bus, its mean price in each hour.
+    /// For each bus, its mean price in each hour. It is NaN on a day that has no prices.
     pub prices: Table,
     /// For each unit, its totals in [`UNIT_COLUMNS`](Self::UNIT_COLUMNS).
     pub units: Table,
@@ -33,7 +33,7 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    /// A make-whole payment is worked out for each day.
+    /// A make-whole payment is worked out for each day. A day that has no prices adds to neither it nor the revenue.
     pub const UNIT_COLUMNS: [&str; 6] = ["energy", "hours_on", "starts", "cost", "revenue", "make_whole"];
     /// The rent is the flow times the difference in price between the line's ends.
     pub const LINE_COLUMNS: [&str; 3] = ["hours_at_limit", "overflow", "congestion_rent"];
@@ -66,8 +66,9 @@ impl Ledger {
         daily
             .into_iter()
             .for_each(|(column, value)| self.daily.entry(column.to_owned()).or_default().push(value + 0.0));
-        for (bus, prices) in &schedule.price {
-            self.prices.entry(bus.clone()).or_default().extend(by_hour(prices, data).map(|price| price / hours));
+        for bus in &data.buses {
+            let prices = schedule.price.get(&bus.name).map_or([f64::NAN; 24], |prices| by_hour(prices, data));
+            self.prices.entry(bus.name.clone()).or_default().extend(prices.map(|price| price / hours));
         }
         self.enter_units(data, schedule);
         for line in &data.lines {
@@ -109,11 +110,24 @@ impl Ledger {
                 &[hours * sum(&schedule.is_on, unit), sum(&schedule.switch_on, unit), 0.0, 0.0, 0.0],
             );
         }
-        for paid in schedule.settlements() {
+        let is_priced = !schedule.price.is_empty();
+        for paid in if is_priced { schedule.settlements() } else { with_no_revenue(schedule).settlements() } {
             if self.units.contains_key(&paid.unit) {
-                add(&mut self.units, &paid.unit, 3, &[paid.cost, paid.revenue, paid.make_whole]);
+                let make_whole = if is_priced { paid.make_whole } else { 0.0 };
+                add(&mut self.units, &paid.unit, 3, &[paid.cost, paid.revenue, make_whole]);
             }
         }
+    }
+}
+
+/// Only units that have a revenue are settled, and a day with no prices still has their costs.
+fn with_no_revenue(schedule: &Schedule) -> Schedule {
+    let unpaid = |outputs: &Table| outputs.keys().map(|unit| (unit.clone(), Vec::new())).collect();
+    Schedule {
+        revenue: unpaid(&schedule.production),
+        profiled_revenue: unpaid(&schedule.profiled_production),
+        storage_revenue: unpaid(&schedule.storage_level),
+        ..schedule.clone()
     }
 }
 
@@ -143,8 +157,8 @@ fn system_series(data: &Scenario, schedule: &Schedule) -> [(&'static str, Vec<f6
                 prices(t).map(|(load, price)| load * price).sum::<f64>() / prices(t).map(|own| own.0).sum::<f64>()
             }),
         ),
-        ("lowest_price", by_step(&|t| prices(t).map(|own| own.1).fold(f64::INFINITY, f64::min))),
-        ("highest_price", by_step(&|t| prices(t).map(|own| own.1).fold(f64::NEG_INFINITY, f64::max))),
+        ("lowest_price", by_step(&|t| prices(t).map(|own| own.1).fold(f64::NAN, f64::min))),
+        ("highest_price", by_step(&|t| prices(t).map(|own| own.1).fold(f64::NAN, f64::max))),
     ]
 }
 

@@ -1,26 +1,32 @@
 //! A production-cost simulation: markets day after day, on a folder of series.
 
 mod archive;
+mod day;
+mod first_release;
 mod ledger;
 mod tables;
 
 use std::path::{Path, PathBuf};
 
-use archive::Archive;
+use archive::{Archive, DayInputs};
+use day::Day;
 pub use ledger::Ledger;
 
+use super::Market;
+use super::inputs::{Inputs, is_table};
+use super::provenance::Provenance;
 use super::state::carry_over;
-use super::{Clearing, Market};
 use crate::format::Dataset;
 use crate::format::calendar::{Moment, later, show};
 use crate::{
     Error, Formulation, Instance, Options, Pricing, ReadOptions, Result, Schedule, SeriesKind, Solution, Status,
-    Summary,
 };
 
 const DAY_MINUTES: usize = 24 * 60;
 /// The markets' names, in files and tables.
 const MARKETS: [&str; 2] = ["day-ahead", "real-time"];
+const UNRECORDED: &str = "kept as an earlier release solved it, with that release's defaults; its look-ahead data, method, \
+                          solver and seed were not recorded";
 
 /// Clears each day ahead, with a look beyond its end, and then in real time. Each day starts where the last one ended.
 #[derive(Clone, Debug)]
@@ -46,12 +52,8 @@ pub struct Simulated {
     pub explanation: Vec<String>,
     /// What was assumed in the data.
     pub warnings: Vec<String>,
-}
-
-/// One market's schedule for the 24 hours of a day.
-struct Day {
-    instance: Instance,
-    solution: Solution,
+    /// The finished days that missed their gap or have no prices, and those whose origin cannot be checked, one to a line.
+    pub notes: Vec<String>,
 }
 
 impl Simulation {
@@ -97,7 +99,8 @@ impl Simulation {
         Self { market: self.market.quick_start(hours), ..self }
     }
 
-    /// Saves each finished day in this folder, and resumes after those that it already holds.
+    /// Saves each finished day in this folder, and resumes after those that it already holds. They must come from the
+    /// same data and settings. One that ran out of time is solved again, with those after it, under a longer time limit.
     pub fn save_in(self, folder: impl Into<PathBuf>) -> Self {
         Self { folder: Some(folder.into()), ..self }
     }
@@ -112,45 +115,69 @@ impl Simulation {
         options: &Options,
         mut on_day: impl FnMut(&Simulated),
     ) -> Result<Simulated> {
-        let run = Run::open(self, data.as_ref(), reading)?;
-        let settings = format!(
-            "from {}\ngap {}\nlook-ahead {} min\nreal time {}\nadvance {}\nquick start {} h\nprices {}\n",
-            show(run.start),
-            options.gap,
-            run.look_ahead_minutes[0],
-            self.has_real_time,
-            run.market.advance,
-            run.market.quick_start_hours,
-            serde_json::json!(run.market.pricing.rule())
-        );
-        let archive = Archive::open(self.folder.as_deref(), &settings)?;
+        let (mut run, inputs) =
+            Inputs::record(&[data.as_ref().to_owned()], || Run::open(self, data.as_ref(), reading))?;
+        self.folder.iter().try_for_each(|folder| inputs.check_folder(folder, is_table))?;
         let ledgers = MARKETS.iter().take(run.datasets.len()).map(|market| Ledger::new(market)).collect();
-        let mut so_far =
-            Simulated { ledgers, status: Status::Feasible, explanation: Vec::new(), warnings: run.warnings()? };
+        let (warnings, explanation, notes) = (run.warnings()?, Vec::new(), Vec::new());
+        let mut so_far = Simulated { ledgers, status: Status::Feasible, explanation, warnings, notes };
+
+        let archive = self.folder.as_deref().map(Archive::open).transpose()?;
+        let saved_settings = archive.as_ref().and_then(|archive| archive.saved_settings.as_ref());
+        if saved_settings.is_some_and(first_release::had_no_quick_starts) && run.market.quick_start_hours.is_infinite()
+        {
+            run.market.quick_start_hours = 0.0;
+            let note = "real time starts no units, as in the days that an earlier release saved here";
+            so_far.notes.extend(self.has_real_time.then(|| note.to_owned()));
+        }
+        let settings = run.settings(formulation, options)?;
+        archive.iter().try_for_each(|archive| archive.require(&settings))?;
         on_day(&so_far);
-        let mut last: Option<Day> = None;
+
+        let (mut last, mut follows_recorded): (Option<Day>, _) = (None, false);
         for nth in 0..self.days {
             let start = later(run.start, nth * DAY_MINUTES);
-            let instances = run.instances(start, last.as_ref())?;
-            let days = match archive.read(start, &instances)? {
-                Some(saved) => saved,
+            let data = run.data(start)?;
+            let instances = started(&data, last.as_ref())?;
+            let day_inputs = || DayInputs::new(start, [&data, &instances], &settings, formulation, options.time_limit);
+            let place = archive.as_ref().map(|archive| day_inputs().map(|inputs| (archive, inputs))).transpose()?;
+            let saved = match &place {
+                Some((archive, inputs)) => archive.read(inputs, &instances, follows_recorded)?,
+                None => None,
+            };
+            follows_recorded = saved.as_ref().is_none_or(|saved| saved.is_recorded);
+            let days = match saved {
+                Some(saved) => saved.markets,
                 None => match run.clear(&instances, formulation, options)? {
-                    Ok(days) => archive.write(start, &days).map(|()| days)?,
+                    Ok(days) => {
+                        place.iter().try_for_each(|(archive, inputs)| archive.write(inputs, &days)).map(|()| days)?
+                    }
                     Err((status, causes)) => {
                         let explanation = causes.iter().map(|cause| format!("{}: {cause}", date(start))).collect();
                         return Ok(Simulated { status, explanation, ..so_far });
                     }
                 },
             };
-            for (ledger, day) in so_far.ledgers.iter_mut().zip(&days) {
-                ledger.enter(start, day);
-                let status = day.solution.summary.as_ref().map(|summary| summary.status);
-                so_far.status = status.filter(|&own| own != Status::Feasible).unwrap_or(so_far.status);
+            if !follows_recorded {
+                so_far.notes.push(format!("{}: {UNRECORDED}", date(start)));
             }
+            so_far.enter(start, &days, options.gap_to_prove());
             last = days.into_iter().last();
             on_day(&so_far);
         }
         Ok(so_far)
+    }
+}
+
+impl Simulated {
+    fn enter(&mut self, start: Moment, days: &[Day], wanted_gap: f64) {
+        for (ledger, day) in self.ledgers.iter_mut().zip(days) {
+            ledger.enter(start, day);
+            if let Some(shortcoming) = day.shortcoming(wanted_gap) {
+                self.notes.push(format!("{}: the {} market {shortcoming}", date(start), ledger.market));
+                self.status = day.status();
+            }
+        }
     }
 }
 
@@ -200,33 +227,29 @@ impl Run {
         Ok(Self { datasets, look_ahead_minutes, start, market })
     }
 
+    fn settings(&self, formulation: &Formulation, options: &Options) -> Result<Provenance> {
+        Ok(Provenance::of_solves(formulation, options, Some(self.market.pricing))?
+            .with("from", show(self.start))
+            .with("look-ahead", format_args!("{} min", self.look_ahead_minutes[0]))
+            .with("real time", self.datasets.len() > 1)
+            .with("advance", self.market.advance)
+            .with("quick start", format_args!("{} h", self.market.quick_start_hours)))
+    }
+
     fn warnings(&self) -> Result<Vec<String>> {
-        let instances = self.instances(self.start, None)?;
-        let mut lines: Vec<String> = instances.iter().flat_map(|own| own.warnings().lines()).collect();
+        let data = self.data(self.start)?;
+        let mut lines: Vec<String> = data.iter().flat_map(|instance| instance.warnings().lines()).collect();
         crate::text::remove_repeats(&mut lines);
         Ok(lines)
     }
 
-    /// Each market's day with its look-ahead, as far as the series go, from the state in which the last day ended.
-    fn instances(&self, start: Moment, last: Option<&Day>) -> Result<Vec<Instance>> {
-        let mut all: Vec<Instance> = Vec::new();
-        for (data, look_ahead) in self.datasets.iter().zip(&self.look_ahead_minutes) {
-            let wanted = DAY_MINUTES + look_ahead.next_multiple_of(data.step_minutes());
-            let read = data.instance(start, wanted.min((data.end() - start).num_minutes() as usize))?;
-            all.push(match (all.first(), last) {
-                (Some(day_ahead), _) => {
-                    // Real time follows the day-ahead's levels instead.
-                    let free =
-                        read.edit(|own| own.storage_units.iter_mut().for_each(|unit| unit.final_min_level = None))?;
-                    let mut started = carry_over(&free, day_ahead, &Solution::new(Schedule::default()), 0)?;
-                    started.warnings = read.warnings;
-                    started
-                }
-                (None, Some(last)) => carry_over(&read, &last.instance, &last.solution, last.instance.steps())?,
-                (None, None) => read,
-            });
-        }
-        Ok(all)
+    /// Each market's day with its look-ahead, as far as the series go.
+    fn data(&self, start: Moment) -> Result<Vec<Instance>> {
+        let read = |(series, look_ahead): (&Dataset, &usize)| {
+            let wanted = DAY_MINUTES + look_ahead.next_multiple_of(series.step_minutes());
+            series.instance(start, wanted.min((series.end() - start).num_minutes() as usize))
+        };
+        self.datasets.iter().zip(&self.look_ahead_minutes).map(read).collect()
     }
 
     fn clear(
@@ -244,15 +267,13 @@ impl Run {
             }
         }
         let clearings = self.market.solve(&instances[0], &windows, formulation, options)?;
-        let is_whole = |own: &Clearing| own.outcome.summary.secure && own.outcome.summary.prices.is_some();
         if options.interrupt.is_raised() {
             return Ok(Err((Status::Interrupted, vec!["the simulation was stopped".to_owned()])));
         }
-        if let Some(nth) = clearings.iter().position(|own| !is_whole(own)) {
+        if let Some(nth) = clearings.iter().position(|clearing| !clearing.outcome.summary.secure) {
             let (outcome, name) =
                 (&clearings[nth].outcome, if nth == 0 { MARKETS[0].to_owned() } else { format!("real-time {nth}") });
-            let lacking =
-                format!("the {name} market has no secure, priced schedule, and ended as {}", outcome.status());
+            let lacking = format!("the {name} market has no secure schedule, and ended as {}", outcome.status());
             return Ok(Err((outcome.status(), [&[lacking], outcome.explanation()].concat())));
         }
         let parts = [(&clearings[..1], steps_in_day(&instances[0])), (&clearings[1..], advance)];
@@ -269,24 +290,16 @@ fn steps_in_day(instance: &Instance) -> usize {
     DAY_MINUTES / instance.scenario().step_minutes
 }
 
-impl Day {
-    /// Joins the first `kept` steps of each part. The summary has their worst gap, and no bound.
-    fn join(whole: &Instance, parts: &[Clearing], kept: usize) -> Result<Self> {
-        let instance = whole.slice(0..steps_in_day(whole))?;
-        let (mut schedule, mut summary) = (Schedule::default(), Summary::new(Status::Feasible));
-        for (nth, Clearing { outcome, .. }) in parts.iter().enumerate() {
-            let own = &outcome.summary;
-            outcome.solution.iter().for_each(|solution| schedule.splice(nth * kept, solution.schedule(), kept));
-            summary.add_work(own);
-            summary.seconds.total += own.seconds.total;
-            summary.status = if own.status == Status::Optimal { summary.status } else { own.status };
-            (summary.edited, summary.prices) = (summary.edited | own.edited, own.prices);
-            summary.gap = summary.gap.into_iter().chain(own.gap).reduce(f64::max);
-        }
-        let mut solution = Solution::of(&instance, vec![schedule]);
-        let validation = crate::validate(&instance, &solution);
-        (summary.objective, summary.secure) = (Some(validation.cost()), validation.is_valid());
-        solution.summary = Some(summary);
-        Ok(Self { instance, solution })
-    }
+/// Each market's data, from the state in which the last day ended.
+fn started(data: &[Instance], last: Option<&Day>) -> Result<Vec<Instance>> {
+    let day_ahead = match last {
+        Some(last) => carry_over(&data[0], &last.instance, &last.solution, last.instance.steps())?,
+        None => data[0].clone(),
+    };
+    let Some(real_time) = data.get(1) else { return Ok(vec![day_ahead]) };
+    // Real time follows the day-ahead's levels instead.
+    let free =
+        real_time.edit(|scenario| scenario.storage_units.iter_mut().for_each(|unit| unit.final_min_level = None))?;
+    let real_time = carry_over(&free, &day_ahead, &Solution::new(Schedule::default()), 0)?;
+    Ok(vec![day_ahead, real_time])
 }

@@ -1,0 +1,44 @@
+//! One solve of a study, whose end state another solve takes over.
+
+use super::priced::{self, PRICING_SHARE, optimize_and_price, then_price};
+use super::stored_energy::keep_free_energy;
+use crate::components::constraints::shares;
+use crate::solve::Deadline;
+use crate::{Formulation, Instance, Options, Outcome, Pricing, Result, Solution, UcModel};
+
+/// Solves, keeps in storage what can be kept for nothing, and prices. The prices may take until `last_moment`.
+pub(super) fn solve_and_price(
+    instance: &Instance,
+    formulation: &Formulation,
+    pricing: Option<Pricing>,
+    options: &Options,
+    last_moment: &Deadline,
+) -> Result<Outcome> {
+    let has_shares = instance.scenarios().iter().any(shares::has_any);
+    if !has_shares && instance.scenarios().iter().all(|scenario| scenario.storage_units.is_empty()) {
+        return priced::solve_and_price(instance, formulation, pricing, options, last_moment);
+    }
+    let (deadline, mut uc) = (options.deadline(), UcModel::build(instance, formulation)?);
+    let share = if pricing.is_some() { 1.0 - PRICING_SHARE } else { 1.0 };
+    let outcome = optimize_and_price(&mut uc, None, &options.within(&deadline, share))?;
+    let outcome = keep_free_energy(&uc, outcome, &options.within(last_moment, 1.0))?;
+    if let Some(solution) = outcome.solution.as_ref().filter(|_| has_shares && pricing.is_some()) {
+        uc = with_shares_met(&uc, solution)?;
+    }
+    then_price(|_| Ok(outcome), || Ok(uc), pricing, &options.within(last_moment, 1.0))
+}
+
+/// The model in which the solution exceeds no share of a period. Nobody pays the price of borrowing from later steps, so it
+/// must not show in the market's prices.
+fn with_shares_met(solved: &UcModel, solution: &Solution) -> Result<UcModel> {
+    let mut schedules = solution.schedules().iter();
+    let widened = solved
+        .instance()
+        .edit(|scenario| schedules.next().into_iter().for_each(|schedule| shares::widen(scenario, schedule)))?;
+    let mut uc = UcModel::build(&widened, &solved.formulation)?;
+    // LMPs take the user's integer variables from the last solve. The overflows that it added come after those.
+    let mut point = solved.model.solution()?.to_vec();
+    point.resize(uc.model.variable_count(), 0.0);
+    uc.model.set_solution(point)?;
+    Ok(uc)
+}

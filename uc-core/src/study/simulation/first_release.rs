@@ -1,0 +1,24 @@
+//! Days that release 0.1 saved. They have no provenance, and some of that release's defaults were not today's.
+
+use crate::Instance;
+use crate::study::provenance::Recorded;
+
+/// Whether these are the settings of a run of that release in which real time started no unit, as was its default.
+pub(super) fn had_no_quick_starts(settings: &Recorded) -> bool {
+    settings.get("seed").is_none() && settings.get("quick start") == Some("0 h")
+}
+
+/// Whether a saved day's instance is today's, but for what the tables leave to the reader's defaults.
+pub(super) fn has_same_data(saved: &Instance, today: &Instance) -> bool {
+    let then = saved.scenario();
+    let with_old_defaults = today.edit(|now| {
+        now.thermal_units.iter_mut().zip(&then.thermal_units).for_each(|(unit, old)| unit.initial = old.initial);
+        for (product, old) in now.reserves.iter_mut().zip(&then.reserves) {
+            product.response_minutes = old.response_minutes.and(product.response_minutes);
+        }
+        for (unit, old) in now.storage_units.iter_mut().zip(&then.storage_units) {
+            unit.allows_simultaneous = old.allows_simultaneous.clone();
+        }
+    });
+    with_old_defaults.is_ok_and(|instance| instance == *saved)
+}
