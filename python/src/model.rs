@@ -150,6 +150,17 @@ impl Model {
         })
     }
 
+    /// Each is a column, and the factor on its square.
+    fn add_quadratic_costs(&self, squares: Vec<(usize, f64)>) -> PyResult<()> {
+        let mut uc = self.lock()?;
+        guarded(|| {
+            squares.into_iter().try_for_each(|(column, factor)| {
+                let x = variable(&uc.model, column)?;
+                uc.add_quadratic_cost(x, factor)
+            })
+        })
+    }
+
     /// A bound of `None` stays as it is.
     fn set_bounds(&self, changes: Vec<(usize, Option<f64>, Option<f64>)>, of_rows: bool) -> PyResult<()> {
         self.edit(|model| {

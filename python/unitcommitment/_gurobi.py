@@ -56,6 +56,8 @@ class Session:
         self._variables: list[gurobipy.Var] = []
         # Gurobi's own ranges take a variable each, so a row has a constraint for each finite side.
         self._sides: list[list[gurobipy.Constr]] = []
+        # What the environment gives the parameters that the last solve set, which may come from a gurobi.env.
+        self._replaced: dict[str, Any] = {}
 
     def add_columns(self, lower: list[float], upper: list[float], costs: list[float], integers: list[bool]) -> None:
         with _TURN:
@@ -90,10 +92,9 @@ class Session:
 
     def _configure(self, limits: dict[str, Any]) -> None:
         model = self._model
-        model.Params.OutputFlag = 0
-        model.resetParams()
+        for name, value in [("OutputFlag", 0), *self._replaced.items()]:
+            model.setParam(name, value)
         parameters = {
-            "OutputFlag": int(limits["is_verbose"]),
             "MIPGap": limits["gap"],
             "Threads": limits["threads"],
             "Seed": limits["seed"] % _MOST_SEED,
@@ -102,13 +103,13 @@ class Session:
             "Presolve": 0 if limits["skips_presolve"] else None,
             "IntFeasTol": 1e-9 if limits["is_strict"] else None,
         }
-        for name, value in parameters.items():
-            if value is not None:
-                model.setParam(name, value)
-        for name, text in limits["raw"]:
-            model.setParam(name, self._raw_value(name, text))
+                wanted = [(name, value) for name, value in parameters.items() if value is not None]
+        wanted += [(name, self._raw_value(name, text)) for name, text in limits["raw"]]
+        self._replaced = {name: model.getParamInfo(name)[2] for name, _ in wanted}
+        for name, value in [("OutputFlag", int(limits["is_verbose"])), *wanted]:
+            model.setParam(name, value)
 
-    def _raw_value(self, name: str, text: str) -> Any:
+def _raw_value(self, name: str, text: str) -> Any:
         """Gurobi itself ignores an unknown name, and moves a value into its range."""
         try:
             description: Any = self._model.getParamInfo(name)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._axes import unknown
 from ._errors import ArgumentError, DataWarning, InputError, optional_whole_number, warn, whole_number
+from ._time_index import check_indexes
 
 if TYPE_CHECKING:
     from ._pypsa import Translation
@@ -62,12 +63,17 @@ class Instance:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, strict: bool = False) -> Instance:
-        """From the content of an instance file. A series may be a list, a NumPy array or a pandas series."""
+        """From the content of an instance file. A series may be a list, a NumPy array or a pandas series.
+
+        Series with a time index must start together, and have the instance's "Time step (min)".
+        """
         try:
             text = json.dumps(data, default=_plain)
         except (TypeError, ValueError) as cause:
             raise InputError(f"the dictionary cannot be an instance: {cause}") from None
-        return cls._announced(_native.Instance.from_json(text, "dictionary", strict))
+        native = _native.Instance.from_json(text, "dictionary", strict)
+        check_indexes(data, native.steps()[1])
+        return cls._announced(native)
 
     @classmethod
     def from_scenarios(cls, scenarios: Iterable[Instance]) -> Instance:
@@ -85,7 +91,7 @@ class Instance:
     ) -> Instance:
         """The problem that `network.optimize()` would solve, for a network with fixed capacities.
 
-        `contingencies` adds the loss of each line and transformer, or of those listed; after one, a branch may carry
+        `contingencies` adds the loss of each line and transformer in a loop, or of those listed; after one, a branch may carry
         `emergency_rating` times its limit. `reserve` is the MW, by snapshot or for all, that committable generators
         must keep spinning. As `optimize` does, this fills in the network's dependent values.
         """

@@ -168,6 +168,13 @@ class Model:
         """Adds an expression, or the sum of an array, to the objective."""
         self._native.change_objective(terms_of(self._native, cost.sum() if isinstance(cost, Array) else cost), False)
 
+    def add_quadratic_cost(self, variables: Expression | Array, factors: ArrayLike) -> None:
+        """Adds each factor times its variable squared, exact to the gap. The variables need finite bounds."""
+        entries, shape, axes = _entries(variables)
+        columns = [_column(terms_of(self._native, entry)) for entry in entries]
+        squares = zip(columns, _numbers("factors", factors, shape, axes), strict=True)
+        self._native.add_quadratic_costs([(column, factor) for column, factor in squares if column != _ABSENT])
+
     def set_bounds(
         self, variables: Expression | Array, lower: ArrayLike | None = None, upper: ArrayLike | None = None
     ) -> None:
@@ -192,7 +199,12 @@ class Model:
         """Solves the model with every flow limit enforced. Ctrl-C ends that with the best schedule so far."""
         if self.instance._origin:
             options.setdefault("prices", "lmp")
-        return concluded(self._native.solve(settings(options)), self.instance, self)
+        result = concluded(self._native.solve(settings(options)), self.instance, self)
+        if self.instance._origin:
+            from ._pypsa import require_slack_ceilings
+
+            require_slack_ceilings(self.instance._origin, result, lambda: self, settings(options))
+        return result
 
     def __repr__(self) -> str:
         return "<Model of {} variables and {} rows>".format(*self._native.size())
@@ -272,7 +284,7 @@ def _entries(expressions: Expression | Array) -> tuple[Iterable[object], tuple[i
 def _column(terms: Terms) -> int:
     columns, factors, constant = terms
     if constant or len(columns) > 1 or any(factor != 1 for factor in factors):
-        raise ModelError("only a variable has bounds; limit any other expression with add()")
+        raise ModelError("this needs a variable, and no other expression; tie a new variable to that with add()")
     return columns[0] if columns else _ABSENT
 
 

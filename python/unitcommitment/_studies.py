@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import pathlib
 from collections.abc import Iterable
 from numbers import Real
@@ -47,7 +48,12 @@ def solve(
         raise ArgumentError("a solve has a window or hedging, but not both")
     data, window = plain_data(instance, "be solved in windows"), whole_number("window", window)
     steps = (window, window - window // 3 if advance is None else whole_number("advance", advance))
-    return concluded(_native.solve_in_windows(data, formulation, settings(options), steps, checkpoint), instance)
+    result = concluded(_native.solve_in_windows(data, formulation, settings(options), steps, checkpoint), instance)
+    if instance._origin:
+        from ._pypsa import require_slack_ceilings
+
+        require_slack_ceilings(instance._origin, result, lambda: Model(instance, formulation), settings(options))
+    return result
 
 
 def clear_markets(
@@ -55,14 +61,14 @@ def clear_markets(
     real_time: Iterable[Instance],
     *,
     advance: int = 1,
-    quick_start: float = 0.0,
+    quick_start: float = math.inf,
     formulation: str = "default",
     **options: Unpack[Options],
 ) -> list[Result]:
     """Clears the day ahead, and then real-time markets that inherit its commitment and each other's state.
 
-    Each starts `advance` real-time steps after the last. Real time may start the units whose minimum times are at most
-    `quick_start` hours. The results end early at a market with no schedule. The time limit is each market's.
+    Each starts `advance` real-time steps after the last. Real time starts whatever can start in time, or only the
+    units whose minimum times are at most `quick_start` hours. The results end early at a market with no schedule. The time limit is each market's.
     """
     first, *later = (plain_data(instance, "be a market") for instance in [day_ahead, *real_time])
     advance = whole_number("advance", advance)
@@ -82,7 +88,7 @@ def simulate(
     look_ahead: int | None = None,
     real_time: bool = True,
     advance: int | None = None,
-    quick_start: float = 0.0,
+    quick_start: float = math.inf,
     save_in: Path | None = None,
     formulation: str = "default",
     **options: Unpack[Options],

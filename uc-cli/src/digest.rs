@@ -139,7 +139,7 @@ impl Case<'_> {
 
     /// By bus, in $/MWh. The schedule's own are per MW and step.
     pub fn prices(&self) -> Table {
-        let per_hour = |series: &Vec<f64>| series.iter().map(|price| price / self.data.step_hours()).collect();
+        let per_hour = |series: &Vec<f64>| (0..).zip(series).map(|(t, &price)| self.data.per_mwh(price, t)).collect();
         self.schedule.price.iter().map(|(bus, series)| (bus.clone(), per_hour(series))).collect()
     }
 
@@ -169,7 +169,7 @@ impl Case<'_> {
             self.data.buses.iter().filter_map(|bus| Some((bus, self.schedule.price.get(&bus.name)?))).collect();
         self.by_step(|t| {
             let weights =
-                || priced.iter().map(|(bus, prices)| (bus.load[t].max(1e-9), prices[t] / self.data.step_hours()));
+                || priced.iter().map(|(bus, prices)| (bus.load[t].max(1e-9), self.data.per_mwh(prices[t], t)));
             weights().map(|(weight, price)| weight * price).sum::<f64>()
                 / weights().map(|(weight, _)| weight).sum::<f64>()
         })

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use clap::Args;
 use uc_core::{
-    Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, SeriesKind, Solution, check_writable,
+    Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, SeriesKind, Solution,
 };
 
 use crate::console;
@@ -119,21 +119,6 @@ pub fn check_one_stream(sources: impl IntoIterator<Item = impl AsRef<Path>>) -> 
     }
 }
 
-/// Fails before any work is done if the output could not be written, or would replace one of these inputs.
-pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    if is_standard(output) {
-        return Ok(());
-    }
-    let target = output.canonicalize().ok().filter(|target| target.is_file());
-    if target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
-        return Err(Error::Argument(format!(
-            "{}: the output would replace an input; choose another name",
-            output.display()
-        )));
-    }
-    check_writable(output)
-}
-
 /// One instance in, and one out.
 #[derive(Args)]
 pub struct Rewrite {
@@ -147,16 +132,6 @@ pub struct Rewrite {
 }
 
 impl Rewrite {
-    /// `may_replace` says whether the result keeps enough of the input to be written over it.
-    pub fn apply(
-        &self,
-        may_replace: bool,
-        transform: impl FnOnce(Instance) -> Result<Instance>,
-    ) -> Result<crate::Exit> {
-        check_output(&self.output, if may_replace { &[] } else { std::slice::from_ref(&self.instance) })?;
-        self.write(&transform(self.reading.single(&self.instance)?)?)
-    }
-
     pub fn write(&self, instance: &Instance) -> Result<crate::Exit> {
         if is_standard(&self.output) {
             instance.write_to(std::io::stdout().lock())?

@@ -11,10 +11,10 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import converters, grid, limits, refusals, storage
-from .results import write_back
+from .results import require_slack_ceilings, write_back
 from .translation import Translation
 
-__all__ = ["Translation", "translate", "write_back"]
+__all__ = ["Translation", "require_slack_ceilings", "translate", "write_back"]
 
 
 def translate(
@@ -29,7 +29,7 @@ def translate(
     refusals.check_components(translation.tables)
     grid.add_buses(translation)
     grid.add_branches(translation, network, emergency_rating)
-    grid.add_contingencies(translation, contingencies)
+    grid.add_contingencies(translation, network, contingencies)
     converters.add_reserve(translation, reserve)
     converters.add_all(translation, network)
     storage.add_all(translation)

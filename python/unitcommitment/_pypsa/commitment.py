@@ -2,7 +2,7 @@
 
     p(t) − p(t − 1) ≤ U u(t − 1) + SU (v − w),        p(t − 1) − p(t) ≤ D u(t) + SD (w − v).
 
-The terms in −w and −v are limits that our thermal units lack: a stop needs p(t − 1) ≥ SU − U, and a start p(t) ≥ SD − D.
+The terms in −w and −v are floors: a stop needs p(t − 1) ≥ SU − U, and a start p(t) ≥ SD − D.
 """
 
 from __future__ import annotations
@@ -89,25 +89,32 @@ def has_ramps(table: Table) -> Any:
     return ~np.isnan(np.hstack(series + at_switch)).all(axis=1)
 
 
-def as_keys(ramps: tuple[Ramp, Ramp], history: History, least: Numbers, can_switch: bool) -> dict[str, float] | None:
-    """The keys of a thermal unit that say the same, if any do."""
-    up, down = ramps
+def as_keys(
+    ramps: tuple[Ramp, Ramp], history: History, limits: tuple[Numbers, Numbers], can_switch: bool
+) -> dict[str, float] | None:
+    """The keys of a thermal unit that say the same, if any do. Ours let a derate and an outage outrun a ramp."""
+    (up, down), (least, most) = ramps, limits
     if not (up.exists or down.exists):
         return {}
-    if not (history.output >= 0 and is_constant(up.running) and is_constant(down.running)):
+    if history.output < 0 or not (is_constant(up.running) and is_constant(down.running)) or (least > most).any():
         return None
     keys: dict[str, float] = {}
     if up.exists:
-        before = min(least.min(), history.output if history.was_on else np.inf)
-        if can_switch and (up.floor[0] > before + _ROUNDING or up.switching < least.max() - _ROUNDING):
+        recovers_faster = (np.diff(most) > 0) & (np.diff(least) > up.running[0])
+        if recovers_faster.any() or can_switch and up.switching < least.max() - _ROUNDING:
             return None
-        keys |= {"Ramp up limit (MW)": up.running[0]} | ({"Startup limit (MW)": up.switching} if can_switch else {})
+        keys["Ramp up limit (MW)"] = up.running[0]
+        if can_switch:
+            keys["Startup limit (MW)"] = up.switching
+            lowest = np.fmin(least.min(), history.output if history.was_on else np.nan)
+            keys |= {"Shutdown floor (MW)": up.floor[0]} if up.floor[0] > lowest + _ROUNDING else {}
     if down.exists:
-        if can_switch and down.floor[0] > least.min() + _ROUNDING:
+        if (-np.diff(most, prepend=history.output) > down.running[0]).any():
             return None
-        keys |= {"Ramp down limit (MW)": down.running[0]} | (
-            {"Shutdown limit (MW)": down.switching} if can_switch else {}
-        )
+        keys["Ramp down limit (MW)"] = down.running[0]
+        if can_switch:
+            keys["Shutdown limit (MW)"] = down.switching
+            keys |= {"Startup floor (MW)": down.floor[0]} if down.floor[0] > least.min() + _ROUNDING else {}
     return keys
 
 

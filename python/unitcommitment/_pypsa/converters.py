@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._errors import ArgumentError
@@ -14,7 +15,7 @@ from .commitment import History, Status
 from .curves import Costs
 from .ports import Port, add_port, ports_of
 from .table import Numbers, Table
-from .translation import Lookup, Source, Translation, compact
+from .translation import QUADRATIC_COST, Lookup, Source, Translation, compact
 
 if TYPE_CHECKING:
     from .._model import Model
@@ -24,6 +25,10 @@ _RESERVE = "spinning"
 
 def add_reserve(translation: Translation, amounts: ArrayLike | None) -> None:
     if amounts is not None:
+        if isinstance(amounts, pd.Series) and not isinstance(amounts.index, pd.RangeIndex):
+            if not translation.snapshots.isin(amounts.index).all():
+                raise ArgumentError("the index of reserve lacks some of the network's snapshots")
+            amounts = amounts.loc[translation.snapshots]
         try:
             series = np.broadcast_to(np.asarray(amounts, dtype=float), translation.steps)
         except (TypeError, ValueError):
@@ -44,7 +49,7 @@ class _Converters:
         self.translation, self.table = translation, table
         self.is_committable = table.static("committable").astype(bool)
         self.least, self.most = (
-            translation.finite(table, "p_nom", table.scaled(own, "p_nom")) for own in ("p_min_pu", "p_max_pu")
+            translation.ceilings.finite(table, "p_nom", table.scaled(own, "p_nom")) for own in ("p_min_pu", "p_max_pu")
         )
         always_on, fixed = ~self.is_committable[:, None], table.series("p_set")
         table.refuse(always_on & (self.least > self.most), "p_min_pu", "it is above p_max_pu, so there is no solution")
@@ -53,13 +58,13 @@ class _Converters:
         is_fixed = always_on & ~np.isnan(fixed)
         self.least, self.most = np.where(is_fixed, fixed, self.least), np.where(is_fixed, fixed, self.most)
         self.costs = Costs(translation, table, "p_nom", self.least, self.most)
-        self.is_plain = ~self.is_committable & ~commitment.has_ramps(table) & self.costs.is_linear
+        self.is_plain = ~self.is_committable & ~commitment.has_ramps(table) & ~self.costs.is_piecewise
 
     def add(self, nth: int, ports: list[Port]) -> None:
         is_generator = self.table.kind == "Generator" and ports[0].factors[0] == 1
         if self.is_plain[nth] and is_generator:
             name, carrier = self.table.names[nth], self.table.static("carrier")[nth]
-            limits = (self.least[nth], self.most[nth], self.costs.linear[nth])
+            limits = (self.least[nth], self.most[nth], self.costs.linear[nth], self.costs.quadratic[nth])
             self.report(nth, self.translation.add_profiled("Generator", name, ports[0].bus, carrier, *limits), None)
         elif self.is_plain[nth] and self.fits_link(nth, ports):
             self.add_link(nth, ports)
@@ -84,6 +89,7 @@ class _Converters:
             "Maximum flow (MW)": compact(self.most[nth]),
             "Efficiency": compact(ports[1].factors),
             "Cost ($/MW)": compact(self.costs.linear[nth]),
+            QUADRATIC_COST: compact(self.costs.quadratic[nth]),
         }
         kind, name = self.table.kind, self.table.names[nth]
         p = Source("link_flow", self.translation.add("Links", kind, name, entry))
@@ -92,8 +98,8 @@ class _Converters:
     def add_thermal(self, nth: int) -> None:
         table, hours, can_switch = self.table, self.translation.step_hours, self.is_committable[nth]
         history, ramps, least = History.of(table, nth), commitment.ramps_of(table, nth), self.least[nth]
-        ramp_keys = commitment.as_keys(ramps, history, least, can_switch)
-        outputs, quadratic = self.costs.chords(nth)
+        outputs = np.array([least, np.maximum(least, self.most[nth])])
+        ramp_keys = commitment.as_keys(ramps, history, (least, self.most[nth]), can_switch)
         switch_costs = {own: table.series(f"{own}_cost")[nth] * can_switch for own in ("start_up", "shut_down")}
         # The unit pays the least cost of a switch, and an edit the rest.
         paid = {own: costs.min() for own, costs in switch_costs.items()}
@@ -103,15 +109,16 @@ class _Converters:
             "Category": table.static("carrier")[nth] or None,
             "Production cost curve (MW)": [compact(own) for own in outputs],
             "Production cost curve ($)": [
-                compact(own) for own in self.stand_by(nth) + self.costs.linear[nth] * outputs + quadratic
+                compact(own) for own in self.stand_by(nth) + self.costs.linear[nth] * outputs
             ],
+            QUADRATIC_COST: compact(self.costs.quadratic[nth]),
             "Startup costs ($)": [paid["start_up"]],
             "Startup delays (h)": [hours],
             "Shutdown cost ($)": paid["shut_down"],
             "Minimum uptime (h)": history.min_up * hours,
             "Minimum downtime (h)": history.min_down * hours,
             "Initial status (h)": history.duration * hours * (1 if history.was_on else -1),
-            "Initial power (MW)": history.output if history.output >= 0 else least[0],
+            "Initial power (MW)": history.output if history.output >= 0 else "unknown",
             "Must run?": not can_switch,
             "Commitment status": [False if own else None for own in least > self.most[nth]],
             "Reserve eligibility": [_RESERVE] if can_switch and "Reserves" in self.translation.data else [],
@@ -133,7 +140,7 @@ class _Converters:
         if can_switch:
             status = commitment.add_status(translation, cause, name, p, limits, History.of(table, nth))
             translation.charge(cause, status.on, self.stand_by(nth))
-        self.costs.add_quadratic(nth, p, status.on if status else None)
+        self.costs.add_quadratic(nth, p)
         for port in ports:
             if port.bus not in translation.data["Buses"]:
                 raise table.error([table.names[nth]], f"bus{port.number}", "there is no such bus")
@@ -150,8 +157,7 @@ class _Converters:
 
         if any(ramp.exists for ramp in ramps):
             attribute = "ramp_limit_up" if ramps[0].exists else "ramp_limit_down"
-            cause = f"{attribute} with no p_init" if np.isnan(history.output) else attribute
-            self.translation.edit(self.table.place([self.table.names[nth]], cause), add_rows)
+            self.translation.edit(self.table.place([self.table.names[nth]], attribute), add_rows)
 
     def add_rest(self, nth: int, p: Source, status: Status | None, paid: dict[str, float]) -> None:
         """What no component of ours has a key for."""

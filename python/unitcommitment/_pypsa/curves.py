@@ -18,9 +18,6 @@ from .translation import Quantity, Source, Translation, evaluate, in_model
 if TYPE_CHECKING:
     from .._model import Model
 
-# The chords of a quadratic cost. Their error is at most 1 / (4 × 50²) = 1e-4 of that term over the range.
-CHORDS = 50
-
 
 def cumulative(curve: Curve) -> Curve:
     """Each value of a marginal cost is the slope of the segment that ends there."""
@@ -52,17 +49,6 @@ def add_function(
     return y
 
 
-def warn_of_chords(translation: Translation, table: Table, widths: Numbers) -> None:
-    """`widths` are the ranges of the outputs, by component and snapshot."""
-    factors = table.series("marginal_cost_quadratic")
-    if factors.any():
-        error = (translation.weights["objective"] * factors * (widths / CHORDS) ** 2 / 4).sum()
-        place = table.place(table.where(factors != 0), "marginal_cost_quadratic")
-        translation.warnings.append(
-            f"PyPSA network: {place}: {CHORDS} chords stand for it, so the objective is up to {error:.3g} too high"
-        )
-
-
 class Costs:
     """The costs of one kind's output: linear or piecewise, and quadratic."""
 
@@ -70,26 +56,26 @@ class Costs:
         self._translation, self._table, self._range = translation, table, (least, most)
         weights = translation.weights["objective"]
         self.piecewise = {name: cumulative(own) for name, own in table.curves("marginal_cost", size).items()}
-        is_piecewise = np.array([name in self.piecewise for name in table.names], dtype=bool)
+        self.is_piecewise = np.array([name in self.piecewise for name in table.names], dtype=bool)
         # By component and snapshot. A piecewise cost replaces the linear one.
-        self.linear: Numbers = weights * table.series("marginal_cost") * ~is_piecewise[:, None]
+        self.linear: Numbers = weights * table.series("marginal_cost") * ~self.is_piecewise[:, None]
         self.quadratic: Numbers = weights * table.series("marginal_cost_quadratic")
-        self.is_linear = ~is_piecewise & ~self.quadratic.any(axis=1)
-        warn_of_chords(translation, table, most - least)
+        
+    def add_quadratic(self, nth: int, output: Quantity) -> None:
+        """For a component whose entry has no key for it."""
+        if not self.quadratic[nth].any():
+            return
+        name = self._table.place([self._table.names[nth]], "marginal_cost_quadratic")
+        least, most = (limits[nth] for limits in self._range)
+        squared = self._translation.add_variable(name, name, np.minimum(least, 0), np.maximum(most, 0))
 
-    def chords(self, nth: int) -> tuple[Numbers, Numbers]:
-        """The quadratic term at the ends of its chords, by point and snapshot."""
-        least, most = (own[nth] for own in self._range)
-        outputs = np.linspace(least, np.maximum(least, most), CHORDS + 1 if self.quadratic[nth].any() else 2)
-        return outputs, self.quadratic[nth] * outputs**2
+        def add_cost(model: Model) -> None:
+            model.add(squared.of(model) == in_model(output, model), name)
+            model.add_quadratic_cost(squared.of(model), self.quadratic[nth])
 
-    def add_quadratic(self, nth: int, output: Quantity, on: Source | None) -> None:
-        if self.quadratic[nth].any():
-            name = self._table.place([self._table.names[nth]], "marginal_cost_quadratic")
-            cost = add_function(self._translation, name, output, on, self.chords(nth), True)
-            self._translation.charge(name, cost, np.ones(self._translation.steps))
+        self._translation.edit(name, add_cost)
 
-    def add_piecewise(self, nth: int, output: Quantity, on: Source | None) -> None:
+def add_piecewise(self, nth: int, output: Quantity, on: Source | None) -> None:
         translation, table, name = self._translation, self._table, self._table.names[nth]
         if name in self.piecewise:
             place = table.place([name], "marginal_cost")

@@ -26,8 +26,7 @@ def add_buses(translation: Translation) -> None:
 def add_branches(translation: Translation, network: Any, emergency_rating: float) -> None:
     if not 0 < emergency_rating < np.inf:
         raise ArgumentError(f"emergency_rating is {emergency_rating}, but must be above 0")
-    buses = translation.tables["Bus"]
-    carriers = dict(zip(buses.names, buses.static("carrier"), strict=True))
+    carriers = _grid_carriers(translation, network)
     for table in (translation.tables[kind] for kind in _BRANCHES):
         is_ac = np.array([carriers[bus] == "AC" for bus in table.static("bus0")], dtype=bool)
         reactances = np.where(is_ac, table.static("x_pu_eff"), table.static("r_pu_eff"))
@@ -54,12 +53,27 @@ def add_branches(translation: Translation, network: Any, emergency_rating: float
             translation.report(table.kind, name, p0=partial(_flow, lines, 1), p1=partial(_flow, lines, -1))
 
 
+def _grid_carriers(translation: Translation, network: Any) -> dict[str, str]:
+    """By bus. PyPSA gives all the buses that branches join the carrier of the first of them."""
+    carriers = network.buses["carrier"]
+    ends = [bus for kind in _BRANCHES for end in ("bus0", "bus1") for bus in translation.tables[kind].static(end)]
+    if carriers[ends].nunique() > 1:
+        network.determine_network_topology()
+        carriers = network.buses["sub_network"].map(network.sub_networks["carrier"])
+    return dict(carriers.items())
+
+
+def _in_loops(network: Any) -> set[tuple[str, str]]:
+    """The kinds and names of the branches whose loss would not split the grid."""
+    loops = network.cycle_matrix(apply_weights=False)
+    return set(loops.index[(loops != 0).any(axis=1)])
+
+
 def _susceptances(table: Table, network: Any, reactances: Numbers) -> Numbers:
     """In MW per radian. Outside every loop, a branch's flow does not depend on it."""
     is_zero = reactances == 0
     if is_zero.any():
-        loops = network.cycle_matrix(apply_weights=False)
-        in_loops = set(loops.index[(loops != 0).any(axis=1)])
+        in_loops = _in_loops(network)
         is_in_loop = np.array([(table.kind, name) in in_loops for name in table.names])
         table.refuse(is_zero & is_in_loop, "x", "it is 0 in a loop of the grid (or r is, between DC buses)")
     susceptances: Numbers = 1 / np.where(is_zero, 1.0, reactances)
@@ -77,11 +91,18 @@ def _flow(lines: list[str], sign: int, lookup: Lookup) -> Any:
     return sign * sum(lookup(Source("line_flow", line)) for line in lines)
 
 
-def add_contingencies(translation: Translation, chosen: bool | Sequence[str | tuple[str, str]]) -> None:
+def add_contingencies(translation: Translation, network: Any, chosen: bool | Sequence[str | tuple[str, str]]) -> None:
     """A bare name is a line's, as it is for PyPSA's `branch_outages`."""
     branches = translation.branches
     if isinstance(chosen, bool):
-        keys = list(branches) if chosen else []
+        in_loops = _in_loops(network) if chosen else set()
+        keys = [key for key in branches if key in in_loops]
+        radial = [name for kind, name in branches if chosen and (kind, name) not in in_loops]
+        if radial:
+            translation.warnings.append(
+                f'PyPSA network: the loss of {len(radial)} branch(es), such as "{radial[0]}", would split the grid; '
+                "they get no contingency unless you list them"
+            )
     else:
         keys = [
             ("Line", own) if isinstance(own, str) else own for own in ([chosen] if isinstance(chosen, str) else chosen)

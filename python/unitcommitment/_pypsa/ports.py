@@ -9,6 +9,8 @@ from .curves import add_function
 from .table import Curve, Numbers, Table
 from .translation import Lookup, Source, Translation
 
+_ROUNDING_HOURS = 1e-7
+
 
 @dataclass(frozen=True)
 class Port:
@@ -75,6 +77,7 @@ def add_port(
 def _departures(hours: Numbers, port: Port) -> tuple[Any, Any]:
     """By snapshot, the last one that began at least the delay before it, and whether there is one."""
     starts = np.cumsum(hours) - hours
-    moments = starts - max(port.delay, 0)
+    # Sums of twelfths of an hour miss a whole hour by their rounding error.
+    moments = starts - max(port.delay, 0) + _ROUNDING_HOURS
     moments = moments % hours.sum() if port.is_cyclic else moments
     return np.maximum(np.searchsorted(starts, moments, side="right") - 1, 0), moments >= 0

@@ -18,8 +18,8 @@ def check_network(network: Any) -> None:
     if network.has_periods:
         raise InputError("PyPSA network: investment_periods: only operation is solved; pass one period")
     for column, weights in network.snapshot_weightings.items():
-        if not (np.isfinite(weights) & (weights > 0)).all():
-            raise InputError(f"PyPSA network: snapshot_weightings > {column}: each must be a number above 0")
+        if not (np.isfinite(weights) & (weights >= 0)).all():
+            raise InputError(f"PyPSA network: snapshot_weightings > {column}: each must be a number, from 0 up")
 
 
 def check_components(tables: dict[str, Table]) -> None:

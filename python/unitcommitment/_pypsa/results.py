@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from .._errors import ArgumentError
+from .._errors import ArgumentError, NoScheduleError
 from .._tables import by_name
 from .table import Numbers, Table
-from .translation import KINDS, Source, Translation, evaluate
+from .translation import KINDS, Source, Translation, evaluate, in_model
 
 if TYPE_CHECKING:
+    from .._model import Model
+    from .._native import Settings
     from .._result import Result
 
 # By family of the model, its tables and their columns.
@@ -42,8 +45,8 @@ def write_back(translation: Translation, result: Result, network: Any) -> None:
     found["Bus", "v_ang"] = _angles(translation, values)
     has_prices = "prices" in result.summary
     if has_prices:
-        weights = translation.weights["objective"]
-        found["Bus", "marginal_price"] = {bus: values.of(Source("price", bus)) / weights for bus in buses}
+        has_weight = np.where(translation.weights["objective"] > 0, 1, np.nan)
+        found["Bus", "marginal_price"] = {bus: has_weight * values.of(Source("price", bus)) for bus in buses}
 
     for kind in KINDS:
         _replace_results(network, kind, {attribute: own for (of, attribute), own in found.items() if of == kind})
@@ -51,6 +54,32 @@ def write_back(translation: Translation, result: Result, network: Any) -> None:
         _dual(translation, values, name) if has_prices else np.nan for name in network.global_constraints.index
     ]
     network._objective, network._objective_constant = result.objective, 0.0
+
+
+def require_slack_ceilings(
+    translation: Translation, result: Result, model_of: Callable[[], Model], settings: Settings
+) -> None:
+    """Fails if a stand-in for an infinite capacity binds. `model_of` gives the model that the result is for."""
+    limited = [
+        (translation.tables[kind].place([name], size), translation.results[kind, attribute][name], most)
+        for kind, name, size, attribute, most in translation.ceilings.in_use()
+    ]
+    if not (limited and result.has_schedule):
+        return
+    values = _Values(result)
+    reached = [place for place, quantity, most in limited if np.abs(evaluate(quantity, values.of)).max() > 0.99 * most]
+    if not reached:
+        return
+    model = model_of()
+    rows = model.add([sign * in_model(quantity, model) <= most / 2 for _, quantity, most in limited for sign in (1, -1)])
+    halved = type(result)(model._native.solve(settings), result.instance)
+    rows.delete()
+    cost = result.objective or 0.0
+    if not halved.has_schedule or (halved.bound or 0.0) > cost + 1e-9 * abs(cost) + 1e-6:
+        raise NoScheduleError(
+            f"PyPSA network: {reached[0]}: it is infinite, and the problem is unbounded or needs more of it than an "
+            "instance can hold; give a finite size"
+        )
 
 
 def _require_same(translation: Translation, network: Any) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .ceilings import LARGEST
 from .curves import Costs
 from .table import Numbers, Table
 from .translation import Lookup, Source, Translation, compact, in_model
@@ -43,13 +44,16 @@ class _Operation:
         return lookup(self.discharge) - lookup(self.charge)
 
     def spill(self, lookup: Lookup) -> Any:
+        return self.spilled_energy(lookup) * np.divide(1, self.hours, out=0 * self.hours, where=self.hours > 0)
+
+    def spilled_energy(self, lookup: Lookup) -> Any:
         """What the balance leaves over."""
         own, level, is_first = self.reservoir, lookup(self.level), np.arange(len(self.hours)) == 0
         last = level[np.roll(np.arange(len(self.hours)), 1)]
         if own.initial is not None:
             last = last * ~is_first + own.initial * is_first
         gain = own.efficiencies[0] * lookup(self.charge) - lookup(self.discharge) / own.efficiencies[1]
-        return (own.kept * last - level) / self.hours + gain + own.inflow
+        return own.kept * last - level + self.hours * (gain + own.inflow)
 
 
 def add_all(translation: Translation) -> None:
@@ -61,13 +65,15 @@ def add_all(translation: Translation) -> None:
 
 def _add_storage_units(translation: Translation, table: Table) -> None:
     charging, discharging = (
-        translation.finite(table, "p_nom", table.scaled(own, "p_nom")) for own in ("p_min_pu", "p_max_pu")
+        translation.ceilings.finite(table, "p_nom", table.scaled(own, "p_nom")) for own in ("p_min_pu", "p_max_pu")
     )
     table.refuse(charging > 0, "p_min_pu", "it is above 0, so there is no solution")
     table.refuse(discharging < 0, "p_max_pu", "it is below 0, so there is no solution")
     table.refuse(table.series("efficiency_dispatch") <= 0, "efficiency_dispatch", "it must be above 0")
     zeros = np.zeros_like(charging)
-    capacity = zeros + (table.static("max_hours") * translation.finite(table, "p_nom", table.static("p_nom")))[:, None]
+    hours, size = (table.static(attribute).astype(float) for attribute in ("max_hours", "p_nom"))
+    energy = np.multiply(hours, size, out=np.zeros_like(size), where=(hours != 0) & (size != 0))
+    capacity = translation.ceilings.finite(table, "p_nom", zeros + energy[:, None], is_energy=True)
     levels = _with_set_levels(table, "state_of_charge_set", zeros, capacity)
     costs = Costs(translation, table, "p_nom", zeros, discharging)
     for nth, name in enumerate(table.names):
@@ -82,7 +88,7 @@ def _add_storage_units(translation: Translation, table: Table) -> None:
             table.series("inflow")[nth],
         )
         own = _add(translation, table, nth, reservoir)
-        costs.add_quadratic(nth, own.discharge, None)
+        costs.add_quadratic(nth, own.discharge)
         costs.add_piecewise(nth, own.discharge, None)
         spill_costs = translation.weights["objective"] * table.series("spill_cost")[nth] * (reservoir.inflow > 0)
         translation.charge(table.place([name], "spill_cost"), own.spill, spill_costs)
@@ -94,11 +100,13 @@ def _add_storage_units(translation: Translation, table: Table) -> None:
 
 
 def _add_stores(translation: Translation, table: Table) -> None:
-    limits = (translation.finite(table, "e_nom", table.scaled(own, "e_nom")) for own in ("e_min_pu", "e_max_pu"))
+    limits = (translation.ceilings.finite(table, "e_nom", table.scaled(own, "e_nom"), is_energy=True) for own in ("e_min_pu", "e_max_pu"))
     least, most = _with_set_levels(table, "e_set", *limits)
     # A store has no limit on power, but it cannot move more than this.
     ends = np.hstack([least, most, table.static("e_initial")[:, None], np.zeros((len(least), 1))])
-    rates = np.ptp(ends, axis=1)[:, None] / translation.weights["stores"]
+    hours = translation.weights["stores"]
+    rates = np.minimum(np.ptp(ends, axis=1)[:, None] / np.where(hours > 0, hours, 1), LARGEST)
+    rates = rates if hours.all() else np.where(hours > 0, rates, translation.ceilings.power)
     costs, ones = Costs(translation, table, "e_nom", -rates, rates), np.ones(translation.steps)
     for nth, name in enumerate(table.names):
         initial = None if table.static("e_cyclic")[nth] else table.static("e_initial")[nth]
@@ -107,7 +115,7 @@ def _add_stores(translation: Translation, table: Table) -> None:
             (least[nth], most[nth]), initial, kept, (rates[nth], rates[nth]), (ones, ones), (-cost, cost), 0 * ones
         )
         own = _add(translation, table, nth, reservoir)
-        costs.add_quadratic(nth, own.output, None)
+        costs.add_quadratic(nth, own.output)
         costs.add_piecewise(nth, own.output, None)
         translation.report(table.kind, name, e=own.level)
 
@@ -139,7 +147,7 @@ def _add(translation: Translation, table: Table, nth: int, reservoir: _Reservoir
         spill = translation.add_variable(misfit, table.place(names, "spill"), 0, np.maximum(reservoir.inflow, 0))
         translation.edit(
             misfit,
-            lambda model: model.add(in_model(own.spill, model) == spill.of(model), table.place(names, "balance")),
+            lambda model: model.add(in_model(own.spilled_energy, model) == own.hours * spill.of(model), table.place(names, "balance")),
         )
     level_costs = translation.weights["objective"] * table.series("marginal_cost_storage")[nth]
     translation.charge(table.place(names, "marginal_cost_storage"), own.level, level_costs)

@@ -31,6 +31,10 @@ class Table:
     def __contains__(self, attribute: str) -> bool:
         return attribute in self._static
 
+    def attributes(self, stem: str) -> list[str]:
+        """Those that are this word, with or without a port's number."""
+        return [name for name in self._static.columns if name.rstrip("0123456789") == stem]
+
     def static(self, attribute: str) -> NDArray[Any]:
         """By component."""
         if (attribute, False) not in self._arrays:

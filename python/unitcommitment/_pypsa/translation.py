@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from .ceilings import Ceilings
 from .table import Numbers, Table
 
 if TYPE_CHECKING:
@@ -17,8 +18,7 @@ if TYPE_CHECKING:
 KINDS = ("Bus", "Load", "Line", "Transformer", "Generator", "Link", "Process", "StorageUnit", "Store")
 # A negative penalty forbids.
 FORBIDDEN = -1
-# The MW that stand in for an infinite capacity.
-_UNLIMITED = 1e7
+QUADRATIC_COST = "Quadratic cost ($/MW^2)"
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Translation:
             column: own.to_numpy(dtype=float) for column, own in network.snapshot_weightings.items()
         }
         minutes = 60 * self.weights["stores"]
-        self.has_even_steps = bool(np.allclose(minutes, round(minutes[0]), rtol=1e-12, atol=0))
+        self.has_even_steps = minutes[0] > 0 and bool(np.allclose(minutes, round(minutes[0]), rtol=1e-12, atol=0))
         step = round(minutes[0]) if self.has_even_steps else 60
         self.step_hours = step / 60
         self.data: dict[str, Any] = {
@@ -73,8 +73,10 @@ class Translation:
                 "Time horizon (min)": step * self.steps,
                 "Time step (min)": step,
                 "Power balance penalty ($/MW)": FORBIDDEN,
+                "Step weight": compact(np.round(self.weights["objective"] / self.step_hours, 12)),
             }
         }
+        self.ceilings = Ceilings(self.tables, self.weights["stores"])
         self.edits: list[Edit] = []
         self.warnings: list[str] = []
         # By kind and attribute, and then by name.
@@ -95,7 +97,7 @@ class Translation:
         return name
 
     def add_profiled(
-        self, kind: str, name: str, bus: str, carrier: str, least: Numbers, most: Numbers, cost: Numbers | float = 0.0
+        self, kind: str, name: str, bus: str, carrier: str, least: Numbers, most: Numbers, cost: Numbers | float = 0.0, quadratic: Numbers | float = 0.0
     ) -> Source:
         entry = {
             "Type": "Profiled",
@@ -104,6 +106,7 @@ class Translation:
             "Minimum power (MW)": compact(least),
             "Maximum power (MW)": compact(most),
             "Cost ($/MW)": compact(cost),
+            QUADRATIC_COST: compact(quadratic),
         }
         return Source("output", self.add("Generators", kind, name, entry))
 
@@ -128,14 +131,7 @@ class Translation:
         for attribute, quantity in quantities.items():
             self.results.setdefault((kind, attribute), {})[name] = quantity
 
-    def finite(self, table: Table, attribute: str, limits: Numbers) -> Numbers:
-        is_infinite = np.isinf(limits)
-        if is_infinite.any():
-            warning = f"PyPSA network: {table.place(table.where(is_infinite), attribute)}: it is infinite; {_UNLIMITED:g} is used"
-            self.warnings += [warning] if warning not in self.warnings else []
-        return np.where(is_infinite, np.copysign(_UNLIMITED, limits), limits)
-
-
+    
 def compact(series: Numbers | float) -> Any:
     """One number if all are the same."""
     values = series.tolist() if isinstance(series, np.ndarray) else [float(series)]

@@ -188,6 +188,7 @@ impl Arguments {
         for_search =
             saver.clone().into_iter().fold(for_search, |options, save| options.on_schedule(SAVE_INTERVAL, save));
         let outcome = match (&mut model, &task.rolling) {
+            (Some(uc), _) if pricing.is_some() => uc.optimize_for_prices(&for_search)?,
             (Some(uc), _) => uc.optimize(&for_search)?,
             (None, Some(rolling)) => rolling.solve(instance, formulation, &for_search)?,
             (None, None) => self.studies.hedging().solve(instance, formulation, &for_search, cluster)?,

@@ -22,6 +22,7 @@ pub(crate) mod reserves;
 pub(crate) mod shunts;
 pub(crate) mod shutdown_costs;
 pub(crate) mod storage;
+pub(crate) mod switching_floors;
 pub(crate) mod thermal;
 pub(crate) mod trajectories;
 pub(crate) mod virtuals;
@@ -45,6 +46,7 @@ pub use reserves::{Reserve, ReserveKind};
 pub use shunts::Shunt;
 pub use shutdown_costs::ShutdownCost;
 pub use storage::{Conversion, StorageUnit};
+pub use switching_floors::SwitchingFloor;
 pub use thermal::{CurvePoint, InitialState, Segment, StartupCategory, ThermalUnit};
 pub use trajectories::Trajectory;
 pub use virtuals::{VirtualKind, VirtualTransaction};
@@ -58,6 +60,7 @@ pub(crate) static BUILT_IN: &[ComponentKind] = &[
     ComponentKind::of::<PriceSensitiveLoad>(),
     ComponentKind::of::<StorageUnit>(),
     ComponentKind::of::<ShutdownCost>(),
+    ComponentKind::of::<SwitchingFloor>(),
     ComponentKind::of::<Trajectory>(),
     ComponentKind::of::<Fuel>(),
     ComponentKind::of::<FuelUse>(),

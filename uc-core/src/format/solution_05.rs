@@ -86,14 +86,15 @@ pub(super) fn derived_tables<'a>(data: &Scenario, schedule: &Schedule) -> Vec<(&
             uplifts.push((key, Node::Value(uplift.collect())));
         }
         let served = |name: &str, t: usize| cell(&s.price_sensitive_load, name, t);
-        let hours = data.step_hours();
-        let per_mwh = PRICE.key_05.filter(|_| data.step_minutes != 60);
-        tables.extend(per_mwh.map(|key| (key, table_of(&data.buses, steps, |_, b, t| price(&b.name, t) / hours))));
+        let per_mwh = PRICE.key_05.filter(|_| !data.has_hourly_prices());
+        tables.extend(
+            per_mwh.map(|key| (key, table_of(&data.buses, steps, |_, b, t| data.per_mwh(price(&b.name, t), t)))),
+        );
         tables.extend([
-            ("LMP: Energy ($/MWh)", table_of(&data.buses, steps, |_, _, t| lowest[t] / hours)),
+            ("LMP: Energy ($/MWh)", table_of(&data.buses, steps, |_, _, t| data.per_mwh(lowest[t], t))),
             (
                 "LMP: Congestion ($/MWh)",
-                table_of(&data.buses, steps, |_, b, t| (price(&b.name, t) - lowest[t]) / hours),
+                table_of(&data.buses, steps, |_, b, t| data.per_mwh(price(&b.name, t) - lowest[t], t)),
             ),
             ("Bus: Fixed load expense ($)", table_of(&data.buses, steps, |_, b, t| price(&b.name, t) * b.load[t])),
             (

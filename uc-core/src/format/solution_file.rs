@@ -68,7 +68,7 @@ fn schedule_node<'a>(schedule: &'a Schedule, position: usize, solution: &Solutio
         members.push((SUMMARY, Node::Value(own.into())));
     }
     // The key of format 0.5 says $/MWh, so with steps of another length it is only a derived table.
-    let is_hourly = data.is_some_and(|data| data.step_minutes == 60);
+    let is_hourly = data.is_some_and(|data| data.has_hourly_prices());
     for (_, output) in schedule.outputs() {
         if !schedule.get(output).is_empty() || is_always_there(output) {
             members.push((

@@ -35,6 +35,8 @@ pub struct Scenario {
     pub shutdown_limit_includes_reserve: bool,
     /// Whether production above the load is allowed, at the power balance penalty.
     pub allows_surplus: bool,
+    /// How many steps like it each step stands for. Its costs already include that, so only prices per MWh depend on it.
+    pub step_weight: Series,
     /// The buses.
     pub buses: Vec<Bus>,
     /// The thermal units.
@@ -75,6 +77,7 @@ impl Scenario {
             emission_price: 0.0.into(),
             shutdown_limit_includes_reserve: false,
             allows_surplus: false,
+            step_weight: 1.0.into(),
             skips_generator_outages: false,
             buses: Vec::new(),
             thermal_units: Vec::new(),
@@ -94,6 +97,16 @@ impl Scenario {
     /// The length of a step in hours.
     pub fn step_hours(&self) -> f64 {
         self.step_minutes as f64 / 60.0
+    }
+
+    /// In $/MWh, a price per MW at this step. A step with no weight has none, and gives 0.
+    pub fn per_mwh(&self, price: f64, step: usize) -> f64 {
+        if self.step_weight[step] > 0.0 { price / (self.step_hours() * self.step_weight[step]) } else { 0.0 }
+    }
+
+    /// Whether a price per MW and step is one per MWh.
+    pub(crate) fn has_hourly_prices(&self) -> bool {
+        self.step_minutes == 60 && self.step_weight == 1.0.into()
     }
 
     /// The fixed load of all buses at a step.
@@ -188,6 +201,13 @@ impl Scenario {
                 "Whether production above the load is allowed, at the power balance penalty.",
             )
             .rare(),
+            Field::series(
+                "Step weight",
+                &mut self.step_weight,
+                Domain::NotNegative,
+                "How many steps like it each step stands for. Its costs must include that; prices per MWh leave it out.",
+            )
+            .rare(),
         ]
     }
 
@@ -201,6 +221,7 @@ impl Scenario {
             emission_price: self.emission_price.clone(),
             shutdown_limit_includes_reserve: self.shutdown_limit_includes_reserve,
             allows_surplus: self.allows_surplus,
+            step_weight: self.step_weight.clone(),
             ..Self::new(self.steps)
         }
     }

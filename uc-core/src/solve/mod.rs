@@ -54,8 +54,9 @@ impl UcModel {
         self.search(options, false)
     }
 
-    /// Likewise for a schedule that will be priced, which must pay no penalty that only the gap lets stand.
-    pub(crate) fn optimize_for_prices(&mut self, options: &Options) -> Result<Outcome> {
+    /// Like [`optimize`](Self::optimize), for a schedule that will be [priced](Self::price). It takes a little longer to
+    /// remove the penalties that only the gap lets stand, since those cost little but would set prices.
+    pub fn optimize_for_prices(&mut self, options: &Options) -> Result<Outcome> {
         self.search(options, true)
     }
 

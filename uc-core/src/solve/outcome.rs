@@ -79,6 +79,7 @@ impl Outcome {
             Verdict::Infeasible => Status::Infeasible,
             Verdict::Stopped if gap.is_some_and(|gap| gap <= search.options.gap) => Status::Optimal,
             Verdict::Stopped if search.options.interrupt.is_raised() => Status::Interrupted,
+            Verdict::Stopped if search.met_work_limit && !search.must_stop() => Status::Interrupted,
             Verdict::Stopped => Status::TimeLimit,
             Verdict::GaveUp(_) => Status::Interrupted,
         };

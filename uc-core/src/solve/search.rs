@@ -109,6 +109,8 @@ pub(super) struct Search<'a> {
     /// The time that a mixed-integer solve leaves for making its schedule secure.
     pub held_back: Duration,
     pub wants_duals: bool,
+    /// Whether the last solve that ended early met a limit on its work, and not on its time.
+    pub met_work_limit: bool,
     /// For its mixed-integer solves.
     pub cuts: Vec<CapacityCut>,
     solver: Solver,
@@ -134,6 +136,7 @@ impl<'a> Search<'a> {
             started: Instant::now(),
             held_back: Duration::ZERO,
             wants_duals: false,
+            met_work_limit: false,
             cuts: Vec::new(),
         })
     }
@@ -379,6 +382,9 @@ impl<'a> Search<'a> {
             .fold(options.clone(), |options, left| options.time_limit(left.saturating_sub(spared)));
         let report = solver.solve(&mut reduction.model, options)?;
         self.seconds.solve += report.time.as_secs_f64();
+        if matches!(report.termination, Termination::WorkLimit | Termination::TimeLimit) {
+            self.met_work_limit = report.termination == Termination::WorkLimit;
+        }
         let duals = self.wants_duals.then(|| reduction.duals(self.problem())).flatten();
         Ok(Attempt { termination: report.termination, point: reduction.solution(), bound: report.bound, duals })
     }

@@ -68,8 +68,7 @@ impl<'a> Chain<'a> {
         carried.edit(|scenario| {
             for unit in scenario.thermal_units.iter_mut().filter(|_| start < self.reached()) {
                 let kept = &self.joined.schedule().is_on[&unit.name][start..self.reached()];
-                unit.commitment =
-                    Series::from_fn(end - start, |t| kept.get(t).map(|&on| on > 0.5).or(unit.commitment[t]));
+                unit.settled = Series::from_fn(end - start, |t| kept.get(t).map(|&on| on > 0.5).or(unit.settled[t]));
             }
             let position = whole.scenarios().iter().position(|other| other.name == scenario.name).unwrap_or(0);
             let so_far = (!self.finished.is_empty()).then(|| &self.joined.schedules()[position]);

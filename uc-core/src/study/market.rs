@@ -1,6 +1,7 @@
 use super::real_time::{Committed, commit};
 use super::solve_and_price;
 use super::state::carry_over;
+use crate::components::constraints::shares;
 use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result};
 
 /// A day-ahead solve, then real-time ones that inherit its commitment, its storage levels and each other's state.
@@ -78,7 +79,8 @@ impl Market {
             let placed = given.edit(|own| {
                 own.kinds()
                     .iter()
-                    .for_each(|kind| (kind.hooks.in_market)(own, day_ahead.scenario(), nth * self.advance))
+                    .for_each(|kind| (kind.hooks.in_market)(own, day_ahead.scenario(), nth * self.advance));
+                shares::follow_day_ahead(own, day_ahead, plan);
             })?;
             let started = carry_over(&placed, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
             started.require_initial_states()?;

@@ -1,6 +1,6 @@
 //! One solve of a study, whose end state another solve takes over.
 
-use super::priced::{self, PRICING_SHARE, optimize_and_price, then_price};
+use super::priced::{self, PRICING_SHARE, then_price};
 use super::stored_energy::keep_free_energy;
 use crate::components::constraints::shares;
 use crate::solve::Deadline;
@@ -20,7 +20,8 @@ pub(super) fn solve_and_price(
     }
     let (deadline, mut uc) = (options.deadline(), UcModel::build(instance, formulation)?);
     let share = if pricing.is_some() { 1.0 - PRICING_SHARE } else { 1.0 };
-    let outcome = optimize_and_price(&mut uc, None, &options.within(&deadline, share))?;
+    let for_search = options.within(&deadline, share);
+    let outcome = if pricing.is_some() { uc.optimize_for_prices(&for_search)? } else { uc.optimize(&for_search)? };
     let outcome = keep_free_energy(&uc, outcome, &options.within(last_moment, 1.0))?;
     if let Some(solution) = outcome.solution.as_ref().filter(|_| has_shares && pricing.is_some()) {
         uc = with_shares_met(&uc, solution)?;

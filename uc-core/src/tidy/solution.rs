@@ -81,8 +81,8 @@ fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
 
 /// A column's name has no unit, so its prices are per MWh.
 fn per_hour<'a>(output: &Output, series: &'a [f64], scenario: &Scenario) -> Cow<'a, [f64]> {
-    match output.is_per_mw_and_step() && scenario.step_minutes != 60 {
-        true => series.iter().map(|price| tidy(price / scenario.step_hours())).collect(),
+    match output.is_per_mw_and_step() && !scenario.has_hourly_prices() {
+        true => (0..).zip(series).map(|(t, &price)| tidy(scenario.per_mwh(price, t))).collect(),
         false => series.into(),
     }
 }

@@ -36,6 +36,10 @@ pub(super) fn build(all: &[Constraint], model: &mut Model, builder: &mut Builder
 
     builder.prices(&SHADOW_PRICE, &minima, 1.0);
     builder.prices(&SHADOW_PRICE, &maxima, -1.0);
+    for c in numbered(all).filter(|c| c.price_of_violation().is_some()) {
+        let cells = (0..2).flat_map(|side| ends(c.id, side).map(move |t| (side, t)));
+        builder.results.soft_limits.extend(cells.map(|(side, t)| (violation[(c.id, side, t)], t)));
+    }
     for c in numbered(all).filter(|c| c.price_of_violation().is_none()) {
         for (side, t) in (0..2).flat_map(|side| ends(c.id, side).map(move |t| (side, t))) {
             let period = if c.period == Period::Step { "" } else { ", over the period that ends then," };

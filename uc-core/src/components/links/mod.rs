@@ -1,7 +1,8 @@
 mod rows;
 mod validate;
 
-use crate::component::{Audit, Builder, Checker, Component, Description, Domain, Field, Output};
+use crate::component::{Audit, Builder, Checker, Component, Description, Domain, Field, Hooks, Output};
+use crate::components::thermal::keys::quadratic_cost;
 use crate::instance::keys::{SOURCE_BUS, TARGET_BUS};
 use crate::text::number;
 use crate::{Model, Result, Series};
@@ -32,6 +33,8 @@ pub struct Link {
     pub efficiency: Series,
     /// The cost of the flow, with its sign.
     pub cost: Series,
+    /// Times the flow squared, a further cost.
+    pub quadratic_cost: Series,
 }
 
 impl Link {
@@ -50,6 +53,7 @@ impl Link {
             max_flow: max_flow.into(),
             efficiency: 1.0.into(),
             cost: 0.0.into(),
+            quadratic_cost: 0.0.into(),
         }
     }
 
@@ -66,6 +70,7 @@ impl Component for Link {
     const DESCRIPTION: Description = Description {
         is_transmission: true,
         settled_as: None,
+        hooks: Hooks { extract: rows::quadratic_costs, ..Hooks::NONE },
         ..Description::new(LINKS, "link").tables(&[FLOW, COST, RENT])
     };
 
@@ -95,6 +100,7 @@ impl Component for Link {
                 "The share that arrives. A link with losses runs one way.",
             ),
             Field::series("Cost ($/MW)", &mut self.cost, Domain::Finite, "The cost of the flow, with its sign."),
+            quadratic_cost(&mut self.quadratic_cost),
         ]
     }
 

@@ -1,6 +1,7 @@
 use super::{FLOW, Link};
 use crate::component::{Builder, numbered};
-use crate::{Model, Result, expression, variable};
+use crate::solve::Extractor;
+use crate::{Model, Result, Schedule, expression, variable};
 
 pub(super) fn build(all: &[Link], model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {
     let flow = variable!(model,
@@ -10,6 +11,15 @@ pub(super) fn build(all: &[Link], model: &mut Model, builder: &mut Builder<'_>) 
         builder.inject(&l.source, |t| expression!(-flow[l, t]));
         builder.inject(&l.target, |t| expression!(l.efficiency[t] * flow[l, t]));
     }
+    for l in numbered(all).filter(|l| l.quadratic_cost != 0.0.into()) {
+        (0..builder.scenario.steps).for_each(|t| builder.charge_square(flow[(l.id, t)], l.quadratic_cost[t]));
+    }
     builder.table(&FLOW, &flow);
     Ok(())
+}
+
+/// Their exact value, which the model's tangents only approach.
+pub(super) fn quadratic_costs(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Result<f64> {
+    let links = extractor.scenario.list::<Link>().iter().zip(schedule.get(&FLOW).values());
+    Ok(links.flat_map(|(link, flows)| (0..).zip(flows).map(|(t, flow)| link.quadratic_cost[t] * flow * flow)).sum())
 }

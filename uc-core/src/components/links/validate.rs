@@ -8,5 +8,5 @@ pub(super) fn validate(link: &Link, audit: &mut Audit<'_>) {
     }
     audit.inject(&link.source, |t| -flow[t]);
     audit.inject(&link.target, |t| link.efficiency[t] * flow[t]);
-    audit.charge(flow, |t| link.cost[t]);
+    audit.charge(flow, |t| link.cost[t] + link.quadratic_cost[t] * flow[t]);
 }

@@ -131,9 +131,9 @@ pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
     ]
 }
 
-/// The key that thermal and profiled units share.
+/// The key that thermal units, profiled units and links share.
 pub(crate) fn quadratic_cost(field: &mut Series) -> Field<'_> {
-    Field::series(QUADRATIC_COST, field, Domain::NotNegative, "Times the output squared, on top of its other costs.")
+    Field::series(QUADRATIC_COST, field, Domain::NotNegative, "Times its power squared, on top of its other costs.")
         .rare()
 }
 

@@ -2,11 +2,11 @@
 
 pub(crate) mod calendar;
 pub(super) mod curve;
-pub(super) mod merit_order;
 pub(super) mod numbers;
 pub(super) mod sheet;
 mod time_columns;
 pub(super) mod timetable;
+pub(super) mod unknown_states;
 
 use crate::diagnostic::Findings;
 use crate::instance::Spelling;

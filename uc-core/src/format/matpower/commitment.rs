@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 use super::tables::{Case, cost, generator};
 use super::units::Generator;
 use crate::diagnostic::Findings;
-use crate::format::import::merit_order::{DERIVED, derive_initial_states};
 use crate::format::import::sheet::{Sheet, key};
+use crate::format::import::unknown_states::{LEFT_OPEN, leave_states_open};
 use crate::format::import::{BALANCE_PENALTY, FLOW_PENALTY, steps_in};
 use crate::text::{either, quoted};
 use crate::{Result, Scenario, ShutdownCost, StartupCategory};
@@ -87,8 +87,8 @@ pub fn free_units(
         "a case has no penalties",
         format!("lost load costs {BALANCE_PENALTY} $/MWh, and overflow {FLOW_PENALTY}"),
     );
-    derive_initial_states(scenario);
-    findings.warn(&[], "a case has no initial state", DERIVED);
+    leave_states_open(scenario);
+    findings.warn(&[], "a case has no initial state", LEFT_OPEN);
     Ok(())
 }
 

@@ -119,7 +119,6 @@ pub fn add_dc_lines(
     case: &Case,
     buses: &Buses,
     ceiling: f64,
-    error: f64,
     scenario: &mut Scenario,
     findings: &mut Findings,
 ) -> Result<f64> {
@@ -140,7 +139,7 @@ pub fn add_dc_lines(
             scenario.add(back);
             least = 0.0;
         }
-        let mut points = Cost::read(case.dc_costs.row(row.number), least, most.max(least))?.points(error);
+        let Cost { mut points, quadratic } = Cost::read(case.dc_costs.row(row.number), least, most.max(least))?;
         if let [(flow, cost)] = points[..] {
             points.push((flow, cost));
         }
@@ -151,6 +150,7 @@ pub fn add_dc_lines(
             let mut link = Link::new(name, &from, &to, piece[1].0 - start);
             (link.min_flow, link.efficiency, link.cost) =
                 ((piece[0].0 - start).into(), efficiency.into(), (hours * slope).into());
+            link.quadratic_cost = (hours * quadratic).into();
             fixed_cost += if nth == 0 { piece[1].1 - slope * piece[1].0 } else { 0.0 };
             scenario.add(link);
         }

@@ -19,7 +19,6 @@ use tables::Case;
 
 use super::import::{self, HARD};
 use super::{ReadOptions, stem};
-use crate::text::number;
 use crate::{Instance, Result, Scenario};
 
 pub(super) fn read(text: &str, label: &str, options: ReadOptions, setup: &CaseSetup) -> Result<Instance> {
@@ -38,15 +37,8 @@ pub(super) fn read(text: &str, label: &str, options: ReadOptions, setup: &CaseSe
     let ceiling = unlimited::ceiling(&case, &buses, &scenario)?;
     let generators = units::in_service(&case, &buses, ceiling, &mut findings)?;
 
-    let least_load = (0..scenario.steps).map(|t| scenario.total_load(t)).fold(f64::INFINITY, f64::min);
-    let error = costs::chord_error(generators.iter().map(|own| &own.cost), least_load);
-    generators.iter().for_each(|own| own.add(error, &mut scenario, &mut findings));
-    let overstatement: f64 = generators.iter().map(|own| own.cost.overstatement(error)).sum();
-    if overstatement > 0.0 {
-        let repair = format!("chords stand for them, and overstate the total by at most {} $/h", number(overstatement));
-        findings.warn(&["gencost"], "some costs are quadratic", repair);
-    }
-    let fixed_cost = grid::add_dc_lines(&case, &buses, ceiling, error, &mut scenario, &mut findings)?;
+    generators.iter().for_each(|generator| generator.add(&mut scenario, &mut findings));
+    let fixed_cost = grid::add_dc_lines(&case, &buses, ceiling, &mut scenario, &mut findings)?;
     if fixed_cost.abs() > 1e-9 {
         let unit = units::always_on("fixed cost of DC lines", &scenario.buses[0].name, &[(0.0, fixed_cost)], &scenario);
         scenario.thermal_units.push(unit);

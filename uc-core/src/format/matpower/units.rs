@@ -70,29 +70,29 @@ pub fn always_on(name: &str, bus: &str, points: &[Point], scenario: &Scenario) -
 impl Generator<'_> {
     /// A thermal unit cannot take power, so each piece of the curve below 0 MW becomes a profiled unit. The curve is
     /// convex, so they fill in order.
-    pub fn add(&self, error: f64, scenario: &mut Scenario, findings: &mut Findings) {
-        let mut points = self.cost.points(error);
-        let (least, most) = (points[0].0, points[points.len() - 1].0);
-        let category = self.fuel.map(str::to_owned);
+    pub fn add(&self, scenario: &mut Scenario, findings: &mut Findings) {
+        let Cost { ref points, quadratic } = self.cost;
+        let (least, most, hours) = (points[0].0, points[points.len() - 1].0, scenario.step_hours());
+        let (mut points, category) = (points.clone(), self.fuel.map(str::to_owned));
         if least < 0.0 {
-            let mut add = |name: String, least: f64, most: f64, price: f64| {
+            let mut add = |name: String, least: f64, most: f64, price: f64, quadratic: f64| {
                 let mut unit = ProfiledUnit::new(name, &self.bus, most);
-                (unit.min_power, unit.cost) = (least.into(), (scenario.step_hours() * price).into());
-                unit.category.clone_from(&category);
+                (unit.min_power, unit.cost) = (least.into(), (hours * price).into());
+                (unit.quadratic_cost, unit.category) = ((hours * quadratic).into(), category.clone());
                 scenario.profiled_units.push(unit);
             };
             for (nth, piece) in curve::between(&points, least, most.min(0.0)).windows(2).rev().enumerate() {
-                add(format!("{} intake {}", self.name, nth + 1), piece[0].0 - piece[1].0, 0.0, curve::slope(piece));
+                let price = curve::slope(piece) + 2.0 * quadratic * piece[1].0;
+                add(format!("{} intake {}", self.name, nth + 1), piece[0].0 - piece[1].0, 0.0, price, quadratic);
             }
             if most < 0.0 {
-                add(format!("{} fixed intake", self.name), most, most, 0.0);
+                add(format!("{} fixed intake", self.name), most, most, 0.0, 0.0);
             }
-            points =
-                if most > 0.0 { curve::between(&points, 0.0, most) } else { vec![(0.0, points[points.len() - 1].1)] };
+            points = if most > 0.0 { curve::between(&points, 0.0, most) } else { vec![(0.0, self.cost.at(most))] };
             let repair = "what it takes is the output of profiled units with \"intake\" in their names";
             self.row.note(|place| findings.warn(place, "the minimum output is negative", repair));
         }
         let unit = always_on(&self.name, &self.bus, &points, scenario);
-        scenario.thermal_units.push(ThermalUnit { category, ..unit });
+        scenario.thermal_units.push(ThermalUnit { category, quadratic_cost: (hours * quadratic).into(), ..unit });
     }
 }

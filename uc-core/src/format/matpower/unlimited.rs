@@ -179,6 +179,6 @@ fn end_of_trade(case: &Case, units: &[&Unlimited<'_>], mut power: f64) -> Result
 
 /// In $/MWh, a generator's mean marginal cost between two outputs.
 fn mean_slope(case: &Case, generator: Row<'_>, from: f64, to: f64) -> Result<f64> {
-    let points = Cost::read(case.costs.row(generator.number), from, to)?.points(f64::INFINITY);
-    Ok((points[points.len() - 1].1 - points[0].1) / (to - from))
+    let cost = Cost::read(case.costs.row(generator.number), from, to)?;
+    Ok((cost.at(to) - cost.at(from)) / (to - from))
 }

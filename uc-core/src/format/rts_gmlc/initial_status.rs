@@ -8,9 +8,9 @@ use csv::StringRecord;
 
 use super::columns::UNIT;
 use super::{Draft, optional_text};
-use crate::format::import::merit_order::{DERIVED, derive_initial_states};
 use crate::format::import::sheet::{Sheet, key, without_zero_decimals};
 use crate::format::import::some_of;
+use crate::format::import::unknown_states::{LEFT_OPEN, leave_states_open};
 use crate::text::{nearest, quoted};
 use crate::{InitialState, Result};
 
@@ -40,8 +40,8 @@ impl Draft<'_> {
                 Some(_) => format!("initial_status.csv does not give the state of {}", some_of(lacking)),
                 None => format!("no initial_status.csv gives the state of {} thermal units", lacking.len()),
             };
-            derive_initial_states(&mut self.scenario);
-            self.findings.warn(&[], message, DERIVED);
+            leave_states_open(&mut self.scenario);
+            self.findings.warn(&[], message, LEFT_OPEN);
         }
         Ok(())
     }
@@ -63,10 +63,10 @@ impl Draft<'_> {
             }
             let power = if hours > 0.0 { cell(1)? } else { Some(0.0) };
             if let Some(row) = sheet.rows().nth(1).filter(|_| power.is_none()) {
-                row.warn(&mut self.findings, &unit.name, "it has no value", "the unit was at its minimum output");
+                row.warn(&mut self.findings, &unit.name, "it has no value", "no ramp limit holds at the first step");
             }
-            let power = power.unwrap_or(unit.min_power(0));
-            unit.initial = Some(InitialState::after(hours, power, self.scenario.step_minutes));
+            let state = InitialState::after(hours, power.unwrap_or(0.0), self.scenario.step_minutes);
+            unit.initial = Some(if power.is_some() { state } else { state.at_unknown_power() });
         }
         Ok(())
     }

@@ -62,7 +62,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// The least and the greatest output while on, at each step or for all. The unit is held off while its series
+    /// The least and the greatest output while on, at each step or for all. The unit is out of service while its series
     /// derate it below its minimum, or to nothing.
     fn operating_ranges(&mut self, row: Row<'_>, unit: &mut ThermalUnit) -> Result<Vec<(f64, f64)>> {
         if self.data.pointers.position(["Generator", &unit.name, MIN_POWER]).is_none() {
@@ -71,7 +71,7 @@ impl<'a> Draft<'a> {
         let [least, most] = self.output_limits(row, &unit.name, 0.0)?;
         let steps = if least.is_constant() && most.is_constant() { 1 } else { self.scenario.steps };
         let is_out = |t: usize| most[t] < least[t] - SLACK || most[t] <= 0.0;
-        unit.commitment = Series::from_fn(steps, |t| is_out(t).then_some(false));
+        unit.in_service = Series::from_fn(steps, |t| !is_out(t));
         // The limits on starts and stops follow from the highest minimum, which an outage must not raise.
         let highest = (0..steps).filter(|&t| !is_out(t)).map(|t| least[t]).reduce(f64::max).unwrap_or(f64::INFINITY);
         let range = |t: usize| match is_out(t) {

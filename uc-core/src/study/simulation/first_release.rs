@@ -12,7 +12,12 @@ pub(super) fn had_no_quick_starts(settings: &Recorded) -> bool {
 pub(super) fn has_same_data(saved: &Instance, today: &Instance) -> bool {
     let then = saved.scenario();
     let with_old_defaults = today.edit(|now| {
-        now.thermal_units.iter_mut().zip(&then.thermal_units).for_each(|(unit, old)| unit.initial = old.initial);
+        for (unit, old) in now.thermal_units.iter_mut().zip(&then.thermal_units) {
+            unit.initial = old.initial;
+            if (0..then.steps.min(now.steps)).all(|t| unit.is_available(t) == old.is_available(t)) {
+                (unit.in_service, unit.commitment) = (old.in_service.clone(), old.commitment.clone());
+            }
+        }
         for (product, old) in now.reserves.iter_mut().zip(&then.reserves) {
             product.response_minutes = old.response_minutes.and(product.response_minutes);
         }

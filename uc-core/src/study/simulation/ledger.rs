@@ -138,7 +138,7 @@ fn system_series(data: &Scenario, schedule: &Schedule) -> [(&'static str, Vec<f6
     let prices = |t: usize| {
         data.buses
             .iter()
-            .filter_map(move |bus| Some((bus.load[t].max(1e-9), schedule.price.get(&bus.name)?[t] / data.step_hours())))
+            .filter_map(move |bus| Some((bus.load[t].max(1e-9), data.per_mwh(schedule.price.get(&bus.name)?[t], t))))
     };
     let unused = |t: usize| {
         data.profiled_units.iter().map(|unit| unit.max_power[t] - schedule.profiled_production[&unit.name][t]).sum()

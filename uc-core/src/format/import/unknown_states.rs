@@ -3,9 +3,9 @@
 use crate::{InitialState, Scenario};
 
 /// What a reader says of it.
-pub const DERIVED: &str = "each has long had whichever status and output the first step needs";
+pub const LEFT_OPEN: &str = "each has long had whichever status and output the first step needs";
 
 /// Marks the state of each thermal unit that lacks one as unknown. Any state that was made up could cause a penalty.
-pub fn derive_initial_states(scenario: &mut Scenario) {
+pub fn leave_states_open(scenario: &mut Scenario) {
     scenario.thermal_units.iter_mut().for_each(|unit| _ = unit.initial.get_or_insert(InitialState::unknown()));
 }
