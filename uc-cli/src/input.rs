@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use clap::Args;
-use uc_core::{
-    Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, SeriesKind, Solution,
-};
+use uc_core::{Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, SeriesKind, Solution};
 
 use crate::console;
 

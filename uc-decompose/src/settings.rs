@@ -233,6 +233,8 @@ pub mod closing {
 
 /// The exact master problem.
 pub mod exact {
+    /// Prices are changed by this share to find the points that tie at the optimal ones.
+    pub const PLAN_MARGIN: f64 = 1e-6;
     /// The share of the cost by which the bound may fall short.
     pub const TOLERANCE: f64 = 1e-9;
     /// The tolerance to which the method of multipliers finds the first prices.

@@ -168,8 +168,10 @@ impl<'a> Dispatch<'a> {
             let reach = expression!(p + spinning);
             constraint!(model, reach <= is_on * g.max_power(t));
             constraint!(model, p - down >= is_on * g.min_power(t));
-            let could_start =
-                !is_on && !was_on && age >= g.min_downtime && g.in_service[t] && g.commitment[t] != Some(false);
+            let could_start = !is_on
+                && (!was_on && age >= g.min_downtime || g.min_downtime == 1 && age > 0)
+                && g.in_service[t]
+                && g.commitment[t] != Some(false);
             constraint!(model, idle <= if could_start { capacity } else { 0 });
             for (r, minutes, held) in timed {
                 let ramp = if r.kind == ReserveKind::Down { g.ramp_down } else { g.ramp_up };

@@ -85,12 +85,12 @@ fn each_element_has_its_worked_cost() {
                 &stopped[..],
                 &[
                     ("generator/gas/initial_status", json!(-1.4)),
-                    ("generator/gas/min_down_time", json!(2.2)),
-                    ("generator/gas/startup_cost", json!([[2.2, 10], [3, 20]])),
+                    ("generator/gas/min_down_time", json!(2)),
+                    ("generator/gas/startup_cost", json!([[2, 10], [3, 20]])),
                 ],
             ]
             .concat(),
-            20.0 * (180.0 - 3.0),
+            20.0 * 180.0,
         ),
         // Coal owes 0.8 hours of its rest, which is one step.
         (

@@ -115,10 +115,11 @@ fn a_contingency_takes_all_its_lines_at_once() {
 }
 
 #[test]
-fn an_outage_that_splits_the_grid_is_skipped_with_a_warning() {
+fn an_outage_that_splits_the_grid_leaves_each_part_to_itself() {
     let mut scenario = two_buses([(1.0, 40.0); 2]);
     scenario.contingencies.push(Contingency::new("both", ["l1", "l2"]));
-    check(scenario, transferring(80.0), "\"both\" > \"Affected lines\": this outage splits the grid");
+    // No reserve could replace an import.
+    check(scenario, transferring(0.0), "");
 }
 
 #[test]
@@ -212,5 +213,7 @@ fn an_outage_of_very_many_lines_is_judged_rightly() {
     let mut scenario = two_buses([(1.0, 2.0); 150]);
     let first = |count: usize| Contingency::new(count.to_string(), (1..=count).map(|nth| format!("l{nth}")));
     scenario.contingencies = vec![first(140), first(150)];
-    check(scenario, transferring(20.0), "\"150\" > \"Affected lines\": this outage splits the grid");
+    check(scenario.clone(), transferring(0.0), "");
+    scenario.contingencies.pop();
+    check(scenario, transferring(20.0), "");
 }

@@ -187,8 +187,8 @@ fn with_files(profile: &str, contingencies: &str, defaults: &str) -> Result<Inst
 fn every_way_to_write_a_profile_gives_the_same_problem() {
     let wanted = with_files("MW\n75\n150\n", "", "").unwrap();
     assert_eq!(wanted.scenario().buses[2].load, [60.0, 120.0].into());
-    // Coal alone, and then the case's own hour, for which gas starts at 80 $ for each of its 120 MW.
-    assert_near(cost(&wanted).unwrap(), 1600.0 + 4000.0 + 9600.0);
+    // The second hour is the case's own, which needs gas. Having it on in the first costs 300, which is less than a start.
+    assert_near(cost(&wanted).unwrap(), 1600.0 + 300.0 + 4000.0);
     for profile in [
         "Winter peak;\r\n\r\nHour;Factor\r\n1;0,5\r\n;\r\n2;1\r\n",
         "hour,load\n0,0.5\n1,1\n",

@@ -286,7 +286,7 @@ fn a_unit_is_out_exactly_while_it_is_derated_below_its_minimum() {
         assert_eq!((unit.startup_limit, unit.shutdown_limit), (20.0, 20.0));
         for t in 0..instance.steps() {
             let available = maximum(first + t);
-            assert_eq!(unit.commitment[t], (available < 20.0).then_some(false));
+            assert_eq!(unit.in_service[t], available >= 20.0);
             assert_eq!((unit.min_power(t), unit.max_power(t)), (20.0, available.max(20.0)));
         }
     }

@@ -125,7 +125,7 @@ fn response_times_offers_and_caps_limit_and_price_reserve() {
     };
     solved(&[50.0], &rules(20.0), 500.0 + 60.0)
         .has("Spinning reserve price ($/MW)", "r", &[4.0])
-        .breaks(hold("cheap", 11.0), Rule::ReserveLimits, "the maximum of 10")
+        .breaks(hold("cheap", 11.0), Rule::ReserveLimits, "its ramp in the response time of 10")
         .breaks(hold("dear", 21.0), Rule::ReserveLimits, "the capacity of 20");
     solved(&[50.0], &rules(12.0), 500.0 + 48.0 + 300.0);
 }
@@ -271,7 +271,7 @@ fn a_hard_constraint_that_cannot_be_met_is_named() {
 }
 
 #[test]
-fn windows_and_markets_share_out_a_budget_and_borrow_only_if_they_must() {
+fn windows_and_markets_leave_of_a_budget_what_later_steps_need() {
     let budget = rule(json!({"Terms": [{"Quantity": "Energy", "Of": ["cheap"]}], "Period (h)": 4, "Maximum": 120}));
     let rolled = |loads: &[f64]| {
         let instance = read(loads, std::slice::from_ref(&budget)).unwrap();
@@ -280,18 +280,20 @@ fn windows_and_markets_share_out_a_budget_and_borrow_only_if_they_must() {
         assert!(validate(&instance, &solution).is_valid());
         Solved(instance, solution)
     };
-    let output = "Thermal production (MW)";
-    rolled(&[60.0, 0.0, 60.0, 60.0, 90.0]).has(output, "cheap", &[30.0, 0.0, 45.0, 45.0, 90.0]);
-    let Solved(day, _) = rolled(&[160.0, 60.0, 60.0, 60.0]);
-    rolled(&[160.0, 60.0, 60.0, 60.0]).has(output, "cheap", &[60.0, 20.0, 20.0, 20.0]);
+    for loads in [&[60.0, 0.0, 60.0, 60.0, 90.0][..], &[160.0, 60.0, 60.0, 60.0], &[30.0, 60.0, 60.0, 190.0]] {
+        let Solved(instance, solution) = rolled(loads);
+        assert_near(validate(&instance, &solution).cost(), solve(&instance, &exact()).summary().objective.unwrap());
+    }
 
+    // The day-ahead needs 60 of the budget at its first step, and 60 at its last.
+    let Solved(day, _) = rolled(&[160.0, 5.0, 0.0, 160.0]);
     let day =
         day.edit(|scenario| scenario.thermal_units.iter_mut().for_each(|unit| unit.must_run = true.into())).unwrap();
     let hour = |load: f64| read(&[load], std::slice::from_ref(&budget)).unwrap();
     let clearings = Market::default()
         .solve(&day, &[hour(160.0), hour(5.0), hour(60.0)], &Formulation::default(), &exact())
         .unwrap();
-    for (clearing, expected) in clearings[1..].iter().zip([60.0, 5.0, 27.5]) {
+    for (clearing, expected) in clearings[1..].iter().zip([60.0, 0.0, 0.0]) {
         assert_near(clearing.outcome.solution().unwrap().schedule().production["cheap"][0], expected);
     }
 }

@@ -145,6 +145,8 @@ fn no_initial_state_would_do_better_than_an_unknown_one() {
         let mut generator = Generator::new(seed, 4);
         let mut scenario = soft_fleet(&mut generator, 3);
         generator.add_grid(&mut scenario, 3);
+        // A unit whose state is unknown has long been off, if it is off, so it has no hot start.
+        scenario.thermal_units.iter_mut().for_each(|unit| unit.startup.truncate(1));
         let given = Instance::new(scenario).unwrap();
         let unknown = given
             .edit(|scenario| {

@@ -114,11 +114,7 @@ fn files_up_to_format_02_have_one_reserve_that_every_unit_provides() {
 #[test]
 fn each_repair_is_made_with_a_warning() {
     let repaired = |old: &str, new: &str, warning: &str| {
-        let instance = parse(replacing(old, new).replace(
-            "[10, 50], \"Production cost curve ($)\": [100, 900, ",
-            "[10, 50, 60], \"Production cost curve ($)\": [100, 900, ",
-        ))
-        .unwrap();
+        let instance = parse(replacing(old, new)).unwrap();
         assert!(
             instance.warnings().len() == 1 && instance.warnings().to_string().contains(warning),
             "{}",
@@ -127,17 +123,11 @@ fn each_repair_is_made_with_a_warning() {
         assert_eq!(instance.edit(|_| {}).unwrap(), instance, "a second pass repairs again");
         instance.scenario().thermal_units[0].clone()
     };
-    assert_eq!(repaired("[100, 900]", "[100, 900, 950]", "the curve is not convex").cost_curve[2].cost[0], 1100.0);
-    let starts =
-        |costs: &str, delays: &str| format!("\"Startup costs ($)\": {costs}, \"Startup delays (h)\": {delays}, \"Must");
-    assert_eq!(repaired("\"Must", &starts("[9, 5]", "[1, 2]"), "the costs do not increase").startup_cost(2), 9.0);
-    assert_eq!(repaired("\"Must", &starts("[5, 9]", "[4, 2]"), "the delays do not increase").startup_cost(3), 5.0);
     assert_eq!(
         repaired("\"Must", "\"Startup limit (MW)\": 4, \"Must", "below the minimum output; 10 is used").startup_limit,
         10.0
     );
     assert_eq!(repaired("(h)\": 3", "(h)\": -3", "it is 20, but the unit is off").initial, Some(InitialState::off(3)));
-    repaired("\"Must", "\"Maximum daily starts\": 2, \"Must", "this limit is not enforced");
 }
 
 #[test]

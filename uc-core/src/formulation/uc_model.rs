@@ -186,6 +186,11 @@ impl UcModel {
         });
     }
 
+    /// Whether some contingency takes out a unit, or splits the grid.
+    pub(crate) fn has_losses(&self) -> bool {
+        self.dispatches.iter().any(|dispatch| dispatch.transmission.losses.is_some())
+    }
+
     /// A copy in which no unit is lost, and no outage splits the grid.
     pub(crate) fn without_losses(&self) -> Self {
         let mut copy = self.clone();

@@ -64,12 +64,16 @@ impl Aelmp {
             }
             corners
         };
+        // The limits that follow from the minimum output must outlast it.
+        let startup_limit = (0..steps).map(|t| unit.startup_limit_at(t)).fold(0.0, f64::max);
+        let ramp_up = (1..steps).map(|t| unit.ramp_up_at(t)).fold(unit.ramp_up, f64::max);
         let corners: Vec<_> = (0..unit.curve_steps(steps)).map(corners_at).collect();
         let point = |k: usize| CurvePoint {
             power: Series::from_fn(corners.len(), |t| corners[t][k].0),
             cost: Series::from_fn(corners.len(), |t| corners[t][k].1),
         };
         unit.cost_curve = (0..=unit.cost_curve.len()).map(point).collect();
+        (unit.startup_limit, unit.ramp_up) = (startup_limit, ramp_up);
         if self.startup_costs {
             unit.startup.truncate(1);
             unit.startup.iter_mut().for_each(|category| category.cost = 0.0);

@@ -1,14 +1,10 @@
 use std::collections::HashSet;
 
-use super::penalties::duals_without_unpaid;
+use super::penalties::{NUDGE, duals_without_unpaid};
 use crate::formulation::results::Source;
 use crate::solution::cell;
 use crate::solve::Multipliers;
 use crate::{Error, Key, Options, Result, Row, Solution, UcModel, Var};
-
-/// At a corner of the cost, many sets of duals are optimal. This many more MW at each step, over all buses, pick the set
-/// with the highest sum.
-pub(super) const NUDGE: f64 = 1e-3;
 
 /// The marginal cost of load, with these variables fixed and the others relaxed.
 pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Options) -> Result<Vec<Multipliers>> {
@@ -33,7 +29,8 @@ pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Optio
                 true if load < 0.0 => (-scenario.power_balance_penalty[t], f64::INFINITY),
                 true => (f64::NEG_INFINITY, scenario.power_balance_penalty[t]),
             });
-            if is_as_built && uc.model.row_bounds(row).is_ok() {
+            // Where shedding is held, nothing is sure to take up the nudge of a negative load.
+            if is_as_built && !(is_held && load < 0.0) && uc.model.row_bounds(row).is_ok() {
                 shift(&mut uc, row, nudge)?;
                 nudged_rows.push((row, nudge));
                 uc.model.set_bounds(

@@ -6,11 +6,11 @@ mod penalties;
 mod tables;
 
 pub use aelmp::Aelmp;
-use penalties::duals_without_unpaid;
+use penalties::{NUDGE, allow_unpaid};
 
 use crate::formulation::results::Source;
 use crate::text::quoted;
-use crate::{Error, Instance, Options, PriceRule, Result, Solution, UcModel, validate};
+use crate::{Error, Options, PriceRule, Result, Solution, UcModel, validate};
 
 /// How to price a schedule.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,12 +28,6 @@ pub enum Pricing {
 }
 
 impl Pricing {
-    /// Fails if no schedule of this instance can be priced this way. Every instance can be, by each of today's rules.
-    pub fn check(self, instance: &Instance) -> Result<()> {
-        let _ = instance;
-        Ok(())
-    }
-
     pub(crate) fn rule(self) -> PriceRule {
         match self {
             Self::Lmp => PriceRule::Lmp,
@@ -88,10 +82,10 @@ impl UcModel {
             }
             Pricing::ConvexHull => {
                 let mut uc = self.clone().shedding_as(solution)?;
-                let scheduled = |uc: &UcModel| {
-                    Ok(uc.clone().linear_duals(&uc.commitment_of(solution)?, options)?.point.unwrap_or_default())
-                };
-                duals_without_unpaid(&mut uc, |uc| uc.hull_duals(options), scheduled)?.into_multipliers(&uc)
+                // These duals need not lie at a vertex, so any unpaid penalty could be pulling at them.
+                let scheduled = uc.clone().linear_duals(&uc.commitment_of(solution)?, options)?.point;
+                allow_unpaid(&mut uc, &scheduled.unwrap_or_default(), |_| true);
+                uc.hull_duals(options)?.into_multipliers(&uc)
             }
         };
         let instance = self.instance();
@@ -113,8 +107,7 @@ impl UcModel {
         for (dispatch, schedule) in with_losses {
             for (bus, series) in &schedule.curtailment {
                 for (t, &shed) in series.iter().enumerate() {
-                    let (var, most) =
-                        (dispatch.curtail[(bus, t)], if shed == 0.0 { 0.0 } else { shed.abs() + lmp::NUDGE });
+                    let (var, most) = (dispatch.curtail[(bus, t)], if shed == 0.0 { 0.0 } else { shed.abs() + NUDGE });
                     let (lower, upper) = model.bounds(var)?;
                     model.set_bounds(var, lower.max(-most).min(upper), upper.min(most).max(lower));
                 }

@@ -8,11 +8,13 @@ use std::collections::HashSet;
 
 use uc_model::backend::Problem;
 
-use super::lmp::NUDGE;
 use crate::formulation::Slack;
 use crate::solve::Duals;
 use crate::{Result, UcModel};
 
+/// At a corner of the cost, many sets of duals are optimal. This many more MW at each step, over all buses, pick the set
+/// with the highest sum.
+pub(super) const NUDGE: f64 = 1e-3;
 /// A slack below this many MW is rounding, and no payment.
 const UNPAID: f64 = 5e-3;
 /// A slack sets a price if its reduced cost is within this share of its penalty.
@@ -39,14 +41,19 @@ pub(super) fn duals_without_unpaid(
         if steps.is_empty() {
             return Ok(duals);
         }
-        for slack in uc.slacks().iter().filter(|slack| is_unpaid(slack) && steps.contains(&place(slack))) {
-            let buses = uc.instance().scenarios()[slack.scenario].buses.len() as f64;
-            let is_at_bus = slack.is_shedding || slack.is_surplus;
-            let most = slack.amount(&point).max(0.0) + 2.0 * NUDGE / if is_at_bus { buses } else { 1.0 };
-            uc.model.set_bounds(slack.var, (slack.direction * most).min(0.0), (slack.direction * most).max(0.0));
-            uc.model.set_objective_coefficient(slack.var, 0.0);
-        }
+        allow_unpaid(uc, &point, |slack| steps.contains(&place(slack)));
         duals = solve(uc)?;
+    }
+}
+
+/// Of the chosen slacks, each one that this point does not pay becomes a tiny allowance that is free.
+pub(super) fn allow_unpaid(uc: &mut UcModel, point: &[f64], is_chosen: impl Fn(&Slack) -> bool) {
+    for slack in uc.slacks().iter().filter(|slack| slack.amount(point) <= UNPAID && is_chosen(slack)) {
+        let buses = uc.instance().scenarios()[slack.scenario].buses.len() as f64;
+        let is_at_bus = slack.is_shedding || slack.is_surplus;
+        let most = slack.amount(point).max(0.0) + 2.0 * NUDGE / if is_at_bus { buses } else { 1.0 };
+        uc.model.set_bounds(slack.var, (slack.direction * most).min(0.0), (slack.direction * most).max(0.0));
+        uc.model.set_objective_coefficient(slack.var, 0.0);
     }
 }
 

@@ -73,6 +73,8 @@ pub struct Options {
     pub(super) seed: u32,
     /// What a study wants [`Progress::part`] to say.
     pub(super) part: Option<(usize, usize)>,
+    /// Whether load may be shed to avoid a contingency shortfall. That is a relaxation, and so gives a bound.
+    pub(crate) may_shed_for_losses: bool,
     solver: Option<Solver>,
     /// The raw options and the log setting.
     passed_on: SolveOptions,
@@ -99,6 +101,7 @@ impl Default for Options {
             on_schedule: None,
             seed: 0,
             part: None,
+            may_shed_for_losses: false,
             solver: None,
             passed_on: SolveOptions::default(),
         }

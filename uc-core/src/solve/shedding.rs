@@ -14,7 +14,7 @@ const NOISE: f64 = 1e-4;
 impl Search<'_> {
     pub fn serve_load_first(&mut self, solve: impl Fn(&mut Self) -> Result<Verdict>) -> Result<Verdict> {
         let verdict = solve(self)?;
-        if self.uc.dispatches().iter().all(|dispatch| dispatch.transmission.losses.is_none()) {
+        if self.options.may_shed_for_losses || !self.uc.has_losses() {
             return Ok(verdict);
         }
         let shedding: Vec<Slack> = self.uc.slacks().into_iter().filter(|slack| slack.is_shedding).collect();

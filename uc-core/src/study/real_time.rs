@@ -41,14 +41,37 @@ pub(super) fn commit(
     let levels = |unit: &StorageUnit| planned_levels(&unit.name, real_time, day_ahead, plan);
     let trial = Trial { courses: follow_plans(&instance, &planned), instance: &instance, levels: &levels, formulation };
 
-    let for_savings = if quick_start_hours.is_finite() { quick_start_hours } else { SHORT_START_HOURS };
-    let [first, all] = [for_savings, quick_start_hours].map(|hours| trial.startable(hours));
+    let all = trial.startable(quick_start_hours);
+    let first = match quick_start_hours.is_finite() {
+        true => all.clone(),
+        false => trial
+            .startable(SHORT_START_HOURS)
+            .into_iter()
+            .zip(held_off(real_time, day_ahead))
+            .map(|(may, is_held)| may && !is_held)
+            .collect(),
+    };
     let deadline = options.deadline();
-    let mut found = trial.solve(&first, &options.within(&deadline, if first == all { 1.0 } else { 0.5 }))?;
+    let mut found = trial.solve(&first, false, &options.within(&deadline, if first == all { 1.0 } else { 0.5 }))?;
     if first != all && found.as_ref().is_none_or(|found| !validate(&instance, found).penalties().is_empty()) {
-        found = trial.solve(&all, &options.within(&deadline, 1.0))?.or(found);
+        found = trial.solve(&all, false, &options.within(&deadline, 1.0))?.or(found);
+    }
+    if found.is_none() {
+        found = trial.solve(&all, true, &options.within(&deadline, 1.0))?;
     }
     trial.conclude(found.as_ref())
+}
+
+/// By real-time unit, whether the day-ahead's own data keeps it off at some time in this market.
+fn held_off(real_time: &Instance, day_ahead: &Instance) -> Vec<bool> {
+    let ratio = day_ahead.scenario().step_minutes / real_time.scenario().step_minutes;
+    let end = (real_time.first_step() + real_time.steps()).div_ceil(ratio).min(day_ahead.steps());
+    let is_held = |unit: &ThermalUnit| {
+        let planned = day_ahead.scenario().named::<ThermalUnit>(&unit.name);
+        planned
+            .is_some_and(|planned| (real_time.first_step() / ratio..end).any(|t| planned.commitment[t] == Some(false)))
+    };
+    real_time.scenario().thermal_units.iter().map(is_held).collect()
 }
 
 struct Trial<'a> {
@@ -71,13 +94,15 @@ impl Trial<'_> {
         scenario.thermal_units.iter().zip(&self.courses).map(is_startable).collect()
     }
 
-    fn solve(&self, startable: &[bool], options: &Options) -> Result<Option<Solution>> {
+    /// With `may_stop`, a unit may also be off against the plan. That is the last resort of a market with no schedule.
+    fn solve(&self, startable: &[bool], may_stop: bool, options: &Options) -> Result<Option<Solution>> {
         let steps = self.instance.steps();
         let instance = self.instance.edit(|scenario| {
             for (g, unit) in scenario.thermal_units.iter_mut().enumerate() {
                 let statuses = &self.courses[g].statuses;
-                unit.settled =
-                    Series::from_fn(steps, |t| statuses.get(t).copied().filter(|&is_on| is_on || !startable[g]));
+                unit.settled = Series::from_fn(steps, |t| {
+                    statuses.get(t).copied().filter(|&is_on| if is_on { !may_stop } else { !startable[g] })
+                });
             }
         })?;
         let mut uc = UcModel::build(&instance, self.formulation)?;
@@ -92,7 +117,10 @@ impl Trial<'_> {
         for (g, unit) in instance.scenario().thermal_units.iter().enumerate() {
             let statuses = &self.courses[g].statuses;
             statuses.iter().take(steps).enumerate().for_each(|(t, &is_on)| uc.model.set_start(uc.is_on[(g, t)], is_on));
-            if startable[g] {
+            if may_stop {
+                let departure = |t: usize| price * unit.max_power(t) * if statuses[t] { -1.0 } else { 1.0 };
+                objective!(uc.model, += sum(departure(t) * uc.is_on[g, t] for t in 0..steps.min(statuses.len())));
+            } else if startable[g] {
                 charge_unplanned_running(&mut uc, g, unit, statuses)?;
             }
         }
@@ -109,8 +137,10 @@ impl Trial<'_> {
             let tried = found.into_iter().flat_map(|found| &found.schedule().is_on[&unit.name]);
             statuses.iter_mut().zip(tried).for_each(|(status, &is_on)| *status = is_on > 0.5);
             let unplanned = statuses.iter().zip(&course.statuses).position(|(now, planned)| now != planned);
-            let started =
-                unplanned.map(|t| format!("unit {name} is on at step {}, where the day-ahead left it off", t + 1));
+            let started = unplanned.map(|t| match statuses[t] {
+                true => format!("unit {name} is on at step {}, where the day-ahead left it off", t + 1),
+                false => format!("unit {name} is off at step {}, as the day-ahead commitment has no dispatch", t + 1),
+            });
             let is_new =
                 statuses.is_empty().then(|| format!("unit {name} is not in the day-ahead, so its status is free"));
             notes.extend(course.note.clone().or(started).or(is_new));

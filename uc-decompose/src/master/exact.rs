@@ -12,7 +12,7 @@ use uc_model::{LinExpr, Model, Termination, Var, constraint, objective, variable
 use super::column::Workspace;
 use super::multiplier::Multiplier;
 use super::{Goal, Master, Member};
-use crate::settings::exact::{BOX, BOX_GROWTH, NOISE, TOLERANCE, WARM_START};
+use crate::settings::exact::{BOX, BOX_GROWTH, NOISE, PLAN_MARGIN, TOLERANCE, WARM_START};
 use crate::structure::Slot;
 use crate::{CutKey, Error, Layout, LazyRows, Result, Structure, Tools};
 
@@ -106,15 +106,18 @@ impl Master<'_> {
         }
     }
 
+    /// A column that was taken over cannot give its point again, so the blocks also answer prices to either side.
     fn plans(&self) -> Vec<(usize, f64)> {
         let (mut plans, mut work) = (Vec::new(), Workspace::default());
-        for block in &self.blocks {
-            for member in block.members.iter().filter(|member| member.weight > NOISE) {
-                let point = block.subproblem.point_of(&member.column, &mut work).into_iter().flatten();
-                plans.extend(
-                    point.map(|(position, value)| (block.subproblem.columns[position as usize] as usize, value)),
-                );
+        for (subproblem, members) in self.blocks.iter().map(|block| (block.subproblem, &block.members)) {
+            let weighted = members.iter().filter(|member| member.weight > NOISE);
+            let mut points: Vec<_> = weighted.map(|member| subproblem.point_of(&member.column, &mut work)).collect();
+            for factor in [1.0 - PLAN_MARGIN, 1.0 + PLAN_MARGIN] {
+                let prices: Vec<f64> = subproblem.slots.iter().map(|&slot| factor * self.linking.price(slot)).collect();
+                points.push(subproblem.minimise(&prices, &subproblem.fixed, f64::INFINITY, &mut work).point);
             }
+            let values = points.into_iter().flatten().flatten();
+            plans.extend(values.map(|(position, value)| (subproblem.columns[position as usize] as usize, value)));
         }
         plans
     }

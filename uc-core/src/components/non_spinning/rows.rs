@@ -1,5 +1,5 @@
 //! With capacity N, status u and stops w, a unit's non-spinning reserves y meet Σ y ≤ N × (1 − u − Σ w). The stops are those
-//! whose minimum downtime is not over. A candidate also meets Σ y ≤ N × z, where z is 1 if it is built.
+//! whose minimum downtime is not over; one of a single step is no limit. A candidate also meets Σ y ≤ N × z, where z is 1 if it is built.
 //!
 //! A unit with one product, and no offer or cap, gives it everything. That needs no variable, and to the unit's dynamic
 //! program it is a cost on being on.
@@ -33,7 +33,8 @@ pub(super) fn build(all: &[NonSpinningCapacity], model: &mut Model, builder: &mu
         let (id, unit) = (position[&*g.unit], &scenario.thermal_units[position[&*g.unit]]);
         let capacity =
             if unit.may_be_called(t) && (is_candidate(g.id) || z[g.id].constant() > 0.0) { g.capacity } else { 0.0 };
-        expression!(capacity * (1 - u[id, t] - sum(w[id, i] for i in t - unit.min_downtime + 1..=t)))
+        let downtime = if unit.min_downtime > 1 { unit.min_downtime } else { 0 };
+        expression!(capacity * (1 - u[id, t] - sum(w[id, i] for i in (t + 1).saturating_sub(downtime)..t + 1)))
     };
 
     let y = variable!(model, 0 <= non_spinning[g in splitting(), r in products_of(&g), t in 0..steps] <= g.capacity);

@@ -21,7 +21,7 @@ pub(super) fn validate(audit: &mut Audit<'_>) {
             let most = match () {
                 () if is_on > 0.5 => ("a running unit's maximum", 0.0),
                 () if !unit.is_available(t) => ("the maximum of a unit that must be off", 0.0),
-                () if before.is_on || before.steps < unit.min_downtime => {
+                () if unit.min_downtime > 1 && (before.is_on || before.steps < unit.min_downtime) => {
                     ("the maximum within its minimum downtime", 0.0)
                 }
                 () => ("the capacity", capacity),

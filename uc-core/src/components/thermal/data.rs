@@ -40,6 +40,8 @@ pub struct ThermalUnit {
     pub reserves: Vec<String>,
     /// A label, such as "Wind", for constraints, tables and the report.
     pub category: Option<String>,
+    /// Its maximum output before the first step, if a derate begins or ends there.
+    pub(crate) max_power_before: Option<f64>,
     /// The steps at which it may provide its spinning products.
     pub(crate) provides_spinning: Series<bool>,
     /// Statuses that a study has settled. Unlike `commitment`, they leave a unit that is off able to hold reserve.
@@ -90,6 +92,7 @@ impl ThermalUnit {
             initial: None,
             reserves: Vec::new(),
             category: None,
+            max_power_before: None,
             provides_spinning: true.into(),
             settled: None.into(),
         }

@@ -112,6 +112,11 @@ pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
             POWER,
             "The output before the first step. A solve needs it. If it is unknown, the first step has no ramp.",
         ),
+        Field::new(
+            "Initial maximum power (MW)",
+            Value::Optional(&mut unit.max_power_before, Domain::NotNegative),
+            "The maximum output before the first step, if a derate begins or ends there.",
+        ),
         Field::flags(MUST_RUN, &mut unit.must_run, "Whether it must be on.").rare(),
         Field::new(COMMITMENT, Value::Statuses(&mut unit.commitment), "True for on, false for off, and null for free."),
         Field::flags(
@@ -140,6 +145,7 @@ pub(crate) fn quadratic_cost(field: &mut Series) -> Field<'_> {
 pub(super) fn needs_05(unit: &ThermalUnit) -> bool {
     unit.quadratic_cost != 0.0.into()
         || unit.in_service != true.into()
+        || unit.max_power_before.is_some()
         || unit.initial.is_some_and(|initial| !initial.has_power())
 }
 

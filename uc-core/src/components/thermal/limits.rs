@@ -37,18 +37,21 @@ impl ThermalUnit {
 
     /// The most that output may rise into this step. Where a derate ends, that is as far as the minimum rises.
     pub(crate) fn ramp_up_at(&self, step: usize) -> f64 {
-        match step.checked_sub(1) {
-            None if self.initial_power().is_none() => f64::INFINITY,
-            Some(before) if self.max_power(step) > self.max_power(before) => {
-                self.ramp_up.max(self.min_power(step) - self.min_power(before))
-            }
-            _ => self.ramp_up,
+        let before = match step.checked_sub(1) {
+            Some(before) => Some((self.min_power(before), self.max_power(before))),
+            None => self.initial_power().map(|power| (power, self.max_power_before.unwrap_or(f64::INFINITY))),
+        };
+        match before {
+            None => f64::INFINITY,
+            Some((least, most)) if self.max_power(step) > most => self.ramp_up.max(self.min_power(step) - least),
+            Some(_) => self.ramp_up,
         }
     }
 
     /// The most that output may fall into this step. At a derate, that is as far as the maximum falls.
     pub(crate) fn ramp_down_at(&self, step: usize) -> f64 {
-        let most_before = if step > 0 { Some(self.max_power(step - 1)) } else { self.initial_power() };
+        let at_first = || self.initial_power().map(|power| power.max(self.max_power_before.unwrap_or(0.0)));
+        let most_before = if step > 0 { Some(self.max_power(step - 1)) } else { at_first() };
         let known = most_before.filter(|_| self.in_service[step]);
         known.map_or(f64::INFINITY, |most_before| self.ramp_down.max(most_before - self.max_power(step)))
     }

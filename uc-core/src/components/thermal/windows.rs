@@ -14,11 +14,11 @@ pub(super) fn carry_over(unit: &mut ThermalUnit, ended: &Ended<'_, ThermalUnit>)
         if (unit.shutdown_limit..unit.shutdown_limit + ROUNDING).contains(&state.power) {
             state.power = unit.shutdown_limit;
         }
-        // The next part cannot see that a derate ends with its first step, so the rise to the minimum is made here.
-        if state.is_on && unit.max_power(0) > ended.before.max_power(steps - 1) {
-            state.power = state.power.max(unit.min_power(0) - unit.ramp_up);
-        }
     }
+    unit.max_power_before = match steps.checked_sub(1) {
+        Some(last) => Some(ended.before.max_power(last)).filter(|&most| state.is_on && most != unit.max_power(0)),
+        None => ended.before.max_power_before,
+    };
     if state.has_status() {
         let has_never_switched = steps == 0 || state.steps == first.steps + steps && state.is_on == first.is_on;
         let [minutes_before, minutes] = ended.step_minutes.map(|minutes| minutes as f64);

@@ -93,14 +93,19 @@ impl<'a> Run<'a> {
     }
 
     /// Solves this process's scenarios, each changed by `edit`, in at most this share of the time that is left.
-    fn solve_own(&self, share: f64, edit: &(dyn Fn(usize, &mut UcModel) + Sync)) -> Result<Vec<(usize, Outcome)>> {
+    fn solve_own(
+        &self,
+        share: f64,
+        is_for_bound: bool,
+        edit: &(dyn Fn(usize, &mut UcModel) + Sync),
+    ) -> Result<Vec<(usize, Outcome)>> {
         let own: Vec<usize> = (0..self.probabilities.len()).filter(|&s| self.cluster.owns(s)).collect();
         let mut options = self
             .options
             .within(&self.deadline, share / own.len().div_ceil(self.workers.count()).max(1) as f64)
             .for_part(None)
             .threads(1);
-        options.listener = None;
+        (options.listener, options.may_shed_for_losses) = (None, is_for_bound);
         let (instance, formulation) = (self.instance, self.formulation);
         let solve = |&s: &usize| {
             let mut uc = UcModel::build(&instance.only(s), formulation)?;
@@ -135,7 +140,7 @@ impl<'a> Run<'a> {
 
     /// Solves every scenario with these further costs on its first stage.
     pub fn solve_each(&mut self, costs: &(dyn Fn(usize) -> Vec<f64> + Sync)) -> Result<Vec<Answer>> {
-        let outcomes = self.solve_own(0.4, &|s, uc| {
+        let outcomes = self.solve_own(0.4, true, &|s, uc| {
             let shared = uc.first_stage();
             objective!(uc.model, += sum(cost * var for (cost, var) in costs(s).into_iter().zip(&shared)));
         })?;
@@ -165,7 +170,7 @@ impl<'a> Run<'a> {
         if !self.tried.insert(is_on.clone()) {
             return Ok(());
         }
-        let outcomes = self.solve_own(1.0, &|_, uc| uc.hold_commitment(&is_on))?;
+        let outcomes = self.solve_own(1.0, false, &|_, uc| uc.hold_commitment(&is_on))?;
         let answers = self.answers(&outcomes)?;
         let costs: Option<Vec<f64>> =
             answers.iter().map(|answer| answer.summary.objective.filter(|_| answer.summary.secure)).collect();
@@ -217,23 +222,38 @@ impl<'a> Run<'a> {
     }
 
     /// Has the first process solve the extensive form, and tries its commitment.
-    fn fall_back(&mut self) -> Result<Option<Outcome>> {
+    fn fall_back(&mut self, takes_bound: bool) -> Result<Option<Outcome>> {
         let options = self.options.within(&self.deadline, 0.8).for_part(None).threads(1);
         let own = (self.cluster.rank() == 0).then(|| {
             solve_and_price(self.instance, self.formulation, None, &options, &self.deadline).map(|outcome| (0, outcome))
         });
         let Answer { summary, is_on, explanation } =
             self.answers(self.cluster.agree(own.transpose())?.as_slice())?.remove(0);
-        self.offer_bound(summary.bound);
+        self.offer_bound(summary.bound.filter(|_| takes_bound));
         is_on.into_iter().try_for_each(|is_on| self.try_commitment(is_on))?;
         let summary = Summary { status: summary.status, bound: None, ..self.summary.clone() };
         Ok((summary.status == Status::Infeasible).then_some(Outcome { summary, solution: None, explanation }))
     }
 
+    /// Whether the best schedule sheds load, perhaps only because its commitment was chosen to avoid a contingency shortfall.
+    fn may_shed_for_losses(&self) -> Result<bool> {
+        let sheds = |solution: &Solution| solution.schedule().curtailment.values().flatten().any(|mw| mw.abs() > 1e-4);
+        let shedding = self.best.iter().filter(|(_, solution)| sheds(solution));
+        let models = shedding.map(|&(s, _)| Ok(UcModel::build(&self.instance.only(s), self.formulation)?.has_losses()));
+        let has_losses = self.cluster.agree(models.collect::<Result<Vec<bool>>>())?.contains(&true);
+        Ok(self.cluster.gather(&has_losses)?.contains(&true))
+    }
+
     pub fn conclude(mut self, started: Instant) -> Result<Outcome> {
+        if self.stop()?.is_none() && self.may_shed_for_losses()? {
+            let objective = self.summary.objective.take();
+            self.tried.clear();
+            self.fall_back(false)?;
+            self.summary.objective = self.summary.objective.or(objective);
+        }
         if self.summary.objective.is_none()
             && self.stop()?.is_none()
-            && let Some(infeasible) = self.fall_back()?
+            && let Some(infeasible) = self.fall_back(true)?
         {
             return Ok(infeasible);
         }

@@ -13,7 +13,7 @@ pub(super) fn has_same_data(saved: &Instance, today: &Instance) -> bool {
     let then = saved.scenario();
     let with_old_defaults = today.edit(|now| {
         for (unit, old) in now.thermal_units.iter_mut().zip(&then.thermal_units) {
-            unit.initial = old.initial;
+            (unit.initial, unit.max_power_before) = (old.initial, None);
             if (0..then.steps.min(now.steps)).all(|t| unit.is_available(t) == old.is_available(t)) {
                 (unit.in_service, unit.commitment) = (old.in_service.clone(), old.commitment.clone());
             }

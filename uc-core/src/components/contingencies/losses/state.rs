@@ -142,7 +142,7 @@ impl Losses {
             need -= area.buses.iter().map(|&bus| at.injections[bus]).sum::<f64>();
         }
         for unit in self.lost[outage.contingency].iter().filter(|unit| area.has(unit.bus)) {
-            (need, draw) = (need + value(unit.output), draw + value(unit.draw));
+            (need, draw) = (need + value(unit.output), draw + value(unit.draw).max(0.0));
             inject(&mut before, unit.bus, -value(unit.output));
             for &i in unit.sources.iter().filter(|&&i| area.is_part || self.sources[i].kind == Response::Reserve) {
                 inject(
