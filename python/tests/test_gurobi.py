@@ -84,6 +84,20 @@ def test_raw_options(tiny, options, capfd):
             uc.solve(tiny, solver_options=raw, **options)
 
 
+@pytest.mark.parametrize("limit", [{"WorkLimit": 0.05}, {"SolutionLimit": 1}])
+def test_a_limit_on_work_is_no_time_limit(tiny, options, limit):
+    assert market_split(tiny).solve(gap=0, solver_options=limit, **options).status == "interrupted"
+
+
+def test_gurobi_env_is_honoured(tiny, tmp_path, monkeypatch):
+    from unitcommitment import _gurobi
+
+    (tmp_path / "gurobi.env").write_text("WorkLimit 0.05\n")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(_gurobi, "_environment", _gurobi._environment.__wrapped__)
+    assert market_split(tiny).solve(gap=0, time_limit=60, solver="gurobi").status == "interrupted"
+
+
 def test_gurobis_own_refusal_is_passed_on(tiny, monkeypatch):
     import gurobipy
 

@@ -13,6 +13,29 @@ def test_a_dictionary_takes_arrays_and_series(tiny):
         assert uc.solve(uc.Instance.from_dict(data)).objective == 270 * 20
 
 
+def test_a_time_index_must_agree_with_the_steps(tiny):
+    def with_load(index, minutes=60):
+        data = tiny.to_dict()
+        data["Parameters"] = {"Version": "0.4", "Time horizon (min)": 3 * minutes, "Time step (min)": minutes}
+        data["Buses"]["city"]["Load (MW)"] = pd.Series([80, 100, 90], index)
+        data["Buses"]["valley"]["Load (MW)"] = pd.Series(
+            0, pd.date_range("2030-01-01", periods=3, freq=f"{minutes}min")
+        )
+        return uc.Instance.from_dict(data)
+
+    hours, quarters = (pd.date_range("2030-01-01", periods=3, freq=step) for step in ("h", "15min"))
+    assert with_load(hours).steps == with_load(quarters, 15).steps == with_load(hours.to_period()).steps == 3
+    for index, words in [
+        (quarters, '"city" > "Load \\(MW\\)": its step at 2030-01-01 00:00:00 is 15 minutes long'),
+        (quarters.astype(str), "15 minutes long"),
+        (hours[::-1], "does not rise"),
+        ([2, 0, 1], "does not rise"),
+        (hours + pd.Timedelta("1h"), 'starts at 2030-01-01 01:00:00, but "Buses" > "valley"'),
+    ]:
+        with pytest.raises(uc.InputError, match=words):
+            with_load(index)
+
+
 def test_it_survives_a_file_and_a_pickle(tiny, tmp_path):
     tiny.write(tmp_path / "day.json.gz")
     for copy in (uc.Instance.read(tmp_path / "day.json.gz"), pickle.loads(pickle.dumps(tiny))):

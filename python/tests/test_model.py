@@ -133,3 +133,14 @@ def test_mistakes_are_named_and_change_nothing(tiny):
             mistake()
     assert repr(model) == size
     assert model.solve().objective == 8200
+
+
+def test_a_quadratic_cost_of_ones_own(tiny):
+    """The city's prices are 20, 50 and 20, which x² meets at 10, 25 and 10 MW. Each saves x² on the way."""
+    model = uc.Model(tiny)
+    supply = model.variable("supply", tiny.steps, lower=0, upper=1000)
+    model.inject("city", supply)
+    model.add_quadratic_cost(supply, 1)
+    result = model.solve(gap=1e-9)
+    assert result.objective == pytest.approx(8200 - 100 - 625 - 100)
+    assert result.value(supply) == pytest.approx([10, 25, 10], abs=1e-2)

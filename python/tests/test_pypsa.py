@@ -141,25 +141,104 @@ def test_reserve_keeps_a_unit_on_and_counts_against_its_ramp(p_init):
 
 
 @pytest.mark.parametrize("kind", ["Generator", "Link", "StorageUnit", "Store"])
-def test_a_quadratic_cost_is_within_its_stated_error(kind):
+def test_a_quadratic_cost_is_exact_and_so_are_its_prices(kind):
     network = triangle()
-    sizes = {"Link": {"bus0": "a", "bus1": "c", "p_nom": 50}, "Store": {"bus": "c", "e_nom": 50}}
-    network.add(kind, "curved", marginal_cost_quadratic=0.9, **sizes.get(kind, {"bus": "c", "p_nom": 50}))
+    sizes = {"Link": {"bus0": "a", "bus1": "c", "p_nom": 5e3}, "Store": {"bus": "c", "e_nom": 5e3}}
+    network.add(kind, "curved", marginal_cost_quadratic=0.9, **sizes.get(kind, {"bus": "c", "p_nom": 5e3}))
     theirs = network.copy()
     optimize(theirs)
-    with pytest.warns(uc.DataWarning, match="chords") as caught:
-        excess = solved(network).objective - theirs.objective
-    assert -1e-3 <= excess <= float(str(caught[0].message).split()[-3])
+    assert solved(network).objective == pytest.approx(theirs.objective, rel=1e-7)
+    pd.testing.assert_frame_equal(network.buses_t.marginal_price, theirs.buses_t.marginal_price, atol=2e-3)
 
 
-def test_what_stands_in_is_said():
+def test_a_branch_outside_every_loop_needs_no_reactance_and_gets_no_contingency_unasked():
     network = triangle()
-    network.generators.loc["gas", "p_nom"] = np.inf
     network.add("Bus", "spur")
     network.add("Line", "no reactance", bus0="c", bus1="spur", s_nom=5)
-    network.add("Generator", "sun", bus="spur", p_nom=9)
-    with pytest.warns(uc.DataWarning, match='"gas" > p_nom: it is infinite'):
-        assert solved(network).objective == pytest.approx(2 * (450 + 900 + 25 * 40))
+    network.add("Load", "farm", bus="spur", p_set=4)
+    network.add("Generator", "diesel", bus="spur", p_nom=9, marginal_cost=100)
+    with pytest.warns(uc.DataWarning, match='"no reactance", would split the grid'):
+        assert solved(network, contingencies=True).objective == pytest.approx(2 * (540 + 600 + 64 * 40))
+    # Once that loss is listed, the spur cannot lean on the line.
+    assert solved(network, contingencies=["no reactance"]).objective == pytest.approx(2 * (500 + 900 + 1200 + 800))
+
+
+def town(loads, hours=1.0):
+    network = pypsa.Network()
+    network.set_snapshots(range(len(loads)))
+    network.snapshot_weightings[list(network.snapshot_weightings)] = float(hours)
+    network.add("Bus", "town")
+    network.add("Load", "homes", bus="town", p_set=loads)
+    return network
+
+
+@pytest.mark.parametrize("seed", SEEDS[:8])
+def test_an_infinite_capacity_never_binds(seed):
+    dice = random_networks.Dice(seed)
+    network = town([dice.pick(1, 7) * 10.0 ** dice.pick(0, 2, 3) for _ in range(3)], dice.pick(0.25, 1, 3000))
+    network.add("Bus", "field")
+    network.add("Generator", "well", bus="field", p_nom=np.inf, marginal_cost=[dice.pick(0, 5), 60, 30])
+    network.add("Link", "plant", bus0="field", bus1="town", p_nom=np.inf, efficiency=dice.pick(0.4, 1))
+    if dice.pick(True, False):
+        network.add("Store", "tank", bus="field", e_nom=np.inf, e_cyclic=dice.pick(True, False), e_min_pu=0)
+    else:
+        network.add("StorageUnit", "tank", bus="town", p_nom=1e5, max_hours=np.inf, efficiency_store=0.8)
+    theirs = network.copy()
+    optimize(theirs)
+    assert solved(network).objective == pytest.approx(theirs.objective, rel=1e-7, abs=1e-4)
+
+
+def test_an_unbounded_network_is_refused():
+    network = town([10])
+    network.add("Generator", ["well", "sink"], bus="town", p_nom=np.inf, p_min_pu=[0, -1], p_max_pu=[1, 0])
+    network.generators["marginal_cost"] = [5, 6]
+    with pytest.raises(uc.NoScheduleError, match="p_nom: it is infinite, and the problem is unbounded"):
+        solved(network)
+
+
+@pytest.mark.parametrize("carriers", [["AC", "electricity", "AC"], ["DC", "AC", "AC"]])
+def test_a_grid_has_the_carrier_of_its_first_bus(carriers):
+    network = triangle()
+    network.buses["carrier"], network.lines["r"] = carriers, [1.0, 1.0, 6.0]
+    theirs = network.copy()
+    optimize(theirs)
+    assert solved(network).objective == pytest.approx(theirs.objective)
+
+
+@pytest.mark.parametrize("hours", [1, 0.25])
+def test_prices_are_per_mwh_whatever_the_weights(hours):
+    network = town([30, 30, 30], hours)
+    network.snapshot_weightings["objective"] = [365, 2, 0]
+    network.add("Generator", "coal", bus="town", p_nom=100, marginal_cost=12)
+    result = solved(network)
+    assert result.objective == pytest.approx(367 * 360)
+    assert result.series("buses", "price").town.tolist() == pytest.approx([12, 12, 0])
+    assert network.buses_t.marginal_price.town.tolist() == pytest.approx([12, 12, np.nan], nan_ok=True)
+
+
+def test_a_delay_is_exact_at_short_snapshots():
+    loads = np.arange(1.0, 73)
+    network = town(loads, 1 / 12)
+    network.add("Bus", "field")
+    network.add("Generator", "well", bus="field", p_nom=100, marginal_cost=1)
+    network.add("Link", "pipe", bus0="field", bus1="town", p_nom=100, delay=1)
+    solved(network)
+    np.testing.assert_allclose(network.generators_t.p.well, np.roll(loads, -12), atol=1e-6)
+
+
+def test_ramps_with_no_initial_power_can_be_saved_sliced_and_rolled(tmp_path):
+    """Coal cannot stop from below 50 MW, by PyPSA's row for ramping up. So it stops at once, and is off for the low load."""
+    network = town([45, 10, 90, 90])
+    network.add("Generator", "import", bus="town", p_nom=500, marginal_cost=100)
+    network.add(
+        "Generator", "coal", bus="town", p_nom=100, marginal_cost=10, committable=True, p_min_pu=0.4, ramp_limit_up=0.5
+    )
+    instance = uc.Instance.from_pypsa(network)
+    instance.write(tmp_path / "town.json")
+    results = [uc.solve(instance, window=2, advance=1), uc.solve(uc.Instance.read(tmp_path / "town.json"))]
+    optimize(network)
+    assert [result.objective for result in results] == pytest.approx([network.objective] * 2)
+    assert uc.solve(instance.slice(2, 4)).objective == pytest.approx(1800)
 
 
 @pytest.mark.parametrize(
@@ -189,7 +268,7 @@ def test_edits_are_never_lost_silently(tmp_path):
     assert uc.solve(uc.Instance.read(tmp_path / "plain.json")).objective == 2 * (500 + 900 + 1200)
     uc.solve(uc.Instance.from_pypsa(network), window=1).to_pypsa(network)
     assert network.generators_t.p.gas.tolist() == pytest.approx([0, 30])
-    network.generators.loc["coal", "ramp_limit_up"] = 0.1
+    network.generators_t.ramp_limit_up["coal"] = [0.1, 0.2]
     instance = uc.Instance.from_pypsa(network)
     for use in (
         instance.to_dict,
@@ -197,7 +276,7 @@ def test_edits_are_never_lost_silently(tmp_path):
         lambda: uc.solve(instance, window=1),
         lambda: uc.clear_markets(instance, []),
     ):
-        with pytest.raises(uc.ArgumentError, match='"coal" > ramp_limit_up with no p_init'):
+        with pytest.raises(uc.ArgumentError, match='"coal" > ramp_limit_up'):
             use()
     with pytest.raises(uc.ArgumentError, match="pickle"):
         pickle.dumps(instance)

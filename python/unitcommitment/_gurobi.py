@@ -103,13 +103,13 @@ class Session:
             "Presolve": 0 if limits["skips_presolve"] else None,
             "IntFeasTol": 1e-9 if limits["is_strict"] else None,
         }
-                wanted = [(name, value) for name, value in parameters.items() if value is not None]
+        wanted = [(name, value) for name, value in parameters.items() if value is not None]
         wanted += [(name, self._raw_value(name, text)) for name, text in limits["raw"]]
         self._replaced = {name: model.getParamInfo(name)[2] for name, _ in wanted}
         for name, value in [("OutputFlag", int(limits["is_verbose"])), *wanted]:
             model.setParam(name, value)
 
-def _raw_value(self, name: str, text: str) -> Any:
+    def _raw_value(self, name: str, text: str) -> Any:
         """Gurobi itself ignores an unknown name, and moves a value into its range."""
         try:
             description: Any = self._model.getParamInfo(name)

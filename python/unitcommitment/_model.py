@@ -284,7 +284,7 @@ def _entries(expressions: Expression | Array) -> tuple[Iterable[object], tuple[i
 def _column(terms: Terms) -> int:
     columns, factors, constant = terms
     if constant or len(columns) > 1 or any(factor != 1 for factor in factors):
-        raise ModelError("this needs a variable, and no other expression; tie a new variable to that with add()")
+        raise ModelError("only a variable has bounds or a quadratic cost; use add() for any other expression")
     return columns[0] if columns else _ABSENT
 
 

@@ -60,7 +60,7 @@ class Costs:
         # By component and snapshot. A piecewise cost replaces the linear one.
         self.linear: Numbers = weights * table.series("marginal_cost") * ~self.is_piecewise[:, None]
         self.quadratic: Numbers = weights * table.series("marginal_cost_quadratic")
-        
+
     def add_quadratic(self, nth: int, output: Quantity) -> None:
         """For a component whose entry has no key for it."""
         if not self.quadratic[nth].any():
@@ -75,7 +75,7 @@ class Costs:
 
         self._translation.edit(name, add_cost)
 
-def add_piecewise(self, nth: int, output: Quantity, on: Source | None) -> None:
+    def add_piecewise(self, nth: int, output: Quantity, on: Source | None) -> None:
         translation, table, name = self._translation, self._table, self._table.names[nth]
         if name in self.piecewise:
             place = table.place([name], "marginal_cost")

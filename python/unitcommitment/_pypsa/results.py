@@ -71,7 +71,9 @@ def require_slack_ceilings(
     if not reached:
         return
     model = model_of()
-    rows = model.add([sign * in_model(quantity, model) <= most / 2 for _, quantity, most in limited for sign in (1, -1)])
+    rows = model.add(
+        [sign * in_model(quantity, model) <= most / 2 for _, quantity, most in limited for sign in (1, -1)]
+    )
     halved = type(result)(model._native.solve(settings), result.instance)
     rows.delete()
     cost = result.objective or 0.0

@@ -100,7 +100,10 @@ def _add_storage_units(translation: Translation, table: Table) -> None:
 
 
 def _add_stores(translation: Translation, table: Table) -> None:
-    limits = (translation.ceilings.finite(table, "e_nom", table.scaled(own, "e_nom"), is_energy=True) for own in ("e_min_pu", "e_max_pu"))
+    limits = (
+        translation.ceilings.finite(table, "e_nom", table.scaled(own, "e_nom"), is_energy=True)
+        for own in ("e_min_pu", "e_max_pu")
+    )
     least, most = _with_set_levels(table, "e_set", *limits)
     # A store has no limit on power, but it cannot move more than this.
     ends = np.hstack([least, most, table.static("e_initial")[:, None], np.zeros((len(least), 1))])
@@ -147,7 +150,9 @@ def _add(translation: Translation, table: Table, nth: int, reservoir: _Reservoir
         spill = translation.add_variable(misfit, table.place(names, "spill"), 0, np.maximum(reservoir.inflow, 0))
         translation.edit(
             misfit,
-            lambda model: model.add(in_model(own.spilled_energy, model) == own.hours * spill.of(model), table.place(names, "balance")),
+            lambda model: model.add(
+                in_model(own.spilled_energy, model) == own.hours * spill.of(model), table.place(names, "balance")
+            ),
         )
     level_costs = translation.weights["objective"] * table.series("marginal_cost_storage")[nth]
     translation.charge(table.place(names, "marginal_cost_storage"), own.level, level_costs)

@@ -73,7 +73,7 @@ class Translation:
                 "Time horizon (min)": step * self.steps,
                 "Time step (min)": step,
                 "Power balance penalty ($/MW)": FORBIDDEN,
-                "Step weight": compact(np.round(self.weights["objective"] / self.step_hours, 12)),
+                "Step weight": compact((self.weights["objective"] / self.step_hours).round(12)),
             }
         }
         self.ceilings = Ceilings(self.tables, self.weights["stores"])
@@ -97,7 +97,15 @@ class Translation:
         return name
 
     def add_profiled(
-        self, kind: str, name: str, bus: str, carrier: str, least: Numbers, most: Numbers, cost: Numbers | float = 0.0, quadratic: Numbers | float = 0.0
+        self,
+        kind: str,
+        name: str,
+        bus: str,
+        carrier: str,
+        least: Numbers,
+        most: Numbers,
+        cost: Numbers | float = 0.0,
+        quadratic: Numbers | float = 0.0,
     ) -> Source:
         entry = {
             "Type": "Profiled",
@@ -131,7 +139,7 @@ class Translation:
         for attribute, quantity in quantities.items():
             self.results.setdefault((kind, attribute), {})[name] = quantity
 
-    
+
 def compact(series: Numbers | float) -> Any:
     """One number if all are the same."""
     values = series.tolist() if isinstance(series, np.ndarray) else [float(series)]

@@ -91,7 +91,10 @@ fn windows_and_markets_give_valid_schedules() {
             continue;
         };
         assert_valid(&instance, &outcome.solution().unwrap());
-        assert!(outcome.summary().objective.unwrap() > least - 1e-3);
+        // Windows can shed other load than the whole horizon does, so only the plain model bounds their cost.
+        let uc = UcModel::build(&instance, &formulation).unwrap();
+        let plain = plain_optimum(&uc, &uc_core::backends::default_solver().unwrap()).unwrap();
+        assert!(plain <= least + 1e-3 && outcome.summary().objective.unwrap() > plain - 1e-3);
 
         let real_time = [0..5, 1..5].map(|steps| instance.slice(steps).unwrap());
         let clearings = Market::default().solve(&instance, &real_time, &formulation, &exact()).unwrap();

@@ -16,10 +16,10 @@ fn desk_with_data() -> Desk {
          ln -s tiny.json link.json; ln tiny.json hard.json; ln -s ../tables/gen.csv linked/buses.csv
          cp tiny.json linked/day-ahead.solution.json; mkdir tables
          printf 'Bus ID,MW Load,Area\\n1,50,1\\n' > tables/bus.csv
-         printf 'Year,Month,Day,Period,1\\n' > series/loads.csv; for h in $(seq 24); do echo 2024,1,1,$h,50; done >> series/loads.csv
-         printf 'Simulation,Category,Object,Parameter,Data File\\nDAY_AHEAD,Area,1,MW Load,../series/loads.csv\\n' > tables/timeseries_pointers.csv
-         printf 'GEN UID,Bus ID,Unit Type,Fuel,PMax MW,PMin MW,Fuel Price $/MMBTU,Output_pct_0,Output_pct_1,HR_avg_0,HR_incr_1\\n' > tables/gen.csv
-         echo gas,1,CT,NG,100,10,2,0.1,1,10000,10000 >> tables/gen.csv",
+         printf 'Year,Month,Day,Period,1\\n' > series/links.csv; for h in $(seq 24); do echo 2024,1,1,$h,50; done >> series/links.csv
+         printf 'Simulation,Category,Object,Parameter,Data File\\nDAY_AHEAD,Area,1,MW Load,../series/links.csv\\n' > tables/timeseries_pointers.csv
+         printf 'GEN UID,Bus ID,Unit Type,Fuel,PMax MW,PMin MW,Fuel Price $/MMBTU,Output_pct_0,Output_pct_1,HR_avg_0,HR_incr_1,Min Down Time Hr,Min Up Time Hr,Ramp Rate MW/Min\\n' > tables/gen.csv
+         echo gas,1,CT,NG,100,10,2,0.1,1,10000,10000,1,1,9 >> tables/gen.csv",
     )
     .exits(0);
     desk
@@ -42,7 +42,7 @@ fn no_output_replaces_an_input_however_it_is_spelt() {
         ("solve tables --csv", "tables"),
         ("solve tables --csv", "series"),
         ("solve tables --csv", "linked"),
-        ("solve tables -o", "series/loads.csv"),
+        ("solve tables -o", "series/links.csv"),
         ("solve tables --report", "tables/storage.csv"),
         ("report tiny.json start.json -o", "start.json"),
         ("convert tiny.json -o", "tiny.json"),
@@ -77,7 +77,7 @@ fn no_output_replaces_an_input_however_it_is_spelt() {
 fn a_table_that_is_no_result_is_not_replaced_though_it_was_not_read() {
     let desk = desk_with_data();
     let before = contents(&desk);
-    desk.uc("solve tiny.json --csv series").exits(2).says("loads.csv: this is not a table of results");
+    desk.uc("solve tiny.json --csv series").exits(2).says("links.csv: this is not a table of results");
     assert!(contents(&desk) == before);
 }
 

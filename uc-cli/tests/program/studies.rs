@@ -77,7 +77,8 @@ fn a_market_writes_files_that_validate() {
     desk.uc(&format!("{markets} -o out/day")).exits(0).prints("real-time-2  optimal");
     let statuses =
         [1, 2].map(|nth| desk.json(&format!("out/day/real-time-{nth}.solution.json"))["Is on"]["gas"].clone());
-    assert_eq!(statuses, [json!([0.0, 0.0, 1.0]), json!([1.0, 1.0, 0.0])]);
+    // The day-ahead has gas on for its second hour only, and real time keeps it on for a load that the lines cannot carry.
+    assert_eq!(statuses, [json!([0.0, 0.0, 1.0]), json!([1.0, 1.0, 1.0])]);
     desk.uc("validate tiny.json out/day/day-ahead.solution.json").exits(0);
     desk.uc("validate out/day/real-time-2.instance.json out/day/real-time-2.solution.json").exits(0);
     assert_eq!(desk.uc(&format!("{markets} --json")).exits(0).json()["markets"][0]["summary"]["objective"], 8200.0);

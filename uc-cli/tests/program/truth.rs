@@ -34,7 +34,8 @@ fn paid_overflow_and_skipped_contingencies_qualify_secure() {
     write_case(&desk, |case| {
         case["Contingencies"]["both"] = serde_json::json!({"Affected lines": ["east", "west"]});
     });
-    assert_eq!(assert_all_say(&desk, "only with 1 contingency skipped")["skipped_contingencies"], 1);
+    // Gas can give 100 of the city's 150 MW.
+    assert_eq!(assert_all_say(&desk, "only with up to 50.00 MW of SHORTFALL")["skipped_contingencies"], 0);
 
     // With no reserve, all 80 MW that coal must make would be shed.
     write_case(&desk, |case| {
@@ -42,7 +43,7 @@ fn paid_overflow_and_skipped_contingencies_qualify_secure() {
         case["Generators"]["coal"]["Must run?"] = true.into();
         case["Contingencies"]["coal out"] = serde_json::json!({"Affected generators": ["coal"]});
     });
-    assert_all_say(&desk, "only with up to 80.00 MW of load SHED after the loss of a unit");
+    assert_all_say(&desk, "only with up to 80.00 MW of SHORTFALL after a contingency");
     desk.uc("solve case.json --skip-generator-outages").exits(0).prints("only with 1 contingency skipped");
 }
 

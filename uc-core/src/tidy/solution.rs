@@ -45,7 +45,7 @@ fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
     let noun = snake_case(kind.noun);
     let (stem, noun) = kind.csv.map_or((format!("{noun}s"), &*noun), |(stem, noun)| (stem.to_owned(), noun));
     let (texts, given): (Vec<&str>, Vec<&str>) = (texts.iter().map(String::as_str).collect(), Vec::from_iter(given));
-    // A category's column and the totals are last, so that the others stay where scripts expect them.
+    // The totals and a category's column are last, so that the others stay where scripts expect them.
     let (labels, texts): (Vec<&str>, Vec<&str>) = texts.into_iter().partition(|column| *column == "category");
     let columns: Vec<&str> = kind.tables.iter().map(|output| output.column).collect();
     let is_settled = kind.host.is_none()
@@ -63,8 +63,7 @@ fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
             let name = list.name(nth);
             let found =
                 kind.tables.iter().map(|output| Some(per_hour(output, schedule.get(output).get(name)?, scenario)));
-            let mut run =
-                over_steps(scenario, names, given.into_iter().map(|own| own.map(Cow::from)).chain(found), labels);
+            let mut run = over_steps(scenario, names, given.into_iter().map(|own| own.map(Cow::from)).chain(found));
             let sum = |tables: &[&Table], t: usize| tables.iter().map(|table| cell(table, name, t)).sum::<f64>();
             let by_step =
                 |value: &dyn Fn(usize) -> f64| Cells::Numbers((0..scenario.steps).map(|t| tidy(value(t))).collect());
@@ -73,10 +72,11 @@ fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
                 _ if schedule.price.is_empty() => Cells::Empty,
                 _ => by_step(&|t| sum(&earned, t) - sum(&paid, t)),
             }));
+            run.cells.extend(labels.into_iter().map(Cells::Text));
             runs.push(run);
         }
     }
-    TidyTable::new(&stem, &[&["scenario", noun], &texts, &["step"], &given, &columns, &labels, &totals], runs)
+    TidyTable::new(&stem, &[&["scenario", noun], &texts, &["step"], &given, &columns, &totals, &labels], runs)
 }
 
 /// A column's name has no unit, so its prices are per MWh.
@@ -98,7 +98,7 @@ fn of_pairs<'a>(cases: &[Case<'a>], stem: &str, nouns: [&str; 2], outputs: &[&Ne
                 .iter()
                 .zip(outputs)
                 .map(|(&table, nested)| Some(per_hour(&nested.output, table.get(a)?.get(b)?, scenario)));
-            over_steps(scenario, vec![a.clone(), b.clone()], series, Vec::new())
+            over_steps(scenario, vec![a.clone(), b.clone()], series)
         })
     });
     TidyTable::new(stem, &[&["scenario"], &nouns, &["step"], &columns], runs)
@@ -108,24 +108,20 @@ fn settlements<'a>(cases: &[Case<'a>]) -> TidyTable<'a> {
     let runs = cases.iter().flat_map(|(scenario, schedule)| {
         schedule.settlements().into_iter().map(|paid| {
             let kind = snake_case(&paid.component.map_or_else(|| format!("{:?}", paid.kind), str::to_owned));
-            Run::single(
-                &[&scenario.name, &kind, &paid.unit],
-                [paid.revenue, paid.cost, paid.make_whole, tidy(paid.revenue - paid.cost)],
-            )
+            Run::single(&[&scenario.name, &kind, &paid.unit], [paid.revenue, paid.cost, paid.make_whole])
         })
     });
-    TidyTable::new("settlements", &[&["scenario", "kind", "unit", "revenue", "cost", "make_whole", "profit"]], runs)
+    TidyTable::new("settlements", &[&["scenario", "kind", "unit", "revenue", "cost", "make_whole"]], runs)
 }
 
 fn over_steps<'a>(
     scenario: &Scenario,
     names: Vec<String>,
     series: impl Iterator<Item = Option<Cow<'a, [f64]>>>,
-    labels: Vec<String>,
 ) -> Run<'a> {
     let names = [scenario.name.clone()].into_iter().chain(names).map(Cells::Text);
     let series = series.map(|own| own.map_or(Cells::Empty, Cells::Numbers));
-    let cells = names.chain([Cells::Steps]).chain(series).chain(labels.into_iter().map(Cells::Text));
+    let cells = names.chain([Cells::Steps]).chain(series);
     Run { rows: scenario.steps, cells: cells.collect() }
 }
 
