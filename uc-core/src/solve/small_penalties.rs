@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use uc_model::relative_gap;
 
+use super::Method;
 use super::incumbent::Incumbent;
 use super::search::Search;
 use super::settings::small_penalties::*;
@@ -15,8 +16,8 @@ use crate::{Result, UcModel};
 
 impl Search<'_> {
     pub fn remove_small_penalties(&mut self) -> Result<()> {
-        let (Some(best), Some(bound)) = (&self.best, self.bound()) else { return Ok(()) };
-        let (cost, room) = (self.true_cost(&best.point), self.options.gap * best.cost.abs());
+        let Some(best) = &self.best else { return Ok(()) };
+        let room = self.options.gap * best.cost.abs();
         let is_small = |slack: &Slack| slack.penalty * slack.amount(&best.point) <= room;
         let small: Vec<Slack> = self.uc.slacks().into_iter().filter(is_small).collect();
         let paid: Vec<usize> =
@@ -24,30 +25,48 @@ impl Search<'_> {
         if paid.is_empty() || self.must_stop() {
             return Ok(());
         }
-        let paid_by = |uc: &UcModel, point: &[f64]| {
-            uc.slacks().iter().map(|slack| slack.penalty * slack.amount(point)).sum::<f64>()
-        };
-        let before = paid_by(self.uc, &best.point);
+        let before = penalties_of(self.uc, &best.point);
         let Some(variant) = stricter(self.uc, &best.point, &small, &paid) else { return Ok(()) };
 
         // The schedule is proven already, so this gets only as much time again.
         let allowed = self.started.elapsed() + self.started.elapsed().max(Duration::from_secs(LEAST_SECONDS));
         let limit = self.options.time_limit;
         self.options.time_limit = Some(limit.map_or(allowed, |limit| limit.min(allowed)));
-        let found = self.solve_variant(variant, GAP_SHARE * self.options.gap);
+        let replaced = self.replace_by(variant, before);
         self.options.time_limit = limit;
-        let Some(mut point) = found? else { return Ok(()) };
+        replaced
+    }
+
+    /// Takes the variant's commitment if it pays less than `paid` in penalties, and can be proven within the gap.
+    fn replace_by(&mut self, variant: UcModel, paid: f64) -> Result<()> {
+        let gap = self.options.gap;
+        let found = self.solve_variant(variant, GAP_SHARE * gap)?;
+        let Some(mut point) = found else { return Ok(()) };
         point.truncate(self.uc.model.variable_count());
-        let Some(point) = self.solve_secure_lp(Some(&self.rounded(&point)))?.point else { return Ok(()) };
-        let new_cost = self.true_cost(&point);
-        if new_cost < cost
-            || paid_by(self.uc, &point) < before - NOISE && relative_gap(new_cost, bound) <= self.options.gap
-        {
+        let Some(mut point) = self.solve_secure_lp(Some(&self.rounded(&point)))?.point else { return Ok(()) };
+        let (cost, pays_less) = (self.true_cost(&point), penalties_of(self.uc, &point) < paid - NOISE);
+        let best_cost = |search: &Self| search.best.as_ref().map_or(cost, |best| search.true_cost(&best.point));
+        let is_within_gap = |search: &Self| search.bound().is_some_and(|bound| relative_gap(cost, bound) <= gap);
+        // A schedule that costs a little more needs a bound that is as much higher.
+        let finer_gap = gap - relative_gap(cost, best_cost(self));
+        if pays_less && !is_within_gap(self) && finer_gap > 0.0 {
+            self.options.gap = finer_gap;
+            let verdict = self.follow(&Method::Auto);
+            self.options.gap = gap;
+            verdict?;
+            point.resize(self.uc.model.variable_count(), 0.0);
+        }
+        let best_pays = self.best.as_ref().map_or(paid, |best| penalties_of(self.uc, &best.point));
+        if cost < best_cost(self) || penalties_of(self.uc, &point) < best_pays - NOISE && is_within_gap(self) {
             self.best = Some(Incumbent { is_dispatched: true, ..self.incumbent(point, 0.0) });
             self.audit_bound();
         }
         Ok(())
     }
+}
+
+fn penalties_of(uc: &UcModel, point: &[f64]) -> f64 {
+    uc.slacks().iter().map(|slack| slack.penalty * slack.amount(point)).sum()
 }
 
 /// A copy with higher penalties, in which a status is free only within its unit's minimum times of a step that pays one.

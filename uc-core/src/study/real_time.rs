@@ -9,8 +9,8 @@ use super::inherit::{Course, follow_plans, planned_statuses, with_trips, would_m
 use super::storage_plan::{charge_departures, hold_levels, planned_levels};
 use crate::text::quoted;
 use crate::{
-    Formulation, Instance, NonSpinningCapacity, Options, Result, Series, Solution, StorageUnit, ThermalUnit,
-    Trajectory, UcModel, constraint, objective, validate, variable,
+    Formulation, Instance, NonSpinningCapacity, Options, PenaltyKind, Result, Series, Solution, StorageUnit,
+    ThermalUnit, Trajectory, UcModel, constraint, objective, validate, variable,
 };
 
 /// By default, a unit whose minimum times are no longer than this also starts when that is merely cheaper.
@@ -53,11 +53,16 @@ pub(super) fn commit(
     };
     let deadline = options.deadline();
     let mut found = trial.solve(&first, false, &options.within(&deadline, if first == all { 1.0 } else { 0.5 }))?;
-    if first != all && found.as_ref().is_none_or(|found| !validate(&instance, found).penalties().is_empty()) {
+    let pays = |found: &Option<Solution>, is_counted: fn(PenaltyKind) -> bool| {
+        found
+            .as_ref()
+            .is_none_or(|found| validate(&instance, found).penalties().iter().any(|paid| is_counted(paid.kind)))
+    };
+    if first != all && pays(&found, |_| true) {
         found = trial.solve(&all, false, &options.within(&deadline, 1.0))?.or(found);
     }
-    if found.is_none() {
-        found = trial.solve(&all, true, &options.within(&deadline, 1.0))?;
+    if found.is_none() || quick_start_hours.is_infinite() && pays(&found, |kind| kind == PenaltyKind::Surplus) {
+        found = trial.solve(&all, true, &options.within(&deadline, 1.0))?.or(found);
     }
     trial.conclude(found.as_ref())
 }
@@ -94,7 +99,7 @@ impl Trial<'_> {
         scenario.thermal_units.iter().zip(&self.courses).map(is_startable).collect()
     }
 
-    /// With `may_stop`, a unit may also be off against the plan. That is the last resort of a market with no schedule.
+    /// With `may_stop`, a unit may also be off against the plan. That is the last resort against a surplus.
     fn solve(&self, startable: &[bool], may_stop: bool, options: &Options) -> Result<Option<Solution>> {
         let steps = self.instance.steps();
         let instance = self.instance.edit(|scenario| {
@@ -117,11 +122,11 @@ impl Trial<'_> {
         for (g, unit) in instance.scenario().thermal_units.iter().enumerate() {
             let statuses = &self.courses[g].statuses;
             statuses.iter().take(steps).enumerate().for_each(|(t, &is_on)| uc.model.set_start(uc.is_on[(g, t)], is_on));
-            if may_stop {
-                let departure = |t: usize| price * unit.max_power(t) * if statuses[t] { -1.0 } else { 1.0 };
-                objective!(uc.model, += sum(departure(t) * uc.is_on[g, t] for t in 0..steps.min(statuses.len())));
-            } else if startable[g] {
+            if startable[g] {
                 charge_unplanned_running(&mut uc, g, unit, statuses)?;
+            }
+            if may_stop {
+                charge_unplanned_downtime(&mut uc, g, unit, statuses, price);
             }
         }
         let outcome = uc.optimize_for_prices(&options.clone().on_progress(drop))?;
@@ -139,7 +144,9 @@ impl Trial<'_> {
             let unplanned = statuses.iter().zip(&course.statuses).position(|(now, planned)| now != planned);
             let started = unplanned.map(|t| match statuses[t] {
                 true => format!("unit {name} is on at step {}, where the day-ahead left it off", t + 1),
-                false => format!("unit {name} is off at step {}, as the day-ahead commitment has no dispatch", t + 1),
+                false => {
+                    format!("unit {name} is off at step {}, where the day-ahead commitment leaves a surplus", t + 1)
+                }
             });
             let is_new =
                 statuses.is_empty().then(|| format!("unit {name} is not in the day-ahead, so its status is free"));
@@ -216,4 +223,16 @@ fn charge_unplanned_running(uc: &mut UcModel, g: usize, unit: &ThermalUnit, plan
         }
     }
     Ok(())
+}
+
+/// A stop against the plan pays `price` on the unit's whole capacity, for each planned step that it misses. That includes the
+/// steps beyond the market that its minimum downtime covers, and the start that it then needs.
+fn charge_unplanned_downtime(uc: &mut UcModel, g: usize, unit: &ThermalUnit, planned: &[bool], price: f64) {
+    let steps = uc.instance().steps();
+    for t in (0..steps).filter(|&t| planned.get(t) == Some(&true)) {
+        let (per_step, back) = (price * unit.max_power(t), t + unit.min_downtime);
+        let beyond = (steps..back).filter(|&later| planned.get(later) != Some(&false)).count();
+        let restart = if back >= steps { unit.startup_cost(unit.min_downtime).max(0.0) } else { 0.0 };
+        objective!(uc.model, += per_step * (1 - uc.is_on[g, t]) + (beyond as f64 * per_step + restart) * uc.switch_off[g, t]);
+    }
 }
