@@ -103,3 +103,22 @@ fn odd_costs_are_solved_as_enumeration_solves_them() {
     }
     assert!(feasible >= 3);
 }
+
+#[test]
+fn floors_hold_at_a_start_and_before_a_stop() {
+    let with_floors = |startup: f64, shutdown: f64| {
+        let mut coal = unit("coal", "b", (20.0, 100.0), 10.0);
+        coal.initial = Some(InitialState::off(5));
+        let mut scenario = scenario(&[("b", &[30.0, 60.0, 40.0, 5.0])], [coal]);
+        scenario.profiled_units.push(supplier("import", "b", 100.0, 50.0));
+        scenario.add(uc_core::SwitchingFloor::new("coal", startup, shutdown));
+        Instance::new(scenario).unwrap()
+    };
+    let unhindered = assert_optimum(&with_floors(30.0, 40.0), 1300.0 + 250.0);
+    for (startup, shutdown, imported) in [(35.0, 0.0, 35.0), (0.0, 45.0, 45.0)] {
+        let instance = with_floors(startup, shutdown);
+        assert_round_trip(&instance);
+        assert_optimum(&instance, 10.0 * (135.0 - imported) + 50.0 * imported);
+        assert!(!validate(&instance, &unhindered).is_valid());
+    }
+}

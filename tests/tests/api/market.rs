@@ -57,6 +57,21 @@ fn a_stop_that_real_time_cannot_reach_comes_later_and_is_explained() {
 }
 
 #[test]
+fn real_time_stops_a_unit_only_if_its_surplus_would_cost_more() {
+    let day = |loads: &[f64]| {
+        let units = [unit("base", "b", (60.0, 100.0), 10.0), unit("small", "b", (20.0, 30.0), 20.0)];
+        Instance::new(scenario(&[("b", loads)], units)).unwrap().allow_surplus(true)
+    };
+    let output_of_small = |market: Market, load: f64| {
+        let clearings = market.solve(&day(&[125.0]), &[day(&[load])], &Formulation::default(), &exact()).unwrap();
+        schedules(&clearings)[1].production["small"][0]
+    };
+    // A stop pays 2 × 20 on 30 MW, and a MW of surplus 1,000.
+    assert_eq!([70.0, 79.5].map(|load| output_of_small(Market::default(), load)), [0.0, 20.0]);
+    assert_eq!(output_of_small(Market::default().quick_start(0.0), 70.0), 20.0);
+}
+
+#[test]
 fn a_unit_that_the_day_ahead_lacks_is_free_and_named() {
     let real_time = [market(30, &[100.0], |slow| slow.name = "Slow".to_owned())];
     let clearings = Market::default().solve(&day_ahead(), &real_time, &Formulation::default(), &exact()).unwrap();

@@ -118,3 +118,14 @@ fn random_fleets_meet_the_rule_of_equal_marginal_costs() {
         assert!(summary.blocks.iter().all(|blocks| blocks.cause.is_none()), "{:?}", summary.blocks);
     }
 }
+
+#[test]
+fn a_link_has_one_too() {
+    // 10 + 2 × 0.25 f meets 40 at a flow of 60 MW.
+    let mut scenario = scenario(&[("a", &[0.0]), ("b", &[100.0])], []);
+    scenario.profiled_units = vec![supplier("far", "a", 200.0, 10.0), supplier("near", "b", 200.0, 40.0)];
+    let mut link = uc_core::Link::new("cable", "a", "b", 500.0);
+    link.quadratic_cost = 0.25.into();
+    scenario.add(link);
+    assert_optimum(&Instance::new(scenario).unwrap(), 600.0 + 900.0 + 1600.0);
+}

@@ -1,3 +1,5 @@
+use std::time::Instant;
+
 use super::real_time::{Committed, commit};
 use super::solve_and_price;
 use super::state::carry_over;
@@ -84,7 +86,7 @@ impl Market {
             })?;
             let started = carry_over(&placed, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
             started.require_initial_states()?;
-            let (options, deadline) = (for_market(nth + 1), options.deadline());
+            let (options, deadline, began) = (for_market(nth + 1), options.deadline(), Instant::now());
             let Committed { instance, formulation, notes } = commit(
                 &started,
                 (day_ahead, plan),
@@ -92,7 +94,11 @@ impl Market {
                 formulation,
                 &options.within(&deadline, 0.5),
             )?;
-            clearings.push(clear(instance, &formulation, notes, &options.within(&deadline, 1.0))?);
+            let trial_seconds = began.elapsed().as_secs_f64();
+            let mut clearing = clear(instance, &formulation, notes, &options.within(&deadline, 1.0))?;
+            let seconds = &mut clearing.outcome.summary.seconds;
+            (seconds.solve, seconds.total) = (seconds.solve + trial_seconds, seconds.total + trial_seconds);
+            clearings.push(clearing);
         }
         Ok(clearings)
     }

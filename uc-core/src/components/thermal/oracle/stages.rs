@@ -145,6 +145,7 @@ impl ThermalProgram {
     }
 
     /// Works out each scenario's cost by output.
+    #[inline]
     pub(super) fn price_outputs(&self, t: usize, costs: &[f64], stages: &mut Stages) {
         let scenarios = self.rules.scenarios;
         for (scenario, stage) in stages.by_scenario[t * scenarios..][..scenarios].iter_mut().enumerate() {
@@ -162,12 +163,7 @@ impl ThermalProgram {
             }
             if !self.tangents.at(t, scenario).is_empty() {
                 self.tangents.fill_order(t, scenario, costs, &mut stages.order);
-                stages.quadratic.reset(0.0, 0.0);
-                for &(slope, _, width) in &stages.order {
-                    stages.quadratic.extend(stages.quadratic.end() + width, slope);
-                }
-                stages.scratch.set_to_sum(&stage.cost, &stages.quadratic, (0.0, f64::INFINITY));
-                std::mem::swap(&mut stage.cost, &mut stages.scratch);
+                add_pieces(&mut stage.cost, &stages.order, [&mut stages.quadratic, &mut stages.scratch]);
             }
             stage.downward.add_below(&mut stage.cost);
         }
@@ -258,4 +254,13 @@ impl ThermalProgram {
         }
         least
     }
+}
+
+/// Adds the pieces of a quadratic cost, each a slope, a position and a width, from the cheapest up.
+#[cold]
+fn add_pieces(cost: &mut Convex, pieces: &[(f64, usize, f64)], [quadratic, sum]: [&mut Convex; 2]) {
+    quadratic.reset(0.0, 0.0);
+    pieces.iter().for_each(|&(slope, _, width)| quadratic.extend(quadratic.end() + width, slope));
+    sum.set_to_sum(cost, quadratic, (0.0, f64::INFINITY));
+    std::mem::swap(cost, sum);
 }
