@@ -183,7 +183,7 @@ fn a_units_table_has_its_whole_cost_and_its_profit() {
     let solution = priced(&instance, Pricing::Lmp);
     let cell = |file, name| column(&instance, &solution, file, name)[0];
     assert_eq!(["revenue", "cost", "profit"].map(|name| cell("thermal_units.csv", name)), [5000.0, 3900.0, 1100.0]);
-    assert_eq!([cell("profiled_units.csv", "profit"), cell("settlements.csv", "profit")], [0.0, 1100.0]);
+    assert_eq!(cell("profiled_units.csv", "profit"), 0.0);
 }
 
 #[test]

@@ -10,6 +10,8 @@ use crate::{Result, UcModel, constraint};
 
 /// Less shedding than this, in MW, is a solver's rounding.
 const NOISE: f64 = 1e-4;
+/// The factor on the price of shedding that picks, of two schedules that cost the same, the one that sheds less.
+const TIE_BREAK: f64 = 1.0 + 1e-4;
 
 impl Search<'_> {
     pub fn serve_load_first(&mut self, solve: impl Fn(&mut Self) -> Result<Verdict>) -> Result<Verdict> {
@@ -28,7 +30,11 @@ impl Search<'_> {
         if shed.iter().all(|&amount| amount <= NOISE) {
             return Ok(verdict);
         }
-        let Some(point) = self.solve_variant(self.uc.without_losses(), self.options.gap)? else { return Ok(verdict) };
+        let (mut calm, sign) = (self.uc.without_losses(), self.uc.model.sense().sign());
+        for slack in &shedding {
+            calm.model.set_objective_coefficient(slack.var, sign * slack.direction * TIE_BREAK * slack.penalty);
+        }
+        let Some(point) = self.solve_variant(calm, self.options.gap)? else { return Ok(verdict) };
         let needed = totals(&point);
         if shed.iter().zip(&needed).all(|(shed, needed)| *shed <= needed + NOISE) {
             return Ok(verdict);
