@@ -1,4 +1,4 @@
-//! Production-cost runs on RTS-GMLC: `simulation [plexos | prescient | year]...`. With no argument it runs them all.
+//! Production-cost runs on RTS-GMLC: `simulation [month | plexos | prescient | year]...`. With no argument it runs them all.
 
 use std::collections::{BTreeMap, HashMap};
 use std::process::Command;
@@ -12,12 +12,11 @@ const GAP: f64 = 0.01;
 
 fn main() -> Result<()> {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let all = [("year", year as fn() -> Result<()>), ("prescient", prescient), ("plexos", plexos)];
+    let all = [("year", year as fn() -> Result<()>), ("month", month), ("prescient", prescient), ("plexos", plexos)];
     all.iter().filter(|own| chosen.is_empty() || chosen.iter().any(|name| name == own.0)).try_for_each(|own| own.1())
 }
 
-fn simulate(simulation: &Simulation, folder: &str) -> Result<(Simulated, f64)> {
-    let options = Options::default().gap(GAP);
+fn simulate(simulation: &Simulation, folder: &str, options: Options) -> Result<(Simulated, f64)> {
     let (done, seconds) =
         timed(|| simulation.run(in_corpus(folder), ReadOptions::default(), &Formulation::default(), &options, |_| {}));
     let done = done?;
@@ -26,8 +25,29 @@ fn simulate(simulation: &Simulation, folder: &str) -> Result<(Simulated, f64)> {
     Ok((done, seconds))
 }
 
+/// July is the month for which the data has real-time series.
+fn month() -> Result<()> {
+    let (done, seconds) = simulate(&Simulation::new(31), "formats/rts-gmlc", Options::default())?;
+    println!("31 valid days from {} in {seconds:.0} s and {:.0} MB", done.ledgers[0].dates[0], peak_megabytes());
+    for ledger in &done.ledgers {
+        let [cost, penalties, unserved] =
+            ["cost", "penalties", "unserved"].map(|column| ledger.daily[column].iter().sum::<f64>());
+        let mut prices = ledger.hourly["mean_price"].clone();
+        prices.sort_by(f64::total_cmp);
+        let (mean, median) = (prices.iter().sum::<f64>() / prices.len() as f64, prices[prices.len() / 2]);
+        println!(
+            "{:10} cost {cost:.0}, penalties {penalties:.0}, {unserved:.0} MWh not served; hourly prices: mean {mean:.2}, \
+             median {median:.2}, highest {:.2}",
+            ledger.market,
+            prices[prices.len() - 1]
+        );
+    }
+    Ok(())
+}
+
 fn year() -> Result<()> {
-    let (done, seconds) = simulate(&Simulation::new(366).real_time(false), "formats/rts-gmlc")?;
+    let (done, seconds) =
+        simulate(&Simulation::new(366).real_time(false), "formats/rts-gmlc", Options::default().gap(GAP))?;
     let daily = &done.ledgers[0].daily;
     println!("366 valid days in {seconds:.0} s and {:.0} MB", peak_megabytes());
     ["cost", "penalties", "load", "unserved"]
@@ -42,7 +62,7 @@ fn year() -> Result<()> {
 /// `python3` must have `gridx-prescient` and `highspy`.
 fn prescient() -> Result<()> {
     const FOLDER: &str = "formats/other/prescient-area1";
-    let (done, seconds) = simulate(&Simulation::new(7).look_ahead(12), FOLDER)?;
+    let (done, seconds) = simulate(&Simulation::new(7).look_ahead(12), FOLDER, Options::default().gap(GAP))?;
     let [cost, penalties, unserved] =
         ["production_cost", "penalties", "unserved"].map(|column| done.ledgers[1].daily[column].iter().sum::<f64>());
     println!(
