@@ -210,7 +210,8 @@ fn ordinary_folders_have_their_worked_costs() {
     let reservoir = ("storage.csv", "GEN UID,Max Volume GWh,Initial Volume GWh\nb,0.02,0.02\n");
     let coal = ("gen.csv", "+x,1,STEAM,80,30,2,2,5,1,0.375,1,10000,10000");
     let (cut, inflow) = (hourly("x", 3, |_| 50.0), hourly("b", 3, |_| 5.0));
-    let cases: &[(&[(&str, &str)], f64, &str)] = &[
+    type Edits<'a> = &'a [(&'a str, &'a str)];
+    let cases: &[(Edits<'_>, f64, &str)] = &[
         (
             &[("gen.csv", "+x,1,HYDRO,40,8"), maximum, ("x.csv", &river)],
             40.0 * (6.0 * 98.0 + 18.0 * 75.0),
