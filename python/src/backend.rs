@@ -32,7 +32,7 @@ impl Watch {
     }
 
     fn report_solution(&self, py: Python<'_>, values: Vec<f64>) {
-        py.detach(|| self.0.get().__report_solution(&values));
+        py.detach(|| self.0.get().report_solution(&values));
     }
 }
 
@@ -81,7 +81,7 @@ impl Backend for PythonBackend {
                     (rows.lower, rows.upper, rows.starts, rows.columns, rows.coefficients),
                 )?;
                 let starts: Vec<(usize, f64)> = problem.starts().collect();
-                let arguments = (problem.offset(), starts, as_dict(py, limits)?, Watch(limits.__to_owned()));
+                let arguments = (problem.offset(), starts, as_dict(py, limits)?, Watch(limits.into_owned()));
                 let reply = session.call_method1(py, "solve", arguments)?.extract(py)?;
                 Ok((session, reply))
             };
@@ -106,8 +106,8 @@ fn as_dict<'py>(py: Python<'py>, limits: Limits<'_>) -> PyResult<Bound<'py, PyDi
     dict.set_item("threads", limits.threads())?;
     dict.set_item("seed", limits.seed())?;
     dict.set_item("is_verbose", limits.is_verbose())?;
-    dict.set_item("skips_presolve", limits.__precautions().skips_presolve)?;
-    dict.set_item("is_strict", limits.__precautions().is_strict)?;
+    dict.set_item("skips_presolve", limits.precautions().skips_presolve)?;
+    dict.set_item("is_strict", limits.precautions().is_strict)?;
     dict.set_item("raw", limits.raw())?;
     Ok(dict)
 }

@@ -18,7 +18,7 @@ use pyo3::prelude::*;
 /// Runs the `uc` program, and ends the process.
 #[pyfunction]
 fn run_program(py: Python<'_>, arguments: Vec<OsString>, launcher: Vec<OsString>) {
-    py.detach(|| uc_cli::__private::run(arguments, &launcher));
+    py.detach(|| uc_cli::run_hosted(arguments, &launcher));
 }
 
 #[pymodule]

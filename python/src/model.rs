@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use pyo3::prelude::*;
-use uc_core::__private::optimize_and_price;
 use uc_core::model::{self, Key, Kind, LinExpr, Linear, Row, Var};
+use uc_core::study::optimize_and_price;
 use uc_core::{Result, UcModel, objective};
 
 use crate::errors::{ModelError, detached, guarded};
@@ -49,11 +49,11 @@ impl Model {
 }
 
 fn variable(model: &model::Model, column: usize) -> Result<Var> {
-    Ok(model.__variable_at(column).ok_or_else(|| model::Error::Query(format!("there is no variable {column}")))?)
+    Ok(model.nth_variable(column).ok_or_else(|| model::Error::Query(format!("there is no variable {column}")))?)
 }
 
 fn row(model: &model::Model, position: usize) -> Result<Row> {
-    Ok(model.__row_at(position).ok_or_else(|| model::Error::Query(format!("there is no row {position}")))?)
+    Ok(model.nth_row(position).ok_or_else(|| model::Error::Query(format!("there is no row {position}")))?)
 }
 
 fn expression(model: &model::Model, (columns, factors, constant): &Terms) -> Result<LinExpr> {
@@ -82,7 +82,7 @@ impl Model {
     /// Or else the names of the families that there are.
     fn family(&self, name: &str, of_rows: bool) -> PyResult<(Option<Family>, Vec<String>)> {
         self.edit(|model| {
-            let (first, members) = match model.__family(name, of_rows) {
+            let (first, members) = match model.family_members(name, of_rows) {
                 Ok(family) => family,
                 Err(names) => return Ok((None, names)),
             };
@@ -121,7 +121,7 @@ impl Model {
             let (first, kind) = (model.variable_count(), if is_integer { Kind::Integer } else { Kind::Continuous });
             variables
                 .into_iter()
-                .for_each(|(name, lower, upper, cost)| model.__add_named_variable(name, (lower, upper), kind, cost));
+                .for_each(|(name, lower, upper, cost)| model.add_named_variable(name, (lower, upper), kind, cost));
             Ok(first)
         })
     }
@@ -132,7 +132,7 @@ impl Model {
             rows.iter().flat_map(|own| &own.3).try_for_each(|&column| variable(model, column).map(drop))?;
             let first = model::backend::Problem::of(model).row_count();
             for (name, lower, upper, columns, factors) in rows {
-                model.__add_named_row(name, (lower, upper), &columns.into_iter().zip(factors).collect::<Vec<_>>());
+                model.add_named_row(name, (lower, upper), &columns.into_iter().zip(factors).collect::<Vec<_>>());
             }
             Ok(first)
         })

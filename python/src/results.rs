@@ -1,13 +1,14 @@
 //! How a solve ended, with its instance and its schedule.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
-use uc_cli::__private::{summary_rows, write_report};
+use uc_core::model::atomic::write_atomically;
 use uc_core::{Error, Outcome, Result, Solution, Summary, validate};
+use uc_report::{Digest, page, summary};
 
 use crate::errors::{detached, guarded};
 use crate::instance::Instance;
@@ -71,7 +72,10 @@ impl Solved {
     }
 
     fn summary_rows(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, String)>> {
-        detached(py, || summary_rows(&self.instance, self.solution.as_ref(), self.summary.as_ref()))
+        detached(py, || {
+            let digest = self.solution.as_ref().map(|solution| Digest::new(&self.instance, solution));
+            summary::of_result(self.summary.as_ref(), digest.as_ref())
+        })
     }
 
     fn values<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
@@ -79,11 +83,11 @@ impl Solved {
     }
 
     fn table_names(&self) -> PyResult<Vec<String>> {
-        guarded(|| Ok(self.solution()?.__tidy_tables(&self.instance)?.into_iter().map(|table| table.name).collect()))
+        guarded(|| Ok(self.solution()?.tidy_tables(&self.instance)?.into_iter().map(|table| table.name).collect()))
     }
 
     fn tables<'py>(&self, py: Python<'py>, names: Vec<String>) -> PyResult<Vec<Bound<'py, PyDict>>> {
-        let all = detached(py, || self.solution()?.__tidy_tables(&self.instance))?;
+        let all = detached(py, || self.solution()?.tidy_tables(&self.instance))?;
         names.iter().map(|name| tables::columns(py, &all, name)).collect()
     }
 
@@ -104,6 +108,11 @@ impl Solved {
     }
 
     fn write_report(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        detached(py, || write_report(&self.instance, self.solution()?, &path))
+        detached(py, || write_page(&path, &page::of_solution(&Digest::new(&self.instance, self.solution()?))?))
     }
+}
+
+pub fn write_page(path: &Path, page: &str) -> Result<()> {
+    write_atomically(path, |file| file.write_all(page.as_bytes()))
+        .map_err(|cause| Error::Argument(format!("{}: {cause}", path.display())))
 }

@@ -10,7 +10,7 @@ use uc_core::{Formulation, UcModel};
 
 use crate::errors::{detached, guarded};
 use crate::instance::{Instance, Reading};
-use crate::results::Solved;
+use crate::results::{Solved, write_page};
 use crate::running::run;
 use crate::settings::Settings;
 use crate::tables;
@@ -42,7 +42,7 @@ pub fn solve_by_hedging(
         let formulation: Formulation = formulation.parse()?;
         let solve =
             |options: &_| ProgressiveHedging::default().solve(&instance.0, &formulation, options, &Cluster::local());
-        uc_core::__private::then_price(solve, || UcModel::build(&instance.0, &formulation), settings.pricing, options)
+        uc_core::study::then_price(solve, || UcModel::build(&instance.0, &formulation), settings.pricing, options)
     })?;
     Ok(Solved::new(&instance.0, &outcome, was_interrupted))
 }
@@ -117,7 +117,7 @@ impl Simulated {
     }
 
     fn table<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyDict>> {
-        tables::columns(py, &guarded(|| Ok(self.0.__tidy_tables()))?, name)
+        tables::columns(py, &guarded(|| Ok(self.0.tidy_tables()))?, name)
     }
 
     fn write_csv(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
@@ -125,6 +125,6 @@ impl Simulated {
     }
 
     fn write_report(&self, py: Python<'_>, title: &str, path: PathBuf) -> PyResult<()> {
-        detached(py, || uc_cli::__private::write_simulation_report(title, &self.0, &path))
+        detached(py, || write_page(&path, &uc_report::page::simulation::page(title, &self.0)))
     }
 }

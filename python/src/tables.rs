@@ -3,7 +3,7 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString};
-use uc_core::__private::{Cells, TidyTable};
+use uc_core::tidy::{Cells, TidyTable};
 
 use crate::errors::ArgumentError;
 

@@ -22,7 +22,7 @@ pub(crate) struct Watch {
 impl Watch {
     pub fn new(limits: Limits<'_>) -> Self {
         let (last_reported, panic) = Default::default();
-        Self { limits: limits.__to_owned(), started: Instant::now(), reason: OnceLock::new(), last_reported, panic }
+        Self { limits: limits.into_owned(), started: Instant::now(), reason: OnceLock::new(), last_reported, panic }
     }
 
     pub fn limits(&self) -> Limits<'_> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use uc_core::study::__private::{Inputs, OutputLock, real_path};
+use uc_core::study::{Inputs, OutputLock, real_path};
 use uc_core::{Error, Instance, Result};
 
 use crate::Exit;

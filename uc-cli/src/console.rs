@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 
+use comfy_table::{CellAlignment, Table, presets};
 use uc_core::{Error, Result};
+use uc_report::Digest;
 
 /// A reader that has stopped listening, as `head` does, is no error.
 pub fn result(text: impl Display) -> Result<()> {
@@ -25,38 +27,31 @@ pub fn notes(label: &str, lines: impl IntoIterator<Item = impl Display>) {
 
 /// Labels and values in two columns.
 pub fn table(rows: &[(&str, String)]) -> String {
-    let width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
-    rows.iter().map(|(label, value)| format!("{label:width$}  {value}")).collect::<Vec<_>>().join("\n")
-}
-
-/// A user's text, with nothing left in it that a terminal would act on.
-pub fn plain(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ").replace(char::is_control, "\u{fffd}")
-}
-
-pub fn percent(share: f64) -> String {
-    format!("{:.3}%", 100.0 * share)
-}
-
-/// `1 start`, `2 starts`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    grid(&rows.iter().map(|(label, value)| vec![(*label).to_owned(), value.clone()]).collect::<Vec<_>>(), 2)
 }
 
 /// A table whose first row is its header. The first `text_columns` are set to the left, and the others to the right.
 pub fn grid(rows: &[Vec<String>], text_columns: usize) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-    let cell = |(column, text): (usize, &String)| {
-        let padding = " ".repeat(widths[column] - text.chars().count());
-        if column < text_columns { format!("{text}{padding}") } else { padding + text }
-    };
-    let line =
-        |row: &Vec<String>| row.iter().enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned();
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).add_rows(rows);
+    for (nth, column) in table.column_iter_mut().enumerate() {
+        let alignment = if nth < text_columns { CellAlignment::Left } else { CellAlignment::Right };
+        column.set_padding((0, 2)).set_cell_alignment(alignment);
+    }
+    table.trim_fmt()
 }
 
 /// A dash for what is absent.
 pub fn or_dash<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
     value.map_or("-".to_owned(), show)
+}
+
+/// Says what the schedule pays penalties for, or why it is invalid, and returns whether it is valid.
+pub fn announce_verdict(digest: &Digest<'_>) -> bool {
+    if digest.validation.is_valid() {
+        notes("note", digest.validation.penalty_notes());
+    } else {
+        line(format_args!("error: the schedule is {}", digest.validation));
+    }
+    digest.validation.is_valid()
 }

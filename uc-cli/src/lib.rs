@@ -1,20 +1,15 @@
 //! The `uc` program as a library, so that a program with its own kinds of component has every command.
 
-#[doc(hidden)]
-#[path = "embedded.rs"]
-pub mod __private;
 mod claim;
 mod commands;
 mod console;
-mod digest;
 mod input;
-mod limits;
 mod outputs;
 mod progress;
-mod report;
 mod settings;
 mod signals;
-mod summary;
+
+use std::ffi::OsString;
 
 use clap::Parser;
 use commands::{
@@ -80,8 +75,14 @@ pub fn run(reading: ReadOptions) -> ! {
     execute(Command::parse(), &[])
 }
 
+/// Like [`run`], for a program that another one hosts, as Python does. `launcher` is the host, with the first arguments
+/// that make it call this again, which a batch needs for its jobs.
+pub fn run_hosted(arguments: Vec<OsString>, launcher: &[OsString]) -> ! {
+    execute(Command::parse_from([OsString::from("uc")].into_iter().chain(arguments)), launcher)
+}
+
 /// `launcher` starts another process like this one. If it is empty, the process's own executable does.
-fn execute(command: Command, launcher: &[std::ffi::OsString]) -> ! {
+fn execute(command: Command, launcher: &[OsString]) -> ! {
     let result = match command {
         Command::Solve(arguments) => arguments.run(),
         Command::Validate(arguments) => arguments.run(),

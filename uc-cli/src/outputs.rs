@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use uc_core::study::__private::is_table;
+use uc_core::study::is_table;
 use uc_core::{Error, Result, Solution};
+use uc_report::Digest;
 
 use crate::claim::Output;
-use crate::digest::Digest;
+use crate::console;
 use crate::input::is_standard;
-use crate::{console, report};
 
 #[derive(Clone, Copy)]
 pub struct Outputs<'a> {
@@ -29,7 +29,7 @@ impl<'a> Outputs<'a> {
 
     /// What saves a schedule before the end, if the solution goes to a file that can be written again.
     pub fn saver(self) -> Option<impl Fn(&Solution) + Clone + Send + Sync + use<>> {
-        let is_file = |path: &&Path| !is_standard(path) && uc_core::model::__private::is_replaceable(path);
+        let is_file = |path: &&Path| !is_standard(path) && uc_core::model::atomic::is_replaceable(path);
         let path = self.solution.filter(is_file)?.to_owned();
         Some(move |solution: &Solution| {
             console::notes("warning", solution.write(&path).err().map(|cause| format!("not saved so far: {cause}")));
@@ -45,7 +45,9 @@ impl<'a> Outputs<'a> {
         };
         let attempts = [
             self.solution.map(|path| ("Solution", path, write_solution(path))),
-            self.report.map(|path| ("Report", path, report::page(digest).and_then(|page| write_text(path, &page)))),
+            self.report.map(|path| {
+                ("Report", path, uc_report::page::of_solution(digest).and_then(|page| write_text(path, &page)))
+            }),
             self.csv.map(|path| ("Tables", path, solution.write_csv(path, instance))),
         ];
         let written = attempts.iter().flatten().filter(|(_, path, result)| result.is_ok() && !is_standard(path));
@@ -59,7 +61,7 @@ pub fn write_text(path: &Path, text: &str) -> Result<()> {
     if is_standard(path) {
         return console::result(text.trim_end());
     }
-    uc_core::model::__private::write_atomically(path, |file| file.write_all(text.as_bytes()))
+    uc_core::model::atomic::write_atomically(path, |file| file.write_all(text.as_bytes()))
         .map_err(|cause| failure(path, cause))
 }
 

@@ -77,7 +77,8 @@ impl Display {
 }
 
 fn describe(progress: Progress) -> String {
-    let gap = progress.objective.zip(progress.bound).map(|(cost, bound)| console::percent(relative_gap(cost, bound)));
+    let gap =
+        progress.objective.zip(progress.bound).map(|(cost, bound)| uc_report::text::percent(relative_gap(cost, bound)));
     let parts = [
         progress.part.map(|(nth, count)| format!("{}/{count}", nth + 1)),
         Some(format!("{:10}", progress.phase)),

@@ -54,7 +54,7 @@ mod solution;
 mod solve;
 pub mod study;
 mod text;
-mod tidy;
+pub mod tidy;
 mod transform;
 mod validate;
 
@@ -80,13 +80,6 @@ pub use uc_model as model;
 use uc_model::{AsKey, Family, Key, LinExpr, Model, Row, Var};
 pub use uc_model::{constraint, expression, objective, variable};
 pub use validate::{Costs, Penalty, PenaltyKind, Rule, Validation, Violation, validate};
-
-/// What the program and the Python package share with this crate. Not part of the API.
-#[doc(hidden)]
-pub mod __private {
-    pub use crate::study::priced::{PRICING_SHARE, optimize_and_price, then_price};
-    pub use crate::tidy::{Cells, Run, TidyTable};
-}
 
 /// What most programs need: `use uc_core::prelude::*;`.
 pub mod prelude {

@@ -19,6 +19,7 @@
 //! and the model keeps the error: solving or writing the model returns it, with the row or variable and the line
 //! of code at fault. [`Model::check`] asks earlier, and [`Model::take_error`] clears it.
 
+pub mod atomic;
 mod error;
 mod expr;
 mod family;
@@ -41,14 +42,11 @@ pub use key::{AsKey, Key, Keys};
 pub use model::{Infeasibility, Kind, Model, Relaxation, Sense};
 pub use solve::{Conflict, Interrupt, Progress, SolveOptions, SolveReport, Solver, Termination, backend, relative_gap};
 
-/// What the macros expand to, and what the sibling crates share. Not part of the API.
+/// What the macros expand to. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::files::{check_writable, follow_links, is_replaceable, write_atomically};
     pub use crate::key_set::KeyRecorder;
     pub use crate::runtime::*;
-    pub use crate::solve::Precautions;
-    pub use crate::solve::check::{cost_tolerance, is_feasible, unrefuted};
     pub use crate::{Kind, LinExpr, Sense};
     pub use uc_macros as macros;
 }

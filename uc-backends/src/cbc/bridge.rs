@@ -190,7 +190,7 @@ impl Lp {
         let [values, duals, reduced_costs] = found.each_mut().map(|array| array.as_mut_ptr());
         let (verbose, observer) = (watch.limits().is_verbose(), Observer::of(watch));
         // Only a cold start is presolved.
-        let skips_presolve = self.has_basis || watch.limits().__precautions().skips_presolve;
+        let skips_presolve = self.has_basis || watch.limits().precautions().skips_presolve;
         // SAFETY: see the module's note.
         unsafe {
             uc_clp_solve(self.pointer, skips_presolve, verbose, observer, &mut outcome, values, duals, reduced_costs)

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
 
 use bridge::{Lp, Outcome};
-use uc_model::__private::is_feasible;
+use uc_model::backend::is_feasible;
 use uc_model::backend::{Answer, Backend, Changes, Limits, Problem};
 use uc_model::{Error, Result, Termination};
 
@@ -129,7 +129,7 @@ fn arguments(limits: Limits<'_>) -> Result<Vec<CString>> {
     ];
     options.extend(limits.node_limit().map(|nodes| ("maxNodes".to_owned(), nodes.min(i32::MAX as u32).to_string())));
     options.extend(limits.is_lean().then(|| ("Rins".to_owned(), "off".to_owned())));
-    let precautions = limits.__precautions();
+    let precautions = limits.precautions();
     let presolves = ["presolve", "preprocess"].into_iter().filter(|_| precautions.skips_presolve);
     options.extend(presolves.map(|name| (name.to_owned(), "off".to_owned())));
     options.extend(precautions.is_strict.then(|| ("integerTolerance".to_owned(), "1e-11".to_owned())));

@@ -59,7 +59,7 @@ impl Listener {
         (best.values, best.cost) = (Some(values.to_vec()), Some(cost));
         drop(best);
         self.watch.call_user(|| {
-            self.watch.limits().__report_solution(values);
+            self.watch.limits().report_solution(values);
             ControlFlow::Continue(())
         });
     }

@@ -141,10 +141,10 @@ fn configure(session: &mut Session, watch: &Watch) -> Result<()> {
     if limits.is_lean() {
         LEAN.iter().try_for_each(|(name, value)| session.set_option(name, value))?;
     }
-    if limits.__precautions().skips_presolve {
+    if limits.precautions().skips_presolve {
         session.set_option("presolve", "off")?;
     }
-    if limits.__precautions().is_strict {
+    if limits.precautions().is_strict {
         session.set_option("mip_feasibility_tolerance", "1e-10")?;
     }
     limits.raw().iter().try_for_each(|(name, value)| session.set_option(name, value))

@@ -5,11 +5,12 @@ use std::process::Command;
 use std::time::Duration;
 
 use clap::Args;
-use uc_core::study::__private::Inputs;
+use uc_core::study::Inputs;
 use uc_core::study::{Batch, Cluster, Ending, Job, Record};
 use uc_core::{Error, Result};
+use uc_report::text::plain;
 
-use crate::console::{self, or_dash, plain};
+use crate::console::{self, or_dash};
 use crate::outputs::failure;
 use crate::{Exit, input, settings};
 
@@ -103,7 +104,7 @@ impl Arguments {
         }
         let unchecked = rows.iter().filter(|row| row.digest.is_none() && !row.ending.is_failure()).count();
         if unchecked > 0 {
-            let rows = console::counted(unchecked, "row");
+            let rows = uc_report::text::counted(unchecked, "row");
             let advice = "such a row is kept even if its instance has changed; delete it to run its job again";
             console::notes("warning", [format!("an earlier release saved {rows} with no digest: {advice}")]);
         }
@@ -115,7 +116,7 @@ impl Arguments {
         console::result(format_args!(
             "{}\n\n{} in {}",
             table(&rows),
-            console::counted(rows.len(), "job"),
+            uc_report::text::counted(rows.len(), "job"),
             self.output.display()
         ))?;
         Ok(if failed.is_empty() { Exit::Success } else { Exit::NoValidSchedule })
@@ -171,7 +172,7 @@ fn table(rows: &[Record]) -> String {
         let ended = |ending: Ending| group.iter().filter(|row| row.ending == ending && !has_failed(row)).count();
         let failed = group.iter().filter(|row| has_failed(row)).count();
         let counts = [group.len(), ended(Ending::Optimal), ended(Ending::Stopped), ended(Ending::Infeasible), failed];
-        let gap = or_dash(group.iter().filter_map(|row| row.proven_gap).reduce(f64::max), console::percent);
+        let gap = or_dash(group.iter().filter_map(|row| row.proven_gap).reduce(f64::max), uc_report::text::percent);
         let seconds = group.iter().map(|row| row.seconds).sum::<f64>() / group.len() as f64;
         lines.push([key, counts.map(|count| count.to_string()).to_vec(), vec![gap, format!("{seconds:.2}")]].concat());
     }

@@ -62,8 +62,8 @@ impl Arguments {
             let mut rows = vec![("Steps", format!("{} of {} minutes", data.steps, data.step_minutes))];
             rows.extend(counts.into_iter().filter(|row| row.1 > 0).map(|(label, count)| (label, count.to_string())));
             rows.extend([("Peak load", format!("{peak_load:.1} MW")), ("Capacity", format!("{capacity:.1} MW"))]);
-            rows.extend(data.source.as_deref().map(|source| ("Source", console::plain(source))));
-            rows.extend(data.license.as_deref().map(|license| ("Licence", console::plain(license))));
+            rows.extend(data.source.as_deref().map(|source| ("Source", uc_report::text::plain(source))));
+            rows.extend(data.license.as_deref().map(|license| ("Licence", uc_report::text::plain(license))));
             console::result(console::table(&rows))?;
         }
         Ok(Exit::Success)

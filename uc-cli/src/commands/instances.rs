@@ -34,7 +34,7 @@ impl Arguments {
                 .map_or(String::new(), |likely| format!("; did you mean {}?", likely.name));
             return Err(Error::Benchmark(format!(
                 "no benchmark matches `{}`{hint}",
-                console::plain(&self.words.join(" "))
+                uc_report::text::plain(&self.words.join(" "))
             )));
         }
         let benchmarks = Benchmarks::from_env();

@@ -6,14 +6,14 @@ use clap::Args;
 use serde_json::json;
 use uc_core::study::{Clearing, Market, Simulation};
 use uc_core::{Instance, Options, Result};
+use uc_report::Digest;
 
 use super::simulate::{self, Days};
 use crate::claim::{Output, claim};
 use crate::console::{self, or_dash};
-use crate::digest::Digest;
 use crate::input::{self, Reading};
 use crate::settings::{Prices, Solving};
-use crate::{Exit, progress, summary};
+use crate::{Exit, progress};
 
 const EXAMPLES: &str = "The time limit is for each market, and prices are LMPs unless --prices says otherwise.
 
@@ -92,7 +92,7 @@ impl Arguments {
             let solution = outcome.solution().ok();
             console::notes(&format!("warning: {}", name(nth)), &outcome.summary().warnings);
             let digest = solution.as_ref().map(|solution| Digest::new(instance, solution));
-            exits.push(Exit::after(outcome.status(), digest.as_ref().is_some_and(summary::announce_verdict)));
+            exits.push(Exit::after(outcome.status(), digest.as_ref().is_some_and(console::announce_verdict)));
             let prices = digest.as_ref().and_then(Digest::price_range);
             let used = solution
                 .as_ref()
@@ -101,7 +101,7 @@ impl Arguments {
                 name(nth),
                 outcome.status().to_string(),
                 or_dash(outcome.summary().objective, |cost| format!("{cost:.2}")),
-                or_dash(outcome.summary().gap, console::percent),
+                or_dash(outcome.summary().gap, uc_report::text::percent),
                 or_dash(used, |count| count.to_string()),
                 or_dash(prices, |(least, _)| format!("{least:.2}")),
                 or_dash(prices, |(_, most)| format!("{most:.2}")),

@@ -2,12 +2,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 use uc_core::{Error, Result, Rule};
+use uc_report::Digest;
+use uc_report::summary;
 
 use crate::claim::claim;
-use crate::digest::Digest;
 use crate::input::Reading;
 use crate::outputs::Outputs;
-use crate::{Exit, console, summary};
+use crate::{Exit, console};
 
 const EXAMPLES: &str = "Examples:
   uc report mesh36.json schedule.json -o schedule.html
@@ -46,9 +47,9 @@ impl Arguments {
         if let Some(misfit) = violations.find(|violation| matches!(violation.rule, Rule::Shape | Rule::Instance)) {
             return Err(Error::Argument(format!("{}: there is nothing to show: {misfit}", self.solution.display())));
         }
-        let is_valid = summary::announce_verdict(&digest);
+        let is_valid = console::announce_verdict(&digest);
         let (files, written) = outputs.write(&digest);
-        let table = console::table(&[summary::of_file(&digest), summary::of_schedule(&digest)?, files].concat());
+        let table = console::table(&[summary::of_result(None, Some(&digest))?, files].concat());
         if outputs.takes_standard_output() {
             console::line(table)
         } else {

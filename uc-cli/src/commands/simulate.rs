@@ -5,14 +5,14 @@ use std::time::Instant;
 
 use clap::Args;
 use serde_json::json;
-use uc_core::study::__private::is_table;
+use uc_core::study::is_table;
 use uc_core::study::{Ledger, Simulated, Simulation};
 use uc_core::{Error, Formulation, Options, Result, Status};
+use uc_report::page::simulation::{page, totals};
 
 use crate::claim::{Output, claim};
 use crate::input::Reading;
 use crate::outputs::write_text;
-use crate::report::simulation::{page, totals};
 use crate::settings::Solving;
 use crate::{Exit, console, signals};
 

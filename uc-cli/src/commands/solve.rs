@@ -2,16 +2,17 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use uc_core::__private::PRICING_SHARE;
+use uc_core::study::PRICING_SHARE;
 use uc_core::study::{Cluster, ProgressiveHedging, RollingHorizon};
 use uc_core::{Error, Formulation, Instance, Options, Outcome, Pricing, Result, Solution, Status, UcModel};
+use uc_report::Digest;
+use uc_report::summary;
 
 use crate::claim::{Claim, Output, claim};
-use crate::digest::Digest;
 use crate::input::{self, Reading};
 use crate::outputs::Outputs;
 use crate::settings::{Prices, Solving};
-use crate::{Exit, console, progress, summary};
+use crate::{Exit, console, progress};
 
 /// The least time between two saves of a schedule that is still improving.
 const SAVE_INTERVAL: Duration = Duration::from_secs(30);
@@ -209,14 +210,14 @@ impl Arguments {
         summary.seconds.total = task.started.elapsed().as_secs_f64();
         solution.iter_mut().for_each(|solution| solution.summary = Some(summary.clone()));
         let digest = solution.as_ref().map(|solution| Digest::new(&task.instance, solution));
-        let is_valid = digest.as_ref().is_some_and(summary::announce_verdict);
+        let is_valid = digest.as_ref().is_some_and(console::announce_verdict);
 
         // The summary is printed even if a write fails, so that the solve was not for nothing.
         let (files, written) = digest.as_ref().map_or((Vec::new(), Ok(())), |digest| self.outputs().write(digest));
         if self.json {
             console::result(serde_json::json!(summary))?;
         } else {
-            let mut rows = summary::whole(&summary, digest.as_ref())?;
+            let mut rows = summary::of_result(Some(&summary), digest.as_ref())?;
             rows.extend(
                 (digest.is_some() && self.output.is_none()).then(|| ("Solution", "not saved; add -o FILE".to_owned())),
             );

@@ -28,7 +28,9 @@ fn a_signal_writes_the_best_secure_schedule() {
     for (solver, (delay, signal)) in
         uc_core::backends::solvers().iter().flat_map(|solver| delays.map(|delay| (solver, delay)))
     {
-        let mut command = desk.command(env!("CARGO_BIN_EXE_uc"));
+        // The tests may themselves run under `nohup`, which the program would heed.
+        let mut command = desk.command("perl");
+        command.args(["-e", "$SIG{HUP} = 'DEFAULT'; exec @ARGV", env!("CARGO_BIN_EXE_uc")]);
         command.args(["solve", "--gap", "0", "--json", "-o", "out.json", "--solver", solver.name()]).args(&files);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();

@@ -164,7 +164,7 @@ fn two_mpi_ranks_match_the_local_result() {
     assert_eq!(on_two_ranks(&format!("{batch} mpi.csv")).exits(0).err.matches(", seed ").count(), 6);
     assert_eq!(rows(&desk, "local.csv"), rows(&desk, "mpi.csv"));
     assert!(!desk.path("mpi.csv.rank1").exists());
-    let _held = uc_core::study::__private::OutputLock::on_file(&desk.path("mpi.csv")).unwrap();
+    let _held = uc_core::study::OutputLock::on_file(&desk.path("mpi.csv")).unwrap();
     on_two_ranks(&format!("{batch} mpi.csv")).exits(2).says("another run is writing this");
     on_two_ranks("solve absent.json --hedging").exits(2).says("absent.json: No such file");
 }

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::time::Duration;
 
-use ureq::tls::{Certificate, RootCerts, TlsConfig};
+use ureq::tls::{RootCerts, TlsConfig};
 
 /// A hundred times the largest benchmark.
 const LARGEST_DOWNLOAD: u64 = 256 << 20;
@@ -15,7 +15,7 @@ pub(super) fn download(url: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>>
     if url.parse::<ureq::http::Uri>()?.host().is_some_and(|host| ["127.0.0.1", "localhost", "[::1]"].contains(&host)) {
         config = config.proxy(None);
     }
-    let config = config.tls_config(TlsConfig::builder().root_certs(trusted_roots()).build());
+    let config = config.tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
     let agent = config.timeout_global(Some(Duration::from_secs(600))).build().new_agent();
     let mut bytes = Vec::new();
     agent.get(url).call()?.into_body().into_reader().take(LARGEST_DOWNLOAD + 1).read_to_end(&mut bytes)?;
@@ -23,11 +23,4 @@ pub(super) fn download(url: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>>
         return Err("the reply is larger than any benchmark".into());
     }
     Ok(bytes)
-}
-
-/// Those in `SSL_CERT_FILE` and `SSL_CERT_DIR`, or else the system's. A bare container gets Mozilla's.
-fn trusted_roots() -> RootCerts {
-    let found = rustls_native_certs::load_native_certs().certs;
-    let roots: Vec<_> = found.iter().map(|root| Certificate::from_der(root).to_owned()).collect();
-    if roots.is_empty() { RootCerts::WebPki } else { RootCerts::new_with_certs(&roots) }
 }

@@ -1,6 +1,6 @@
 use std::path::{Component, Path, PathBuf};
 
-use uc_model::__private::write_atomically;
+use uc_model::atomic::write_atomically;
 
 use super::Benchmark;
 use super::download::download;

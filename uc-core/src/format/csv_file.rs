@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use uc_model::__private::write_atomically;
+use uc_model::atomic::write_atomically;
 
 use crate::{Error, Result};
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde_json::Value;
-use uc_model::__private::write_atomically;
+use uc_model::atomic::write_atomically;
 
 use crate::{Error, Result, Series, Table};
 
@@ -106,5 +106,5 @@ pub(super) fn write_stream(stream: impl Write, document: &Node<'_>) -> Result<()
 /// Fails if a file could not be written at this path, and changes nothing. Call it before a long solve.
 pub fn check_writable(path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
-    uc_model::__private::check_writable(path).map_err(|cause| Error::io(path, cause))
+    uc_model::atomic::check_writable(path).map_err(|cause| Error::io(path, cause))
 }

@@ -13,8 +13,8 @@ pub trait Ramping: Send + Sync {
     /// Adds the rows for one scenario's units.
     fn add_ramping(&self, model: &mut Model, fleet: &Fleet<'_>);
 
-    #[doc(hidden)]
-    fn __type_name(&self) -> &'static str {
+    /// How saved work records this part. The default is the path of its type.
+    fn type_name(&self) -> &'static str {
         std::any::type_name::<Self>()
     }
 }
@@ -31,8 +31,8 @@ pub trait PwlCosts: Send + Sync {
         false
     }
 
-    #[doc(hidden)]
-    fn __type_name(&self) -> &'static str {
+    /// How saved work records this part. The default is the path of its type.
+    fn type_name(&self) -> &'static str {
         std::any::type_name::<Self>()
     }
 }
@@ -42,8 +42,8 @@ pub trait StartupCosts: Send + Sync {
     /// Adds them for one scenario's units, with costs scaled by [`Fleet::probability`].
     fn add_startup_costs(&self, model: &mut Model, fleet: &Fleet<'_>);
 
-    #[doc(hidden)]
-    fn __type_name(&self) -> &'static str {
+    /// How saved work records this part. The default is the path of its type.
+    fn type_name(&self) -> &'static str {
         std::any::type_name::<Self>()
     }
 }
@@ -185,7 +185,7 @@ impl Formulation {
 
     /// The parts and the settings of flow limits, as saved work records them.
     pub(crate) fn describe(&self) -> String {
-        let types = [self.ramping.__type_name(), self.pwl_costs.__type_name(), self.startup_costs.__type_name()];
+        let types = [self.ramping.type_name(), self.pwl_costs.type_name(), self.startup_costs.type_name()];
         let parts = types.map(|path| path.rsplit("::").next().unwrap_or(path)).join("/");
         let ShiftFactors { isf_cutoff, lodf_cutoff, is_eager, .. } = &self.transmission;
         format!(

@@ -127,7 +127,7 @@ fn solve_whole(search: &mut Search<'_>, core: &Core, is_lean: bool) -> Result<Ve
         }
         search.enter(Phase::Branching);
         let start = if search.best.is_some() { search.best_values() } else { search.problem().starts().collect() };
-        let options = search.milp_options(search.options.gap, core.ceiling).lean(is_lean).__until(memory.alarm());
+        let options = search.milp_options(search.options.gap, core.ceiling).lean(is_lean).stop_when(memory.alarm());
         let limits_before = search.uc.flow_limit_count();
         let mut attempt = search.solve_milp(&core.narrowings, start, &options, true)?;
         search.raise_bound(attempt.bound.map(|bound| bound.min(core.ceiling)), Source::Solver);

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use uc_decompose::Tools;
-use uc_model::__private::Precautions;
+use uc_model::backend::Precautions;
 use uc_model::{Interrupt, SolveOptions, Solver};
 
 use super::keeper::ScheduleListener;
@@ -194,7 +194,7 @@ impl Options {
             ("method", self.method.describe()),
             ("solver", self.new_solver()?.name().to_owned()),
             ("seed", self.seed.to_string()),
-            ("raw options", serde_json::json!(self.passed_on.__raw_options()).to_string()),
+            ("raw options", serde_json::json!(self.passed_on.raw_options()).to_string()),
         ])
     }
 
@@ -228,7 +228,7 @@ impl Options {
     }
 
     pub(super) fn skip_presolve(&mut self) {
-        self.passed_on = self.passed_on.clone().__precautions(Precautions { skips_presolve: true, is_strict: false });
+        self.passed_on = self.passed_on.clone().precautions(Precautions { skips_presolve: true, is_strict: false });
     }
 
     pub(crate) fn new_solver(&self) -> Result<Solver> {

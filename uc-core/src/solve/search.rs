@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use uc_decompose::Deadline;
-use uc_model::__private::is_feasible;
 use uc_model::backend::Problem;
+use uc_model::backend::is_feasible;
 use uc_model::{SolveOptions, Solver, Termination};
 
 use super::capacity_cuts::CapacitySeparator;
@@ -181,7 +181,7 @@ impl<'a> Search<'a> {
         let is_probe = !narrowings.is_empty() && start.is_empty();
         reduction.start_from(start);
         reduction.add_cuts(&self.cuts);
-        let options = self.keeping_solutions(options.clone().__probe(is_probe), &reduction);
+        let options = self.keeping_solutions(options.clone().probe(is_probe), &reduction);
         let (options, insecure) =
             if is_watched { self.watching(options, &reduction) } else { (options, Arc::default()) };
         let attempt = self.call_solver(&mut self.solver.clone(), &mut reduction, &options)?;
@@ -257,7 +257,7 @@ impl<'a> Search<'a> {
         let (mut solver, mut separator) = (self.solver.clone(), None);
         let mut cut_rounds = if narrowings.is_none() && !self.wants_duals { CUT_ROUNDS } else { 0 };
         loop {
-            let options = self.options.for_solver().__probe(narrowings.is_some() && !self.wants_duals);
+            let options = self.options.for_solver().probe(narrowings.is_some() && !self.wants_duals);
             let attempt = self.call_solver(&mut solver, &mut reduction, &options)?;
             let Some(point) = attempt.point.as_ref().filter(|_| attempt.termination == Termination::Optimal) else {
                 return Ok(Attempt { point: None, ..attempt });

@@ -43,7 +43,7 @@ impl Search<'_> {
         let Some(keeper) = self.keeper.clone() else { return options };
         let (expansion, snapshot) = (reduction.expansion(), Arc::new(self.snapshot()));
         let objective = reduction.model.objective();
-        options.__on_solution(move |values| {
+        options.on_solution(move |values| {
             let cost = uc_model::Linear::evaluate(&objective, |var| values[var.index()]);
             let (point, snapshot) = (expansion.full_point(values), snapshot.clone());
             let is_valid = |snapshot: &Snapshot, solution: &Solution| validate(&snapshot.instance, solution).is_valid();

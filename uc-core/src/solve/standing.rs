@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use uc_model::__private::{cost_tolerance, unrefuted};
+use uc_model::backend::{cost_tolerance, unrefuted};
 use uc_model::{SolveOptions, relative_gap};
 
 use super::incumbent::{Bound, Incumbent, Source};

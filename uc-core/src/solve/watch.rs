@@ -28,7 +28,7 @@ impl Search<'_> {
             self.best.as_ref().map(|best| best.cost).into_iter().chain(near_bound).fold(f64::INFINITY, f64::min);
         let (expansion, objective) = (reduction.expansion(), reduction.model.objective());
         let (found, seen) = (insecure.clone(), insecure.clone());
-        let options = options.__on_solution(move |values| {
+        let options = options.on_solution(move |values| {
             if found.get().is_none() && objective.evaluate(|var| values[var.index()]) < ceiling {
                 let point = expansion.full_point(values);
                 if grids.iter().any(|grid| breaks_new_limit(grid, &point)) {
@@ -36,7 +36,7 @@ impl Search<'_> {
                 }
             }
         });
-        (options.__until(move || seen.get().is_some()), insecure)
+        (options.stop_when(move || seen.get().is_some()), insecure)
     }
 }
 
@@ -70,7 +70,7 @@ mod tests {
 
         fn solve(&mut self, problem: Problem<'_>, _: Option<&Changes>, limits: Limits<'_>) -> uc_model::Result<Answer> {
             let value = |&upper: &f64| if upper.is_finite() { self.0 * upper } else { 0.0 };
-            limits.__report_solution(&problem.upper().iter().map(value).collect::<Vec<_>>());
+            limits.report_solution(&problem.upper().iter().map(value).collect::<Vec<_>>());
             let is_stopped = limits.report(None, None).is_break();
             Ok(Answer::new(if is_stopped { Termination::Interrupted } else { Termination::TimeLimit }))
         }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use same_file::is_same_file;
-use uc_model::__private::follow_links;
+use uc_model::atomic::follow_links;
 
 use crate::format::with_files_read;
 use crate::{Error, Result};

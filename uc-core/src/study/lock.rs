@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
-use uc_model::__private::{follow_links, is_replaceable};
+use uc_model::atomic::{follow_links, is_replaceable};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{Error, Result, check_writable};

@@ -17,7 +17,7 @@ mod market;
 #[cfg(feature = "mpi")]
 mod over_mpi;
 mod part;
-pub(crate) mod priced;
+mod priced;
 mod provenance;
 mod real_time;
 mod rolling;
@@ -29,14 +29,10 @@ mod stored_energy;
 pub use batch::{Batch, Ending, Job, Record};
 pub use cluster::Cluster;
 pub use hedging::ProgressiveHedging;
+pub use inputs::{Inputs, is_table, real_path};
+pub use lock::OutputLock;
 pub use market::{Clearing, Market};
 use part::solve_and_price;
+pub use priced::{PRICING_SHARE, optimize_and_price, then_price};
 pub use rolling::RollingHorizon;
 pub use simulation::{Ledger, Simulated, Simulation};
-
-/// What the program shares with the studies, to protect files as they do. Not part of the API.
-#[doc(hidden)]
-pub mod __private {
-    pub use super::inputs::{Inputs, is_table, real_path};
-    pub use super::lock::OutputLock;
-}

@@ -12,7 +12,7 @@ pub fn optimize_and_price(uc: &mut UcModel, pricing: Option<Pricing>, options: &
     within(uc, pricing, options, &deadline, &deadline)
 }
 
-/// Likewise for a solve that has no one model. The model for the prices is built only if they are wanted.
+/// Like [`optimize_and_price`], for a solve that has no one model. The model for the prices is built only if they are wanted.
 pub fn then_price(
     solve: impl FnOnce(&Options) -> Result<Outcome>,
     build: impl FnOnce() -> Result<UcModel>,

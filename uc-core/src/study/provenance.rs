@@ -5,8 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use uc_model::__private::write_atomically;
 use uc_model::Linear;
+use uc_model::atomic::write_atomically;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::{Error, Formulation, Instance, Model, Options, Pricing, Result, UcModel};

@@ -15,12 +15,11 @@ impl Solution {
     /// Writes this solution of the instance as tidy CSV files in a folder, which is made if need be: one file for each
     /// kind of component, with a row for each scenario, name and step.
     pub fn write_csv(&self, folder: impl AsRef<Path>, instance: &Instance) -> Result<()> {
-        super::write_all(&self.__tidy_tables(instance)?, folder.as_ref())
+        super::write_all(&self.tidy_tables(instance)?, folder.as_ref())
     }
 
-    /// Every built-in kind has one, if only with its header, so that no file is left over from another solution.
-    #[doc(hidden)]
-    pub fn __tidy_tables<'a>(&'a self, instance: &'a Instance) -> Result<Vec<TidyTable<'a>>> {
+    /// The tables that [`write_csv`](Self::write_csv) writes. Every built-in kind has one, if only with its header, so that no file is left over from another solution.
+    pub fn tidy_tables<'a>(&'a self, instance: &'a Instance) -> Result<Vec<TidyTable<'a>>> {
         validate::require_fit(instance, self)?;
         let cases: Vec<Case<'a>> = instance.scenarios().iter().zip(self.schedules()).collect();
         let kinds = with_built_in(instance.scenarios().iter().flat_map(Scenario::kinds));

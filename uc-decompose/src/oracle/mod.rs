@@ -117,6 +117,6 @@ impl<'a> BlockView<'a> {
 
     /// The name of the column at a position.
     pub fn column_name(&self, position: usize) -> String {
-        self.problem().__column_name(self.columns[position] as usize)
+        self.problem().column_name(self.columns[position] as usize)
     }
 }

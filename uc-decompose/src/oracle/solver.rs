@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use uc_model::__private::is_feasible;
 use uc_model::backend::Problem;
+use uc_model::backend::is_feasible;
 use uc_model::{Family, Kind, Model, SolveOptions, Solver, Termination, Var, constraint, variable};
 
 use super::{BlockView, Oracle, Priced};

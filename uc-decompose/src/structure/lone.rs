@@ -34,7 +34,7 @@ pub fn read(draft: &mut Draft<'_>, groups: &mut [Group]) -> Result<(Vec<Interval
         let terms = rest.split_off(..count).unwrap_or_default();
         let (cost, range) = (cost_of(draft, column), range_of(draft, column));
         let unbounded =
-            || Error::Unsuitable(format!("nothing bounds the variable {}", draft.problem.__column_name(column)));
+            || Error::Unsuitable(format!("nothing bounds the variable {}", draft.problem.column_name(column)));
         let cheap_end = if cost == 0.0 {
             nearest_zero(range)
         } else if cost > 0.0 {

@@ -131,7 +131,7 @@ fn recognise(
             (Box::new(Checked { fast: oracle, exact: by_solver() }), Method::Recognised, None)
         }
         Some(Ok(Recognised { oracle, priced_rows, priced_bounds, mut released, untied })) if !is_exact => {
-            let row = priced_rows.first().map(|&row| format!("row {}", problem.__row_name(row)));
+            let row = priced_rows.first().map(|&row| format!("row {}", problem.row_name(row)));
             let cause = row.or_else(|| Some(format!("the bounds of {}", view.column_name(*priced_bounds.first()?))));
             released.extend(untied.iter().flat_map(|sum| sum.parts.clone()));
             taken_over.extend(untied.iter().flat_map(|sum| sum.parts.clone().chain([sum.total])));

@@ -1,6 +1,5 @@
 //! MPS and LP files.
 
-mod atomic;
 mod lp_writer;
 mod mps_reader;
 mod mps_writer;
@@ -9,8 +8,7 @@ mod safe_names;
 use std::io::Write;
 use std::path::Path;
 
-pub use atomic::{check_writable, follow_links, is_replaceable, write_atomically};
-
+use crate::atomic::write_atomically;
 use crate::{Error, Model, Result};
 
 /// A format that a model can be written in.

@@ -244,7 +244,7 @@ impl<'a> Reader<'a> {
                 true if bounds == (0.0, 1.0) => Kind::Binary,
                 true => Kind::Integer,
             };
-            model.__add_named_variable(column.name.to_owned(), bounds, kind, 0.0);
+            model.add_named_variable(column.name.to_owned(), bounds, kind, 0.0);
         }
         // The first free row is the objective.
         let objective_row = self.rows.iter().position(|row| row.relation == 'N');
@@ -255,7 +255,7 @@ impl<'a> Reader<'a> {
                 objective = row.terms.iter().map(|&(column, cost)| (model.var_at(column), sign * cost)).collect();
                 objective.constant = -sign * row.rhs.unwrap_or(0.0);
             } else {
-                model.__add_named_row(row.name.to_owned(), row.bounds(), &row.terms);
+                model.add_named_row(row.name.to_owned(), row.bounds(), &row.terms);
             }
         }
         let sense = if self.maximises == self.is_negated { Sense::Minimize } else { Sense::Maximize };

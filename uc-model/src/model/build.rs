@@ -85,16 +85,14 @@ impl Model {
 
 impl Model {
     /// Adds a variable whose name is known only at run time.
-    #[doc(hidden)]
-    pub fn __add_named_variable(&mut self, name: String, bounds: (f64, f64), kind: Kind, cost: f64) {
+    pub fn add_named_variable(&mut self, name: String, bounds: (f64, f64), kind: Kind, cost: f64) {
         let mut stage = self.__stage_variables();
         stage.push(bounds.0, bounds.1, kind, cost);
         self.commit_variables(self.named(name.into(), None), stage);
     }
 
-    /// Adds a row whose name is known only at run time.
-    #[doc(hidden)]
-    pub fn __add_named_row(&mut self, name: String, bounds: (f64, f64), terms: &[(usize, f64)]) {
+    /// Adds a row whose name is known only at run time. Its terms are columns of this model, with their coefficients.
+    pub fn add_named_row(&mut self, name: String, bounds: (f64, f64), terms: &[(usize, f64)]) {
         let mut stage = self.__stage_rows();
         terms.iter().for_each(|&(column, coefficient)| stage.push_term(self.var_at(column), coefficient));
         stage.end_row(bounds.0, bounds.1);

@@ -83,7 +83,7 @@ impl Model {
                 let row = if nth == 0 { main_row } else { self.rows.len() };
                 if nth > 0 {
                     let name = format!("{}.lower", self.row_label(main_row));
-                    self.__add_named_row(name, (side.limit, f64::INFINITY), &side.terms);
+                    self.add_named_row(name, (side.limit, f64::INFINITY), &side.terms);
                     self.indicators.companions.insert(main_row, row);
                 }
                 for &(column, _) in &side.terms {

@@ -127,19 +127,22 @@ impl Model {
 
     /// For languages that have no handles: a family's first column or row, and each member's keys. Or else the names of
     /// the families that there are.
-    #[doc(hidden)]
-    pub fn __family(&self, name: &str, of_rows: bool) -> std::result::Result<(usize, Vec<Vec<Key<'_>>>), Vec<String>> {
+    pub fn family_members(
+        &self,
+        name: &str,
+        of_rows: bool,
+    ) -> std::result::Result<(usize, Vec<Vec<Key<'_>>>), Vec<String>> {
         let names = if of_rows { &self.row_names } else { &self.variable_names };
         names.family(name).ok_or_else(|| names.family_names())
     }
 
-    #[doc(hidden)]
-    pub fn __variable_at(&self, column: usize) -> Option<Var> {
+    /// The variable at this column, if there is one.
+    pub fn nth_variable(&self, column: usize) -> Option<Var> {
         (column < self.columns.len()).then(|| self.var_at(column))
     }
 
-    #[doc(hidden)]
-    pub fn __row_at(&self, position: usize) -> Option<Row> {
+    /// The row at this position, if there is one.
+    pub fn nth_row(&self, position: usize) -> Option<Row> {
         (position < self.rows.len()).then(|| self.row_at(position))
     }
 

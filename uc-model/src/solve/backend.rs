@@ -3,10 +3,12 @@
 //! A backend always minimises, and never sees a problem with no variables, a NaN, a repeated column in a row or
 //! crossed limits: the `Solver` settles those first. It also checks the answer, and may ask a fresh backend again.
 
+pub use super::check::{cost_tolerance, is_feasible, unrefuted};
+pub use super::options::Precautions;
 use std::ops::{ControlFlow, Range};
 use std::time::Duration;
 
-use super::{Precautions, check};
+use super::check;
 use crate::{Kind, Model, Progress, Result, SolveOptions, Termination};
 
 /// A solver for linear and mixed-integer programs.
@@ -111,13 +113,13 @@ impl<'a> Problem<'a> {
         self.0.rows.terms(row)
     }
 
-    #[doc(hidden)]
-    pub fn __row_name(self, row: usize) -> String {
+    /// The name of a row, for messages.
+    pub fn row_name(self, row: usize) -> String {
         self.0.row_label(row)
     }
 
-    #[doc(hidden)]
-    pub fn __column_name(self, column: usize) -> String {
+    /// The name of a column, for messages.
+    pub fn column_name(self, column: usize) -> String {
         self.0.variable_label(column)
     }
 
@@ -212,18 +214,18 @@ impl<'a> Limits<'a> {
         self.options.interrupt.is_raised()
     }
 
-    #[doc(hidden)]
-    pub fn __precautions(self) -> Precautions {
+    /// The extra care that this solve asks for.
+    pub fn precautions(self) -> Precautions {
         self.options.precautions
     }
 
-    #[doc(hidden)]
-    pub fn __report_solution(self, values: &[f64]) {
+    /// Passes on a better point of a mixed-integer solve, by column, as soon as the solver has it.
+    pub fn report_solution(self, values: &[f64]) {
         self.options.on_solution.iter().for_each(|listener| listener(values));
     }
 
-    #[doc(hidden)]
-    pub fn __to_owned(self) -> OwnedLimits {
+    /// A copy that another thread can keep.
+    pub fn into_owned(self) -> OwnedLimits {
         OwnedLimits { options: self.options.clone(), sign: self.sign }
     }
 
@@ -241,13 +243,13 @@ impl<'a> Limits<'a> {
 }
 
 /// [`Limits`] for a solver's own thread.
-#[doc(hidden)]
 pub struct OwnedLimits {
     options: SolveOptions,
     sign: f64,
 }
 
 impl OwnedLimits {
+    /// The limits.
     pub fn get(&self) -> Limits<'_> {
         Limits { options: &self.options, sign: self.sign }
     }

@@ -26,6 +26,13 @@ impl Interrupt {
     }
 }
 
+/// An interrupt that is raised when this flag is set, as by a signal handler.
+impl From<Arc<AtomicBool>> for Interrupt {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
 /// The state of a running mixed-integer solve.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -141,9 +148,8 @@ impl SolveOptions {
         Self { monitor: Some(Arc::new(monitor)), ..self }
     }
 
-    /// Is given each better point of a mixed-integer solve, unchecked, by a solver that can tell them as it goes.
-    #[doc(hidden)]
-    pub fn __on_solution(self, listener: impl Fn(&[f64]) + Send + Sync + 'static) -> Self {
+    /// The listener is given each better point of a mixed-integer solve, unchecked, by a solver that can tell them as it goes.
+    pub fn on_solution(self, listener: impl Fn(&[f64]) + Send + Sync + 'static) -> Self {
         let earlier = self.on_solution.clone();
         let both = move |values: &[f64]| {
             earlier.iter().for_each(|earlier| earlier(values));
@@ -153,8 +159,7 @@ impl SolveOptions {
     }
 
     /// Keeps the monitor, and also stops the solve once this is true.
-    #[doc(hidden)]
-    pub fn __until(self, is_done: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+    pub fn stop_when(self, is_done: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         let earlier = self.monitor.clone();
         self.monitor(move |progress| {
             earlier.as_ref().map_or(ControlFlow::Continue(()), |earlier| earlier(progress))?;
@@ -162,20 +167,18 @@ impl SolveOptions {
         })
     }
 
-    #[doc(hidden)]
-    pub fn __precautions(self, precautions: Precautions) -> Self {
+    /// Asks the solver for more care than usual, at the cost of time.
+    pub fn precautions(self, precautions: Precautions) -> Self {
         Self { precautions, ..self }
     }
 
     /// Whether nothing rests on a verdict of "infeasible", which then needs no confirming.
-    #[doc(hidden)]
-    pub fn __probe(self, is_probe: bool) -> Self {
+    pub fn probe(self, is_probe: bool) -> Self {
         Self { is_probe, ..self }
     }
 
     /// The [raw options](Self::raw), in the order in which they were set.
-    #[doc(hidden)]
-    pub fn __raw_options(&self) -> &[(String, String)] {
+    pub fn raw_options(&self) -> &[(String, String)] {
         &self.raw
     }
 

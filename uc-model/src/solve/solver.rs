@@ -83,7 +83,7 @@ impl Solver {
         let iterations = first.iterations;
         let answer = match first.termination {
             Termination::NumericalTrouble => {
-                let strict = options.clone().__precautions(Precautions { skips_presolve: true, is_strict: true });
+                let strict = options.clone().precautions(Precautions { skips_presolve: true, is_strict: true });
                 // Strict tolerances can make a feasible model seem infeasible, so only a point counts.
                 Some(self.solve_again(model, strict, started)?)
                     .filter(|second| second.values.is_some())
@@ -99,7 +99,7 @@ impl Solver {
 
     /// Looks for any point, with no costs and no presolve. If there is one, the first verdict was false.
     fn confirm_infeasibility(&mut self, model: &mut Model, options: &SolveOptions, started: Instant) -> Result<Answer> {
-        let careful = options.clone().__precautions(Precautions { skips_presolve: true, is_strict: false });
+        let careful = options.clone().precautions(Precautions { skips_presolve: true, is_strict: false });
         let mut costless = model.clone();
         objective!(costless, Min, 0);
         let node_limit = Some(options.node_limit.unwrap_or(u32::MAX).min(CONFIRMATION_NODES));

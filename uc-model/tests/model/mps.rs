@@ -96,7 +96,7 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let full_disk = |file: &mut dyn std::io::Write| {
         file.write_all(&[b'x'; 100_000]).and(Err(std::io::ErrorKind::StorageFull.into()))
     };
-    assert!(uc_model::__private::write_atomically(&path, full_disk).is_err());
+    assert!(uc_model::atomic::write_atomically(&path, full_disk).is_err());
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
     assert!(

@@ -107,7 +107,7 @@ impl<'r, 's> Route<'r, 's> {
         let rough = goal.tolerance.max(ROOT_TOLERANCE * EARLY_GAP);
         let mut bound = self.timed(|| root.converge(Goal { rough_beyond: Some((MANY_LIMITS, rough)), ..goal }))?;
         if root.is_hopeless() || !bound.is_finite() {
-            let row = root.unmet_row().map(|row| Problem::of(&self.search.uc.model).__row_name(row));
+            let row = root.unmet_row().map(|row| Problem::of(&self.search.uc.model).row_name(row));
             return Ok(Err(row.map_or("the prices gave no bound".to_owned(), |row| {
                 format!("no price was high enough to meet row {row}")
             })));

@@ -6,7 +6,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use uc_model::__private::unrefuted;
+use uc_model::backend::unrefuted;
 use uc_model::relative_gap;
 
 use crate::solve::{Deadline, Keeper, Workers, false_bound};

@@ -9,11 +9,11 @@ use crate::{Result, Table};
 impl Simulated {
     /// Writes the ledgers as tidy CSV files in a folder, which is made if need be.
     pub fn write_csv(&self, folder: impl AsRef<Path>) -> Result<()> {
-        write_all(&self.__tidy_tables(), folder.as_ref())
+        write_all(&self.tidy_tables(), folder.as_ref())
     }
 
-    #[doc(hidden)]
-    pub fn __tidy_tables(&self) -> Vec<TidyTable<'_>> {
+    /// The tables that [`write_csv`](Self::write_csv) writes.
+    pub fn tidy_tables(&self) -> Vec<TidyTable<'_>> {
         let table = |name: &str, keys: &[&str], columns: &[&str], runs: fn(&Ledger) -> Vec<Run<'_>>| {
             TidyTable::new(name, &[&["market"], keys, columns], self.ledgers.iter().flat_map(runs))
         };

@@ -12,15 +12,19 @@ const TOLERANCE: f64 = 0.01;
 pub const FUEL: &str = "Thermal: Fuel (MMBtu)";
 pub const EMISSIONS: &str = "Thermal: Emissions (t)";
 
+/// A solution with its instance, checked and priced by the validator.
 pub struct Digest<'a> {
+    /// The problem.
     pub instance: &'a Instance,
+    /// Its solution.
     pub solution: &'a Solution,
+    /// The validator's verdict, costs and penalties.
     pub validation: Validation,
 }
 
 /// One scenario with its schedule, whose tables fit it.
 #[derive(Clone, Copy)]
-pub struct Case<'a> {
+pub(crate) struct Case<'a> {
     instance: &'a Instance,
     pub position: usize,
     pub data: &'a Scenario,
@@ -56,11 +60,12 @@ impl Loading {
 }
 
 impl<'a> Digest<'a> {
+    /// Validates the solution.
     pub fn new(instance: &'a Instance, solution: &'a Solution) -> Self {
         Self { instance, solution, validation: validate(instance, solution) }
     }
 
-    pub fn cases(&self) -> Vec<Case<'a>> {
+    pub(crate) fn cases(&self) -> Vec<Case<'a>> {
         let (instance, schedules) = (self.instance, self.solution.schedules());
         let case = |(position, probability): (usize, f64)| Case {
             instance,
@@ -73,7 +78,7 @@ impl<'a> Digest<'a> {
     }
 
     /// The parts of the cost that are not zero.
-    pub fn costs(&self) -> Vec<(&'static str, f64)> {
+    pub(crate) fn costs(&self) -> Vec<(&'static str, f64)> {
         let costs = self.validation.costs();
         let parts = [
             ("production", costs.production),
@@ -96,7 +101,7 @@ impl<'a> Digest<'a> {
         Some(range(prices)).filter(|(least, most)| least <= most)
     }
 
-    pub fn expected(&self, value: impl Fn(&Case<'a>) -> f64) -> f64 {
+    pub(crate) fn expected(&self, value: impl Fn(&Case<'a>) -> f64) -> f64 {
         self.cases().iter().map(|case| case.probability * value(case)).sum::<f64>() + 0.0
     }
 }

@@ -26,7 +26,8 @@ const MOST_SCENARIOS: usize = 30;
 /// The points of a series, over all the scenarios shown. Longer ones are averaged.
 const MOST_POINTS: usize = 9000;
 
-pub fn page(digest: &Digest<'_>) -> Result<String> {
+/// The whole page.
+pub fn of_solution(digest: &Digest<'_>) -> Result<String> {
     let mut cases = digest.cases();
     cases.sort_by(|a, b| b.probability.total_cmp(&a.probability));
     cases.truncate(MOST_SCENARIOS);

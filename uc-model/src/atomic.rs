@@ -1,3 +1,5 @@
+//! Writes a file so that a kill or a full disk leaves the previous one whole.
+
 use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};

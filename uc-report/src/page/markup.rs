@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::Value;
 
-use crate::console::plain;
+use crate::text::plain;
 
 const LONGEST_NAME: usize = 60;
 

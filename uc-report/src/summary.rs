@@ -4,20 +4,21 @@ use std::collections::HashSet;
 
 use uc_core::{PenaltyKind, Result, Summary};
 
-use crate::console::{counted, percent, plain};
 use crate::digest::{Digest, EMISSIONS, FUEL, range};
 use crate::limits::{self, Standing};
+use crate::text::{counted, percent, plain};
 
+/// Labels, each with its text.
 pub type Rows = Vec<(&'static str, String)>;
 
 /// All the rows of a solve.
-pub fn whole(summary: &Summary, digest: Option<&Digest<'_>>) -> Result<Rows> {
+pub(crate) fn whole(summary: &Summary, digest: Option<&Digest<'_>>) -> Result<Rows> {
     let schedule = digest.map(of_schedule).transpose()?.unwrap_or_default();
     Ok([of_solve(summary, digest), schedule, method(summary), vec![time(summary)]].concat())
 }
 
 /// How the solve went.
-pub fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
+pub(crate) fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
     let mut rows = vec![("Status", summary.status.to_string())];
     rows.extend(summary.objective.map(|total| cost(total, digest)));
     rows.extend(summary.bound.map(|bound| ("Bound", format!("{bound:.2}"))));
@@ -27,7 +28,7 @@ pub fn of_solve(summary: &Summary, digest: Option<&Digest<'_>>) -> Rows {
 }
 
 /// "yes" stands alone only if no line or interface is overloaded at a price, every lost unit is replaced, and no contingency was left out.
-pub fn security(is_secure: bool, digest: Option<&Digest<'_>>) -> String {
+pub(crate) fn security(is_secure: bool, digest: Option<&Digest<'_>>) -> String {
     let most_paid = |kinds: &[PenaltyKind]| {
         let paid = digest.into_iter().flat_map(|digest| digest.validation.penalties());
         paid.filter(|paid| kinds.contains(&paid.kind)).map(|paid| paid.amount).reduce(f64::max)
@@ -52,7 +53,7 @@ pub fn security(is_secure: bool, digest: Option<&Digest<'_>>) -> String {
 }
 
 /// Likewise for a solution from a file. Its own summary is repeated only if the schedule bears it out.
-pub fn of_file(digest: &Digest<'_>) -> Rows {
+pub(crate) fn of_file(digest: &Digest<'_>) -> Rows {
     let is_valid = digest.validation.is_valid();
     match digest.solution.summary.as_ref().filter(|summary| is_valid && !summary.edited && summary.objective.is_some())
     {
@@ -72,18 +73,18 @@ fn cost(total: f64, digest: Option<&Digest<'_>>) -> (&'static str, String) {
 }
 
 /// How the blocks were solved, and why the search was slow if it was.
-pub fn method(summary: &Summary) -> Rows {
+pub(crate) fn method(summary: &Summary) -> Rows {
     let blocks: Vec<String> = summary.blocks.iter().map(|blocks| plain(&blocks.to_string())).collect();
     let blocks = (!blocks.is_empty()).then(|| ("Blocks", blocks.join("; ")));
     blocks.into_iter().chain(summary.slow_path.as_deref().map(|cause| ("Slow path", plain(cause)))).collect()
 }
 
-pub fn time(summary: &Summary) -> (&'static str, String) {
+pub(crate) fn time(summary: &Summary) -> (&'static str, String) {
     ("Time", format!("{:.2} s", summary.seconds.total))
 }
 
 /// What the schedule does. With several scenarios, amounts are expected ones and extremes are over them all.
-pub fn of_schedule(digest: &Digest<'_>) -> Result<Rows> {
+pub(crate) fn of_schedule(digest: &Digest<'_>) -> Result<Rows> {
     let count = digest.cases().len();
     let rows = [
         ("Scenarios", (count > 1).then(|| format!("{count}; costs and energy are expected values"))),
@@ -188,12 +189,11 @@ fn prices(digest: &Digest<'_>) -> Option<String> {
     Some(format!("{}from {least:.2} to {most:.2} $/MWh; make-whole payments {make_whole:.2}", rule.unwrap_or_default()))
 }
 
-/// Says what the schedule pays penalties for, or why it is invalid, and returns whether it is valid.
-pub fn announce_verdict(digest: &Digest<'_>) -> bool {
-    if digest.validation.is_valid() {
-        crate::console::notes("note", digest.validation.penalty_notes());
-    } else {
-        crate::console::line(format_args!("error: the schedule is {}", digest.validation));
+/// The rows of a solve if there was one, or else those of a solution from a file.
+pub fn of_result(solve: Option<&Summary>, digest: Option<&Digest<'_>>) -> Result<Rows> {
+    match (solve, digest) {
+        (Some(solve), _) => whole(solve, digest),
+        (None, Some(digest)) => Ok([of_file(digest), of_schedule(digest)?].concat()),
+        (None, None) => Ok(Vec::new()),
     }
-    digest.validation.is_valid()
 }

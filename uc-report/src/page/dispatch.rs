@@ -4,8 +4,8 @@ use super::axis::Axis;
 use super::chart::{BLUE, COLOURS, Chart, GREEN, INK, RED};
 use super::markup::{self, Markup};
 use super::others;
-use crate::console::counted;
 use crate::digest::Case;
+use crate::text::counted;
 
 /// The units of a larger fleet are too thin to tell apart.
 const SMALL_FLEET: usize = 30;

@@ -13,10 +13,15 @@ use super::markup::{Markup, element, name, note, number, section, table, text};
 const MOST_DAYS_BY_HOUR: usize = 45;
 const MOST_ROWS: usize = 12;
 
+/// One figure for all the days of a market.
 pub struct Total {
+    /// Its name in JSON.
     pub key: &'static str,
+    /// Its name for people, with its unit.
     pub label: &'static str,
+    /// The digits to show after the point.
     pub decimals: usize,
+    /// The figure, or NaN if it is not known.
     pub value: f64,
 }
 
@@ -35,7 +40,7 @@ const SUMS: [(&str, &str); 12] = [
     ("seconds", "Solving (s)"),
 ];
 
-/// The ledger must have a day.
+/// A market's totals. The ledger must have a day.
 pub fn totals(ledger: &Ledger) -> Vec<Total> {
     let sums =
         SUMS.map(|(key, label)| Total { key, label, decimals: 0, value: ledger.daily[key].iter().sum::<f64>() + 0.0 });
@@ -65,6 +70,7 @@ fn number_or_dash(value: f64, decimals: usize) -> Markup {
     if value.is_nan() { text("–") } else { number(value, decimals) }
 }
 
+/// The page for a simulation of this system.
 pub fn page(system: &str, done: &Simulated) -> String {
     let (all, actual) = (&done.ledgers[..], &done.ledgers[done.ledgers.len() - 1]);
     let (days, start) = (actual.dates.len(), &actual.hours[0]);
