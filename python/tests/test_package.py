@@ -1,4 +1,6 @@
+import ast
 import doctest
+import graphlib
 import re
 import subprocess
 import sys
@@ -29,6 +31,22 @@ def test_the_program_solves_and_starts_itself_for_a_batch(tiny, tmp_path):
 def test_importing_it_imports_no_extra():
     script = "import sys, unitcommitment; print({'pandas', 'pypsa', 'gurobipy'} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_its_modules_import_each_other_in_no_circle():
+    """Imports inside functions and for types alone count too."""
+    folder, imports = ROOT / "python", {}
+    for file in (folder / "unitcommitment").rglob("*.py"):
+        parts = file.relative_to(folder).with_suffix("").parts
+        nodes = [node for node in ast.walk(ast.parse(file.read_text())) if isinstance(node, ast.ImportFrom)]
+        imports[".".join(parts).removesuffix(".__init__")] = {
+            ".".join([*parts[: -node.level], node.module or alias.name])
+            for node in nodes
+            if node.level
+            for alias in node.names
+        }
+    assert "unitcommitment._editor" in imports["unitcommitment._model"]
+    graphlib.TopologicalSorter(imports).prepare()
 
 
 def test_the_docstring():

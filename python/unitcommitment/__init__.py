@@ -9,6 +9,7 @@ Steps count from 0 in code, and from 1 in messages and files.
 """
 
 from ._algebra import Array, Constraint, Expression
+from ._editor import Rows
 from ._errors import (
     ArgumentError,
     DataWarning,
@@ -23,7 +24,7 @@ from ._errors import (
     UcWarning,
 )
 from ._instance import Instance
-from ._model import Model, Rows
+from ._model import Model
 from ._native import VERSION as __version__
 from ._result import Result, Validation
 from ._settings import Options, Progress

@@ -14,13 +14,12 @@ from numpy.typing import NDArray
 from . import _native, _tables
 from ._algebra import Array, Expression, terms_of
 from ._axes import unknown
+from ._editor import Editor
 from ._errors import ArgumentError, DataWarning, ModelError, SolveWarning, warn
 from ._instance import Instance, Path, checked
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-    from ._model import Model
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class Validation:
 class Result:
     """How a solve ended, and its schedule if it has one. Whatever needs that raises `NoScheduleError` otherwise."""
 
-    def __init__(self, native: _native.Solved, instance: Instance, model: Model | None = None):
+    def __init__(self, native: _native.Solved, instance: Instance, model: Editor | None = None):
         self._native, self._model = native, model
         self.instance = instance
         self.summary: dict[str, Any] = json.loads(native.summary()) or {}
@@ -171,7 +170,7 @@ class Result:
         return values
 
 
-def concluded(native: _native.Solved, instance: Instance, model: Model | None = None) -> Result:
+def concluded(native: _native.Solved, instance: Instance, model: Editor | None = None) -> Result:
     """Ctrl-C keeps a schedule. With none to keep, it has its usual effect."""
     if native.was_interrupted and not native.has_schedule():
         raise KeyboardInterrupt

@@ -108,7 +108,10 @@ fn its_program_has_it_in_the_tables_and_the_report() {
     assert!(run(&["validate", "--strict", FILE, "s.json"]).contains("77100.00"));
     assert!(run(&["info", FILE]).contains("Electrolysers"));
     let table = read("tables/electrolysers.csv");
-    assert!(table.starts_with("scenario,electrolyser,bus,step,power,level,cost,revenue,hydrogen_price\n"), "{table}");
+    assert!(
+        table.starts_with("scenario,electrolyser,bus,step,power,level,cost,revenue,hydrogen_price,is_on\n"),
+        "{table}"
+    );
     assert!(table.contains("two_days,plant,port,1,20.0,2400.0,120.0,"), "{table}");
     assert!(read("r.html").contains("<h2>Electrolysers</h2>"));
     run(&["batch", FILE, "-o", "batch.csv"]);

@@ -16,7 +16,7 @@ from .table import Numbers, Table
 from .translation import Source, Translation, is_constant
 
 if TYPE_CHECKING:
-    from .._model import Model
+    from .._editor import Editor
 
 _ROUNDING = 1e-9
 
@@ -119,7 +119,7 @@ def as_keys(
 
 
 def add_ramps(
-    model: Model,
+    model: Editor,
     name: str,
     output: Source,
     status: Status | None,
@@ -148,7 +148,7 @@ def add_status(
     on = translation.add_variable(cause, f"{name} status", is_held & history.was_on, ~is_held | history.was_on, True)
     status = Status(on, *(translation.add_variable(cause, f"{name} {own}", 0, 1, True) for own in ("start", "stop")))
 
-    def add_rows(model: Model) -> None:
+    def add_rows(model: Editor) -> None:
         p, u, v, w = (own.of(model) for own in (output, status.on, status.start, status.stop))
         model.add([p >= limits[0] * u, p <= limits[1] * u], f"{name} while on")
         for t in steps.tolist():

@@ -18,7 +18,7 @@ from .table import Numbers, Table
 from .translation import QUADRATIC_COST, Lookup, Source, Translation, compact
 
 if TYPE_CHECKING:
-    from .._model import Model
+    from .._editor import Editor
 
 _RESERVE = "spinning"
 
@@ -151,7 +151,7 @@ class _Converters:
     def add_ramps(self, nth: int, p: Source, status: Status | None, holds_reserve: bool) -> None:
         ramps, history = commitment.ramps_of(self.table, nth), History.of(self.table, nth)
 
-        def add_rows(model: Model) -> None:
+        def add_rows(model: Editor) -> None:
             reserve = model.variables("reserve")[_RESERVE, p.name] if holds_reserve else np.zeros(self.table.steps)
             commitment.add_ramps(model, p.name, p, status, ramps, history, reserve)
 

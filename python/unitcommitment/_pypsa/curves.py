@@ -16,7 +16,7 @@ from .table import Curve, Numbers, Table
 from .translation import Quantity, Source, Translation, evaluate, in_model
 
 if TYPE_CHECKING:
-    from .._model import Model
+    from .._editor import Editor
 
 
 def cumulative(curve: Curve) -> Curve:
@@ -34,7 +34,7 @@ def add_function(
     is_convex = (rises[1:] * widths[:-1] - rises[:-1] * widths[1:] >= -1e-9).all()
     y = translation.add_variable(name, name, np.minimum(ys.min(axis=0), 0), np.maximum(ys.max(axis=0), 0))
 
-    def add_rows(model: Model) -> None:
+    def add_rows(model: Editor) -> None:
         u = on.of(model) if on else 1.0
         s = model.variable(f"{name} share", *widths.shape, lower=0, upper=1)
         model.add(in_model(x, model) == xs[0] * u + (widths * s).sum(0), f"{name} argument")
@@ -69,7 +69,7 @@ class Costs:
         least, most = (limits[nth] for limits in self._range)
         squared = self._translation.add_variable(name, name, np.minimum(least, 0), np.maximum(most, 0))
 
-        def add_cost(model: Model) -> None:
+        def add_cost(model: Editor) -> None:
             model.add(squared.of(model) == in_model(output, model), name)
             model.add_quadratic_cost(squared.of(model), self.quadratic[nth])
 

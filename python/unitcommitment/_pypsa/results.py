@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -14,9 +15,22 @@ from .table import Numbers, Table
 from .translation import KINDS, Source, Translation, evaluate, in_model
 
 if TYPE_CHECKING:
-    from .._model import Model
-    from .._native import Settings
-    from .._result import Result
+    from .._algebra import Array
+    from .._editor import Editor
+    from .._native import Settings, Solved
+
+
+class Result(Protocol):
+    """What is needed here of the package's `Result`."""
+
+    _native: Solved
+    _model: Editor | None
+    summary: dict[str, Any]
+
+    @property
+    def objective(self) -> float | None: ...
+    def value(self, expressions: Array) -> Numbers: ...
+
 
 # By family of the model, its tables and their columns.
 _COLUMNS = {
@@ -57,14 +71,14 @@ def write_back(translation: Translation, result: Result, network: Any) -> None:
 
 
 def require_slack_ceilings(
-    translation: Translation, result: Result, model_of: Callable[[], Model], settings: Settings
+    translation: Translation, result: Result, model_of: Callable[[], Editor], settings: Settings
 ) -> None:
     """Fails if a stand-in for an infinite capacity binds. `model_of` gives the model that the result is for."""
     limited = [
         (translation.tables[kind].place([name], size), translation.results[kind, attribute][name], most)
         for kind, name, size, attribute, most in translation.ceilings.in_use()
     ]
-    if not (limited and result.has_schedule):
+    if not (limited and result._native.has_schedule()):
         return
     values = _Values(result)
     reached = [place for place, quantity, most in limited if np.abs(evaluate(quantity, values.of)).max() > 0.99 * most]
@@ -74,10 +88,10 @@ def require_slack_ceilings(
     rows = model.add(
         [sign * in_model(quantity, model) <= most / 2 for _, quantity, most in limited for sign in (1, -1)]
     )
-    halved = type(result)(model._native.solve(settings), result.instance)
+    halved = model._native.solve(settings)
     rows.delete()
     cost = result.objective or 0.0
-    if not halved.has_schedule or (halved.bound or 0.0) > cost + 1e-9 * abs(cost) + 1e-6:
+    if not halved.has_schedule() or (json.loads(halved.summary())["bound"] or 0.0) > cost + 1e-9 * abs(cost) + 1e-6:
         raise NoScheduleError(
             f"PyPSA network: {reached[0]}: it is infinite, and the problem is unbounded or needs more of it than an "
             "instance can hold; give a finite size"
@@ -99,7 +113,8 @@ class _Values:
         names = list(dict.fromkeys(table for places in _COLUMNS.values() for table, _ in places))
         tables = dict(zip(names, result._native.tables(names), strict=True))
         self._result, self._series = result, dict[tuple[str, str], Numbers]()
-        steps, scenario = result.instance.steps, next(iter(result.instance.scenarios))
+        instance = result._native.instance()
+        steps, scenario = instance.steps()[0], instance.scenarios()[0][0]
         for family, places in _COLUMNS.items():
             for table, column in places:
                 self._series |= {

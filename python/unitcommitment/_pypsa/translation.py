@@ -13,7 +13,7 @@ from .table import Numbers, Table
 
 if TYPE_CHECKING:
     from .._algebra import Array
-    from .._model import Model
+    from .._editor import Editor
 
 KINDS = ("Bus", "Load", "Line", "Transformer", "Generator", "Link", "Process", "StorageUnit", "Store")
 # A negative penalty forbids.
@@ -28,7 +28,7 @@ class Source:
     family: str
     name: str
 
-    def of(self, model: Model) -> Array:
+    def of(self, model: Editor) -> Array:
         if self.family == "own":
             return model.variables(self.name)
         member: Array = (model.output if self.family == "output" else model.variables(self.family))[self.name]
@@ -44,7 +44,7 @@ def evaluate(quantity: Quantity, lookup: Lookup) -> Any:
     return lookup(quantity) if isinstance(quantity, Source) else quantity(lookup)
 
 
-def in_model(quantity: Quantity, model: Model) -> Any:
+def in_model(quantity: Quantity, model: Editor) -> Any:
     return evaluate(quantity, lambda source: source.of(model))
 
 
@@ -52,7 +52,7 @@ def in_model(quantity: Quantity, model: Model) -> Any:
 class Edit:
     cause: str
     """The attribute that needs it."""
-    apply: Callable[[Model], object]
+    apply: Callable[[Editor], object]
 
 
 class Translation:
@@ -122,7 +122,7 @@ class Translation:
         self.edit(cause, lambda model: model.variable(name, self.steps, lower=least, upper=most, integer=is_integer))
         return Source("own", name)
 
-    def edit(self, cause: str, apply: Callable[[Model], object]) -> None:
+    def edit(self, cause: str, apply: Callable[[Editor], object]) -> None:
         self.edits.append(Edit(cause, apply))
 
     def charge(self, cause: str, quantity: Quantity, prices: Numbers) -> None:

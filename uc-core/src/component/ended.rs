@@ -18,6 +18,11 @@ impl<'a, C: super::Component> Ended<'a, C> {
         self.schedule.get(output).get(self.before.name()).map_or(&[], Vec::as_slice)
     }
 
+    /// The length of a step of that solve, which need not be that of the next.
+    pub fn step_hours(&self) -> f64 {
+        self.step_minutes[0] as f64 / 60.0
+    }
+
     /// Its result at the last step that has passed, if one has.
     pub fn last(&self, output: &Output) -> Option<f64> {
         self.series(output).get(self.steps.checked_sub(1)?).copied()

@@ -29,6 +29,7 @@ pub(crate) use output::{NestedOutput, Owners, Role, table_in};
 pub(crate) use slot::Slot;
 
 pub use crate::formulation::builder::Builder;
+pub use crate::formulation::switched::Switches;
 pub use crate::validate::audit::Audit;
 use crate::{AsKey, Key, Model, Result};
 

@@ -27,7 +27,7 @@ pub struct Builder<'a> {
     pub(crate) probability: f64,
     pub(crate) formulation: &'a Formulation,
     pub(crate) shared: &'a mut FirstStage,
-    kind: ComponentKind,
+    pub(super) kind: ComponentKind,
     bus_positions: HashMap<&'a str, usize>,
     /// By bus, then step. It is empty for a bus with nothing at it.
     pub(crate) supplies: Vec<Vec<LinExpr>>,

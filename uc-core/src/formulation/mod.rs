@@ -17,6 +17,7 @@ mod shift_factors;
 mod size;
 mod slacks;
 mod starts;
+pub(crate) mod switched;
 mod uc_model;
 
 pub use dispatch::Dispatch;

@@ -17,9 +17,23 @@ pub(crate) struct Results {
     pub cost: LinExpr,
     /// Their integer variables.
     pub integers: Vec<Var>,
+    pub switched: Vec<SwitchedEntry>,
     pub hard_limits: Vec<HardLimit>,
     /// The slacks that pay a penalty and have no field in the dispatch, each with its step.
     pub soft_limits: Vec<(Var, usize)>,
+}
+
+/// An entry that is switched on and off, with the first column of each family. Each has one for every step.
+#[derive(Clone)]
+pub(crate) struct SwitchedEntry {
+    pub noun: &'static str,
+    /// In quotes.
+    pub name: String,
+    pub is_on: usize,
+    pub switch_on: usize,
+    pub switch_off: usize,
+    pub above_minimum: usize,
+    pub piece: usize,
 }
 
 /// A slack that a bound holds at zero, and what it means if only raising it gives a schedule.

@@ -35,11 +35,11 @@ pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
 
 /// Whether there is no commitment to decide. That leaves a linear program, or nearly one, which has an exact optimum.
 pub(super) fn is_dispatch(search: &Search<'_>) -> bool {
-    let (problem, statuses) = (search.problem(), search.uc.is_on.as_slice());
+    let (problem, statuses) = (search.problem(), search.uc.statuses());
     let is_open = |column: usize| problem.lower()[column] < problem.upper()[column];
     match statuses.is_empty() {
         true => !(0..problem.column_count()).any(|column| problem.kinds()[column].is_integer() && is_open(column)),
-        false => !statuses.iter().any(|own| is_open(own.index())),
+        false => !statuses.into_iter().flatten().any(is_open),
     }
 }
 
@@ -111,7 +111,8 @@ fn try_users_start(search: &mut Search<'_>) -> Result<()> {
     let fixings: Vec<_> = integers.map(|(column, value)| Narrowing::to(column, value.round())).collect();
     let is_complete = |column: usize| fixings.binary_search_by_key(&column, |fixing| fixing.column).is_ok();
     // Completing a start that says little would be a solve of the whole problem, before the limits are known.
-    if 2 * search.uc.is_on.into_iter().filter(|var| is_complete(var.index())).count() > search.uc.is_on.len() {
+    let statuses: Vec<usize> = search.uc.statuses().into_iter().flatten().collect();
+    if 2 * statuses.iter().filter(|&&column| is_complete(column)).count() > statuses.len() {
         search.enter(Phase::Rounding);
         search.solve_small(&fixings)?;
     }
@@ -119,7 +120,7 @@ fn try_users_start(search: &mut Search<'_>) -> Result<()> {
 }
 
 fn solve_whole(search: &mut Search<'_>, core: &Core, is_lean: bool) -> Result<Verdict> {
-    let warnings = search.warnings.len();
+    let refuted_before = search.refuted_bounds.len();
     let memory = MemoryWatch::new(free_bytes, MEMORY_CHECKS);
     while !search.is_proven() {
         if search.must_stop() {
@@ -132,7 +133,7 @@ fn solve_whole(search: &mut Search<'_>, core: &Core, is_lean: bool) -> Result<Ve
         let mut attempt = search.solve_milp(&core.narrowings, start, &options, true)?;
         search.raise_bound(attempt.bound.map(|bound| bound.min(core.ceiling)), Source::Solver);
         let is_clear = attempt.point.take().map_or(Ok(false), |point| search.adopt(point))?;
-        if search.warnings.len() > warnings {
+        if search.refuted_bounds.len() > refuted_before {
             return Ok(Verdict::GaveUp(Termination::NumericalTrouble));
         }
         if search.is_proven() || attempt.termination == Termination::Optimal && is_clear {

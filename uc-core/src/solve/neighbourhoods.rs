@@ -3,6 +3,7 @@
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
+use uc_model::backend::Problem;
 
 use super::presolve::Narrowing;
 use super::settings::general::UNITS;
@@ -11,7 +12,7 @@ use crate::UcModel;
 const INTEGRAL: f64 = 1e-6;
 
 pub(super) struct Neighbourhoods {
-    /// By unit, the columns of `is_on`.
+    /// By unit or other switched entry, the columns of its statuses.
     statuses: Vec<Vec<usize>>,
     relaxation: Vec<f64>,
     visited: usize,
@@ -20,13 +21,8 @@ pub(super) struct Neighbourhoods {
 
 impl Neighbourhoods {
     pub fn new(uc: &UcModel, relaxation: Vec<f64>, seed: u32) -> Self {
-        let columns = |unit: &[crate::Var]| {
-            unit.iter()
-                .filter(|&&var| uc.model.kind(var).is_ok_and(|kind| kind.is_integer()))
-                .map(|var| var.index())
-                .collect()
-        };
-        let statuses = uc.is_on.as_slice().chunks(uc.instance().steps()).map(columns).collect();
+        let is_integer = |column: &usize| Problem::of(&uc.model).kinds()[*column].is_integer();
+        let statuses = uc.statuses().into_iter().map(|columns| columns.filter(is_integer).collect()).collect();
         Self { statuses, relaxation, visited: 0, rng: ChaCha8Rng::seed_from_u64(seed.into()) }
     }
 

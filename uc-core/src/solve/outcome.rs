@@ -89,11 +89,11 @@ impl Outcome {
             Status::Interrupted => vec!["the solve was interrupted before it had a secure schedule".to_owned()],
             _ => vec!["the time ran out before there was a secure schedule".to_owned()],
         };
-        if verdict == Verdict::GaveUp(Termination::MemoryLimit) {
-            search.warnings.push("the search ended early, because memory was running out".to_owned());
-        }
         let (objective, bound) = (cost.map(|cost| sign * cost), bound.map(|bound| sign * bound));
-        let summary = Summary { objective, bound, gap, secure, ..search.summary(status) };
+        let mut summary = Summary { objective, bound, gap, secure, ..search.summary(status) };
+        if verdict == Verdict::GaveUp(Termination::MemoryLimit) {
+            summary.warnings.push("the search ended early, because memory was running out".to_owned());
+        }
         Ok(match schedules {
             Some(schedules) => Self::found(search.uc.instance(), schedules, summary),
             None => Self { summary, solution: None, explanation },
@@ -142,7 +142,11 @@ impl Search<'_> {
             flow_limits: self.uc.flow_limit_count(),
             seconds: Seconds { build: built + self.seconds.build, total, ..self.seconds },
             edited: self.uc.is_edited(),
-            warnings: self.warnings.clone(),
+            warnings: self
+                .refuted_bounds
+                .iter()
+                .map(|&(bound, cost)| super::standing::false_bound(bound, cost))
+                .collect(),
             blocks: self.blocks.clone(),
             slow_path: self.slow_path.clone(),
             ..Summary::new(status)

@@ -97,8 +97,8 @@ pub(super) struct Search<'a> {
     /// The last schedule that broke a limit, if only just, for methods that return one for lack of better.
     pub insecure: Option<Incumbent>,
     pub bound: Option<Bound>,
-    /// One for each bound that a schedule refuted.
-    pub warnings: Vec<String>,
+    /// Each bound that a schedule refuted, with that schedule's cost, in the model's own sense.
+    pub refuted_bounds: Vec<(f64, f64)>,
     pub blocks: Vec<Blocks>,
     /// Why the decomposition was given up.
     pub slow_path: Option<String>,
@@ -127,7 +127,7 @@ impl<'a> Search<'a> {
             best: None,
             insecure: None,
             bound: None,
-            warnings: Vec::new(),
+            refuted_bounds: Vec::new(),
             blocks: Vec::new(),
             slow_path: None,
             keeper: None,

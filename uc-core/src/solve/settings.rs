@@ -44,7 +44,7 @@ pub mod route {
     /// With more such blocks than this, the first schedule does not wait for them.
     pub const FEW_SOLVER_BLOCKS: usize = 4;
     /// The gap to which the unedited model is solved for that schedule's commitment.
-    pub const STAND_IN_GAP: f64 = 0.01;
+    pub const UNEDITED_MODEL_GAP: f64 = 0.01;
 }
 
 /// Linear programs with many more columns than rows.

@@ -27,7 +27,7 @@ impl Search<'_> {
 
     /// Whether a bound turned out false. The rest of the search then relies on the solver alone, with no presolve.
     pub fn was_misled(&self) -> bool {
-        !self.warnings.is_empty()
+        !self.refuted_bounds.is_empty()
     }
 
     pub fn enter(&mut self, phase: Phase) {
@@ -79,9 +79,8 @@ impl Search<'_> {
     pub fn audit_bound(&mut self) {
         if let (Some(Bound { value, source }), Some(best), None) = (self.bound, &self.best, self.bound()) {
             let sign = self.uc.model.sense().sign();
-            let warning = false_bound(sign * value, sign * best.cost);
-            debug_assert!(source == Source::Solver, "{warning}");
-            self.warnings.push(warning);
+            debug_assert!(source == Source::Solver, "{}", false_bound(sign * value, sign * best.cost));
+            self.refuted_bounds.push((sign * value, sign * best.cost));
             self.bound = None;
         }
     }

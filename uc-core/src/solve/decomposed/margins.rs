@@ -18,7 +18,9 @@ fn marked(uc: &UcModel, variables: impl Iterator<Item = Var>) -> Vec<bool> {
 pub(super) fn outputs(uc: &UcModel, statuses: &[Narrowing], is_narrow: bool) -> Vec<bool> {
     let (mut is_on, steps) = (vec![true; uc.is_on.len()], uc.instance().steps());
     let first = uc.is_on.as_slice().first().map_or(0, |var| var.index());
-    statuses.iter().for_each(|status| is_on[status.column - first] = status.upper > 0.0);
+    for status in statuses.iter().filter(|status| (first..first + uc.is_on.len()).contains(&status.column)) {
+        is_on[status.column - first] = status.upper > 0.0;
+    }
     let of_scenario = |own: &'_ Dispatch| -> Vec<Var> {
         let cells = (0..is_on.len()).filter(|&cell| is_on[cell]).map(|cell| (cell / steps, cell % steps));
         let segments = |(g, t): (usize, usize)| (0..).map_while(move |k: usize| own.segprod.get((g, t, k)));

@@ -1,6 +1,7 @@
 //! The route through the decomposition: a bound from its prices, and commitments from its dives. The solver
 //! dispatches those, on the model as the user left it.
 
+use std::collections::HashMap;
 use std::time::Instant;
 
 use uc_decompose::{Closing, Dive, Goal, Master, Method, Node, Separator, Structure, Tools, Turn};
@@ -36,7 +37,7 @@ pub(in crate::solve) fn solve(search: &mut Search<'_>) -> Result<Option<Core>> {
     let mut route = Route::new(search);
     let ending = route.decompose()?;
     if ending.is_err() && route.search.best.is_none() {
-        route.try_stand_in()?;
+        route.seed_from_unedited_model()?;
     }
     let screening = route.cuts.time().as_secs_f64() / route.workers.count() as f64;
     search.seconds.screen += screening;
@@ -65,7 +66,7 @@ struct Route<'r, 's> {
     cuts: FlowCuts,
     workers: Workers,
     gap: f64,
-    has_stand_in: bool,
+    is_seeded: bool,
     /// Whether it has flow limits, and cutting planes closed more than the gap.
     needs_cuts: bool,
 }
@@ -73,7 +74,7 @@ struct Route<'r, 's> {
 impl<'r, 's> Route<'r, 's> {
     fn new(search: &'r mut Search<'s>) -> Self {
         let (cuts, workers) = (FlowCuts::new(search.uc), Workers::new(search.options.threads));
-        Self { cuts, workers, gap: search.options.gap.max(FINEST_GAP), search, has_stand_in: false, needs_cuts: false }
+        Self { cuts, workers, gap: search.options.gap.max(FINEST_GAP), search, is_seeded: false, needs_cuts: false }
     }
 
     fn decompose(&mut self) -> Result<Ending> {
@@ -92,7 +93,7 @@ impl<'r, 's> Route<'r, 's> {
         }
         self.search.blocks = report::blocks(&structure);
         if by_solver.len() > FEW_SOLVER_BLOCKS {
-            self.try_stand_in()?;
+            self.seed_from_unedited_model()?;
         }
         let (tools, lazy, seed) =
             (self.tools(ROOT_TIME)?, Box::new(self.cuts.clone()), self.search.options.seed.into());
@@ -191,9 +192,9 @@ impl<'r, 's> Route<'r, 's> {
         result.map_err(unwrapped)
     }
 
-    /// Whatever the edit, the model without it is a quick source of a commitment.
-    fn try_stand_in(&mut self) -> Result<()> {
-        if std::mem::replace(&mut self.has_stand_in, true) || !self.has_more_to_do() {
+    /// Solves the default model roughly, and tries its commitment on the user's model.
+    fn seed_from_unedited_model(&mut self) -> Result<()> {
+        if std::mem::replace(&mut self.is_seeded, true) || !self.has_more_to_do() {
             return Ok(());
         }
         let plain = UcModel::build(self.search.uc.instance(), &Formulation::default())?;
@@ -202,17 +203,19 @@ impl<'r, 's> Route<'r, 's> {
             let first_leaf = || -> uc_decompose::Result<_> {
                 let structure = Structure::read(&plain.model, &layout(&plain, &cuts), &tools)?;
                 let mut master = Master::new(&structure, Box::new(cuts.clone()), &tools, 0)?;
-                let value = master.converge(Goal::from_scratch(ROOT_TOLERANCE * STAND_IN_GAP))?;
-                let leaf = Dive::first(STAND_IN_GAP, value).cautious().from(Node { master, value })?;
+                let value = master.converge(Goal::from_scratch(ROOT_TOLERANCE * UNEDITED_MODEL_GAP))?;
+                let leaf = Dive::first(UNEDITED_MODEL_GAP, value).cautious().from(Node { master, value })?;
                 Ok(leaf.map(|leaf| (leaf.master.decisions(), leaf.master.cuts().collect::<Vec<_>>())))
             };
             Ok(first_leaf().unwrap_or(None))
         })?;
         let Some((decisions, keys)) = leaf else { return Ok(()) };
         self.add_flow_limits(keys)?;
-        // The statuses have the same columns in every model of an instance.
-        let problem = self.search.problem();
+        // Every model of an instance has the same statuses, in the same order.
+        let [theirs, ours] = [&plain, &*self.search.uc].map(|uc| uc.statuses().into_iter().flatten());
+        let (problem, counterpart) = (self.search.problem(), theirs.zip(ours).collect::<HashMap<_, _>>());
         let within = |(column, share): (usize, f64)| {
+            let column = counterpart[&column];
             Narrowing::to(column, share.round().max(problem.lower()[column]).min(problem.upper()[column]))
         };
         let narrowings: Vec<_> = decisions.into_iter().map(within).collect();

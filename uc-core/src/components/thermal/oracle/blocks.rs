@@ -1,23 +1,46 @@
-//! Each unit is one block, over all its scenarios.
+//! Each unit is one block, over all its scenarios. So is each switched entry of another kind, in its own scenario.
 
 use uc_decompose::BlockLayout;
 
 use super::columns::{OutputColumns, ThermalColumns};
+use crate::formulation::results::SwitchedEntry;
 use crate::text::quoted;
-use crate::{Family, ThermalUnit, UcModel, Var};
+use crate::{Family, UcModel, Var};
 
 pub(crate) fn blocks(uc: &UcModel) -> Vec<BlockLayout> {
-    let block = |(columns, unit): (ThermalColumns, &ThermalUnit)| BlockLayout {
-        kind: "thermal unit",
-        name: quoted(&unit.name),
-        columns: columns.ranges(),
-        decisions: columns.is_on..columns.is_on + columns.steps,
-        recogniser: Some(Box::new(columns)),
-    };
-    ThermalColumns::of_all(uc).into_iter().zip(&uc.instance().scenario().thermal_units).map(block).collect()
+    let units = ThermalColumns::of_all(uc).into_iter().zip(&uc.instance().scenario().thermal_units);
+    let units = units.map(|(columns, unit)| columns.block("thermal unit", quoted(&unit.name)));
+    let entries = uc.dispatches().iter().flat_map(|dispatch| &dispatch.results.switched);
+    let entries = entries
+        .map(|entry| ThermalColumns::of_entry(entry, uc.instance().steps()).block(entry.noun, entry.name.clone()));
+    units.chain(entries).collect()
 }
 
 impl ThermalColumns {
+    fn block(self, kind: &'static str, name: String) -> BlockLayout {
+        let (columns, decisions) = (self.ranges(), self.is_on..self.is_on + self.steps);
+        BlockLayout { kind, name, columns, decisions, recogniser: Some(Box::new(self)) }
+    }
+
+    /// To the dynamic program, a switched entry is a unit with one segment and no reserve.
+    fn of_entry(entry: &SwitchedEntry, steps: usize) -> Self {
+        let output = OutputColumns {
+            prod_above: entry.above_minimum,
+            segments: entry.piece..entry.piece + steps,
+            reserves: Vec::new(),
+            down_reserves: Vec::new(),
+            flexiramp: None,
+            tangents: Vec::new(),
+        };
+        Self {
+            steps,
+            is_on: entry.is_on,
+            switch_on: entry.switch_on,
+            switch_off: entry.switch_off,
+            outputs: vec![output],
+        }
+    }
+
     /// By unit.
     pub fn of_all(uc: &UcModel) -> Vec<Self> {
         let first = |family: &Family<Var, 2>, unit: usize| family[(unit, 0)].index();
