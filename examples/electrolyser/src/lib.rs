@@ -34,8 +34,7 @@ pub struct Electrolyser {
 impl Electrolyser {
     /// The kg that are taken in a step, which is counted from the start of the first day.
     fn demand(&self, scenario: &Scenario, step: usize) -> f64 {
-        let days_after = |steps: usize| steps * scenario.step_minutes / (24 * 60);
-        self.daily_demand * (days_after(step + 1) - days_after(step)) as f64
+        self.daily_demand * days_ended(scenario, step) as f64
     }
 
     /// Without a minimum power, it is always on.
@@ -62,6 +61,12 @@ impl Electrolyser {
         let hours = self.initial_hours.abs() + step as f64 * scenario.step_hours();
         !self.is_switched() || hours < self.min_hours(self.was_on())
     }
+}
+
+/// How many days end in a step, which is counted from the start of the first day.
+fn days_ended(scenario: &Scenario, step: usize) -> usize {
+    let days_after = |steps: usize| steps * scenario.step_minutes / (24 * 60);
+    days_after(step + 1) - days_after(step)
 }
 
 /// The hours on, or off as a negative number, after one more step with this status.
@@ -144,10 +149,19 @@ impl Component for Electrolyser {
             above[e, t] <= (e.max_power[t] - e.min_power) * u[e, t]);
         builder.switch(model, Switches { is_on: &u, switch_on: &v, switch_off: &w, above_minimum: &above })?;
 
-        let level = variable!(model, 0 <= hydrogen[e in numbered(all), t in 0..steps] <= e.capacity);
-        let balance = constraint!(model, eq_hydrogen[e in numbered(all), t in 0..steps],
-            if t > 0 { level[e, t - 1] } else { e.initial_level } + hours * e.kg_per_mwh * &power[e, t] - level[e, t]
-                == e.demand(scenario, first + t));
+        // The store only fills until a day ends, so two rows a day hold it. A row for each step would be priced by itself.
+        let ends: Vec<usize> = (0..steps).filter(|&t| days_ended(scenario, first + t) > 0 || t + 1 == steps).collect();
+        let last_end = |t: usize| ends[..ends.partition_point(|&end| end < t)].last().copied();
+        let stock = variable!(model, 0 <= hydrogen[e in numbered(all), t in ends.iter().copied()] <= e.capacity);
+        let filled = expression!([e in numbered(all), t in 0..steps],
+            if let Some(end) = last_end(t) { stock[e, end] } else { e.initial_level }
+                + hours * e.kg_per_mwh * sum(&power[e, i] for i in last_end(t).map_or(0, |end| end + 1)..t + 1));
+        let balance = constraint!(model, eq_hydrogen[e in numbered(all), t in ends.iter().copied()],
+            &filled[e, t] - stock[e, t] == e.demand(scenario, first + t));
+        let fullest = || ends.iter().filter_map(|end| end.checked_sub(1)).filter(|t| !ends.contains(t));
+        constraint!(model, eq_store_limit[e in numbered(all) if e.capacity.is_finite(), t in fullest()],
+            &filled[e, t] <= e.capacity);
+        let level = expression!([e in numbered(all), t in 0..steps], &filled[e, t] - e.demand(scenario, first + t));
 
         numbered(all).for_each(|e| builder.inject(&e.bus, |t| expression!(-&power[e, t])));
         builder.table(&POWER, &power);
