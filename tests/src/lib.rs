@@ -229,3 +229,10 @@ pub fn files_under(folder: &std::path::Path) -> Vec<std::path::PathBuf> {
     paths.sort();
     paths.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
+
+/// Fails unless a quarter of the [`seeds`] of a test that skips infeasible draws came to its assertions.
+#[track_caller]
+pub fn assert_enough_ran(ran: usize, quick: u64) {
+    let drawn = seeds(quick).count();
+    assert!(ran >= drawn / 4, "only {ran} of {drawn} seeds ran");
+}

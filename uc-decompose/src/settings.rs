@@ -40,7 +40,7 @@ pub mod master {
     pub const MOST_PAIRS: usize = 4;
     /// A step is shortened until its slope at the end is above minus this share of that at the start.
     pub const OVERSHOOT: f64 = 0.5;
-    /// The most times that it is.
+    /// Maximum number of backtracking steps in one line search.
     pub const MOST_BACKTRACKS: usize = 20;
     /// A column is dropped after this many passes with no weight.
     pub const MOST_IDLE: usize = 5;

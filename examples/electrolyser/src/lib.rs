@@ -152,7 +152,7 @@ impl Component for Electrolyser {
         // The store only fills until a day ends, so two rows a day hold it. A row for each step would be priced by itself.
         let ends: Vec<usize> = (0..steps).filter(|&t| days_ended(scenario, first + t) > 0 || t + 1 == steps).collect();
         let last_end = |t: usize| ends[..ends.partition_point(|&end| end < t)].last().copied();
-        let stock = variable!(model, 0 <= hydrogen[e in numbered(all), t in ends.iter().copied()] <= e.capacity);
+        let stock = variable!(model, 0 <= hydrogen[e in numbered(all), t in ends.clone()] <= e.capacity);
         let filled = expression!([e in numbered(all), t in 0..steps],
             if let Some(end) = last_end(t) { stock[e, end] } else { e.initial_level }
                 + hours * e.kg_per_mwh * sum(&power[e, i] for i in last_end(t).map_or(0, |end| end + 1)..t + 1));

@@ -17,7 +17,6 @@ fn imports_point_one_way() {
     let above = ["crate::pricing", "crate::study", "Pricing"];
     for (layer, barred) in [
         ("instance", [&format[..], &formulation, &solve, &above, &["crate::network", "crate::validate"]].concat()),
-        ("network", [&format[..], &formulation, &solve, &above].concat()),
         ("solution", [&format[..], &formulation, &solve, &above].concat()),
         ("format", [&formulation[..], &solve, &above, &["validate::"]].concat()),
         ("validate", [&formulation[..], &solve, &above].concat()),
@@ -48,7 +47,8 @@ fn defined_in(code: &str) -> impl Iterator<Item = &str> {
 fn the_files_of_a_folder_import_each_other_in_no_circle() {
     // These types hold each other: a kind makes its list, and a formulation may extend the model that keeps it.
     let recursive = [("component/list.rs", "ComponentKind"), ("formulation/parts.rs", "UcModel")];
-    let sources = ["uc-macros", "uc-model", "uc-backends", "uc-decompose", "uc-core", "uc-report", "uc-cli", "python"];
+    let sources =
+        ["uc-macros", "uc-model", "uc-backends", "uc-decompose", "uc-grid", "uc-core", "uc-report", "uc-cli", "python"];
     let files = sources.iter().flat_map(|name| files_under(&in_repository(name).join("src")));
     let files = files.filter(|file| !file.ends_with("mod.rs") && !file.ends_with("lib.rs"));
     let code: HashMap<PathBuf, String> =
@@ -93,7 +93,7 @@ fn the_decomposition_knows_nothing_of_power() {
 /// A checkout on Windows makes no links, and a package holds only its own folder. So these are copies.
 #[test]
 fn each_copy_is_a_file_that_equals_its_original() {
-    let crates = ["uc-macros", "uc-model", "uc-backends", "uc-decompose", "uc-core", "uc-report", "uc-cli"];
+    let crates = ["uc-macros", "uc-model", "uc-backends", "uc-decompose", "uc-grid", "uc-core", "uc-report", "uc-cli"];
     let licences = crates
         .iter()
         .flat_map(|name| ["LICENSE-MIT", "LICENSE-APACHE"].map(|file| (file.to_owned(), format!("{name}/{file}"))));

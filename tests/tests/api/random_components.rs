@@ -49,11 +49,12 @@ fn every_solver_and_method_finds_the_optimum_of_the_oracle() {
         assert!(own_bound(&uc).is_none_or(|bound| bound <= cost + 1e-6 * cost.abs().max(100.0)));
         assert_eq!(plain_or_serving_load(&uc).map(|plain| (plain - cost).abs() < 1e-3), Some(true));
     }
-    assert!(feasible >= 3);
+    assert_enough_ran(feasible, 60);
 }
 
 #[test]
 fn instances_and_priced_solutions_read_back_as_they_were_written() {
+    let mut ran = 0;
     for seed in seeds(40) {
         let mut generator = Generator::new(seed, 3);
         let mut scenario = draw(&mut generator, seed, 3);
@@ -76,13 +77,15 @@ fn instances_and_priced_solutions_read_back_as_they_were_written() {
                 solution
             );
             assert_valid(&instance, &solution);
+            ran += 1;
         }
     }
+    assert_enough_ran(ran / 2, 40);
 }
 
 #[test]
 fn windows_and_markets_give_valid_schedules() {
-    let formulation = Formulation::default();
+    let (formulation, mut ran) = (Formulation::default(), 0);
     for seed in seeds(30) {
         let instance = Instance::new(draw(&mut Generator::new(seed, 5), seed, 3)).unwrap();
         let outcome = RollingHorizon::new(2, 1).prices(Pricing::Lmp).solve(&instance, &formulation, &exact()).unwrap();
@@ -104,12 +107,14 @@ fn windows_and_markets_give_valid_schedules() {
             let decisions = [0, 2].map(|nth| solutions[nth].schedule().table(&key).map(|table| table[0][0]));
             assert_eq!(decisions[0], decisions[1]);
         }
+        ran += 1;
     }
+    assert_enough_ran(ran, 30);
 }
 
 #[test]
 fn scenarios_share_their_investments() {
-    let formulation = Formulation::default();
+    let (formulation, mut ran) = (Formulation::default(), 0);
     for seed in seeds(20) {
         let mut generator = Generator::new(seed, 3);
         let first = draw(&mut generator, seed, 2);
@@ -126,5 +131,7 @@ fn scenarios_share_their_investments() {
                 && cost < summary.objective.unwrap() + 1e-3
                 && summary.warnings.is_empty()
         );
+        ran += 1;
     }
+    assert_enough_ran(ran, 20);
 }

@@ -101,6 +101,7 @@ fn split_grids_are_solved_as_enumeration_solves_them() {
 
 #[test]
 fn losses_of_units_never_add_to_the_load_that_is_shed() {
+    let mut ran = 0;
     for seed in seeds(30) {
         let mut generator = Generator::new(seed, 3);
         let mut scenario = generator.fleet(3);
@@ -113,8 +114,10 @@ fn losses_of_units_never_add_to_the_load_that_is_shed() {
         };
         if let Some((with, without)) = shed(&Instance::new(scenario).unwrap()).zip(shed(&calm)) {
             assert!(with <= without + 1e-3, "{with} against {without}");
+            ran += 1;
         }
     }
+    assert_enough_ran(ran, 30);
 }
 
 #[test]

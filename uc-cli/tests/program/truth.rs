@@ -37,13 +37,13 @@ fn paid_overflow_and_skipped_contingencies_qualify_secure() {
     // Gas can give 100 of the city's 150 MW.
     assert_eq!(assert_all_say(&desk, "only with up to 50.00 MW of SHORTFALL")["skipped_contingencies"], 0);
 
-    // With no reserve, all 80 MW that coal must make would be shed.
+    // With no reserve, all that coal makes would be shed. That is the whole load of step 3, as gas cannot run beside it.
     write_case(&desk, |case| {
         case["Generators"]["coal"]["Production cost curve (MW)"] = serde_json::json!([80, 200]);
         case["Generators"]["coal"]["Must run?"] = true.into();
         case["Contingencies"]["coal out"] = serde_json::json!({"Affected generators": ["coal"]});
     });
-    assert_all_say(&desk, "only with up to 80.00 MW of SHORTFALL after a contingency");
+    assert_all_say(&desk, "only with up to 90.00 MW of SHORTFALL after a contingency");
     desk.uc("solve case.json --skip-generator-outages").exits(0).prints("only with 1 contingency skipped");
 }
 

@@ -1,8 +1,9 @@
 //! The left-hand sides of flow limits, from shift factors.
 
+use uc_grid::dc::LimitFactors;
+
 use super::{Accuracy, FlowLimit, Form, NEGLIGIBLE, Transmission};
 use crate::Result;
-use crate::network::LimitFactors;
 
 impl Transmission {
     /// Limits with the same key have the same form.
@@ -15,8 +16,8 @@ impl Transmission {
 
     /// The flow that a limit is on.
     pub fn form(&self, limit: FlowLimit, accuracy: Accuracy) -> Result<Form> {
-        if let Some(losses) = self.losses.as_ref().filter(|_| limit.marginal.is_some()) {
-            return Ok(self.sparsest(losses.row(&self.network, limit)?, limit.step));
+        if let Some(rebalancing) = self.rebalancing.as_ref().filter(|_| limit.marginal.is_some()) {
+            return Ok(self.sparsest(rebalancing.row(&self.network, limit)?, limit.step));
         }
         match self.bound(limit.line) {
             Some(bound) => {

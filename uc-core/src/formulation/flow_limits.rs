@@ -8,14 +8,15 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
 use ndarray::{Array2, ArrayView2, s};
+use uc_grid::dc::NOISE;
 use uc_model::Linear;
 use uc_model::backend::Problem;
 
 use super::flow_bounds::FlowBounds;
 use super::{FlowBound, Form, ShiftFactors};
 use crate::components::buses::rows::Buses;
-use crate::components::contingencies::losses::{JointLimit, Losses};
-use crate::network::{NOISE, Network, Overload, Screening};
+use crate::components::contingencies::rebalancing::{JointLimit, Rebalancing};
+use crate::network::{Network, Overload, Screening};
 use crate::text::quoted;
 use crate::{Error, Family, Key, LinExpr, Model, Result, Row, Series, Var, constraint, expression, variable};
 
@@ -39,7 +40,7 @@ pub(crate) struct Breach {
 }
 
 impl From<Overload> for Breach {
-    fn from(Overload { line, contingency, step, flow, excess }: Overload) -> Self {
+    fn from(Overload { line, contingency, step, flow, excess, .. }: Overload) -> Self {
         Self { limit: FlowLimit { line, contingency, marginal: None, step, is_forward: flow > 0.0 }, excess }
     }
 }
@@ -71,7 +72,7 @@ pub(crate) struct Transmission {
     pub overflow: BTreeMap<(usize, usize), Var>,
     pub rows: BTreeMap<FlowLimit, (Row, Accuracy)>,
     pub bounds: Arc<FlowBounds>,
-    pub losses: Option<Arc<Losses>>,
+    pub rebalancing: Option<Arc<Rebalancing>>,
     /// The rows for the loss of a generator that `rows` cannot name, each with its lines and their weights.
     pub joint_rows: Vec<(Row, Vec<(FlowLimit, f64)>)>,
     /// The balance of each of the losses' responses, if those were written out.
@@ -94,7 +95,7 @@ impl Transmission {
             overflow: BTreeMap::new(),
             rows: BTreeMap::new(),
             bounds: Arc::default(),
-            losses: None,
+            rebalancing: None,
             responses: Vec::new(),
             joint_rows: Vec::new(),
             written: HashMap::new(),
@@ -108,7 +109,7 @@ impl Transmission {
 
     pub fn has_limits(&self) -> bool {
         !self.bounds.all.is_empty()
-            || self.losses.is_some()
+            || self.rebalancing.is_some()
             || self.network.data().lines.iter().any(|line| line.is_limited())
     }
 
@@ -187,8 +188,8 @@ impl Transmission {
         }
     }
 
-    pub(super) fn drop_losses(&mut self, model: &mut Model) {
-        self.losses = None;
+    pub(super) fn drop_rebalancing(&mut self, model: &mut Model) {
+        self.rebalancing = None;
         let cuts = self.rows.extract_if(.., |limit, _| limit.marginal.is_some()).map(|(_, (row, _))| row);
         let rows = cuts.chain(self.joint_rows.drain(..).map(|joint| joint.0)).chain(self.responses.drain(..));
         for row in rows {
@@ -290,10 +291,10 @@ impl Transmission {
     }
 
     pub(super) fn add_joint(&mut self, model: &mut Model, all: Vec<JointLimit>) -> Result<usize> {
-        let Some(losses) = self.losses.clone() else { return Ok(0) };
+        let Some(rebalancing) = self.rebalancing.clone() else { return Ok(0) };
         for joint in &all {
             let (first, _) = joint.limits[0];
-            let (form, t) = (self.sparsest(losses.joint_row(&self.network, joint)?, first.step), first.step);
+            let (form, t) = (self.sparsest(rebalancing.joint_row(&self.network, joint)?, first.step), first.step);
             let overflow: Vec<Var> =
                 joint.limits.iter().map(|(limit, _)| self.overflow_variable(model, limit.line, t)).collect();
             let rows = constraint!(model, eq_joint_flow_limit[nth in [self.joint_rows.len()]],
@@ -321,9 +322,11 @@ impl Transmission {
 
     pub(super) fn add_all(&mut self, model: &mut Model) -> Result<usize> {
         let data = self.network.data();
-        let losses =
-            self.losses.clone().filter(|_| self.responses.first().is_none_or(|&row| model.row_bounds(row).is_err()));
-        let response_terms = losses.as_ref().map_or(0, |losses| losses.response_terms(&self.network));
+        let rebalancing = self
+            .rebalancing
+            .clone()
+            .filter(|_| self.responses.first().is_none_or(|&row| model.row_bounds(row).is_err()));
+        let response_terms = rebalancing.as_ref().map_or(0, |rebalancing| rebalancing.response_terms(&self.network));
         let mut limits = Vec::new();
         for line in 0..self.count() - 1 {
             for step in 0..data.steps {
@@ -344,8 +347,8 @@ impl Transmission {
             }
         }
         let joint_before = self.joint_rows.len();
-        if let Some(losses) = losses {
-            self.responses = losses.add_responses(self, model)?;
+        if let Some(rebalancing) = rebalancing {
+            self.responses = rebalancing.add_responses(self, model)?;
         }
         Ok(self.add(model, limits, Accuracy::Exact)? + self.joint_rows.len() - joint_before)
     }

@@ -8,7 +8,7 @@ use super::quadratic::{QuadraticCosts, Squared};
 use super::results::Source;
 use super::{Accuracy, Dispatch, FlowLimit, Formulation};
 use crate::component::{ComponentKind, Output};
-use crate::components::contingencies::losses::JointLimit;
+use crate::components::contingencies::rebalancing::JointLimit;
 use crate::text::quoted;
 use crate::{AsKey, Error, Family, Instance, Key, LinExpr, Line, Model, Result, Var, expression};
 
@@ -187,14 +187,14 @@ impl UcModel {
     }
 
     /// Whether some contingency takes out a unit, or splits the grid.
-    pub(crate) fn has_losses(&self) -> bool {
-        self.dispatches.iter().any(|dispatch| dispatch.transmission.losses.is_some())
+    pub(crate) fn must_rebalance(&self) -> bool {
+        self.dispatches.iter().any(|dispatch| dispatch.transmission.rebalancing.is_some())
     }
 
     /// A copy in which no unit is lost, and no outage splits the grid.
-    pub(crate) fn without_losses(&self) -> Self {
+    pub(crate) fn without_rebalancing(&self) -> Self {
         let mut copy = self.clone();
-        copy.dispatches.iter_mut().for_each(|dispatch| dispatch.transmission.drop_losses(&mut copy.model));
+        copy.dispatches.iter_mut().for_each(|dispatch| dispatch.transmission.drop_rebalancing(&mut copy.model));
         copy
     }
 

@@ -20,7 +20,6 @@ pub(crate) use lists::{in_file_order, with_built_in};
 pub use scenario::Scenario;
 pub(crate) use scenario::positions;
 pub use series::Series;
-pub(crate) use topology::{Outage, Topology};
 
 use crate::components::thermal;
 use crate::diagnostic::Findings;

@@ -13,7 +13,7 @@ pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Optio
     for ((scenario, dispatch), probability) in
         instance.scenarios().iter().zip(&dispatches).zip(instance.probabilities())
     {
-        let is_held = dispatch.transmission.losses.is_some();
+        let is_held = dispatch.transmission.rebalancing.is_some();
         let nudge = NUDGE / scenario.buses.len() as f64;
         let cells = scenario.buses.iter().flat_map(|bus| (0..scenario.steps).map(move |t| (bus.load[t], t)));
         for ((load, t), (&row, &curtail)) in cells.zip(dispatch.eq_net_injection.into_iter().zip(&dispatch.curtail)) {

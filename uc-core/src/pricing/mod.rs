@@ -102,9 +102,9 @@ impl UcModel {
     fn shedding_as(mut self, solution: &Solution) -> Result<Self> {
         self.reconcile()?;
         let Self { model, dispatches, .. } = &mut self;
-        let with_losses =
-            dispatches.iter().zip(solution.schedules()).filter(|pair| pair.0.transmission.losses.is_some());
-        for (dispatch, schedule) in with_losses {
+        let rebalanced =
+            dispatches.iter().zip(solution.schedules()).filter(|pair| pair.0.transmission.rebalancing.is_some());
+        for (dispatch, schedule) in rebalanced {
             for (bus, series) in &schedule.curtailment {
                 for (t, &shed) in series.iter().enumerate() {
                     let (var, most) = (dispatch.curtail[(bus, t)], if shed == 0.0 { 0.0 } else { shed.abs() + NUDGE });

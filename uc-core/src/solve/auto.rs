@@ -11,7 +11,7 @@ use super::neighbourhoods::Neighbourhoods;
 use super::presolve::Narrowing;
 use super::rounding::round_where_free;
 use super::search::{Attempt, Search, Verdict};
-use super::settings::general::{MEMORY_CHECKS, PATIENCE};
+use super::settings::general::{FAILURE_SHARE, MEMORY_CHECKS, MOST_FAILURES};
 use super::settings::sifting::MANY_OUTPUTS;
 use crate::Result;
 use crate::memory::free_bytes;
@@ -90,12 +90,12 @@ fn solve_relaxation_first(search: &mut Search<'_>) -> Result<Verdict> {
         search.solve_small(&neighbourhoods.integral_part())?;
     }
     let mut failures = 0;
-    while failures < PATIENCE.0 && !search.is_proven() && !search.must_stop() {
+    while failures < MOST_FAILURES && !search.is_proven() && !search.must_stop() {
         let Some(fixings) = neighbourhoods.next(search.best.as_ref().map(|best| &best.point[..])) else { break };
         search.enter(Phase::Improving);
         let gap_before = open_gap(search);
         search.solve_small(&fixings)?;
-        failures = if open_gap(search) < PATIENCE.1 * gap_before { 0 } else { failures + 1 };
+        failures = if open_gap(search) < FAILURE_SHARE * gap_before { 0 } else { failures + 1 };
     }
     // Once neighbourhoods have been searched here, the solver's own search of them adds little.
     solve_whole(search, &Core::WHOLE, failures > 0 && search.best.is_some())

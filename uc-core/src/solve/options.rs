@@ -74,7 +74,7 @@ pub struct Options {
     /// What a study wants [`Progress::part`] to say.
     pub(super) part: Option<(usize, usize)>,
     /// Whether load may be shed to avoid a contingency shortfall. That is a relaxation, and so gives a bound.
-    pub(crate) may_shed_for_losses: bool,
+    pub(crate) may_shed_to_avoid_shortfall: bool,
     solver: Option<Solver>,
     /// The raw options and the log setting.
     passed_on: SolveOptions,
@@ -101,7 +101,7 @@ impl Default for Options {
             on_schedule: None,
             seed: 0,
             part: None,
-            may_shed_for_losses: false,
+            may_shed_to_avoid_shortfall: false,
             solver: None,
             passed_on: SolveOptions::default(),
         }

@@ -15,7 +15,7 @@ use super::reduction::{CapacityCut, Purpose, Reduction};
 use super::rounding::round_where_free;
 use super::settings::general::{CUT_ROUNDS, SMALL_PROBLEM_GAP, SMALL_PROBLEM_NODES};
 use super::{Keeper, Options, Phase};
-use crate::components::contingencies::losses::State;
+use crate::components::contingencies::rebalancing::State;
 use crate::formulation::{Accuracy, FlowLimit};
 use crate::network::Screening;
 use crate::{Blocks, Error, Result, Seconds, UcModel};
@@ -164,7 +164,7 @@ impl<'a> Search<'a> {
         Deadline::after(left, &self.options.interrupt)
     }
 
-    /// Solves the mixed-integer problem that these narrowings leave, with the limits found so far. A watched
+    /// Solves the MILP with these tightened bounds, and with the limits found so far. A watched
     /// solve is stopped at a schedule that breaks a new limit.
     pub fn solve_milp(
         &mut self,
@@ -313,7 +313,7 @@ impl<'a> Search<'a> {
             let controlled = transmission.controlled_at(point);
             let mut breaches = transmission.breaches(flows.view(), controlled, &overflow, screening)?;
             let mut joint = Vec::new();
-            if let Some(losses) = &transmission.losses {
+            if let Some(rebalancing) = &transmission.rebalancing {
                 let state = State {
                     flows: flows.view(),
                     overflow: &overflow,
@@ -321,7 +321,7 @@ impl<'a> Search<'a> {
                     cover: transmission.count() - 1,
                     only: None,
                 };
-                let found = losses.screen(&transmission.network, &state, Some(&self.solver))?;
+                let found = rebalancing.screen(&transmission.network, &state, Some(&self.solver))?;
                 breaches.extend(found.breaches);
                 screened.excess = found.joint.iter().fold(screened.excess, |most, limit| limit.excess.max(most));
                 joint = found.joint;

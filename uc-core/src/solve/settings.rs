@@ -2,23 +2,29 @@
 
 /// The route through the decomposition.
 pub mod route {
-    /// It works to no finer gap than this; the rest is the solver's.
+    /// The decomposition works to no finer gap than this; the rest is the solver's.
     pub const FINEST_GAP: f64 = 1e-4;
     /// The first bound is worked out to this share of the gap.
     pub const ROOT_TOLERANCE: f64 = 0.05;
-    /// If the first schedule is not enough, the bound goes on to this share of the gap, for at most these passes.
-    pub const SECOND_BOUND: (f64, usize) = (0.01, 100);
-    /// The shares of the time left that may go to the first bound, cutting planes, the first dive, the second bound,
-    /// and fixing.
+    /// If the first schedule does not prove the gap, the bound is worked out further, to this share of the gap.
+    pub const SECOND_BOUND_TOLERANCE: f64 = 0.01;
+    /// Maximum number of passes for that second bound.
+    pub const SECOND_BOUND_PASSES: usize = 100;
+    /// The share of the remaining time that the first bound may take.
     pub const ROOT_TIME: f64 = 0.4;
+    /// The share of the remaining time that cutting planes may take.
     pub const CUTTING_TIME: f64 = 0.3;
+    /// The share of the remaining time that the first dive may take.
     pub const DIVE_TIME: f64 = 0.9;
+    /// The share of the remaining time that the second bound may take.
     pub const SECOND_BOUND_TIME: f64 = 0.1;
+    /// The share of the remaining time that reduced-cost fixing may take.
     pub const FIXING_TIME: f64 = 0.3;
-    /// Branching here ends once this many times the work so far has closed little of the gap, and once more for every
-    /// [`LIMITS_PER_PATIENCE`] flow limits: each slows the solver more than it does the decomposition. The second
-    /// figure is for a gap so fine that the solver must prove it anyway.
-    pub const PATIENCE: (f64, f64) = (1.5, 0.15);
+    /// Branching is left to the solver once this many times the work so far has closed little of the gap.
+    pub const PATIENCE: f64 = 1.5;
+    /// The patience for a gap so fine that the solver must prove it anyway.
+    pub const PATIENCE_AT_FINE_GAP: f64 = 0.15;
+    /// Patience grows by one for this many flow limits, since each slows the solver more than it does the decomposition.
     pub const LIMITS_PER_PATIENCE: f64 = 50.0;
     /// With more flow limits than this, a first bound and schedule are worked out to about that gap.
     pub const MANY_LIMITS: usize = 500;
@@ -28,7 +34,7 @@ pub mod route {
     /// If the supply in doubt is worth less than this many times the gap, or no flow limit binds, cutting planes wait
     /// until a dive has fallen short.
     pub const LITTLE_IN_DOUBT: f64 = 8.0;
-    /// Below this gap, the first dive is cautious. A wider one is mostly asked of a few large units, of which one too many is dear.
+    /// Below this gap, the first dive is cautious. A wider one is mostly asked of a few large units, where one too many is expensive.
     pub const WIDE_GAP: f64 = 0.005;
     /// The shares by which prices may be off in a dispatch that leaves out the outputs that they rule out.
     pub const NARROW_MARGIN: f64 = 0.03;
@@ -51,13 +57,15 @@ pub mod route {
 pub mod sifting {
     /// A dispatch with more outputs of profiled units than this, on a grid, takes its first guess from the decomposition.
     pub const MANY_OUTPUTS: usize = 5000;
-    /// That is worked out to this share of the cost, and holds what would rest if prices were off by that share.
-    pub const GUESS: (f64, f64) = (3e-4, 0.1);
+    /// The decomposition's bound for that guess is worked out to this share of the cost.
+    pub const GUESS_TOLERANCE: f64 = 3e-4;
+    /// A variable is fixed at its bound if an error of this share in the prices would leave it there.
+    pub const PRICE_MARGIN: f64 = 0.1;
     /// After this many rounds, nothing is held.
     pub const MOST_ROUNDS: usize = 8;
     /// A reduced cost may have the wrong sign by this share of the cost, as it may for a solver.
     pub const DUAL_TOLERANCE: f64 = 1e-8;
-    /// One within this share is nearly wrong.
+    /// A reduced cost within this share of having the wrong sign releases its variable too.
     pub const NEAR: f64 = 0.02;
     /// A guess this near a bound means that bound.
     pub const AT_BOUND: f64 = 1e-7;
@@ -79,24 +87,27 @@ pub mod screening {
 pub mod general {
     /// With quadratic costs, a search aims at this share of the gap, and leaves the rest to the error of their tangents.
     pub const GAP_BESIDE_TANGENTS: f64 = 0.9;
-    /// Improving ends after this many neighbourhoods in a row that each leave this share of the gap.
-    pub const PATIENCE: (usize, f64) = (2, 0.95);
+    /// Neighbourhood search ends after this many failures in a row.
+    pub const MOST_FAILURES: usize = 2;
+    /// A neighbourhood has failed if it leaves at least this share of the gap.
+    pub const FAILURE_SHARE: f64 = 0.95;
     /// About how many units a neighbourhood frees.
     pub const UNITS: usize = 25;
     /// The most rounds of capacity cuts on the relaxation.
     pub const CUT_ROUNDS: usize = 4;
-    /// They come from the limits with less room than this share, and must be broken by that share of their size.
+    /// Capacity cuts come from the flow limits that have less room than this share.
     pub const NEAR_LIMIT: f64 = 0.5;
+    /// A capacity cut must be violated by this share of its size.
     pub const LEAST_CUT_DEPTH: f64 = 0.01;
     /// The solver's schedules are screened as they come if they are within this share of the bound.
     pub const WORTH_SCREENING: f64 = 0.05;
     /// The solver's search ends when only this share is left of the memory that was free at the first check.
     pub const LEAST_FREE_MEMORY: f64 = 0.15;
-    /// The time between those checks.
+    /// The time between two checks of the free memory.
     pub const MEMORY_CHECKS: std::time::Duration = std::time::Duration::from_secs(1);
     /// A small problem that needs more nodes than this is not worth finishing.
     pub const SMALL_PROBLEM_NODES: u32 = 300;
-    /// It is solved to this share of the gap.
+    /// A small problem is solved to this share of the gap.
     pub const SMALL_PROBLEM_GAP: f64 = 0.1;
 }
 
@@ -106,10 +117,8 @@ pub mod small_penalties {
     pub const NOISE: f64 = 1e-4;
     /// How many times higher the penalties are made.
     pub const FACTOR: f64 = 100.0;
-    /// The share of the gap that it aims at.
-    pub const GAP_SHARE: f64 = 1.0;
     /// A status is free within this many steps, beyond the unit's minimum times, of one that pays a penalty.
     pub const NEARBY_STEPS: usize = 2;
-    /// It may take as long as the first solve did, or this long.
+    /// The second solve may take as long as the first did, or this many seconds if that is longer.
     pub const LEAST_SECONDS: u64 = 10;
 }

@@ -16,7 +16,7 @@ const TIE_BREAK: f64 = 1.0 + 1e-4;
 impl Search<'_> {
     pub fn serve_load_first(&mut self, solve: impl Fn(&mut Self) -> Result<Verdict>) -> Result<Verdict> {
         let verdict = solve(self)?;
-        if self.options.may_shed_for_losses || !self.uc.has_losses() {
+        if self.options.may_shed_to_avoid_shortfall || !self.uc.must_rebalance() {
             return Ok(verdict);
         }
         let shedding: Vec<Slack> = self.uc.slacks().into_iter().filter(|slack| slack.is_shedding).collect();
@@ -30,7 +30,7 @@ impl Search<'_> {
         if shed.iter().all(|&amount| amount <= NOISE) {
             return Ok(verdict);
         }
-        let (mut calm, sign) = (self.uc.without_losses(), self.uc.model.sense().sign());
+        let (mut calm, sign) = (self.uc.without_rebalancing(), self.uc.model.sense().sign());
         for slack in &shedding {
             calm.model.set_objective_coefficient(slack.var, sign * slack.direction * TIE_BREAK * slack.penalty);
         }

@@ -1,8 +1,9 @@
 use std::collections::HashSet;
 
-use crate::components::contingencies::hold_reserve_for_losses;
+use uc_grid::Topology;
+
+use crate::components::contingencies::hold_reserve_for_lost_units;
 use crate::diagnostic::Findings;
-use crate::instance::Topology;
 use crate::text::quoted;
 use crate::{Contingency, Diagnostics, Instance, Result};
 
@@ -12,7 +13,7 @@ impl Instance {
     pub fn add_single_outages(&self, of_units: bool) -> Result<Self> {
         let mut findings = Findings::default();
         let mut instance = self.edit(|scenario| {
-            let is_radial = Topology::of(scenario).radial_lines();
+            let is_radial = Topology::of(&scenario.grid_data()).radial_lines();
             let in_use = scenario.lines.iter().zip(is_radial).filter(|(line, _)| line.in_service != false.into());
             let (radial, meshed): (Vec<_>, Vec<_>) = in_use.partition(|(_, is_radial)| *is_radial);
             if let Some((first, _)) = radial.first() {
@@ -31,7 +32,7 @@ impl Instance {
             let new: Vec<_> =
                 lines.chain(units).filter(|own| !known.contains(&(&own.lines, &own.generators))).collect();
             scenario.contingencies.extend(new);
-            hold_reserve_for_losses(scenario, &mut findings);
+            hold_reserve_for_lost_units(scenario, &mut findings);
         })?;
         instance.warnings = Diagnostics([&instance.warnings[..], &findings.warnings].concat()).into();
         Ok(instance)

@@ -1,6 +1,7 @@
+use uc_grid::Topology;
+
 use super::NET_INJECTION;
 use crate::component::Audit;
-use crate::instance::Topology;
 use crate::text::number;
 use crate::validate::TOLERANCE;
 use crate::validate::audit::At;
@@ -8,9 +9,10 @@ use crate::{PenaltyKind, Rule};
 
 pub(super) fn validate(audit: &mut Audit<'_>) {
     check_buses(audit);
-    let (topologies, positions) = Topology::by_step(audit.scenario);
+    let grid = audit.scenario.grid_data();
+    let (topologies, positions) = Topology::by_step(&grid);
     if topologies.is_empty() {
-        check_balance(audit, &Topology::of(audit.scenario).islands, |_| true);
+        check_balance(audit, &Topology::of(&grid).islands, |_| true);
     }
     topologies.iter().enumerate().for_each(|(nth, own)| check_balance(audit, &own.islands, |t| positions[t] == nth));
 }

@@ -1,7 +1,7 @@
 //! Contingencies. The rows and results for the loss of lines are the lines'; those for the loss of units, and for
 //! outages that split the grid, are here.
 
-pub(crate) mod losses;
+pub(crate) mod rebalancing;
 mod rows;
 mod validate;
 
@@ -51,7 +51,7 @@ impl Contingency {
 }
 
 /// Only upward reserve replaces a lost unit, so a scenario that has none gets a product with no amount of its own.
-pub(crate) fn hold_reserve_for_losses(scenario: &mut Scenario, findings: &mut crate::diagnostic::Findings) {
+pub(crate) fn hold_reserve_for_lost_units(scenario: &mut Scenario, findings: &mut crate::diagnostic::Findings) {
     const PRODUCT: &str = "contingency reserve";
     if scenario.contingencies.iter().any(Contingency::loses_units)
         && !scenario.reserves.iter().any(crate::Reserve::is_upward)

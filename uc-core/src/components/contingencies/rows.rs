@@ -1,10 +1,10 @@
-//! The shortfall, and the quantities that the lazy rows of [`Losses`] run over.
+//! The shortfall, and the quantities that the lazy rows of [`Rebalancing`] run over.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::SHORTFALL;
-use super::losses::{Losses, Lost, Response, Source, State};
+use super::rebalancing::{Lost, Rebalancing, Response, Source, State};
 use crate::component::{Builder, Output};
 use crate::components::reserves::rows::held;
 use crate::components::reserves::{Provider, providers};
@@ -19,7 +19,7 @@ use uc_model::Linear;
 pub(super) fn build(model: &mut Model, builder: &mut Builder<'_>) -> Result<()> {
     let (scenario, steps) = (builder.scenario, builder.scenario.steps);
     let network = builder.part::<Transmission>().network.clone();
-    let outages = || (0..steps).flat_map(|t| &network.at(t).topology.losses);
+    let outages = || (0..steps).flat_map(|t| &network.at(t).topology.rebalancing_outages);
     if outages().next().is_none() {
         return Ok(());
     }
@@ -90,7 +90,7 @@ pub(super) fn build(model: &mut Model, builder: &mut Builder<'_>) -> Result<()> 
     builder.results.hard_limits.extend(hard);
     builder.results.soft_limits.extend(shortfall.into_iter().copied().zip(0..));
     let shortfall = bounds.position_of((0..steps).map(|t| shortfall[t].into()).collect());
-    grid.losses = Some(Arc::new(Losses { sources, lost, shortfall }));
+    grid.rebalancing = Some(Arc::new(Rebalancing { sources, lost, shortfall }));
     builder.keep(grid);
     Ok(())
 }
@@ -119,7 +119,7 @@ fn greatest(model: &Model, sum: &LinExpr) -> f64 {
 /// Returns the cost of each step's greatest shortfall.
 pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Result<f64> {
     let (scenario, grid) = (extractor.scenario, &extractor.dispatch.transmission);
-    let Some(losses) = &grid.losses else { return Ok(0.0) };
+    let Some(rebalancing) = &grid.rebalancing else { return Ok(0.0) };
     let (flows, overflow) = (grid.flows_at(extractor.point)?, grid.overflow_at(extractor.point));
     let controlled = grid.controlled_at(extractor.point);
     let state = State {
@@ -129,9 +129,9 @@ pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Res
         cover: grid.count() - 1,
         only: None,
     };
-    let shortfalls = losses.shortfalls(&grid.network, &state)?;
+    let shortfalls = rebalancing.shortfalls(&grid.network, &state)?;
     let mut table = extractor.table(&scenario.contingencies, |c, t| shortfalls.get(&(c, t)).copied().unwrap_or(0.0));
-    let outages = (0..scenario.steps).flat_map(|t| &grid.network.at(t).topology.losses);
+    let outages = (0..scenario.steps).flat_map(|t| &grid.network.at(t).topology.rebalancing_outages);
     let rebalanced: HashSet<&String> = outages.map(|outage| &scenario.contingencies[outage.contingency].name).collect();
     table.retain(|name, _| rebalanced.contains(name));
     let cost = (0..scenario.steps)

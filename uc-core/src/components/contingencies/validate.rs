@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use ndarray::Array2;
+use uc_grid::Outage;
 
 use super::{SHORTFALL, load_shares};
 use crate::component::Audit;
 use crate::components::reserves::{Provider, providers};
 use crate::components::trajectories;
 use crate::instance::positions;
-use crate::instance::topology::Outage;
-use crate::network::Network;
+use crate::network::Grid;
 use crate::solution::cell;
 use crate::text::{number, quoted};
 use crate::validate::TOLERANCE;
@@ -27,7 +27,7 @@ struct Helper {
 pub(super) fn validate(audit: &mut Audit<'_>) {
     let Some(network) = audit.network.take() else { return };
     let (scenario, stated) = (audit.scenario, audit.schedule.get(&SHORTFALL));
-    if (0..scenario.steps).all(|t| network.at(t).topology.losses.is_empty()) {
+    if (0..scenario.steps).all(|t| network.at(t).topology.rebalancing_outages.is_empty()) {
         return;
     }
     let bus = positions(&scenario.buses);
@@ -44,7 +44,7 @@ pub(super) fn validate(audit: &mut Audit<'_>) {
         let limits: Vec<f64> = scenario.lines.iter().map(|line| line.emergency_limit[t] + overflow(line)).collect();
         let mut check = Check { grid, t, bus: &bus, holders: &holders, limits: &limits, factors: HashMap::new() };
         let mut worst = ("", 0.0);
-        for outage in &grid.topology.losses {
+        for outage in &grid.topology.rebalancing_outages {
             let name = &*scenario.contingencies[outage.contingency].name;
             let (at, shortfall) = (At("contingency", name, t), cell(stated, name, t));
             audit.within(
@@ -67,7 +67,7 @@ pub(super) fn validate(audit: &mut Audit<'_>) {
 
 /// One step.
 struct Check<'a> {
-    grid: &'a Network,
+    grid: &'a Grid,
     t: usize,
     bus: &'a HashMap<&'a str, usize>,
     holders: &'a [(Provider<'a>, f64)],

@@ -11,7 +11,7 @@ pub(super) fn extract(extractor: &Extractor<'_>, schedule: &mut Schedule) -> Res
     let flows = transmission.flows_at(extractor.point)?;
     // Overflow is declared only where the model pays for some, and then as much as the exact flows need.
     let (paid_for, mut overflow) = (transmission.overflow_at(extractor.point), Array2::zeros(flows.dim()));
-    if transmission.losses.is_some() {
+    if transmission.rebalancing.is_some() {
         overflow.assign(&paid_for.slice(ndarray::s![..lines.len(), ..]));
     } else if paid_for.iter().any(|&amount| amount > 0.0) {
         for overload in transmission.network.overloads(flows.view(), Screening::default().threads(extractor.threads))? {

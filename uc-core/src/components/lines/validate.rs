@@ -27,7 +27,7 @@ fn check_flows(audit: &mut Audit<'_>, network: &Network) -> Result<()> {
     let flows = network.flows(audit.injections.view())?;
     let mut needed = Array2::zeros(flows.dim());
     // What the loss of a generator needs depends on how reserve is used, so there the stated overflow is paid.
-    if !network.topology.losses.is_empty() {
+    if !network.topology.rebalancing_outages.is_empty() {
         needed = Array2::from_shape_fn(flows.dim(), |(l, t)| {
             cell(&schedule.line_overflow, &scenario.lines[l].name, t).max(0.0)
         });

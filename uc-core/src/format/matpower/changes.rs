@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::tables::{Case, Table, branch, generator};
 use super::{grid, script, units};
-use crate::components::contingencies::hold_reserve_for_losses;
+use crate::components::contingencies::hold_reserve_for_lost_units;
 use crate::diagnostic::Findings;
 use crate::format::{as_text, in_file, read_text};
 use crate::{Contingency, Diagnostic, Result, Scenario};
@@ -53,7 +53,7 @@ pub fn add_contingencies(path: &Path, case: &Case, scenario: &mut Scenario, find
         findings.warn(&[], message, "they are left out");
     }
     scenario.contingencies = all;
-    hold_reserve_for_losses(scenario, findings);
+    hold_reserve_for_lost_units(scenario, findings);
     Ok(())
 }
 

@@ -8,12 +8,13 @@ use std::time::{Duration, Instant};
 
 use ndarray::Array2;
 use uc_decompose::{Cut, CutKey, Effort, LazyRows, Mix};
+use uc_grid::dc::Reach;
 use uc_model::backend::Problem;
 
-use crate::components::contingencies::losses::State;
+use crate::components::contingencies::rebalancing::State;
 use crate::formulation::{Accuracy, Breach, FlowLimit, Transmission};
 use crate::instance::positions;
-use crate::network::{Reach, Screening};
+use crate::network::Screening;
 use crate::solve::settings::screening::*;
 use crate::{Result, UcModel};
 
@@ -160,7 +161,7 @@ impl Screener {
             values[values.len() - grid.transmission.bounds.controlled.len() + nth]
         };
         let mut breaches = grid.transmission.breaches(flows.view(), controlled, &overflow, screening)?;
-        if let Some(losses) = &grid.transmission.losses {
+        if let Some(rebalancing) = &grid.transmission.rebalancing {
             let state = State {
                 flows: flows.view(),
                 overflow: &overflow,
@@ -168,7 +169,7 @@ impl Screener {
                 cover: grid.transmission.count() - 1,
                 only: (!tries_all).then_some(&self.suspects),
             };
-            breaches.extend(losses.screen(network, &state, None)?.breaches);
+            breaches.extend(rebalancing.screen(network, &state, None)?.breaches);
         }
         let is_priced = |limit: FlowLimit| mix.cuts.binary_search_by_key(&key(first_group, limit), |cut| cut.0).is_ok();
         breaches.retain(|breach| breach.excess > SLIGHT_OVERLOAD && !is_priced(breach.limit));

@@ -14,7 +14,7 @@ use crate::solve::incumbent::Source;
 use crate::solve::presolve::Narrowing;
 use crate::solve::search::Search;
 use crate::solve::settings::route::*;
-use crate::solve::settings::sifting::GUESS;
+use crate::solve::settings::sifting::{GUESS_TOLERANCE, PRICE_MARGIN};
 use crate::solve::{Phase, Workers};
 use crate::{Formulation, Result, UcModel};
 
@@ -53,8 +53,8 @@ pub(in crate::solve) fn guess_dispatch(search: &mut Search<'_>) -> Result<()> {
     let guess = || -> uc_decompose::Result<_> {
         let structure = Structure::read(&uc.model, &layout(uc, &lazy), &tools)?;
         let mut root = Master::new(&structure, Box::new(lazy.clone()), &tools, 0)?;
-        root.converge(Goal::from_scratch(GUESS.0))?;
-        Ok((root.cuts().collect(), root.resting_columns(GUESS.1).chain(root.dormant_columns()).collect()))
+        root.converge(Goal::from_scratch(GUESS_TOLERANCE))?;
+        Ok((root.cuts().collect(), root.resting_columns(PRICE_MARGIN).chain(root.dormant_columns()).collect()))
     };
     let Ok((keys, resting)) = route.workers.run(guess) else { return Ok(()) };
     route.search.uc.resting = resting;
@@ -161,7 +161,7 @@ impl<'r, 's> Route<'r, 's> {
             bound = self.add_cutting_planes(root, structure, bound)?;
         }
         if self.has_more_to_do() {
-            let fine = Goal { most_passes: SECOND_BOUND.1, ..Goal::warm(SECOND_BOUND.0 * self.gap) };
+            let fine = Goal { most_passes: SECOND_BOUND_PASSES, ..Goal::warm(SECOND_BOUND_TOLERANCE * self.gap) };
             let bound = self.converge_further(root, fine, SECOND_BOUND_TIME)?.max(bound);
             self.close_gap(Closing::new(root, bound, leaf, self.gap, is_congested))?;
         }
@@ -264,7 +264,7 @@ impl<'r, 's> Route<'r, 's> {
 
     /// Branches and dives for as long as that pays.
     fn close_gap(&mut self, mut closing: Closing<'_>) -> Result<()> {
-        let patience = if self.search.options.gap < self.gap { PATIENCE.1 } else { PATIENCE.0 };
+        let patience = if self.search.options.gap < self.gap { PATIENCE_AT_FINE_GAP } else { PATIENCE };
         let patience = patience + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
         while self.has_more_to_do() {
             let cost = self.search.best.as_ref().map_or(closing.leaf.value, |best| best.cost);

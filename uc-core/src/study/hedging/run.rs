@@ -105,7 +105,7 @@ impl<'a> Run<'a> {
             .within(&self.deadline, share / own.len().div_ceil(self.workers.count()).max(1) as f64)
             .for_part(None)
             .threads(1);
-        (options.listener, options.may_shed_for_losses) = (None, is_for_bound);
+        (options.listener, options.may_shed_to_avoid_shortfall) = (None, is_for_bound);
         let (instance, formulation) = (self.instance, self.formulation);
         let solve = |&s: &usize| {
             let mut uc = UcModel::build(&instance.only(s), formulation)?;
@@ -236,16 +236,17 @@ impl<'a> Run<'a> {
     }
 
     /// Whether the best schedule sheds load, perhaps only because its commitment was chosen to avoid a contingency shortfall.
-    fn may_shed_for_losses(&self) -> Result<bool> {
+    fn may_shed_to_avoid_shortfall(&self) -> Result<bool> {
         let sheds = |solution: &Solution| solution.schedule().curtailment.values().flatten().any(|mw| mw.abs() > 1e-4);
         let shedding = self.best.iter().filter(|(_, solution)| sheds(solution));
-        let models = shedding.map(|&(s, _)| Ok(UcModel::build(&self.instance.only(s), self.formulation)?.has_losses()));
-        let has_losses = self.cluster.agree(models.collect::<Result<Vec<bool>>>())?.contains(&true);
-        Ok(self.cluster.gather(&has_losses)?.contains(&true))
+        let models =
+            shedding.map(|&(s, _)| Ok(UcModel::build(&self.instance.only(s), self.formulation)?.must_rebalance()));
+        let must_rebalance = self.cluster.agree(models.collect::<Result<Vec<bool>>>())?.contains(&true);
+        Ok(self.cluster.gather(&must_rebalance)?.contains(&true))
     }
 
     pub fn conclude(mut self, started: Instant) -> Result<Outcome> {
-        if self.stop()?.is_none() && self.may_shed_for_losses()? {
+        if self.stop()?.is_none() && self.may_shed_to_avoid_shortfall()? {
             let objective = self.summary.objective.take();
             self.tried.clear();
             self.fall_back(false)?;

@@ -9,7 +9,7 @@ use faer::sparse::linalg::lu::simplicial;
 use faer::sparse::linalg::{LuError, amd};
 use faer::sparse::{SparseColMat, SparseColMatRef, Triplet};
 
-use crate::instance::Topology;
+use crate::Topology;
 
 /// The right-hand sides of one solve. They lie side by side in memory, so each factor entry is one vector operation.
 pub(super) const LANES: usize = 16;

@@ -23,6 +23,6 @@ pub(super) fn in_shares<T: Sync, R: Send>(
 }
 
 /// The largest size among these flows or factors.
-pub(crate) fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
+pub(super) fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
     values.into_iter().fold(0.0, |most, value| value.abs().max(most))
 }

@@ -5,23 +5,25 @@ use faer::linalg::solvers::DenseSolveCore;
 use ndarray::Array2;
 
 use super::factorization::Block;
-use super::{LANES, Network};
+use super::{Grid, LANES};
+use crate::Outage;
 use crate::Result;
-use crate::instance::Outage;
 
 /// Below this, the rest of the grid carries none of a transfer across a lost line.
 const SINGULAR: f64 = 1e-10;
 
 /// The parts of one line's flow after an outage: its own shift factors, and a share of each lost line's.
-pub(crate) struct LimitFactors {
+pub struct LimitFactors {
+    /// By bus, the line's own factors.
     pub own: Vec<f64>,
+    /// For each lost line, its share and its factors.
     pub lost: Vec<(f64, Vec<f64>)>,
 }
 
-impl Network {
+impl Grid {
     /// With every line in service, each one's shift factors: the flow on the line (row) when one MW goes from the bus (column) to its slack.
     pub fn isf_matrix(&self) -> Array2<f64> {
-        let lines: Vec<usize> = (0..self.susceptance.len()).collect();
+        let lines: Vec<usize> = (0..self.topology.susceptance.len()).collect();
         let mut isf = Array2::zeros((lines.len(), self.bus_count()));
         for chunk in lines.chunks(LANES) {
             for (&line, factors) in chunk.iter().zip(self.isf_rows(chunk)) {
@@ -37,7 +39,8 @@ impl Network {
         self.lodf_from(&self.isf_matrix())
     }
 
-    pub(crate) fn lodf_from(&self, isf: &Array2<f64>) -> Array2<f64> {
+    /// Like [`lodf_matrix`](Self::lodf_matrix), from these shift factors.
+    pub fn lodf_from(&self, isf: &Array2<f64>) -> Array2<f64> {
         let ends = &self.topology.ends;
         let transfer = |line: usize, lost: usize| isf[[line, ends[lost].0]] - isf[[line, ends[lost].1]];
         let elsewhere: Vec<f64> = (0..ends.len()).map(|lost| 1.0 - transfer(lost, lost)).collect();
@@ -49,26 +52,30 @@ impl Network {
     }
 
     /// These lines' shift factors, by bus. The Laplacian is symmetric, so each takes one solve.
-    pub(crate) fn isf_rows(&self, lines: &[usize]) -> Vec<Vec<f64>> {
+    pub fn isf_rows(&self, lines: &[usize]) -> Vec<Vec<f64>> {
         let mut block = self.factorization.block();
         let mut rows = Vec::with_capacity(lines.len());
         for chunk in lines.chunks(LANES) {
             self.send_across(chunk.iter().copied(), &mut block);
             for (lane, &line) in chunk.iter().enumerate() {
-                rows.push((0..self.bus_count()).map(|bus| self.susceptance[line] * block.angles(bus)[lane]).collect());
+                rows.push(
+                    (0..self.bus_count())
+                        .map(|bus| self.topology.susceptance[line] * block.angles(bus)[lane])
+                        .collect(),
+                );
             }
         }
         rows
     }
 
     /// The shift factors of a weighted sum of flows, by bus. That takes one solve too.
-    pub(crate) fn weighted_isf(&self, weights: &[(usize, f64)]) -> Vec<f64> {
+    pub fn weighted_isf(&self, weights: &[(usize, f64)]) -> Vec<f64> {
         let mut block = self.factorization.block();
         block.solve(|side| {
             for &(line, weight) in weights {
                 let (source, target) = self.topology.ends[line];
-                side.add(source, 0, weight * self.susceptance[line]);
-                side.add(target, 0, -weight * self.susceptance[line]);
+                side.add(source, 0, weight * self.topology.susceptance[line]);
+                side.add(target, 0, -weight * self.topology.susceptance[line]);
             }
         });
         (0..self.bus_count()).map(|bus| block.angles(bus)[0]).collect()
@@ -79,21 +86,25 @@ impl Network {
         block.solve(|side| lines.enumerate().for_each(|(lane, line)| side.transfer(self.topology.ends[line], lane)));
     }
 
-    /// The [coupling](Self::coupling) of an outage of one line, across which this lane sent its MW.
+    /// The coupling of an outage of one line, across which this lane sent its MW.
     #[inline(always)]
     pub(super) fn gain(&self, outage: &Outage, block: &Block<'_>, lane: usize) -> Result<f64> {
         let lost = outage.lines[0];
-        let elsewhere = 1.0 - self.susceptance[lost] * block.across(self.topology.ends[lost])[lane];
+        let elsewhere = 1.0 - self.topology.susceptance[lost] * block.across(self.topology.ends[lost])[lane];
         if elsewhere.abs() < SINGULAR { Err(self.undefined_after(outage.contingency)) } else { Ok(1.0 / elsewhere) }
     }
 
     /// The lines that a contingency takes out, if it is screened in this topology.
-    pub(crate) fn outage(&self, contingency: usize) -> Option<&Outage> {
-        self.topology.outages.iter().chain(&self.topology.losses).find(|outage| outage.contingency == contingency)
+    pub fn outage(&self, contingency: usize) -> Option<&Outage> {
+        self.topology
+            .outages
+            .iter()
+            .chain(&self.topology.rebalancing_outages)
+            .find(|outage| outage.contingency == contingency)
     }
 
     /// A line's shift factors after an outage.
-    pub(crate) fn isf_after(&self, line: usize, outage: &Outage) -> Result<Vec<f64>> {
+    pub fn isf_after(&self, line: usize, outage: &Outage) -> Result<Vec<f64>> {
         let LimitFactors { mut own, lost } = self.limit_factors(line, Some(outage), |lines| self.isf_rows(lines))?;
         lost.iter()
             .for_each(|(share, isf)| own.iter_mut().zip(isf).for_each(|(factor, moved)| *factor += share * moved));
@@ -101,14 +112,14 @@ impl Network {
     }
 
     /// By line, the flow that phase shifts cause after an outage.
-    pub(crate) fn shift_flows_after(&self, outage: &Outage) -> Result<Vec<f64>> {
-        let mut flows: Vec<f64> = (0..self.susceptance.len()).map(|line| self.shift_flow(line)).collect();
+    pub fn shift_flows_after(&self, outage: &Outage) -> Result<Vec<f64>> {
+        let mut flows: Vec<f64> = (0..self.topology.susceptance.len()).map(|line| self.shift_flow(line)).collect();
         self.move_one_step(outage, &mut flows)?;
         Ok(flows)
     }
 
     /// Turns one step's flows into those after an outage.
-    pub(crate) fn move_one_step(&self, outage: &Outage, flows: &mut Vec<f64>) -> Result<()> {
+    pub fn move_one_step(&self, outage: &Outage, flows: &mut Vec<f64>) -> Result<()> {
         if !outage.lines.is_empty() {
             let mut column = Array2::from_shape_fn((flows.len(), 1), |(line, _)| flows[line]);
             self.move_flows(outage, &mut column)?;
@@ -118,7 +129,7 @@ impl Network {
     }
 
     /// Turns each column of flows into those after an outage.
-    pub(crate) fn move_flows(&self, outage: &Outage, flows: &mut Array2<f64>) -> Result<()> {
+    pub fn move_flows(&self, outage: &Outage, flows: &mut Array2<f64>) -> Result<()> {
         if outage.lines.is_empty() {
             return Ok(());
         }
@@ -137,14 +148,14 @@ impl Network {
     }
 
     /// The flows of these injections alone, with no phase shift.
-    pub(crate) fn linear_flows(&self, injections: ndarray::ArrayView2<'_, f64>) -> Array2<f64> {
+    pub fn linear_flows(&self, injections: ndarray::ArrayView2<'_, f64>) -> Array2<f64> {
         let mut flows = self.own_flows(injections);
         flows.rows_mut().into_iter().zip(&self.shift_flows).for_each(|(mut row, shift)| row -= *shift);
         flows
     }
 
-    /// `isf_rows` supplies the shift factors of the lines it is given.
-    pub(crate) fn limit_factors(
+    /// A line's factors, before or after an outage. `isf_rows` supplies the shift factors of the lines it is given.
+    pub fn limit_factors(
         &self,
         line: usize,
         outage: Option<&Outage>,

@@ -28,14 +28,15 @@ mod state;
 
 pub(crate) use state::State;
 
+use uc_grid::Outage;
+
 use super::load_shares;
 use crate::Result;
 use crate::formulation::{FlowLimit, Form};
-use crate::instance::topology::Outage;
-use crate::network::Network;
+use crate::network::{Grid, Network};
 
 /// Quantities are given by their positions among the controlled ones.
-pub(crate) struct Losses {
+pub(crate) struct Rebalancing {
     pub(super) sources: Vec<Source>,
     /// By contingency.
     pub(super) lost: Vec<Vec<Lost>>,
@@ -93,7 +94,7 @@ pub(crate) struct JointLimit {
     pub excess: f64,
 }
 
-impl Losses {
+impl Rebalancing {
     /// The left-hand side for one line, with the factors by bus apart. [`FlowLimit::marginal`] is a source's position,
     /// or their number for the loads. For a cover it is the area's first bus.
     pub fn row(&self, network: &Network, limit: FlowLimit) -> Result<(Vec<f64>, Form)> {
@@ -107,9 +108,9 @@ impl Losses {
     fn weighted_row(&self, network: &Network, limits: &[(FlowLimit, f64)]) -> Result<(Vec<f64>, Form)> {
         let FlowLimit { line, contingency, marginal, step, is_forward } = limits[0].0;
         let (grid, contingency, marginal) = (network.at(step), contingency.unwrap_or(0), marginal.unwrap_or(0));
-        let (mut a, mut form) = (vec![0.0; grid.data().buses.len()], Form::default());
+        let (mut a, mut form) = (vec![0.0; grid.bus_count()], Form::default());
         let ends = grid.topology.ends.get(line);
-        let outage = grid.topology.losses.iter().find(|outage| outage.contingency == contingency);
+        let outage = grid.topology.rebalancing_outages.iter().find(|outage| outage.contingency == contingency);
         let areas = outage.map(|outage| self.areas(grid, outage)).unwrap_or_default();
         let area = areas.into_iter().find(|area| area.has(ends.map_or(marginal, |ends| ends.0)));
         let Some((outage, area)) = outage.zip(area) else { return Ok((a, form)) };
@@ -121,7 +122,8 @@ impl Losses {
                 form.constant += mu * shifts[limit.line];
             }
         }
-        let of_loads: f64 = load_shares(grid.data(), area.buses, step).iter().map(|&(bus, share)| share * a[bus]).sum();
+        let of_loads: f64 =
+            load_shares(network.data(), area.buses, step).iter().map(|&(bus, share)| share * a[bus]).sum();
         let lambda = match ends {
             Some(_) => self.sources.get(marginal).map_or(of_loads, |source| a[source.bus]),
             None if is_forward => 1.0,
@@ -144,7 +146,7 @@ impl Losses {
         Ok((a, form))
     }
 
-    fn areas<'a>(&self, grid: &'a Network, outage: &'a Outage) -> Vec<Area<'a>> {
+    fn areas<'a>(&self, grid: &'a Grid, outage: &'a Outage) -> Vec<Area<'a>> {
         let (island_of, lost_at) =
             (&grid.topology.island_of, self.lost[outage.contingency].iter().map(|unit| unit.bus));
         let areas = grid.topology.areas(outage, lost_at).into_iter();

@@ -5,14 +5,15 @@
 
 use std::collections::HashMap;
 
+use uc_grid::dc::NOISE;
 use uc_model::Solver;
 
 use super::case::Factors;
 use super::state::State;
-use super::{JointLimit, Losses, Response};
+use super::{JointLimit, Rebalancing, Response};
 use crate::Result;
 use crate::formulation::{Breach, FlowLimit};
-use crate::network::{NOISE, Network};
+use crate::network::Network;
 
 /// Lines are tried once no more than this share of a loss is uncovered.
 const NEARLY_COVERED: f64 = 0.05;
@@ -23,7 +24,7 @@ pub(crate) struct Found {
     pub joint: Vec<JointLimit>,
 }
 
-impl Losses {
+impl Rebalancing {
     /// By line and step, the worst comes first. With no solver, rows on several lines are not looked for.
     pub fn screen(&self, network: &Network, state: &State<'_>, solver: Option<&Solver>) -> Result<Found> {
         let (mut found, mut factors, mut solver) = (Found::default(), Factors::new(), solver.cloned());
@@ -74,7 +75,7 @@ impl Losses {
                 reserves[grid.topology.island_of[source.bus]] += value(source.room);
             }
             let injections = state.net_injections(grid, step);
-            for outage in &grid.topology.losses {
+            for outage in &grid.topology.rebalancing_outages {
                 for area in self.areas(grid, outage) {
                     let lost = || self.lost[outage.contingency].iter().filter(|unit| area.has(unit.bus));
                     let mut need: f64 = lost().map(|unit| value(unit.output)).sum();

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use ndarray::ArrayView2;
 
-use super::Network;
+use super::Grid;
 use super::reach::Reach;
 
 /// Smaller excesses, in MW, are a solver's rounding.
-pub(crate) const NOISE: f64 = 1e-5;
+pub const NOISE: f64 = 1e-5;
 
 /// A flow above its limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,7 +26,7 @@ pub struct Overload {
     pub excess: f64,
 }
 
-/// The settings of [`Network::overloads`].
+/// The settings of [`Grid::overloads`].
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Screening<'a> {
@@ -60,7 +60,7 @@ impl<'a> Screening<'a> {
     }
 
     /// Like [`overflow`](Self::overflow), for one that does not live as long as the other settings.
-    pub(crate) fn with_overflow<'b>(self, overflow: ArrayView2<'b, f64>) -> Screening<'b>
+    pub fn with_overflow<'b>(self, overflow: ArrayView2<'b, f64>) -> Screening<'b>
     where
         'a: 'b,
     {
@@ -74,18 +74,18 @@ impl<'a> Screening<'a> {
     }
 
     /// Tries no other contingencies than these.
-    pub(crate) fn only(self, contingencies: &'a BTreeSet<usize>) -> Self {
+    pub fn only(self, contingencies: &'a BTreeSet<usize>) -> Self {
         Self { only: Some(contingencies), ..self }
     }
 
     /// Finds the same overloads, and sooner if the flows are like those that `reach` was made for.
-    pub(crate) fn within(self, reach: Option<&'a Reach>) -> Self {
+    pub fn within(self, reach: Option<&'a Reach>) -> Self {
         Self { reach, ..self }
     }
 
     /// The most that a line may carry after an outage.
-    pub(super) fn emergency_limit(&self, network: &Network, line: usize, step: usize) -> f64 {
-        network.data().lines[line].emergency_limit[step] + self.allowance(line, step)
+    pub(super) fn emergency_limit(&self, grid: &Grid, line: usize, step: usize) -> f64 {
+        grid.data.lines[line].emergency_limit.at(step) + self.allowance(line, step)
     }
 
     pub(super) fn allowance(&self, line: usize, step: usize) -> f64 {

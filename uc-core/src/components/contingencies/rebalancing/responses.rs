@@ -1,17 +1,18 @@
 //! The responses written out in full, with a variable for each source, for a model that must hold every limit.
 
-use super::{Area, Losses, load_shares};
+use uc_grid::Outage;
+
+use super::{Area, Rebalancing, load_shares};
 use crate::formulation::{FlowLimit, Form, NEGLIGIBLE, Transmission};
-use crate::instance::topology::Outage;
 use crate::network::Network;
 use crate::{Model, Result, Row, constraint, expression, variable};
 
-impl Losses {
+impl Rebalancing {
     /// About how many terms [`add_responses`](Self::add_responses) writes.
     pub fn response_terms(&self, network: &Network) -> usize {
         let scenario = network.data();
         let limited = scenario.lines.iter().filter(|line| line.is_limited()).count();
-        let cases: usize = (0..scenario.steps).map(|t| network.at(t).topology.losses.len()).sum();
+        let cases: usize = (0..scenario.steps).map(|t| network.at(t).topology.rebalancing_outages.len()).sum();
         cases.saturating_mul(1 + 2 * limited).saturating_mul(scenario.buses.len() + self.sources.len())
     }
 
@@ -19,7 +20,7 @@ impl Losses {
     pub fn add_responses(&self, transmission: &mut Transmission, model: &mut Model) -> Result<Vec<Row>> {
         let (network, mut balances) = (transmission.network.clone(), Vec::new());
         for t in 0..network.data().steps {
-            for outage in &network.at(t).topology.losses {
+            for outage in &network.at(t).topology.rebalancing_outages {
                 for area in self.areas(network.at(t), outage) {
                     balances.push(self.add_response(transmission, model, outage, area, t)?);
                 }
@@ -38,7 +39,7 @@ impl Losses {
     ) -> Result<Row> {
         let (network, bounds) = (transmission.network.clone(), transmission.bounds.clone());
         let (grid, of) = (network.at(t), |nth: usize| &bounds.controlled[nth][t]);
-        let (data, topology) = (grid.data(), &grid.topology);
+        let (data, topology) = (network.data(), &grid.topology);
         let lost: Vec<_> = self.lost[outage.contingency].iter().filter(|unit| area.has(unit.bus)).collect();
         let sources: Vec<usize> = self.remaining(outage.contingency, area).collect();
         let sign = |i: usize| self.sources[i].sign();

@@ -4,18 +4,17 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::Network;
+use super::Grid;
 use super::overload::{NOISE, Overload, Screening};
 use super::scan::Scan;
 use super::shares::in_shares;
-use crate::instance::Outage;
-use crate::{Error, Line, Result, Series};
+use crate::{Branch, Error, Limit, Outage, Result};
 
-impl Network {
+impl Grid {
     /// The worst overloads under these [flows](Self::flows), by line, then step, then falling excess.
     pub fn overloads(&self, flows: ArrayView2<'_, f64>, screening: Screening<'_>) -> Result<Vec<Overload>> {
-        let lines = &self.data().lines;
-        let shape = (lines.len(), self.data().steps);
+        let lines = &self.data.lines;
+        let shape = (lines.len(), self.data.steps);
         if flows.dim() != shape || screening.overflow.is_some_and(|overflow| overflow.dim() != shape) {
             return Err(Error::Argument(format!("flows and overflows must be {} lines by {} steps", shape.0, shape.1)));
         }
@@ -27,7 +26,7 @@ impl Network {
         let mut overloads = Vec::new();
         for line in self.lines_with(|line| &line.normal_limit) {
             for (step, &flow) in flows.row(line).into_iter().enumerate() {
-                let excess = flow.abs() - lines[line].normal_limit[step] - screening.allowance(line, step);
+                let excess = flow.abs() - lines[line].normal_limit.at(step) - screening.allowance(line, step);
                 if excess > NOISE {
                     overloads.push(Overload { line, step, contingency: None, flow, excess });
                 }
@@ -79,8 +78,8 @@ impl Network {
     }
 
     /// The lines whose `limit` is finite at some step.
-    pub(super) fn lines_with(&self, limit: impl Fn(&Line) -> &Series) -> Vec<usize> {
-        let lines = &self.data().lines;
-        (0..lines.len()).filter(|&line| limit(&lines[line]).stored().iter().any(|limit| limit.is_finite())).collect()
+    pub(super) fn lines_with(&self, limit: impl Fn(&Branch) -> &Limit) -> Vec<usize> {
+        let lines = &self.data.lines;
+        (0..lines.len()).filter(|&line| limit(&lines[line]).0.iter().any(|limit| limit.is_finite())).collect()
     }
 }

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
 use ndarray::{Array2, ArrayView2};
+use uc_grid::Outage;
 
 use super::case::{Case, add_scaled, flows_of};
-use super::{Area, Losses, Response, load_shares};
-use crate::Result;
-use crate::instance::topology::Outage;
-use crate::network::Network;
+use super::{Area, Rebalancing, Response, load_shares};
+use crate::network::{Grid, Network};
+use crate::{Result, Scenario};
 
 /// A point, as screening sees it.
 pub(crate) struct State<'a> {
@@ -26,11 +26,11 @@ pub(crate) struct State<'a> {
 
 impl State<'_> {
     /// By bus, what its lines take away. Only a split grid needs it, so it is otherwise empty.
-    pub(super) fn net_injections(&self, grid: &Network, step: usize) -> Vec<f64> {
-        if grid.topology.losses.iter().all(|outage| outage.split.is_none()) {
+    pub(super) fn net_injections(&self, grid: &Grid, step: usize) -> Vec<f64> {
+        if grid.topology.rebalancing_outages.iter().all(|outage| outage.split.is_none()) {
             return Vec::new();
         }
-        let mut injections = vec![0.0; grid.data().buses.len()];
+        let mut injections = vec![0.0; grid.bus_count()];
         for (&(source, target), flow) in grid.topology.ends.iter().zip(self.flows.column(step)) {
             injections[source] += flow;
             injections[target] -= flow;
@@ -41,7 +41,8 @@ impl State<'_> {
 
 /// What the cases of one step share. Flows are by line.
 struct Step<'a, 's> {
-    grid: &'a Network,
+    data: &'a Scenario,
+    grid: &'a Grid,
     topology: usize,
     step: usize,
     state: &'a State<'s>,
@@ -59,7 +60,7 @@ struct Step<'a, 's> {
 /// By topology and bus, the flows of one MW put in there.
 type BusFlows = HashMap<(usize, usize), Vec<f64>>;
 
-impl Losses {
+impl Rebalancing {
     /// With `spares_loads`, the plain response takes only the shortfall that the units leave.
     pub(super) fn each_case(
         &self,
@@ -70,11 +71,11 @@ impl Losses {
     ) -> Result<()> {
         let mut from_bus = BusFlows::new();
         let is_tried = |outage: &&Outage| state.only.is_none_or(|only| only.contains(&outage.contingency));
-        for t in
-            (0..network.data().steps).filter(|&t| network.at(t).topology.losses.iter().any(|outage| is_tried(&outage)))
+        for t in (0..network.data().steps)
+            .filter(|&t| network.at(t).topology.rebalancing_outages.iter().any(|outage| is_tried(&outage)))
         {
             let step = self.step(network, state, t);
-            for outage in step.grid.topology.losses.iter().filter(is_tried) {
+            for outage in step.grid.topology.rebalancing_outages.iter().filter(is_tried) {
                 for area in self.areas(step.grid, outage) {
                     visit(&self.case(&step, outage, area, spares_loads, &mut from_bus)?)?;
                 }
@@ -100,6 +101,7 @@ impl Losses {
         let limits =
             data.lines.iter().enumerate().map(|(l, line)| line.emergency_limit[step] + state.overflow[(l, step)]);
         Step {
+            data,
             grid,
             topology: network.topology_at(step),
             step,
@@ -137,7 +139,7 @@ impl Losses {
         if area.is_part {
             add_scaled(&mut of_rises, 1.0, &at.of_rooms[Response::StopCharging as usize]);
             of_falls.clone_from(&at.of_rooms[Response::Fall as usize]);
-            shares = load_shares(grid.data(), area.buses, at.step).into();
+            shares = load_shares(at.data, area.buses, at.step).into();
             of_loads = flows_of(grid, shares.iter().copied());
             need -= area.buses.iter().map(|&bus| at.injections[bus]).sum::<f64>();
         }
@@ -197,7 +199,7 @@ impl Losses {
         add_scaled(&mut lowest_flows, -1.0, &of_falls);
         add_scaled(&mut lowest_flows, -absorbed, &of_loads);
         Ok(Case {
-            losses: self,
+            rebalancing: self,
             grid,
             topology: at.topology,
             outage,

@@ -5,17 +5,17 @@
 
 use ndarray::{Array2, ArrayView2, Axis};
 
-use super::Network;
+use super::Grid;
 use super::factorization::{Block, LANES, Lanes};
 use super::overload::{NOISE, Overload, Screening};
 use super::reach::Loss;
 use super::shares::largest;
+use crate::Outage;
 use crate::Result;
-use crate::instance::Outage;
 
 /// One thread's pass over its share of the outages and lines. Arrays run over the watched lines, then the steps.
 pub(super) struct Scan<'a, 's> {
-    network: &'a Network,
+    grid: &'a Grid,
     flows: ArrayView2<'a, f64>,
     watched: &'a [usize],
     screening: Screening<'s>,
@@ -28,14 +28,9 @@ pub(super) struct Scan<'a, 's> {
 }
 
 impl<'a, 's> Scan<'a, 's> {
-    pub fn new(
-        network: &'a Network,
-        flows: ArrayView2<'a, f64>,
-        watched: &'a [usize],
-        screening: Screening<'s>,
-    ) -> Self {
+    pub fn new(grid: &'a Grid, flows: ArrayView2<'a, f64>, watched: &'a [usize], screening: Screening<'s>) -> Self {
         let mut scan =
-            Self { network, flows, watched, screening, to_beat: Vec::new(), room: Vec::new(), worst: Vec::new() };
+            Self { grid, flows, watched, screening, to_beat: Vec::new(), room: Vec::new(), worst: Vec::new() };
         let cells = watched.iter().flat_map(|&line| (0..flows.ncols()).map(move |step| (line, step)));
         scan.to_beat = cells.map(|(line, step)| scan.limit(line, step) + NOISE).collect();
         scan.room = (0..watched.len()).map(|nth| scan.least_room(nth)).collect();
@@ -45,11 +40,11 @@ impl<'a, 's> Scan<'a, 's> {
 
     /// Takes one solve for each outage.
     pub fn by_outage(mut self, outages: &[&Outage]) -> Result<Vec<Overload>> {
-        let mut block = self.network.factorization.block();
+        let mut block = self.grid.factorization.block();
         let (single, several): (Vec<&Outage>, Vec<&Outage>) =
             outages.iter().copied().partition(|outage| outage.lines.len() == 1);
         for outages in single.chunks(LANES) {
-            self.network.send_across(outages.iter().map(|outage| outage.lines[0]), &mut block);
+            self.grid.send_across(outages.iter().map(|outage| outage.lines[0]), &mut block);
             pulp::Arch::new().dispatch(
                 #[inline(always)]
                 || self.lose_single_lines(outages, &block),
@@ -61,9 +56,9 @@ impl<'a, 's> Scan<'a, 's> {
 
     /// Takes one solve for each watched line.
     pub fn by_line(mut self, losses: &[Loss]) -> Vec<Overload> {
-        let mut block = self.network.factorization.block();
+        let mut block = self.grid.factorization.block();
         for (chunk, lines) in self.watched.chunks(LANES).enumerate() {
-            self.network.send_across(lines.iter().copied(), &mut block);
+            self.grid.send_across(lines.iter().copied(), &mut block);
             pulp::Arch::new().dispatch(
                 #[inline(always)]
                 || self.watch_lines(chunk * LANES, lines, losses, &block),
@@ -93,10 +88,10 @@ impl<'a, 's> Scan<'a, 's> {
     fn watch_lines(&mut self, first: usize, lines: &[usize], losses: &[Loss], block: &Block<'_>) {
         let (mut b, mut room): (Lanes, Lanes) = Default::default();
         for (lane, &line) in lines.iter().enumerate() {
-            (b[lane], room[lane]) = (self.network.susceptance[line], self.room[first + lane]);
+            (b[lane], room[lane]) = (self.grid.topology.susceptance[line], self.room[first + lane]);
         }
         for loss in losses {
-            let across = block.across(self.network.topology.ends[loss.line]);
+            let across = block.across(self.grid.topology.ends[loss.line]);
             let could_exceed = |lane: usize, room: &Lanes| (b[lane] * across[lane]).abs() * loss.transfer > room[lane];
             if !(0..LANES).fold(false, |any, lane| any | could_exceed(lane, &room)) {
                 continue;
@@ -114,10 +109,10 @@ impl<'a, 's> Scan<'a, 's> {
     /// `block` holds the angles for one MW sent across each lost line.
     #[inline(always)]
     fn lose_single_lines(&mut self, outages: &[&Outage], block: &Block<'_>) -> Result<()> {
-        let (ends, susceptance) = (&self.network.topology.ends, &self.network.susceptance);
+        let (ends, susceptance) = (&self.grid.topology.ends, &self.grid.topology.susceptance);
         let (mut gain, mut largest_transfer): (Lanes, Lanes) = Default::default();
         for (lane, outage) in outages.iter().enumerate() {
-            gain[lane] = self.network.gain(outage, block, lane)?;
+            gain[lane] = self.grid.gain(outage, block, lane)?;
             largest_transfer[lane] = gain[lane].abs() * largest(self.flow(outage.lines[0]));
         }
         for (nth, &line) in self.watched.iter().enumerate() {
@@ -137,9 +132,9 @@ impl<'a, 's> Scan<'a, 's> {
     }
 
     fn lose_several_lines(&mut self, outage: &Outage) -> Result<()> {
-        let (network, steps) = (self.network, self.flows.ncols());
-        let isf_rows = network.isf_rows(&outage.lines);
-        let coupling = network.coupling(outage, &isf_rows)?;
+        let (grid, steps) = (self.grid, self.flows.ncols());
+        let isf_rows = grid.isf_rows(&outage.lines);
+        let coupling = grid.coupling(outage, &isf_rows)?;
         let transfers = Array2::from_shape_fn((outage.lines.len(), steps), |(i, step)| {
             outage.lines.iter().enumerate().map(|(j, &lost)| coupling[(i, j)] * self.flows[[lost, step]]).sum::<f64>()
         });
@@ -148,7 +143,8 @@ impl<'a, 's> Scan<'a, 's> {
             change.fill(0.0);
             for ((&lost, isf_row), transfer) in outage.lines.iter().zip(&isf_rows).zip(transfers.outer_iter()) {
                 // Transfer factors are symmetric, once each is divided by its line's susceptance.
-                let share = network.transfer(isf_row, line) * network.susceptance[line] / network.susceptance[lost];
+                let share =
+                    grid.transfer(isf_row, line) * grid.topology.susceptance[line] / grid.topology.susceptance[lost];
                 change.iter_mut().zip(transfer).for_each(|(change, transfer)| *change += share * transfer);
             }
             self.examine(nth, outage.contingency, 1.0, &change);
@@ -187,7 +183,7 @@ impl<'a, 's> Scan<'a, 's> {
     }
 
     fn limit(&self, line: usize, step: usize) -> f64 {
-        self.screening.emergency_limit(self.network, line, step)
+        self.screening.emergency_limit(self.grid, line, step)
     }
 
     fn least_room(&self, nth: usize) -> f64 {

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 use std::collections::{HashMap, hash_map};
 
 use ndarray::Array2;
+use uc_grid::Outage;
+use uc_grid::dc::NOISE;
 use uc_model::{SolveOptions, Solver};
 
-use super::{Area, Losses};
+use super::{Area, Rebalancing};
 use crate::formulation::{FlowLimit, NEGLIGIBLE};
-use crate::instance::topology::Outage;
-use crate::network::{NOISE, Network};
+use crate::network::Grid;
 use crate::{Model, Result, constraint, variable};
 
 /// How many of a case's worst lines are tried alone, and join the linear program in one round.
@@ -18,8 +19,8 @@ const LINES_AT_ONCE: usize = 8;
 /// One contingency in one area and step. Every source starts from its lowest, and then gives up to its room. The loads
 /// are the last source.
 pub(super) struct Case<'a> {
-    pub losses: &'a Losses,
-    pub grid: &'a Network,
+    pub rebalancing: &'a Rebalancing,
+    pub grid: &'a Grid,
     pub topology: usize,
     pub outage: &'a Outage,
     pub area: Area<'a>,
@@ -78,7 +79,7 @@ impl Case<'_> {
         };
         let sign = if is_forward { 1.0 } else { -1.0 };
         let effect = |&(i, _): &(usize, f64)| {
-            sign * self.losses.sources.get(i).map_or(self.of_loads[line], |source| isf[source.bus])
+            sign * self.rebalancing.sources.get(i).map_or(self.of_loads[line], |source| isf[source.bus])
         };
         Ok((sign * self.lowest_flows[line] - self.limits[line], self.rooms.iter().map(effect).collect()))
     }
@@ -130,7 +131,7 @@ impl Case<'_> {
             }
             let (rises, mut injections) = (model.values(&rise)?, Vec::new());
             for (&(i, _), &rise) in self.rooms.iter().zip(rises.as_slice()) {
-                match self.losses.sources.get(i) {
+                match self.rebalancing.sources.get(i) {
                     Some(source) => injections.push((source.bus, rise)),
                     None => injections.extend(self.shares.iter().map(|&(bus, share)| (bus, share * rise))),
                 }
@@ -147,8 +148,8 @@ impl Case<'_> {
     }
 }
 
-pub(super) fn flows_of(grid: &Network, injections: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
-    let mut column = Array2::zeros((grid.data().buses.len(), 1));
+pub(super) fn flows_of(grid: &Grid, injections: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
+    let mut column = Array2::zeros((grid.bus_count(), 1));
     injections.into_iter().for_each(|(bus, power)| column[(bus, 0)] += power);
     grid.linear_flows(column.view()).into_iter().collect()
 }
