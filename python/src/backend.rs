@@ -62,9 +62,12 @@ impl Backend for PythonBackend {
 
     /// A session is kept while the problem only grows, as it does from one round of flow limits to the next.
     fn solve(&mut self, problem: Problem<'_>, changes: Option<&Changes>, limits: Limits<'_>) -> Result<Answer> {
-        let only_grew = |own: &&Changes| own.columns.is_empty() && own.rows.is_empty() && own.coefficients.is_empty();
+        let only_grew = |changes: &&Changes| {
+            changes.columns.is_empty() && changes.rows.is_empty() && changes.coefficients.is_empty()
+        };
         let kept = self.session.take().zip(changes.filter(only_grew));
-        let (old_columns, old_rows) = kept.as_ref().map_or((0, 0), |(_, own)| (own.old_columns, own.old_rows));
+        let (old_columns, old_rows) =
+            kept.as_ref().map_or((0, 0), |(_, changes)| (changes.old_columns, changes.old_rows));
         let (columns, rows) =
             (old_columns..problem.column_count(), problem.sparse_rows(old_rows..problem.row_count())?);
         Python::attach(|py| {

@@ -63,7 +63,7 @@ impl Instance {
 
     #[staticmethod]
     fn from_scenarios(scenarios: Vec<Py<Self>>) -> PyResult<Self> {
-        let scenarios: Vec<_> = scenarios.iter().map(|own| own.get().0.clone()).collect();
+        let scenarios: Vec<_> = scenarios.iter().map(|scenario| scenario.get().0.clone()).collect();
         guarded(|| uc_core::Instance::from_scenarios(&scenarios)).map(Self)
     }
 
@@ -85,7 +85,7 @@ impl Instance {
     }
 
     fn scenarios(&self) -> Vec<(&str, f64)> {
-        self.0.scenarios().iter().map(|own| &*own.name).zip(self.0.probabilities()).collect()
+        self.0.scenarios().iter().map(|scenario| &*scenario.name).zip(self.0.probabilities()).collect()
     }
 
     /// By the noun of each kind of component, the names in the first scenario.

@@ -129,7 +129,7 @@ impl Model {
     /// Returns the first one's number.
     fn add_rows(&self, rows: Vec<NewRow>) -> PyResult<usize> {
         self.edit(|model| {
-            rows.iter().flat_map(|own| &own.3).try_for_each(|&column| variable(model, column).map(drop))?;
+            rows.iter().flat_map(|row| &row.3).try_for_each(|&column| variable(model, column).map(drop))?;
             let first = model::backend::Problem::of(model).row_count();
             for (name, lower, upper, columns, factors) in rows {
                 model.add_named_row(name, (lower, upper), &columns.into_iter().zip(factors).collect::<Vec<_>>());

@@ -58,14 +58,14 @@ pub fn clear_markets(
     advance: usize,
     quick_start: f64,
 ) -> PyResult<Vec<(Solved, Vec<String>)>> {
-    let real_time: Vec<_> = real_time.iter().map(|own| own.get().0.clone()).collect();
+    let real_time: Vec<_> = real_time.iter().map(|instance| instance.get().0.clone()).collect();
     let market =
         Market::default().advance(advance).quick_start(quick_start).prices(settings.pricing.unwrap_or_default());
     let (clearings, was_interrupted) =
         run(py, settings, |options| market.solve(&day_ahead.0, &real_time, &formulation.parse()?, options))?;
     Ok(clearings
         .into_iter()
-        .map(|own| (Solved::new(&own.instance, &own.outcome, was_interrupted), own.notes))
+        .map(|clearing| (Solved::new(&clearing.instance, &clearing.outcome, was_interrupted), clearing.notes))
         .collect())
 }
 

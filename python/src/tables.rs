@@ -18,12 +18,11 @@ pub fn columns<'py>(py: Python<'py>, tables: &[TidyTable<'_>], name: &str) -> Py
         let (mut numbers, mut steps, texts) = (Vec::new(), Vec::new(), PyList::empty(py));
         for run in &table.runs {
             match &run.cells[nth] {
-                Cells::Text(text) => {
-                    std::iter::repeat_n(PyString::new(py, text), run.rows).try_for_each(|own| texts.append(own))?
-                }
+                Cells::Text(text) => std::iter::repeat_n(PyString::new(py, text), run.rows)
+                    .try_for_each(|repeated| texts.append(repeated))?,
                 Cells::Texts(all) => all.iter().try_for_each(|text| texts.append(text))?,
                 Cells::Steps => steps.extend(0..run.rows as i64),
-                Cells::Numbers(all) => numbers.extend(all.iter().take(run.rows).map(|own| own + 0.0)),
+                Cells::Numbers(all) => numbers.extend(all.iter().take(run.rows).map(|number| number + 0.0)),
                 Cells::Empty => numbers.extend(std::iter::repeat_n(f64::NAN, run.rows)),
             }
         }

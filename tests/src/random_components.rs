@@ -2,10 +2,7 @@
 
 use rand::RngExt;
 use uc_core::prelude::*;
-use uc_core::{
-    AngleLimit, ApparentLimit, Interface, Investment, Link, NonSpinningCapacity, Shunt, ShutdownCost, VirtualKind,
-    VirtualTransaction,
-};
+use uc_core::{Interface, Link, Shunt, VirtualKind, VirtualTransaction};
 
 use crate::random::Generator;
 
@@ -57,16 +54,13 @@ impl Generator {
 
     fn add_limits_on_flows(&mut self, scenario: &mut Scenario) {
         let mut names: Vec<String> = scenario.lines.iter().map(|line| line.name.clone()).collect();
-        for (nth, name) in names.iter().enumerate() {
+        for nth in 0..names.len() {
             if self.rng.random_bool(0.3) {
                 scenario.lines[nth].penalty = self.stretches(&[-1.0, -1.0, 30.0]);
             }
             if self.rng.random_bool(0.3) {
-                scenario.add(AngleLimit::new(
-                    name,
-                    self.pick(&[-0.3, -1.0, f64::NEG_INFINITY]),
-                    self.pick(&[0.2, 0.8]),
-                ));
+                scenario.lines[nth].min_angle = self.pick(&[-0.3, -1.0, f64::NEG_INFINITY]);
+                scenario.lines[nth].max_angle = self.pick(&[0.2, 0.8]);
             }
         }
         names.extend(scenario.list::<Link>().iter().map(|link| link.name.clone()));
@@ -91,16 +85,15 @@ impl Generator {
             let (unit, products) =
                 (&mut scenario.thermal_units[nth], self.pick(&[&[][..], &["idle"], &["idle", "cold"]]));
             unit.reserves.extend(products.iter().map(|&name| name.to_owned()));
-            let name = unit.name.clone();
-            scenario.add(NonSpinningCapacity::new(&name, self.pick(&[0.0, 8.0, 25.0])));
-            scenario.add(ShutdownCost::new(&name, self.pick(&[0.0, 40.0, 600.0])));
+            unit.non_spinning_capacity = self.pick(&[0.0, 8.0, 25.0]);
+            unit.shutdown_cost = self.pick(&[0.0, 40.0, 600.0]);
         }
-        let mut limit = ApparentLimit::new("battery", self.pick(&[5.0, f64::INFINITY]));
-        (limit.min_reactive, limit.max_reactive) = self.pick(&[(0.0, 0.0), (3.0, 9.0), (-9.0, -4.0)]);
-        scenario.add(limit);
+        let battery = &mut scenario.storage_units[0];
+        battery.apparent_limit = self.pick(&[5.0, f64::INFINITY]);
+        (battery.min_reactive, battery.max_reactive) = self.pick(&[(0.0, 0.0), (3.0, 9.0), (-9.0, -4.0)]);
         scenario.investment_weight = self.pick(&[1.0, 0.5]);
-        scenario.add(Investment::<ThermalUnit>::new("g0", self.pick(&[0.0, 300.0, 5000.0])));
-        scenario.add(Investment::<ProfiledUnit>::new("wind", self.pick(&[0.0, 100.0, 2000.0])));
-        scenario.add(Investment::<StorageUnit>::new("battery", self.pick(&[0.0, 30.0, 700.0])));
+        scenario.named_mut::<ThermalUnit>("g0").unwrap().investment.cost = self.pick(&[0.0, 300.0, 5000.0]);
+        scenario.named_mut::<ProfiledUnit>("wind").unwrap().investment.cost = self.pick(&[0.0, 100.0, 2000.0]);
+        scenario.named_mut::<StorageUnit>("battery").unwrap().investment.cost = self.pick(&[0.0, 30.0, 700.0]);
     }
 }

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 use uc_core::prelude::*;
-use uc_core::{Constraint, Fuel, FuelUse, Interface, Investment, Period, Quantity, ReserveOffer, Term, Trajectory};
+use uc_core::{Constraint, Fuel, Interface, Period, Quantity, ReserveOffer, Term};
 
 use crate::random::Generator;
 
@@ -12,9 +12,15 @@ impl Generator {
         let mut scenario = self.with_other_kinds(units);
         // Fewer hard limits leave more instances feasible, and fewer candidates leave more units built.
         scenario.list_mut::<Interface>().retain(|_| self.rng.random_bool(0.2));
-        scenario.list_mut::<Investment<ThermalUnit>>().retain(|_| self.rng.random_bool(0.3));
-        scenario.list_mut::<Investment<ProfiledUnit>>().retain(|_| self.rng.random_bool(0.3));
-        scenario.list_mut::<Investment<StorageUnit>>().retain(|_| self.rng.random_bool(0.3));
+        let units_with_costs = [
+            &mut scenario.thermal_units[0].investment,
+            &mut scenario.profiled_units[0].investment,
+            &mut scenario.storage_units[0].investment,
+        ];
+        units_with_costs
+            .into_iter()
+            .filter(|_| !self.rng.random_bool(0.3))
+            .for_each(|investment| investment.cost = 0.0);
         let parts = [
             Self::add_products,
             Self::add_hydro,
@@ -47,23 +53,22 @@ impl Generator {
         for nth in 0..scenario.thermal_units.len() {
             let unit = &mut scenario.thermal_units[nth];
             unit.reserves.extend(names[names.len() - 2..].iter().filter(|_| self.rng.random_bool(0.6)).cloned());
-            let offer = self.offer::<ThermalUnit>(&unit.name, &unit.reserves);
-            offer.into_iter().for_each(|offer| scenario.add(offer));
+            unit.reserve_offer = self.offer(&unit.reserves);
         }
         let [of_wind, of_battery] =
             [(); 2].map(|()| names.iter().filter(|_| self.rng.random_bool(0.5)).cloned().collect::<Vec<_>>());
-        self.offer::<ProfiledUnit>("wind", &of_wind).into_iter().for_each(|offer| scenario.add(offer));
-        self.offer::<StorageUnit>("battery", &of_battery).into_iter().for_each(|offer| scenario.add(offer));
+        scenario.profiled_units[0].reserve_offer = self.offer(&of_wind);
+        scenario.storage_units[0].reserve_offer = self.offer(&of_battery);
         (scenario.profiled_units[0].reserves, scenario.storage_units[0].reserves) = (of_wind, of_battery);
     }
 
-    fn offer<Unit>(&mut self, unit: &str, products: &[String]) -> Option<ReserveOffer<Unit>> {
-        let mut offer = ReserveOffer::new(unit);
+    fn offer(&mut self, products: &[String]) -> ReserveOffer {
+        let mut offer = ReserveOffer::default();
         for product in products {
             offer.prices.extend(self.rng.random_bool(0.4).then(|| (product.clone(), self.series(-1..=9, 0.4))));
             offer.capacities.extend(self.rng.random_bool(0.3).then(|| (product.clone(), self.series(0..=9, 0.4))));
         }
-        (offer.prices.len() + offer.capacities.len() > 0).then_some(offer)
+        offer
     }
 
     fn add_hydro(&mut self, scenario: &mut Scenario) {
@@ -75,15 +80,15 @@ impl Generator {
     fn add_fuel(&mut self, scenario: &mut Scenario) {
         scenario.add(Fuel::new("gas", self.series(-1..=3, 0.5), 0.25));
         scenario.emission_price = self.series(0..=6, 0.3);
-        for unit in scenario.thermal_units.clone() {
-            let (mut own, mut burnt) = (FuelUse::new(&unit.name, "gas", &[]), self.series(0..=40, 0.3));
+        for unit in &mut scenario.thermal_units {
+            let mut burnt = self.series(0..=40, 0.3);
             for (k, point) in unit.cost_curve.iter().enumerate() {
                 let (rate, before) = (self.pick(&[2.0, 3.0, 3.0, 6.0]), &unit.cost_curve[k.max(1) - 1]);
                 burnt = Series::from_fn(scenario.steps, |t| burnt[t] + rate * (point.power[t] - before.power[t]));
-                own.curve.push(burnt.clone());
+                unit.fuel_curve.push(burnt.clone());
             }
-            own.startup = unit.startup.iter().map(|_| self.pick(&[0.0, 20.0, 70.0])).collect();
-            scenario.add(own);
+            unit.startup_fuel = unit.startup.iter().map(|_| self.pick(&[0.0, 20.0, 70.0])).collect();
+            unit.fuel = Some("gas".to_owned());
         }
     }
 
@@ -93,8 +98,7 @@ impl Generator {
                 self.pick(&[(&[3.0][..], &[][..]), (&[2.0, 5.0], &[]), (&[4.0], &[3.0]), (&[], &[6.0, 2.0])]);
             let unit = &mut scenario.thermal_units[nth];
             unit.min_downtime = unit.min_downtime.max(startup.len() + shutdown.len());
-            let trajectory = Trajectory::new(&unit.name, startup, shutdown);
-            scenario.add(trajectory);
+            (unit.startup_trajectory, unit.shutdown_trajectory) = (startup.to_vec(), shutdown.to_vec());
         }
     }
 
@@ -125,7 +129,7 @@ impl Generator {
             (Term::all(Quantity::Starts), 0.4),
             (Term::all(Quantity::Level), 5.0),
         ];
-        if !scenario.list::<FuelUse>().is_empty() {
+        if !scenario.list::<Fuel>().is_empty() {
             terms.extend([(Term::all(Quantity::Emissions), 30.0), (Term::of(Quantity::Fuel, [("g0", 1.0)]), 60.0)]);
         }
         terms.extend(scenario.lines.first().map(|line| (Term::of(Quantity::Flow, [(&line.name, 1.0)]), 2.0)));

@@ -3,6 +3,7 @@
 mod claim;
 mod commands;
 mod console;
+mod exit;
 mod input;
 mod outputs;
 mod progress;
@@ -11,12 +12,13 @@ mod signals;
 
 use std::ffi::OsString;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use commands::{
     batch, completions, convert, example, export, info, initial_conditions, instances, market, randomize, slice, solve,
     validate,
 };
-use uc_core::{Error, ReadOptions, Status};
+use exit::Exit;
+use uc_core::{Error, ReadOptions};
 
 /// Security-constrained unit commitment: which plants run, step by step, at least cost
 #[derive(Parser)]
@@ -51,24 +53,6 @@ Exit codes:
   2  bad arguments or a bad file
   3  stopped early by the time limit or a signal, with the best schedule so far";
 
-#[derive(Clone, Copy, PartialEq)]
-enum Exit {
-    Success = 0,
-    NoValidSchedule = 1,
-    BadInput = 2,
-    StoppedEarly = 3,
-}
-
-impl Exit {
-    fn after(status: Status, has_valid_schedule: bool) -> Self {
-        match status {
-            _ if !has_valid_schedule => Self::NoValidSchedule,
-            Status::Optimal | Status::Feasible => Self::Success,
-            _ => Self::StoppedEarly,
-        }
-    }
-}
-
 /// Runs the command that the process's arguments name, and exits. Instances are read with these options.
 pub fn run(reading: ReadOptions) -> ! {
     input::set_read_options(reading);
@@ -97,7 +81,7 @@ fn execute(command: Command, launcher: &[OsString]) -> ! {
         Command::InitialConditions(arguments) => arguments.run(),
         Command::Instances(arguments) => arguments.run(),
         Command::Example(arguments) => arguments.run(),
-        Command::Completions(arguments) => arguments.run(),
+        Command::Completions(arguments) => arguments.run(&Command::command()),
         Command::BatchJob => batch::serve(),
     };
     let exit = result.unwrap_or_else(|error| {

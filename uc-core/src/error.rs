@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use crate::Diagnostics;
+use crate::{Diagnostic, Diagnostics};
 
 /// A `Result` with this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -38,5 +38,21 @@ pub enum Error {
 impl Error {
     pub(crate) fn io(path: &Path, cause: std::io::Error) -> Self {
         Self::Io { path: path.to_owned(), cause }
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Input(Diagnostics(vec![diagnostic]))
+    }
+}
+
+impl From<uc_formats::Error> for Error {
+    fn from(error: uc_formats::Error) -> Self {
+        match error {
+            uc_formats::Error::Input(diagnostics) => Self::Input(diagnostics),
+            uc_formats::Error::Io { path, cause } => Self::Io { path, cause },
+            uc_formats::Error::Argument(message) => Self::Argument(message),
+        }
     }
 }

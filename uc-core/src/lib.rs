@@ -39,47 +39,56 @@
 //! the cargo features `highs` (the default) and `cbc`. Steps count from 0 in code, and from 1 in messages.
 
 mod benchmark;
+mod check;
 pub mod component;
-mod components;
-mod diagnostic;
 mod error;
 mod example;
-mod format;
+mod files;
 pub mod formulation;
 mod instance;
+mod kinds;
 mod memory;
 pub mod network;
+mod oracles;
+mod papers;
 mod pricing;
+mod registry;
 mod solution;
 mod solve;
 pub mod study;
-mod text;
 pub mod tidy;
 mod transform;
+mod transmission;
 mod validate;
 
 pub use benchmark::{Benchmark, Benchmarks};
-pub use components::*;
-pub use diagnostic::{Diagnostic, Diagnostics};
 pub use error::{Error, Result};
 pub use example::Example;
-pub use format::{CaseSetup, ReadOptions, SeriesKind, check_writable};
+pub use files::{CaseSetup, ReadOptions, check_writable};
 pub use formulation::{Formulation, UcModel};
-pub use instance::{Instance, Scenario, Series};
+pub use instance::{Instance, Scenario, UnitKind};
+pub use kinds::{Constraint, Period, VirtualKind, VirtualTransaction};
 /// The version of `ndarray` that shift factors and flows use.
 pub use ndarray;
 pub use pricing::{Aelmp, Pricing};
+pub use registry::{Settlement, TableGroup};
 pub use solution::{
-    BlockMethod, Blocks, Milestone, PriceRule, Schedule, Seconds, Settlement, Solution, Status, Summary, Table,
-    UnitKind,
+    BlockMethod, Blocks, Costs, Milestone, Penalty, PenaltyKind, PriceRule, Rule, Schedule, Seconds, Solution, Status,
+    Summary, Validation, Violation,
 };
 pub use solve::{Method, Options, Outcome, Phase, Progress, XavQiuWanThi2019};
 pub use transform::XavQiuAhm2021;
 pub use uc_backends as backends;
+pub use uc_data::{
+    Bus, Contingency, Conversion, CurvePoint, Diagnostic, Diagnostics, Fuel, InitialState, Interface, Investment, Line,
+    Link, PriceSensitiveLoad, ProfiledUnit, Quantity, Reserve, ReserveKind, ReserveOffer, Segment, Series, Shunt,
+    StartupCategory, StorageUnit, Table, Term, ThermalUnit,
+};
+pub use uc_formats::SeriesKind;
 pub use uc_model as model;
 use uc_model::{AsKey, Family, Key, LinExpr, Model, Row, Var};
 pub use uc_model::{constraint, expression, objective, variable};
-pub use validate::{Costs, Penalty, PenaltyKind, Rule, Validation, Violation, validate};
+pub use validate::validate;
 
 /// What most programs need: `use uc_core::prelude::*;`.
 pub mod prelude {

@@ -4,14 +4,14 @@ use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// The least of what the system, the process's control group and its resource limits leave.
 pub fn free_bytes() -> Option<u64> {
-    let (mut system, own) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
+    let (mut system, process_id) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
     system.refresh_memory();
     system.refresh_processes_specifics(
-        ProcessesToUpdate::Some(&[own]),
+        ProcessesToUpdate::Some(&[process_id]),
         false,
         ProcessRefreshKind::nothing().with_memory(),
     );
-    let process = system.process(own)?;
+    let process = system.process(process_id)?;
     let in_system = Some(system.available_memory() + system.free_swap()).filter(|&free| free > 0);
     // A group's page cache counts as used, though it gives way, so only this process is taken off.
     let in_group =

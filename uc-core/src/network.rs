@@ -6,8 +6,8 @@
 use ndarray::{Array2, ArrayView2};
 pub use uc_grid::dc::{Grid, Overload, Screening};
 
-use crate::instance::keys::{BUSES, CONTINGENCIES};
 use crate::{Diagnostic, Error, Instance, Result, Scenario};
+use uc_data::keys::{BUSES, CONTINGENCIES};
 
 /// A scenario's grid, factored sparsely. It has every method of [`Grid`] too, such as [`isf_matrix`](Grid::isf_matrix).
 #[derive(Clone)]
@@ -64,4 +64,11 @@ impl From<uc_grid::Error> for Error {
         };
         Diagnostic::new(&place, error.to_string(), repair).into()
     }
+}
+
+/// Each bus of an island with its share of a shortfall: as the loads are, or equal if there are none.
+pub(crate) fn load_shares(scenario: &Scenario, island: &[usize], t: usize) -> Vec<(usize, f64)> {
+    let load = |bus: usize| scenario.buses[bus].load[t].max(0.0);
+    let total: f64 = island.iter().map(|&bus| load(bus)).sum();
+    island.iter().map(|&bus| (bus, if total > 0.0 { load(bus) / total } else { 1.0 / island.len() as f64 })).collect()
 }

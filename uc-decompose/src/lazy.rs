@@ -20,7 +20,7 @@ impl CutKey {
     const OWN_SLACKS: usize = usize::MAX / 2;
 
     /// For a row that no lazy one is behind. Listed rows go by their own numbers, and branches come after them.
-    pub(crate) fn own(group: usize, number: usize) -> Self {
+    pub(crate) fn internal(group: usize, number: usize) -> Self {
         Self { group, slack: Self::OWN_SLACKS + number, case: 0 }
     }
 

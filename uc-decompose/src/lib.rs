@@ -30,6 +30,7 @@ mod oracle;
 mod search;
 mod settings;
 mod structure;
+mod tools;
 #[cfg(test)]
 mod toy;
 mod workers;
@@ -42,5 +43,6 @@ pub use lazy::{Cut, CutKey, Effort, LazyRows, Mix, NoLazyRows};
 pub use master::{Goal, Master, Prices};
 pub use oracle::{BlockView, Oracle, Point, Priced, Recognised, Recogniser, Sum};
 pub use search::{Closing, Dive, Node, Turn, cutoff};
-pub use structure::{BlockReport, Method, Structure, Tools};
+pub use structure::{BlockReport, Method, Structure};
+pub use tools::Tools;
 pub use workers::Workers;

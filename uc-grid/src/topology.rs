@@ -56,7 +56,8 @@ impl Topology {
     pub fn by_step(data: &GridData) -> (Vec<Self>, Vec<usize>) {
         let planned: Vec<_> = data.lines.iter().enumerate().filter(|(_, line)| !line.is_out.is_empty()).collect();
         let mut distinct = IndexSet::new();
-        let out_at = |t: usize| planned.iter().filter(|(_, line)| line.is_out[t]).map(|own| own.0).collect::<Vec<_>>();
+        let out_at =
+            |t: usize| planned.iter().filter(|(_, line)| line.is_out[t]).map(|numbered| numbered.0).collect::<Vec<_>>();
         let positions =
             (0..data.steps).filter(|_| !planned.is_empty()).map(|t| distinct.insert_full(out_at(t)).0).collect();
         (distinct.iter().map(|out| Self::without(data, out)).collect(), positions)

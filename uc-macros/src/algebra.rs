@@ -5,7 +5,8 @@ use quote::{quote, quote_spanned};
 use syn::{BinOp, Block, Expr, ExprIf, Lit, Stmt, UnOp};
 
 use crate::indices::Loops;
-use crate::{local, rust_expr, tokens};
+use crate::tokens::local;
+use crate::{rust_expr, tokens};
 
 pub struct Algebra {
     node: Node,

@@ -6,7 +6,8 @@ use quote::quote;
 use crate::algebra::Algebra;
 use crate::indices::Header;
 use crate::relation::{self, Relation, Sense};
-use crate::{local, rust_expr, tokens};
+use crate::tokens::local;
+use crate::{rust_expr, tokens};
 
 pub fn expand(arguments: &[&[TokenTree]]) -> syn::Result<TokenStream> {
     let model = arguments.first().map(|model| relation::parse_model(model)).transpose()?;

@@ -6,7 +6,8 @@ use quote::quote;
 use crate::algebra::Algebra;
 use crate::indices::Header;
 use crate::relation::Relation;
-use crate::{local, tokens};
+use crate::tokens;
+use crate::tokens::local;
 
 pub fn expand(arguments: &[&[TokenTree]]) -> syn::Result<TokenStream> {
     let is_indexed =

@@ -6,8 +6,9 @@ use syn::parse::Parser;
 use syn::visit::Visit;
 use syn::{Pat, PatIdent};
 
+use crate::rust_expr;
+use crate::tokens::local;
 use crate::tokens::{self, is_punct, is_word};
-use crate::{local, rust_expr};
 
 pub struct Loops(Vec<Loop>);
 

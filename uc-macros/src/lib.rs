@@ -13,7 +13,7 @@ mod rust_expr;
 mod tokens;
 mod variable;
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
 
 /// See `uc_model::variable!`.
@@ -53,9 +53,4 @@ fn run(
         None => Err(syn::Error::new(Span::call_site(), "call this macro through `uc_model`")),
     };
     expansion.unwrap_or_else(syn::Error::into_compile_error).into()
-}
-
-/// A local variable that the user's tokens cannot see.
-fn local(name: &str) -> Ident {
-    Ident::new(name, Span::mixed_site())
 }

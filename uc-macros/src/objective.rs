@@ -3,8 +3,10 @@
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
+use crate::expression::parse_body;
+use crate::relation;
+use crate::tokens::local;
 use crate::tokens::{self, is_punct, is_word};
-use crate::{expression, local, relation};
 
 pub fn expand(arguments: &[&[TokenTree]]) -> syn::Result<TokenStream> {
     let model = arguments.first().map(|model| relation::parse_model(model)).transpose()?;
@@ -19,7 +21,7 @@ pub fn expand(arguments: &[&[TokenTree]]) -> syn::Result<TokenStream> {
         _ => return Err(tokens::usage("expected `objective!(model, Min, 2 * x + y)`")),
     };
     let (sink, body) = (local("sink"), local("body"));
-    let terms = expression::parse_body(terms)?.expand();
+    let terms = parse_body(terms)?.expand();
     Ok(quote! {
         let mut #sink = __uc::LinExpr::new();
         let #body = #terms;

@@ -133,3 +133,8 @@ fn ends_in_sum(tokens: &[TokenTree]) -> bool {
         [] => false,
     }
 }
+
+/// A local variable that the user's tokens cannot see.
+pub(super) fn local(name: &str) -> Ident {
+    Ident::new(name, Span::mixed_site())
+}

@@ -6,8 +6,9 @@ use quote::quote;
 use crate::algebra::Algebra;
 use crate::indices::Header;
 use crate::relation::{self, Relation, Sense};
+use crate::rust_expr;
+use crate::tokens::local;
 use crate::tokens::{self, is_punct, is_word};
-use crate::{local, rust_expr};
 
 const OPTIONS: &str = "`Bin`, `Int`, `kind = …`, `lower = …`, `upper = …`, `start = …` or `cost = …`";
 

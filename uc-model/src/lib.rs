@@ -20,6 +20,7 @@
 //! of code at fault. [`Model::check`] asks earlier, and [`Model::take_error`] clears it.
 
 pub mod atomic;
+mod decode;
 mod error;
 mod expr;
 mod family;
@@ -33,6 +34,7 @@ mod model;
 mod runtime;
 mod solve;
 
+pub use decode::decode;
 pub use error::{Error, Result};
 pub use expr::{LinExpr, Linear};
 pub use family::Family;

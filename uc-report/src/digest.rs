@@ -229,7 +229,8 @@ impl Case<'_> {
     fn less_shunts(&self, mut injections: Array2<f64>) -> Array2<f64> {
         for shunt in self.data.list::<Shunt>() {
             let rows = self.data.buses.iter().zip(injections.rows_mut()).filter(|(bus, _)| bus.name == shunt.bus);
-            rows.flat_map(|(_, row)| row.into_iter().enumerate()).for_each(|(t, net)| *net -= shunt.draw(self.data, t));
+            rows.flat_map(|(_, row)| row.into_iter().enumerate())
+                .for_each(|(t, net)| *net -= shunt.draw(self.data.base_mva, t));
         }
         injections
     }

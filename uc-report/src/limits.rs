@@ -22,17 +22,17 @@ pub struct Standing<'a> {
 
 /// Those that are broken come first, and then those that bind.
 pub fn standings<'a>(case: &Case<'a>) -> Vec<Standing<'a>> {
-    let standing = |own: &'a Constraint| {
-        let series = |key: &str| case.schedule.table(key)?.get(&own.name);
+    let standing = |constraint: &'a Constraint| {
+        let series = |key: &str| case.schedule.table(key)?.get(&constraint.name);
         let values = series("Constraint: Value")?;
         let row = |(step, [least, most]): (usize, [f64; 2])| match values[step] {
             value if value - least < most - value => (value - least, (step, value, least)),
             value => (most - value, (step, value, most)),
         };
-        let rows: Vec<_> = own.limits(case.data).into_iter().map(row).filter(|row| row.0.is_finite()).collect();
+        let rows: Vec<_> = constraint.limits(case.data).into_iter().map(row).filter(|row| row.0.is_finite()).collect();
         let near = |limit: f64| NEAR.0 + NEAR.1 * limit.abs();
         Some(Standing {
-            name: &own.name,
+            name: &constraint.name,
             rows: rows.len(),
             binding: rows.iter().filter(|(room, row)| *room <= near(row.2)).count(),
             tightest: rows.iter().min_by(|a, b| a.0.total_cmp(&b.0))?.1,
@@ -42,6 +42,6 @@ pub fn standings<'a>(case: &Case<'a>) -> Vec<Standing<'a>> {
         })
     };
     let mut all: Vec<_> = case.data.list().iter().filter_map(standing).collect();
-    all.sort_by_key(|own| (own.violation == 0.0, own.binding == 0));
+    all.sort_by_key(|standing| (standing.violation == 0.0, standing.binding == 0));
     all
 }

@@ -147,15 +147,15 @@ fn fuel(digest: &Digest<'_>) -> Option<String> {
 fn constraints(digest: &Digest<'_>) -> Option<String> {
     let all: Vec<_> = digest.cases().iter().flat_map(limits::standings).collect();
     let count = |counts: fn(&Standing<'_>) -> bool| {
-        all.iter().filter(|own| counts(own)).map(|own| own.name).collect::<HashSet<_>>().len()
+        all.iter().filter(|standing| counts(standing)).map(|standing| standing.name).collect::<HashSet<_>>().len()
     };
-    let broken = Some(count(|own| own.violation > 0.0))
+    let broken = Some(count(|standing| standing.violation > 0.0))
         .filter(|&count| count > 0)
         .map(|count| format!(", {count} BROKEN at a price"));
     (!all.is_empty()).then(|| {
         format!(
             "{} of {} at a limit{}",
-            count(|own| own.binding > 0),
+            count(|standing| standing.binding > 0),
             counted(count(|_| true), "constraint"),
             broken.unwrap_or_default()
         )

@@ -6,14 +6,16 @@ use std::process::Command;
 use uc_benchmarks::{in_corpus, json_from, peak_megabytes, timed};
 use uc_core::prelude::*;
 use uc_core::study::{RollingHorizon, Simulated, Simulation};
-use uc_core::{Fuel, FuelUse, ReadOptions, Result, ShutdownCost};
+use uc_core::{Fuel, ReadOptions, Result};
 
 const GAP: f64 = 0.01;
 
 fn main() -> Result<()> {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
     let all = [("year", year as fn() -> Result<()>), ("month", month), ("prescient", prescient), ("plexos", plexos)];
-    all.iter().filter(|own| chosen.is_empty() || chosen.iter().any(|name| name == own.0)).try_for_each(|own| own.1())
+    all.iter()
+        .filter(|study| chosen.is_empty() || chosen.iter().any(|name| name == study.0))
+        .try_for_each(|study| study.1())
 }
 
 fn simulate(simulation: &Simulation, folder: &str, options: Options) -> Result<(Simulated, f64)> {
@@ -91,17 +93,13 @@ fn as_in_plexos(data: &mut Scenario, output: &HashMap<String, Vec<f64>>) {
     data.storage_units.clear();
     let prices: HashMap<String, f64> =
         data.list::<Fuel>().iter().map(|fuel| (fuel.name.clone(), fuel.price[0])).collect();
-    for nth in 0..data.thermal_units.len() {
-        let burnt = &mut data.list_mut::<FuelUse>()[nth];
-        let cost = std::mem::take(&mut burnt.startup)
-            .last()
-            .map_or(0.0, |heat| heat * prices[burnt.fuel.as_deref().unwrap_or_default()]);
-        let unit = &mut data.thermal_units[nth];
+    for unit in &mut data.thermal_units {
+        let heat = std::mem::take(&mut unit.startup_fuel).pop();
+        let cost = heat.map_or(0.0, |heat| heat * prices[unit.fuel.as_deref().unwrap_or_default()]);
         unit.startup = vec![StartupCategory { delay: 1, cost }];
         let first = output[&unit.name][0];
         unit.initial = Some(if first > 0.0 { InitialState::on(168, first) } else { InitialState::off(168) });
-        let stop = ShutdownCost::new(&unit.name, cost);
-        data.add(stop);
+        unit.shutdown_cost = cost;
     }
 }
 

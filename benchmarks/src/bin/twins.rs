@@ -42,16 +42,16 @@ fn relaxation_bound(instance: &Instance) -> uc_core::Result<f64> {
 fn main() -> uc_core::Result<()> {
     for name in NAMES {
         let bound = |path| Instance::read(path).and_then(|instance| relaxation_bound(&instance));
-        let ((own, twin), seconds) = timed(|| {
+        let ((original, twin), seconds) = timed(|| {
             std::thread::scope(|scope| {
-                let own = scope.spawn(|| bound(in_corpus(&format!("{name}.json.gz"))));
+                let solving = scope.spawn(|| bound(in_corpus(&format!("{name}.json.gz"))));
                 let twin = bound(instance_path(name));
-                (own.join().expect("the solve does not panic"), twin)
+                (solving.join().expect("the solve does not panic"), twin)
             })
         });
-        let (own, twin) = (own?, twin?);
-        println!("{name:36} {own:14.2} {twin:14.2} in {seconds:.0} s");
-        assert!((own / twin - 1.0).abs() < 1e-7, "the bounds differ");
+        let (original, twin) = (original?, twin?);
+        println!("{name:36} {original:14.2} {twin:14.2} in {seconds:.0} s");
+        assert!((original / twin - 1.0).abs() < 1e-7, "the bounds differ");
     }
     Ok(())
 }

@@ -34,7 +34,7 @@ fn it_is_solved_on_the_fast_path_validated_and_priced() {
     let outcome = uc.optimize(&exact()).unwrap();
     let (summary, mut solution) = (outcome.summary(), outcome.solution().unwrap());
     assert_eq!((summary.status, summary.edited, &summary.slow_path), (Status::Optimal, false, &None));
-    assert!(!summary.blocks.is_empty() && summary.blocks.iter().all(|own| own.method != BlockMethod::Solver));
+    assert!(!summary.blocks.is_empty() && summary.blocks.iter().all(|block| block.method != BlockMethod::Solver));
     assert_near(summary.objective.unwrap(), OPTIMUM);
     assert_near(validate(&instance, &solution).cost(), OPTIMUM);
 
@@ -48,7 +48,7 @@ fn it_is_solved_on_the_fast_path_validated_and_priced() {
 
     solution.schedules_mut()[0].table_mut("Hydrogen level (kg)").unwrap()["plant"][7] += 9.0;
     let validation = validate(&instance, &solution);
-    assert_eq!(validation.violations().iter().map(|own| own.rule).collect::<Vec<_>>(), [Rule::Component]);
+    assert_eq!(validation.violations().iter().map(|violation| violation.rule).collect::<Vec<_>>(), [Rule::Component]);
     assert!(validation.to_string().contains("electrolyser \"plant\": the hydrogen delivered is 2991"), "{validation}");
 }
 
@@ -109,7 +109,7 @@ fn its_program_has_it_in_the_tables_and_the_report() {
     assert!(run(&["info", FILE]).contains("Electrolysers"));
     let table = read("tables/electrolysers.csv");
     assert!(
-        table.starts_with("scenario,electrolyser,bus,step,power,level,cost,revenue,hydrogen_price,is_on\n"),
+        table.starts_with("scenario,electrolyser,bus,step,power,level,cost,revenue,hydrogen_price,is_on,profit\n"),
         "{table}"
     );
     assert!(table.contains("two_days,plant,port,1,20.0,2400.0,120.0,"), "{table}");

@@ -82,8 +82,8 @@ fn each_has_its_dynamic_program_and_the_optimum_of_enumeration() {
 
         let blocks = solve(&instance, &exact()).summary().blocks.clone();
         let programs =
-            blocks.iter().filter(|own| own.kind == "electrolyser" && own.method == BlockMethod::DynamicProgram);
-        assert_eq!(programs.map(|own| own.count).sum::<usize>(), plants.len(), "{blocks:?}");
+            blocks.iter().filter(|block| block.kind == "electrolyser" && block.method == BlockMethod::DynamicProgram);
+        assert_eq!(programs.map(|program| program.count).sum::<usize>(), plants.len(), "{blocks:?}");
 
         let rolled = RollingHorizon::new(2, 1).prices(Pricing::Lmp).solve(&instance, &Formulation::default(), &exact());
         let validation = validate(&instance, &rolled.unwrap().solution().unwrap());

@@ -3,10 +3,7 @@
 use std::collections::BTreeMap;
 
 use uc_core::prelude::*;
-use uc_core::{
-    ApparentLimit, Constraint, Fuel, FuelUse, Interface, NonSpinningCapacity, Period, Quantity, ReserveOffer,
-    Trajectory,
-};
+use uc_core::{Constraint, Fuel, Interface, Period, Quantity};
 
 use super::grid::{Site, add_grid, add_other_injections};
 
@@ -81,20 +78,15 @@ pub fn dispatch(scenario: &Scenario, on: &[Vec<bool>], absent: &[&String], scope
 }
 
 fn product<'a>(scenario: &'a Scenario, name: &str) -> &'a Reserve {
-    scenario.reserves.iter().find(|own| own.name == name).unwrap()
+    scenario.reserves.iter().find(|product| product.name == name).unwrap()
 }
 
 /// The price and the cap.
 fn offer(scenario: &Scenario, unit: &str, product: &str, t: usize) -> (f64, f64) {
-    fn find<'a, Unit>(all: &'a [ReserveOffer<Unit>], unit: &str) -> Option<[&'a [(String, Series)]; 2]> {
-        all.iter().find(|own| own.unit == unit).map(|own| [&own.prices[..], &own.capacities[..]])
-    }
-    let lists = find::<ThermalUnit>(scenario.list(), unit).or(find::<ProfiledUnit>(scenario.list(), unit)).or(find::<
-        StorageUnit,
-    >(
-        scenario.list(),
-        unit,
-    ));
+    let thermal = scenario.named::<ThermalUnit>(unit).map(|unit| &unit.reserve_offer);
+    let profiled = scenario.named::<ProfiledUnit>(unit).map(|unit| &unit.reserve_offer);
+    let storage = scenario.named::<StorageUnit>(unit).map(|unit| &unit.reserve_offer);
+    let lists = thermal.or(profiled).or(storage).map(|offer| [&offer.prices[..], &offer.capacities[..]]);
     let [price, cap] =
         lists.unwrap_or_default().map(|list| list.iter().find(|own| own.0 == product).map(|own| own.1[t]));
     (price.unwrap_or(0.0), cap.unwrap_or(f64::INFINITY))
@@ -124,12 +116,7 @@ impl<'a> Dispatch<'a> {
 
     fn add_thermal(&mut self, g: &'a ThermalUnit, on: &[bool]) {
         let (scenario, initial) = (self.scenario, g.initial.unwrap());
-        let capacity = scenario
-            .list::<NonSpinningCapacity>()
-            .iter()
-            .find(|own| own.unit == g.name)
-            .map_or(0.0, |own| own.capacity);
-        let burning = scenario.list::<FuelUse>().iter().find(|own| own.unit == g.name);
+        let (capacity, burning) = (g.non_spinning_capacity, Some(g).filter(|g| g.fuel.is_some()));
         let (mut was_on, mut age, mut before, mut reach_before) = (
             if initial.has_status() { initial.is_on } else { on[0] },
             initial.steps,
@@ -196,7 +183,7 @@ impl<'a> Dispatch<'a> {
             if let Some(own) = burning {
                 let fuel = scenario.list::<Fuel>().iter().find(|fuel| Some(&fuel.name) == own.fuel.as_ref()).unwrap();
                 let category = g.startup.iter().filter(|category| category.delay <= age).count().max(1) - 1;
-                let burnt = expression!(sum(point[t] * weight for (point, weight) in own.curve.iter().zip(&mix)) + (is_on && !was_on) * own.startup.get(category));
+                let burnt = expression!(sum(point[t] * weight for (point, weight) in own.fuel_curve.iter().zip(&mix)) + (is_on && !was_on) * own.startup_fuel.get(category));
                 objective!(model, += (fuel.price[t] + scenario.emission_price[t] * fuel.emissions) * burnt);
                 self.record(Quantity::Emissions, &g.name, t, expression!(fuel.emissions * burnt));
                 self.record(Quantity::Fuel, &g.name, t, burnt);
@@ -204,14 +191,11 @@ impl<'a> Dispatch<'a> {
             self.record(Quantity::IsOn, &g.name, t, expression!(is_on));
             self.record(Quantity::Starts, &g.name, t, expression!(is_on && !was_on));
             let steps_off = if was_on { 0 } else { age };
-            let trajectory = scenario
-                .list::<Trajectory>()
-                .iter()
-                .find(|own| own.unit == g.name && !is_on && g.in_service[t])
-                .map_or(0.0, |own| {
-                    let rising = on[t..].iter().position(|&on| on).and_then(|wait| own.startup.len().checked_sub(wait));
-                    rising.map_or(0.0, |nth| own.startup[nth]) + own.shutdown.get(steps_off).unwrap_or(&0.0)
-                });
+            let rising =
+                on[t..].iter().position(|&on| on).and_then(|wait| g.startup_trajectory.len().checked_sub(wait));
+            let trajectory = f64::from(!is_on && g.in_service[t])
+                * (rising.and_then(|nth| g.startup_trajectory.get(nth)).unwrap_or(&0.0)
+                    + g.shutdown_trajectory.get(steps_off).unwrap_or(&0.0));
             self.place([&g.name, &g.bus], t, expression!(p + trajectory), LinExpr::new());
             (was_on, age, before, reach_before) = (is_on, if is_on == was_on { age + 1 } else { 1 }, p, reach);
         }
@@ -251,8 +235,8 @@ impl<'a> Dispatch<'a> {
             constraint!(model, level + taken * s.charge.efficiency[t] <= s.max_level[t]);
             constraint!(model, up <= s.discharge.max_rate[t] - discharge + charge);
             constraint!(model, down <= s.charge.max_rate[t] - charge + discharge);
-            for own in scenario.list::<ApparentLimit>().iter().filter(|own| own.unit == s.name) {
-                let most = (own.limit.powi(2) - 0_f64.clamp(own.min_reactive, own.max_reactive).powi(2)).sqrt();
+            if s.apparent_limit.is_finite() {
+                let most = (s.apparent_limit.powi(2) - 0_f64.clamp(s.min_reactive, s.max_reactive).powi(2)).sqrt();
                 constraint!(model, -most <= discharge - charge <= most);
             }
             self.record(Quantity::Level, &s.name, t, level.clone());

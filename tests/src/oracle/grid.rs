@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use uc_core::prelude::*;
-use uc_core::{AngleLimit, Link, Shunt, VirtualKind, VirtualTransaction};
+use uc_core::{Link, Shunt, VirtualKind, VirtualTransaction};
 
 /// A unit at one step.
 #[derive(Clone)]
@@ -119,10 +119,8 @@ pub fn add_grid<'a>(
         }
     }
     let (angle, flow) = add_flows(model, &[], injection, &|line| line.normal_limit[t]);
-    for own in scenario.list::<AngleLimit>() {
-        for line in in_service.iter().filter(|line| line.name == own.line) {
-            constraint!(model, own.least <= angle[&line.source] - angle[&line.target] <= own.most);
-        }
+    for line in in_service.iter().filter(|line| line.has_angle_limit()) {
+        constraint!(model, line.min_angle <= angle[&line.source] - angle[&line.target] <= line.max_angle);
     }
     in_service.iter().map(|line| (&line.name, flow[*line].clone())).collect()
 }

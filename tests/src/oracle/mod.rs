@@ -9,7 +9,6 @@ mod grid;
 use dispatch::{Dispatched, Scope, dispatch};
 pub use grid::splits;
 use uc_core::prelude::*;
-use uc_core::{Investment, ShutdownCost};
 
 /// The least cost, or `None` if the instance is infeasible.
 pub fn optimum(instance: &Instance) -> Option<f64> {
@@ -30,7 +29,7 @@ fn cheapest(scenario: &Scenario, scope: Scope) -> Option<Dispatched> {
     for unit in &scenario.thermal_units {
         let patterns = (0..1_u32 << scenario.steps)
             .map(|bits| (0..scenario.steps).map(|t| bits >> t & 1 == 1).collect::<Vec<_>>());
-        let allowed: Vec<_> = patterns.filter_map(|on| Some((switching_costs(scenario, unit, &on)?, on))).collect();
+        let allowed: Vec<_> = patterns.filter_map(|on| Some((switching_costs(unit, &on)?, on))).collect();
         let extend = |(others, cost): &(Vec<Vec<bool>>, f64)| {
             allowed
                 .iter()
@@ -56,14 +55,14 @@ fn cheapest(scenario: &Scenario, scope: Scope) -> Option<Dispatched> {
 }
 
 fn candidates(scenario: &Scenario) -> Vec<(&String, f64)> {
-    let thermal = scenario.list::<Investment<ThermalUnit>>().iter().map(|own| (&own.unit, own.cost));
-    let profiled = scenario.list::<Investment<ProfiledUnit>>().iter().map(|own| (&own.unit, own.cost));
-    let storage = scenario.list::<Investment<StorageUnit>>().iter().map(|own| (&own.unit, own.cost));
-    thermal.chain(profiled).chain(storage).collect()
+    let thermal = scenario.thermal_units.iter().map(|unit| (&unit.name, unit.investment.cost));
+    let profiled = scenario.profiled_units.iter().map(|unit| (&unit.name, unit.investment.cost));
+    let storage = scenario.storage_units.iter().map(|unit| (&unit.name, unit.investment.cost));
+    thermal.chain(profiled).chain(storage).filter(|(_, cost)| *cost != 0.0).collect()
 }
 
 /// `None` if the pattern breaks a rule on status.
-fn switching_costs(scenario: &Scenario, unit: &ThermalUnit, on: &[bool]) -> Option<f64> {
+fn switching_costs(unit: &ThermalUnit, on: &[bool]) -> Option<f64> {
     let initial = unit.initial.unwrap();
     let (mut was_on, mut age, mut cost) =
         (if initial.has_status() { initial.is_on } else { on[0] }, initial.steps, 0.0);
@@ -81,8 +80,7 @@ fn switching_costs(scenario: &Scenario, unit: &ThermalUnit, on: &[bool]) -> Opti
             cost += unit.startup[reached.max(1) - 1].cost;
         }
         if was_on && !is_on {
-            cost +=
-                scenario.list::<ShutdownCost>().iter().find(|own| own.unit == unit.name).map_or(0.0, |own| own.cost);
+            cost += unit.shutdown_cost;
         }
         (was_on, age) = (is_on, if is_on == was_on { age + 1 } else { 1 });
     }

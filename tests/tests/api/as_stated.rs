@@ -3,7 +3,6 @@
 use serde_json::{Value, json};
 use uc_core::prelude::*;
 use uc_core::study::RollingHorizon;
-use uc_core::{Investment, ShutdownCost};
 use uc_tests::random::Generator;
 use uc_tests::*;
 
@@ -61,9 +60,12 @@ fn start_categories_in_any_order_keep_their_costs_and_their_fuel() {
 #[test]
 fn negative_costs_of_stopping_and_of_building_are_earned() {
     let running = with_unit(&[0.0], json!({"Initial status (h)": 3, "Initial power (MW)": 20}));
-    assert_optimum(&running.edit(|scenario| scenario.add(ShutdownCost::new("g", -70.0))).unwrap(), -70.0);
-    let subsidised =
-        with_unit(&[60.0], json!({})).edit(|scenario| scenario.add(Investment::<ThermalUnit>::new("g", -90.0)));
+    assert_optimum(
+        &running.edit(|scenario| scenario.named_mut::<ThermalUnit>("g").unwrap().shutdown_cost = -70.0).unwrap(),
+        -70.0,
+    );
+    let subsidised = with_unit(&[60.0], json!({}))
+        .edit(|scenario| scenario.named_mut::<ThermalUnit>("g").unwrap().investment.cost = -90.0);
     assert_optimum(&subsidised.unwrap(), 600.0 - 90.0);
 }
 
@@ -111,7 +113,8 @@ fn floors_hold_at_a_start_and_before_a_stop() {
         coal.initial = Some(InitialState::off(5));
         let mut scenario = scenario(&[("b", &[30.0, 60.0, 40.0, 5.0])], [coal]);
         scenario.profiled_units.push(supplier("import", "b", 100.0, 50.0));
-        scenario.add(uc_core::SwitchingFloor::new("coal", startup, shutdown));
+        let coal = scenario.named_mut::<ThermalUnit>("coal").unwrap();
+        (coal.startup_floor, coal.shutdown_floor) = (startup, shutdown);
         Instance::new(scenario).unwrap()
     };
     let unhindered = assert_optimum(&with_floors(30.0, 40.0), 1300.0 + 250.0);

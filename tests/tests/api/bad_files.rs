@@ -81,7 +81,7 @@ fn each_fault_gets_one_error_with_its_place_and_repair() {
             "(h)\": 1e18",
             "'Parameters' > 'Time horizon (h)': it makes 1.00e18 steps, and the limit is 1 to 1000000",
         ),
-        ("[30, 40.5]", "[30 40.5]", "'Buses' > '1' > 'Load (MW)': this is not JSON: expected `,` or `]` at line 3"),
+        ("[30, 40.5]", "[30 40.5]", "this is not JSON: expected comma at line 3 column 36"),
     ] {
         let found = errors(replacing(old, new));
         assert!(found.len() == 1 && found[0].starts_with(expected), "{found:#?}");
@@ -101,10 +101,7 @@ fn all_errors_come_at_once() {
 
 #[test]
 fn a_file_cut_anywhere_is_refused() {
-    assert!(
-        errors(&CLEAN[..CLEAN.find("900").unwrap()])[0]
-            .starts_with("'Generators' > 'g' > 'Production cost curve ($)': the file is cut short at line 5")
-    );
+    assert!(errors(&CLEAN[..CLEAN.find("900").unwrap()])[0].starts_with("the file is cut short at line 5"));
     for whole in [CLEAN.as_bytes().to_vec(), gzip(CLEAN.as_bytes())] {
         (0..whole.len()).for_each(|length| assert_eq!(errors(&whole[..length]).len(), 1));
     }

@@ -3,10 +3,7 @@
 
 use uc_core::component::{Audit, Builder, Component, Description, Domain, Field, Output, numbered};
 use uc_core::prelude::*;
-use uc_core::{
-    AngleLimit, ApparentLimit, Interface, Investment, Link, NonSpinningCapacity, PenaltyKind, Rule, Shunt,
-    ShutdownCost, VirtualKind, VirtualTransaction,
-};
+use uc_core::{Interface, Link, PenaltyKind, Rule, Shunt, VirtualKind, VirtualTransaction};
 use uc_tests::*;
 
 const NONE: f64 = f64::INFINITY;
@@ -91,7 +88,7 @@ fn with_line_limit(penalty: f64) -> Instance {
 fn with_angles(susceptance: f64, (least, most): (f64, f64)) -> Instance {
     two_buses(|scenario| {
         scenario.lines[0].susceptance = susceptance;
-        scenario.add(AngleLimit::new("l", least, most));
+        (scenario.lines[0].min_angle, scenario.lines[0].max_angle) = (least, most);
     })
 }
 
@@ -111,7 +108,7 @@ fn a_negative_penalty_and_an_angle_limit_are_hard() {
 fn a_hard_limit_that_cannot_be_met_is_named() {
     for (instance, words) in [
         (with_line_limit(-1.0), "step 1: line \"l\" is beyond its limit by 20 MW"),
-        (with_angles(100.0, (-1.0, 0.4)), "step 1: line \"l\" is beyond its angle limit by 30 MW"),
+        (with_angles(100.0, (-1.0, 0.4)), "step 1: the angle across line \"l\" is beyond its limit by 30 MW"),
         (with_interface(1.0, (0.0, 60.0), -1.0), "step 1: interface \"border\" is beyond its limit by 10 MW"),
     ] {
         let forced = instance.edit(|scenario| {
@@ -170,8 +167,8 @@ fn a_products_price_includes_its_ancestors() {
             scenario.thermal_units[0] = unit("cheap", "a", (0.0, 100.0), 10.0);
             scenario.thermal_units[0].reserves.push("parent".into());
             scenario.thermal_units[1].reserves.push("child".into());
-            scenario.add(NonSpinningCapacity::new("dear", capacity));
-            scenario.add(ShutdownCost::new("dear", 7.0));
+            scenario.named_mut::<ThermalUnit>("dear").unwrap().non_spinning_capacity = capacity;
+            scenario.named_mut::<ThermalUnit>("dear").unwrap().shutdown_cost = 7.0;
         })
     };
     let solution = priced(&with_capacity(15.0), 800.0 + 3.0 * 3.0 + 5.0 * 4.0 + 7.0);
@@ -190,14 +187,13 @@ fn a_candidate_that_is_not_built_does_nothing() {
             let (mut wind, mut store) =
                 (ProfiledUnit::new("wind", "b", 30.0), StorageUnit::new("store", "b", 40.0, 20.0));
             (wind.min_power, store.initial_level, store.final_min_level) = (5.0.into(), 25.0, Some(1.0));
-            let mut limit = ApparentLimit::new("store", 5.0);
-            (limit.min_reactive, limit.max_reactive, scenario.investment_weight) = (3.0, 8.0, 0.5);
+            (store.apparent_limit, store.min_reactive, store.max_reactive) = (5.0, 3.0, 8.0);
+            scenario.investment_weight = 0.5;
             scenario.add(wind);
             scenario.add(store);
-            scenario.add(limit);
-            scenario.add(Investment::<ThermalUnit>::new("cheap", costs[0]));
-            scenario.add(Investment::<ProfiledUnit>::new("wind", costs[1]));
-            scenario.add(Investment::<StorageUnit>::new("store", costs[2]));
+            scenario.named_mut::<ThermalUnit>("cheap").unwrap().investment.cost = costs[0];
+            scenario.named_mut::<ProfiledUnit>("wind").unwrap().investment.cost = costs[1];
+            scenario.named_mut::<StorageUnit>("store").unwrap().investment.cost = costs[2];
         })
     };
     assert_optimum(&with_costs([9000.0; 3]), 2400.0);
@@ -210,10 +206,9 @@ fn a_candidate_that_is_not_built_does_nothing() {
         unbuilt.schedules_mut()[0].table_mut(&format!("{kind}: Investment status")).unwrap()[0][0] = 0.0;
         assert_eq!(broken(&instance, &unbuilt), [rule]);
     }
-    let tighter = instance.edit(|scenario| scenario.list_mut::<ApparentLimit>()[0].limit = 4.9).unwrap();
+    let tighter = instance.edit(|scenario| scenario.storage_units[0].apparent_limit = 4.9).unwrap();
     assert_eq!(broken(&tighter, &solution), [Rule::StorageRate]);
-    let refused =
-        instance.edit(|scenario| scenario.list_mut::<Investment<StorageUnit>>()[0].is_built = Some(false)).unwrap();
+    let refused = instance.edit(|scenario| scenario.storage_units[0].investment.is_built = Some(false)).unwrap();
     assert_eq!(broken(&refused, &solution), [Rule::Investment]);
     assert_optimum(&refused, 500.0 + 150.0);
 }

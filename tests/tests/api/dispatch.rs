@@ -39,7 +39,7 @@ fn sifting_gives_the_optimum_and_the_prices_of_the_whole_linear_program() {
         let mut plainly = solution.clone();
         uc.price(&mut solution, Pricing::Lmp, &exact()).unwrap();
         unsolved.price(&mut plainly, Pricing::Lmp, &exact()).unwrap();
-        let total = |own: &Solution| own.schedule().price.values().flatten().sum::<f64>();
+        let total = |solution: &Solution| solution.schedule().price.values().flatten().sum::<f64>();
         assert!((total(&solution) / total(&plainly) - 1.0).abs() < 1e-3, "seed {seed}");
 
         // What rested before the edit is now far too cheap to.

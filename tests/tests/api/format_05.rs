@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use uc_core::prelude::*;
-use uc_core::{AngleLimit, Interface, Link, ReadOptions, ShutdownCost};
+use uc_core::{Interface, Link, ReadOptions};
 use uc_tests::*;
 
 use crate::saved_files::{CLEAN, encodings};
@@ -49,8 +49,8 @@ fn the_clean_file_has_these_values_under_any_version() {
         let instance = strictly(replacing("0.5", version).as_bytes()).unwrap();
         let data = instance.scenario();
         assert_near(data.lines[0].susceptance, 80.0);
-        assert_eq!(data.list::<AngleLimit>(), [AngleLimit::new("l", f64::NEG_INFINITY, 0.5)]);
-        assert_eq!((data.list::<ShutdownCost>()[0].cost, data.list::<Link>()[0].efficiency[1]), (40.0, 0.8));
+        assert_eq!((data.lines[0].min_angle, data.lines[0].max_angle), (f64::NEG_INFINITY, 0.5));
+        assert_eq!((data.thermal_units[0].shutdown_cost, data.list::<Link>()[0].efficiency[1]), (40.0, 0.8));
         assert_eq!(data.list::<Interface>()[0].lower_limit, vec![-500.0, f64::NEG_INFINITY].into());
         assert_optimum(&instance, OPTIMUM);
     }

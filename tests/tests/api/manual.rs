@@ -10,7 +10,11 @@ fn outside_code(page: &str) -> String {
 
 fn anchors(page: &str) -> Vec<String> {
     let anchor = |title: &str| {
-        title.trim().to_lowercase().replace(' ', "-").replace(|own: char| own != '-' && !own.is_alphanumeric(), "")
+        title
+            .trim()
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|letter: char| letter != '-' && !letter.is_alphanumeric(), "")
     };
     outside_code(page)
         .lines()
@@ -56,10 +60,11 @@ fn every_page_is_in_the_book_and_its_rust_is_a_doctest() {
 fn the_model_page_names_each_family_of_rows_and_no_other() {
     let families = |text: &str, end: char| -> BTreeSet<String> {
         let names = text.split("eq_").skip(1).filter_map(|rest| rest.split_once(end)).map(|parts| parts.0.to_owned());
-        names.filter(|name| name.chars().all(|own| own == '_' || own.is_ascii_lowercase())).collect()
+        names.filter(|name| name.chars().all(|letter| letter == '_' || letter.is_ascii_lowercase())).collect()
     };
-    let sources =
-        ["components", "formulation"].iter().flat_map(|folder| files_under(&in_repository("uc-core/src").join(folder)));
+    let sources = ["transmission", "papers", "component", "kinds", "formulation"]
+        .iter()
+        .flat_map(|folder| files_under(&in_repository("uc-core/src").join(folder)));
     let code: String = sources.map(|path| std::fs::read_to_string(path).unwrap()).collect();
     assert_eq!(families(&code, '['), families(&std::fs::read_to_string(in_repository("docs/model.md")).unwrap(), '`'));
 }

@@ -129,9 +129,9 @@ fn a_section_under_another_name_is_never_left_out() {
 #[test]
 fn a_file_of_another_kind_is_named() {
     let cases: [(&[u8], &str); 5] = [
-        (b"BZh91AY&SY", "bzip2"),
+        (b"BZh91AY&SY", "bz2 archive"),
         (b"\xfd7zXZ\0\0", "xz"),
-        (b"\x28\xb5\x2f\xfd\x04", "zstd"),
+        (b"\x28\xb5\x2f\xfd\x04", "zst archive"),
         (b"\n<!DOCTYPE html>\n<html>", "HTML"),
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n", "Git LFS"),
     ];

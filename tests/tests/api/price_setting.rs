@@ -3,7 +3,7 @@
 use serde_json::Value;
 use uc_core::prelude::*;
 use uc_core::study::Market;
-use uc_core::{Aelmp, Constraint, Fuel, FuelUse, Link, Period, Quantity, ReadOptions, Term};
+use uc_core::{Aelmp, Constraint, Fuel, Link, Period, Quantity, ReadOptions, Term};
 use uc_tests::random::Generator;
 use uc_tests::*;
 
@@ -178,7 +178,8 @@ fn a_units_table_has_its_whole_cost_and_its_profit() {
     let mut scenario = scenario(&[("b", &[130.0])], [unit("gas", "b", (0.0, 100.0), 3.0)]);
     scenario.profiled_units.push(supplier("import", "b", 100.0, 50.0));
     scenario.add(Fuel::new("methane", 4.0, 0.0));
-    scenario.add(FuelUse::new("gas", "methane", &[0.0, 900.0]));
+    let gas = scenario.named_mut::<ThermalUnit>("gas").unwrap();
+    (gas.fuel, gas.fuel_curve) = (Some("methane".into()), vec![0.0.into(), 900.0.into()]);
     let instance = Instance::new(scenario).unwrap();
     let solution = priced(&instance, Pricing::Lmp);
     let cell = |file, name| column(&instance, &solution, file, name)[0];

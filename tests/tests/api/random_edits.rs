@@ -127,9 +127,9 @@ fn the_thermal_program_equals_its_blocks_milp_under_edits() {
         let uc = UcModel::build(&generator.scenarios(&scenario, count), &Formulation::default()).unwrap();
         let mut variables: Vec<Var> =
             [&uc.is_on, &uc.switch_on, &uc.switch_off].into_iter().flatten().copied().collect();
-        for own in uc.dispatches() {
-            let by_product = [&own.segprod, &own.reserve, &own.upflexiramp, &own.dwflexiramp];
-            variables.extend(by_product.into_iter().flatten().chain(&own.prod_above));
+        for dispatch in uc.dispatches() {
+            let by_product = [&dispatch.segprod, &dispatch.reserve, &dispatch.upflexiramp, &dispatch.dwflexiramp];
+            variables.extend(by_product.into_iter().flatten().chain(&dispatch.prod_above));
         }
         compare_one_block(seed, &mut generator, uc, &variables)
     });
@@ -151,7 +151,8 @@ fn a_unit_that_must_run_has_its_milps_optimum_as_its_bound_under_edits() {
         scenario.thermal_units.push(uc_tests::unit("free", "b0", (5.0, 10.0), 20.0));
         let count = generator.pick(&[1, 1, 2]);
         let uc = UcModel::build(&generator.scenarios(&scenario, count), &Formulation::default()).unwrap();
-        let outputs = uc.dispatches().iter().flat_map(|own| own.segprod.into_iter().chain(&own.prod_above));
+        let outputs =
+            uc.dispatches().iter().flat_map(|dispatch| dispatch.segprod.into_iter().chain(&dispatch.prod_above));
         let variables: Vec<Var> =
             outputs.chain([&uc.is_on, &uc.switch_on, &uc.switch_off].into_iter().flatten()).copied().collect();
         compare_one_block(seed, &mut generator, uc, &variables)

@@ -5,7 +5,7 @@ use std::path::Path;
 use tempfile::TempDir;
 use uc_core::prelude::*;
 use uc_core::study::{Simulated, Simulation};
-use uc_core::{Fuel, FuelUse, Link, ReadOptions, Result, SeriesKind};
+use uc_core::{Fuel, Link, ReadOptions, Result, SeriesKind};
 use uc_tests::*;
 
 /// A copy of the example, with each file's name and text changed.
@@ -28,12 +28,11 @@ fn from(date: &str) -> ReadOptions {
 
 fn starts(instance: &Instance, name: &str) -> Vec<(usize, f64)> {
     let data = instance.scenario();
-    let fuel_use = data.list::<FuelUse>().iter().find(|own| own.unit == name).unwrap();
-    let price = data.list::<Fuel>().iter().find(|fuel| Some(&fuel.name) == fuel_use.fuel.as_ref()).unwrap().price[0];
-    let unit = data.thermal_units.iter().find(|unit| unit.name == name).unwrap();
+    let unit = data.named::<ThermalUnit>(name).unwrap();
+    let price = data.list::<Fuel>().iter().find(|fuel| Some(&fuel.name) == unit.fuel.as_ref()).unwrap().price[0];
     unit.startup
         .iter()
-        .zip(&fuel_use.startup)
+        .zip(&unit.startup_fuel)
         .map(|(own, heat)| (own.delay, (100.0 * (own.cost + price * heat)).round() / 100.0))
         .collect()
 }
@@ -52,7 +51,7 @@ fn the_tables_become_these_components() {
     );
     assert_eq!(data.profiled_units[1].min_power, 11.0.into());
     // 60 MW at 12 MMBtu/MWh, 60 more at 9, and 30 at 10.
-    assert_eq!(data.list::<FuelUse>()[0].curve, [720.0, 1260.0, 1560.0].map(Series::from));
+    assert_eq!(data.thermal_units[0].fuel_curve, [720.0, 1260.0, 1560.0].map(Series::from));
     assert_eq!(data.thermal_units[0].production_cost(0, 100.0), 300.0);
     assert_eq!(starts(&instance, "coal"), [(4, 1200.0), (10, 1600.0), (12, 2000.0)]);
     assert_eq!(starts(&instance, "combined cycle"), [(3, 1000.0)]);
@@ -72,7 +71,7 @@ fn the_tables_become_these_components() {
         (data.steps, data.reserves.len(), data.thermal_units[0].ramp_up, data.thermal_units[1].min_downtime),
         (4, 1, 60.0, 5)
     );
-    assert_eq!((data.list::<FuelUse>()[0].curve[0][0], data.profiled_units[1].max_power[3]), (360.0, 11.0));
+    assert_eq!((data.thermal_units[0].fuel_curve[0][0], data.profiled_units[1].max_power[3]), (360.0, 11.0));
     assert_round_trip(&real_time);
 }
 
@@ -194,9 +193,9 @@ fn the_published_year_has_its_known_sums_and_costs() {
     );
     assert_eq!(starts(&year, "101_STEAM_3"), [(4, 7144.02), (10, 10276.95), (12, 11172.01)]);
     assert_eq!(starts(&year, "121_NUCLEAR_1"), [(48, 63999.82)]);
-    let steam = data.list::<FuelUse>().iter().find(|own| own.unit == "101_STEAM_3").unwrap();
+    let steam = data.named::<ThermalUnit>("101_STEAM_3").unwrap();
     steam
-        .curve
+        .fuel_curve
         .iter()
         .zip([841.58, 1059.18, 1319.40, 1596.51])
         .for_each(|(heat, cost)| assert!((2.11399 * heat[0] - cost).abs() < 0.01));

@@ -35,9 +35,7 @@ pub fn encodings(text: &str) -> Vec<Vec<u8>> {
         gzip(text.as_bytes()),
         gzip(&utf16(&marked, u16::to_le_bytes)),
         utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
         marked.into_bytes(),
-        text.chars().map(|letter| u8::try_from(letter).unwrap()).collect(),
         text.replace('\n', "\r\n").into_bytes(),
     ]
 }
@@ -83,6 +81,17 @@ fn encodings_and_spellings_change_nothing() {
     for bytes in encodings(CLEAN).into_iter().chain(respelt) {
         let instance = parse(&bytes).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(&bytes)));
         assert_eq!((&instance, instance.warnings().len()), (&parse(CLEAN).unwrap(), 0));
+    }
+}
+
+#[test]
+fn text_in_another_encoding_is_refused_at_its_first_line() {
+    let line = 1 + CLEAN[..CLEAN.find('ü').unwrap()].matches('\n').count();
+    let windows_1252: Vec<u8> = CLEAN.chars().map(|letter| u8::try_from(letter).unwrap()).collect();
+    let unmarked_utf16: Vec<u8> = "{\"Buses\": {}}".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (bytes, line) in [(windows_1252, line), (unmarked_utf16, 1)] {
+        let expected = format!("day.json: line {line}: the text is not UTF-8; save the file again as UTF-8");
+        assert_eq!(parse(bytes).unwrap_err().to_string(), expected);
     }
 }
 

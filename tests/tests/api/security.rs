@@ -2,9 +2,9 @@
 //! comes only from what could deliver it.
 
 use rand::RngExt;
+use uc_core::PenaltyKind;
 use uc_core::prelude::*;
 use uc_core::study::Market;
-use uc_core::{NonSpinningCapacity, PenaltyKind};
 use uc_tests::random::Generator;
 use uc_tests::*;
 
@@ -146,7 +146,7 @@ fn with_turbine(load: &[f64], change: impl FnOnce(&mut ThermalUnit)) -> Instance
     change(&mut turbine);
     let mut scenario = scenario(&[("b", load)], [unit("base", "b", (0.0, 100.0), 10.0), turbine]);
     scenario.reserves.push(product("standby", ReserveKind::NonSpinning, 30.0, None));
-    scenario.add(NonSpinningCapacity::new("turbine", 50.0));
+    scenario.named_mut::<ThermalUnit>("turbine").unwrap().non_spinning_capacity = 50.0;
     Instance::new(scenario).unwrap()
 }
 

@@ -60,7 +60,7 @@ fn branches_with_resistance_and_a_shunt() {
     );
     assert_all(at(&s[LMP], "b1 b2 b3 b4 b10", 0), &[16.295, 26.195, 30.0, 35.487, 10.0], 1e-3);
     let angles = [("b1", 0.0577209), ("b2", -0.0111879), ("b3", -0.0044030), ("b4", 0.0), ("b10", 0.0719928)];
-    let angle = |bus: &str| angles.iter().find(|own| own.0 == bus).unwrap().1;
+    let angle = |bus: &str| angles.iter().find(|angle| angle.0 == bus).unwrap().1;
     for line in &read(NAME, &[]).scenario().lines {
         assert_all(
             [series(&s[FLOW], &line.name)[0] / line.susceptance],

@@ -85,9 +85,9 @@ pub fn serve() -> Result<Exit> {
 impl Arguments {
     pub fn run(self, launcher: &[OsString]) -> Result<Exit> {
         let cluster = Cluster::detect()?;
-        let own = || std::env::current_exe().map_err(|cause| failure(Path::new("uc"), cause));
-        let program =
-            cluster.agree(self.check().and_then(|()| launcher.first().map_or_else(own, |first| Ok(first.into()))))?;
+        let this_program = || std::env::current_exe().map_err(|cause| failure(Path::new("uc"), cause));
+        let program = cluster
+            .agree(self.check().and_then(|()| launcher.first().map_or_else(this_program, |first| Ok(first.into()))))?;
         let command = || {
             let mut command = Command::new(&program);
             command.args(launcher.iter().skip(1)).arg(JOB).envs(self.offline.then_some(("UC_OFFLINE", "1")));

@@ -1,8 +1,8 @@
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
 use uc_core::Result;
 
-use crate::{Command, Exit, console};
+use crate::{Exit, console};
 
 const EXAMPLES: &str = "Examples:
   source <(uc completions bash)
@@ -19,9 +19,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(self, whole: &clap::Command) -> Result<Exit> {
         // The generators would offer hidden commands too.
-        let whole = Command::command();
         let shown = whole.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
         let mut command = clap::Command::new("uc").version(env!("CARGO_PKG_VERSION")).subcommands(shown);
         let mut script = Vec::new();

@@ -33,7 +33,7 @@ impl Arguments {
     pub fn run(self) -> Result<Exit> {
         let Rewrite { instance: source, output, reading } = &self.files;
         let word =
-            self.contingencies.as_ref().and_then(|own| own.to_str()).filter(|own| ["lines", "all"].contains(own));
+            self.contingencies.as_ref().and_then(|path| path.to_str()).filter(|text| ["lines", "all"].contains(text));
         let table = self.contingencies.as_ref().filter(|_| word.is_none());
         let setup = self.load_profile.iter().fold(CaseSetup::default(), CaseSetup::load_profile);
         let setup = table

@@ -109,8 +109,9 @@ impl Task<'_> {
         }
         let (dates, columns): (_, Vec<_>) = (&done.ledgers[0].dates, done.ledgers.iter().map(totals).collect());
         let span = format!("{} to {}", dates[0], dates[dates.len() - 1]);
-        let mut rows =
-            vec![[span].into_iter().chain(done.ledgers.iter().map(|own| own.market.to_owned())).collect::<Vec<_>>()];
+        let mut rows = vec![
+            [span].into_iter().chain(done.ledgers.iter().map(|ledger| ledger.market.to_owned())).collect::<Vec<_>>(),
+        ];
         for (nth, total) in columns[0].iter().enumerate() {
             let show = |value: f64| format!("{:.*}", total.decimals, value.abs().copysign(value + 1e-6));
             let known = columns.iter().map(|totals| Some(totals[nth].value).filter(|value| !value.is_nan()));

@@ -27,8 +27,8 @@ fn transforms_write_instances_that_solve() {
     desk.uc("initial-conditions late.json -o started.json").exits(0);
     desk.uc("solve started.json").exits(0).prints("6300.00");
 
-    desk.uc("randomize tiny.json --cost 2:2 --keep-load-share --keep-load-profile -o dear.json").exits(0);
-    desk.uc("solve dear.json").exits(0).prints("16400.00");
+    desk.uc("randomize tiny.json --cost 2:2 --keep-load-share --keep-load-profile -o expensive.json").exits(0);
+    desk.uc("solve expensive.json").exits(0).prints("16400.00");
     let draw = |seed: u32| desk.uc(&format!("randomize tiny.json --seed {seed} -o -")).exits(0).json()["Buses"].clone();
     assert!(draw(1) == draw(1) && draw(1) != draw(2));
 }
@@ -99,6 +99,6 @@ fn an_oversized_file_is_refused_under_a_memory_cap() {
     let desk = Desk::new();
     std::fs::write(desk.path("huge.json.gz"), packer.finish().unwrap().repeat(70)).unwrap();
     desk.edit("tiny.json", "long.json", ("\"Time horizon (h)\": 3", "\"Time horizon (h)\": 1e12"));
-    desk.shell("ulimit -v 500000; $UC info huge.json.gz").exits(2).says("past the limit of 4 GiB");
+    desk.shell("ulimit -v 500000; $UC info huge.json.gz").exits(2).says("more than the free memory");
     desk.shell("ulimit -v 500000; $UC solve long.json").exits(2).says("the limit is 1 to 1000000");
 }

@@ -148,7 +148,7 @@ fn a_report_of_an_invalid_schedule_says_so_and_repeats_none_of_its_claims() {
     let page = desk.read("weak.html");
     let words = page.split("</main>").next().unwrap();
     assert!(
-        words.contains("Invalid: step 2, line \"east\"")
+        words.contains("Invalid: step 2, line &quot;east&quot;")
             && !words.contains("optimal")
             && !words.contains("Proven bound")
     );

@@ -69,9 +69,9 @@ impl Benchmark {
     pub fn nearest(name: &str) -> Option<&'static Self> {
         let wanted = name.to_ascii_lowercase();
         let has_parts = |benchmark: &&Self| {
-            wanted.split('/').all(|part| benchmark.name.split('/').any(|own| own.eq_ignore_ascii_case(part)))
+            wanted.split('/').all(|part| benchmark.name.split('/').any(|segment| segment.eq_ignore_ascii_case(part)))
         };
-        let by_spelling = || Self::named(crate::text::nearest(name, ALL.iter().map(|benchmark| &*benchmark.name))?);
+        let by_spelling = || Self::named(uc_data::text::nearest(name, ALL.iter().map(|benchmark| &*benchmark.name))?);
         ALL.iter().find(has_parts).or_else(by_spelling)
     }
 }

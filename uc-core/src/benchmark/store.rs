@@ -4,8 +4,8 @@ use uc_model::atomic::write_atomically;
 
 use super::Benchmark;
 use super::download::download;
-use crate::text::quoted;
 use crate::{Error, ReadOptions, Result};
+use uc_data::text::quoted;
 
 const UPSTREAM: &str = "https://axavier.org/UnitCommitment.jl/0.3/instances";
 

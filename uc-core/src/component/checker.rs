@@ -1,7 +1,7 @@
 use super::Domain;
-use crate::diagnostic::Findings;
-use crate::text::{at_step, number, quoted};
 use crate::{Scenario, Series};
+use uc_data::Findings;
+use uc_data::text::{at_step, number, quoted};
 
 /// Takes the faults of one entry, for [`Component::check`](super::Component::check).
 pub struct Checker<'a> {
@@ -29,8 +29,8 @@ impl Checker<'_> {
         }
     }
 
-    /// For a number that no field holds as it is.
-    pub(crate) fn value(&mut self, key: &str, value: f64, domain: Domain) {
+    /// Refuses it if a number that no field holds is outside this domain.
+    pub fn value(&mut self, key: &str, value: f64, domain: Domain) {
         if let Some(repair) = domain.objection(key)(value) {
             self.error(key, format!("it is {}", number(value)), repair);
         }

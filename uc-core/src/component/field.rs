@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::Series;
-use crate::instance::keys::BUSES;
+use uc_data::keys::BUSES;
 
 /// Solvers lose all precision past this.
 pub(crate) const LARGEST: f64 = 1e12;
@@ -75,37 +75,59 @@ pub struct Field<'a> {
 /// The sections in which a name must be.
 pub(crate) type Targets = &'static [&'static str];
 
-pub(crate) enum Value<'a> {
+/// A field with its type, for [`Field::new`]. A name must be in one of the sections beside it.
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// One number.
     Number(&'a mut f64, Domain),
+    /// One number, or none.
     Optional(&'a mut Option<f64>, Domain),
+    /// One number, or one for each step.
     Series(&'a mut Series, Domain),
+    /// A list of numbers.
     Numbers(&'a mut Vec<f64>, Domain),
+    /// A list of series.
     SeriesList(&'a mut Vec<Series>, Domain),
+    /// Names, each with a series.
     SeriesByName(&'a mut Vec<(String, Series)>, Targets, Domain),
+    /// Any text, or none.
     Text(&'a mut Option<String>),
+    /// True or false.
     Switch(&'a mut bool),
+    /// True, false or neither.
     Flag(&'a mut Option<bool>),
+    /// True or false at each step.
     Flags(&'a mut Series<bool>),
     /// On, off or free at each step.
     Statuses(&'a mut Series<Option<bool>>),
+    /// One name.
     Name(&'a mut String, Targets),
+    /// One name, or none.
     OptionalName(&'a mut Option<String>, Targets),
+    /// A list of names.
     Names(&'a mut Vec<String>, Targets),
+    /// Names, each with a number.
     Weights(&'a mut Vec<(String, f64)>, Targets),
+    /// See [`Field::choice`].
+    #[non_exhaustive]
     Choice {
+        /// The words.
         options: Vec<&'static str>,
+        /// The position of the present one.
         chosen: usize,
+        /// Takes the one at a position.
         choose: Box<dyn FnMut(usize) + 'a>,
     },
-    /// One that its kind's hooks read and write, with any series that it holds.
-    Own(Shape, Vec<&'a mut Series>, Domain),
+    /// A [custom](Field::custom) key, with the series that it holds, so that they are checked and cut.
+    Custom(Shape, Vec<&'a mut Series>, Domain),
 }
 
-/// How a key that hooks read is documented.
+/// How a [custom](Field::custom) key is documented.
 #[derive(Clone, Copy)]
-pub(crate) struct Shape {
-    /// For the manual: "list of numbers".
+pub struct Shape {
+    /// Its type, for the manual: "list of numbers".
     pub words: &'static str,
+    /// Its default, for the manual.
     pub default: &'static str,
     /// Its JSON schema.
     pub schema: &'static str,
@@ -114,9 +136,26 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    /// One that asks nothing of the entry's other keys.
     pub const fn new(words: &'static str, default: &'static str, schema: &'static str) -> Self {
         Self { words, default, schema, entry_schema: "{}" }
     }
+}
+
+/// What an entry's custom keys may need to know of their file.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct FileContext {
+    /// The length of a step.
+    pub step_minutes: usize,
+    /// The power on which values per unit are based.
+    pub base_mva: f64,
+    /// Whether the entry's section is spelt as in format 0.5.
+    pub is_05: bool,
+    /// The product that the one reserve series of formats 0.1 and 0.2 has become, if the file has that.
+    pub old_reserve: Option<&'static str>,
+    /// Whether the file has reserve products in place of that.
+    pub has_products: bool,
 }
 
 impl<'a> Field<'a> {
@@ -166,7 +205,8 @@ impl<'a> Field<'a> {
         Self { is_required: true, ..self }
     }
 
-    pub(crate) fn new(key: &'static str, value: Value<'a>, meaning: &'static str) -> Self {
+    /// A key of any type.
+    pub fn new(key: &'static str, value: Value<'a>, meaning: &'static str) -> Self {
         Self {
             key,
             value,
@@ -180,32 +220,50 @@ impl<'a> Field<'a> {
         }
     }
 
-    pub(crate) fn category(field: &'a mut Option<String>) -> Self {
+    /// The key `Quadratic cost ($/MW^2)`.
+    pub fn quadratic_cost(field: &'a mut Series) -> Self {
+        Self::series(
+            "Quadratic cost ($/MW^2)",
+            field,
+            Domain::NotNegative,
+            "Times its power squared, on top of its other costs.",
+        )
+        .rare()
+    }
+
+    /// The key `Category`.
+    pub fn category(field: &'a mut Option<String>) -> Self {
         Self::new("Category", Value::Text(field), "A label, such as \"Wind\", for constraints, tables and the report.")
             .in_csv("category")
     }
 
-    pub(crate) fn own(key: &'static str, shape: Shape, meaning: &'static str) -> Self {
-        Self::new(key, Value::Own(shape, Vec::new(), Domain::Finite), meaning)
+    /// A key that [`read_custom`](super::Component::read_custom) and [`write_custom`](super::Component::write_custom) handle.
+    pub fn custom(key: &'static str, shape: Shape, meaning: &'static str) -> Self {
+        Self::new(key, Value::Custom(shape, Vec::new(), Domain::Finite), meaning)
     }
 
-    pub(crate) fn in_05(self, key: &'static str) -> Self {
+    /// With this key in format 0.5.
+    pub fn in_05(self, key: &'static str) -> Self {
         Self { key_05: Some(key), ..self }
     }
 
-    pub(crate) fn alias(self, key: &'static str) -> Self {
+    /// With another spelling, which is only read.
+    pub fn alias(self, key: &'static str) -> Self {
         Self { alias: Some(key), ..self }
     }
 
-    pub(crate) fn in_csv(self, column: &'static str) -> Self {
+    /// It belongs beside the results, in this column of the kind's CSV file.
+    pub fn in_csv(self, column: &'static str) -> Self {
         Self { column: Some(column), ..self }
     }
 
-    pub(crate) fn rare(self) -> Self {
+    /// It is written only where it is not the default.
+    pub fn rare(self) -> Self {
         Self { is_rare: true, ..self }
     }
 
-    pub(crate) fn at_end(self) -> Self {
+    /// It is about the horizon's last step, and so goes if that step does.
+    pub fn at_end(self) -> Self {
         Self { is_at_end: true, ..self }
     }
 
@@ -244,7 +302,7 @@ impl<'a> Field<'a> {
             Value::Number(value, _) if self.is_at_end && kept.end < steps => *value = 0.0,
             Value::Flags(flags) => flags.cut(kept.clone()),
             Value::Statuses(statuses) => statuses.cut(kept.clone()),
-            Value::Own(_, all, _) => all.into_iter().for_each(|series| series.cut(kept.clone())),
+            Value::Custom(_, all, _) => all.into_iter().for_each(|series| series.cut(kept.clone())),
             Value::Optional(value, _) if self.is_at_end && kept.end < steps => *value = None,
             _ => {}
         }

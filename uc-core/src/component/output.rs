@@ -1,6 +1,9 @@
+//! The tables of results that a kind declares.
+
 use indexmap::IndexMap;
 
-use super::Slot;
+use crate::instance::ComponentKind;
+use crate::solution::Account;
 use crate::{Scenario, Schedule, Table};
 
 /// A table of results, with a series for each entry.
@@ -14,14 +17,16 @@ pub struct Output {
     /// Its key up to format 0.3, and in format 0.5, where those differ.
     pub(crate) key_03: Option<&'static str>,
     pub(crate) key_05: Option<&'static str>,
-    /// The field of [`Schedule`] that holds it, if one does.
-    pub(crate) slot: Option<Slot<Schedule, Table>>,
-    /// Whose it is, if not every entry's.
+    /// The entries that have it, if not all do.
+    pub(crate) subset: Option<&'static Subset>,
+    /// The part of the costs that its charges go to, if not the kind's.
+    pub(crate) account: Option<Account>,
+    /// The names that it may hold, if those are not the entries'.
     pub(crate) owners: Option<Owners>,
     /// Whether a schedule must hold it, since zero is no default.
     pub(crate) is_required: bool,
-    /// Whether a hook works this money out, in place of the audit's ledger.
-    pub(crate) is_derived_by_hook: bool,
+    /// Whether the kind works this money out, in place of the audit's ledger.
+    pub(crate) is_derived: bool,
     /// Whether it is a flow above a limit, which the summary reports.
     pub(crate) is_overflow: bool,
     /// Whether the last step has none, so that format 0.5 leaves that step out.
@@ -31,13 +36,30 @@ pub struct Output {
 /// What to call one, and a scenario's names for them.
 pub(crate) type Owners = fn(&Scenario) -> (&'static str, Vec<&str>);
 
+/// What a table holds.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
+#[non_exhaustive]
+pub enum Role {
+    /// See [`Output::new`].
     Quantity,
+    /// See [`Output::decision`].
     Decision,
+    /// See [`Output::cost`].
     Cost,
+    /// See [`Output::revenue`].
     Revenue,
+    /// See [`Output::price`].
     Price,
+}
+
+/// Those entries of a kind that have further tables, such as the thermal units that burn fuel.
+pub struct Subset {
+    /// The heading of those tables in the report.
+    pub title: &'static str,
+    /// The stem of their CSV file.
+    pub file: &'static str,
+    /// Whether the entry at this position belongs to it.
+    pub contains: fn(&Scenario, usize) -> bool,
 }
 
 impl Output {
@@ -49,10 +71,11 @@ impl Output {
             role: Role::Quantity,
             key_03: None,
             key_05: None,
-            slot: None,
+            subset: None,
+            account: None,
             owners: None,
             is_required: false,
-            is_derived_by_hook: false,
+            is_derived: false,
             is_overflow: false,
             skips_last_step: false,
         }
@@ -79,36 +102,58 @@ impl Output {
         Self { role: Role::Revenue, ..Self::new(key, "revenue") }
     }
 
-    pub(crate) const fn role(self, role: Role) -> Self {
+    /// With another role, for a table of money that has its own column.
+    pub const fn role(self, role: Role) -> Self {
         Self { role, ..self }
     }
 
-    pub(crate) const fn in_03(self, key: &'static str) -> Self {
+    /// With this key up to format 0.3.
+    pub const fn in_03(self, key: &'static str) -> Self {
         Self { key_03: Some(key), ..self }
     }
 
-    pub(crate) const fn in_05(self, key: &'static str) -> Self {
+    /// With this key in format 0.5, which has the table even if it is empty.
+    pub const fn in_05(self, key: &'static str) -> Self {
         Self { key_05: Some(key), ..self }
     }
 
-    pub(crate) const fn of(self, owners: Owners) -> Self {
+    /// Only these entries have it.
+    pub const fn only(self, subset: &'static Subset) -> Self {
+        Self { subset: Some(subset), ..self }
+    }
+
+    /// What is [charged to it](super::Audit::charge_to) goes to this part of the costs.
+    pub const fn account(self, account: Account) -> Self {
+        Self { account: Some(account), ..self }
+    }
+
+    /// Only these names may stand in it. The function also says what to call one.
+    pub const fn of(self, owners: fn(&Scenario) -> (&'static str, Vec<&str>)) -> Self {
         Self { owners: Some(owners), ..self }
     }
 
-    pub(crate) const fn required(self) -> Self {
+    /// A schedule must hold it, since zero is no default.
+    pub const fn required(self) -> Self {
         Self { is_required: true, ..self }
     }
 
-    pub(crate) const fn derived_by_hook(self, role: Role) -> Self {
-        Self { role, is_derived_by_hook: true, ..self }
+    /// A table of money that [`Component::derive`](super::Component::derive) fills.
+    pub const fn derived(self, role: Role) -> Self {
+        Self { role, is_derived: true, ..self }
     }
 
-    pub(crate) const fn overflow(self) -> Self {
+    /// A flow above a limit, which the summary reports.
+    pub const fn overflow(self) -> Self {
         Self { is_overflow: true, ..self }
     }
 
-    pub(crate) const fn skipping_last_step(self) -> Self {
+    /// The last step has none, so format 0.5 leaves that step out.
+    pub const fn skipping_last_step(self) -> Self {
         Self { skips_last_step: true, ..self }
+    }
+
+    pub(crate) fn is_held_by(&self, scenario: &Scenario, nth: usize) -> bool {
+        self.subset.is_none_or(|subset| (subset.contains)(scenario, nth))
     }
 
     /// Whether it is a price for each MW and step. Tables with no unit in their headers show that per MWh.
@@ -126,18 +171,26 @@ impl Output {
 pub(crate) struct NestedOutput {
     pub output: Output,
     pub inner: Owners,
-    pub slot: Slot<Schedule, IndexMap<String, Table>>,
     /// Its CSV file's stem, and the columns of the two names.
     pub csv: (&'static str, [&'static str; 2]),
 }
 
-/// An output that a field of [`Schedule`] holds. Its column has the field's name.
-macro_rules! table_in {
-    ($field:ident, $key:literal) => {
-        $crate::component::Output {
-            slot: Some($crate::component::Slot { get: |own| &own.$field, get_mut: |own| &mut own.$field }),
-            ..$crate::component::Output::new($key, stringify!($field))
-        }
-    };
+impl Schedule {
+    /// One of a kind's tables, which may be empty.
+    pub fn get(&self, output: &Output) -> &Table {
+        self.stored(output.key)
+    }
+
+    /// Returns the table that it had.
+    pub(crate) fn replace(&mut self, kind: ComponentKind, output: &Output, table: Table) -> Table {
+        self.store(kind, output.key, table)
+    }
+
+    pub(crate) fn nested(&self, nested: &NestedOutput) -> &IndexMap<String, Table> {
+        self.nested_field(nested.output.key).expect("only built-in tables are nested")
+    }
+
+    pub(crate) fn nested_mut(&mut self, nested: &NestedOutput) -> &mut IndexMap<String, Table> {
+        self.nested_field_mut(nested.output.key).expect("only built-in tables are nested")
+    }
 }
-pub(crate) use table_in;

@@ -1,7 +1,7 @@
 //! The project's own instances, which every build carries.
 
-use crate::text::quoted;
 use crate::{Error, Instance, ReadOptions, Result};
+use uc_data::text::quoted;
 
 /// An instance to try things on.
 #[derive(Clone, Copy, Debug)]

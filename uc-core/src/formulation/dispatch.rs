@@ -1,5 +1,5 @@
-use super::flow_limits::Transmission;
-use super::results::Results;
+use crate::component::Results;
+use crate::transmission::Transmission;
 use crate::{Family, Row, Var};
 
 /// One scenario's variables and rows. The last index is the step, but for the segment in `segprod`.
@@ -52,8 +52,8 @@ pub struct Dispatch {
     pub eq_min_upflexiramp: Family<Row, 2>,
     /// By flexiramp product, but for the last step.
     pub eq_min_dwflexiramp: Family<Row, 2>,
-    /// By thermal unit, the first step of its attainable output, if it provides flexiramp.
-    pub(crate) attainable: Vec<Option<Var>>,
+    /// By thermal unit that provides flexiramp, its attainable output.
+    pub(crate) attainable: Family<Var, 2>,
     /// By thermal unit, downward product and step.
     pub(crate) down_reserve: Family<Var, 3>,
     /// By thermal unit, step and segment, where binaries keep the segments in order.

@@ -4,32 +4,20 @@
 //! own, implement [`Ramping`], [`PwlCosts`] or [`StartupCosts`] over a [`Fleet`].
 
 mod assemble;
-pub(crate) mod builder;
+mod choice;
 mod dispatch;
-mod flow_bounds;
-mod flow_forms;
-mod flow_limits;
-mod form;
-mod parts;
 mod quadratic;
-pub(crate) mod results;
-mod shift_factors;
 mod size;
 mod slacks;
 mod starts;
-pub(crate) mod switched;
 mod uc_model;
 
 pub use dispatch::Dispatch;
-pub(crate) use flow_bounds::FlowBound;
-pub(crate) use flow_limits::{Accuracy, Breach, FlowLimit, Transmission};
-pub(crate) use form::{Form, NEGLIGIBLE};
-pub use parts::{Formulation, PwlCosts, Ramping, StartupCosts};
-pub use shift_factors::ShiftFactors;
 pub(crate) use slacks::Slack;
 
-pub use self::uc_model::UcModel;
-pub use crate::components::thermal::fleet::{Fleet, Unit};
-pub use crate::components::thermal::papers::{
-    ArrCon2000, CarArr2006, DamKucRajAta2016, Gar1962, KnuOstWat2018, Matching, MorLatRam2013, PanGua2016, WanHob2016,
+pub use self::uc_model::{Formulation, UcModel};
+pub use crate::papers::{
+    ArrCon2000, CarArr2006, DamKucRajAta2016, Fleet, Gar1962, KnuOstWat2018, Matching, MorLatRam2013, PanGua2016,
+    Parts, PwlCosts, Ramping, StartupCosts, Unit, WanHob2016,
 };
+pub use crate::transmission::ShiftFactors;

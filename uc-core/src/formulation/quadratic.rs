@@ -15,6 +15,7 @@ use std::collections::{HashMap, HashSet};
 
 use uc_model::backend::Problem;
 
+use crate::component::results::Squared;
 use crate::{Error, Model, Result, Row, Var, constraint, objective, variable};
 
 /// The first tangents leave the cost at most this share of its greatest value too low, unless that needs more than the most.
@@ -26,14 +27,6 @@ const SPLIT: i32 = 8;
 const SLOPE_TOLERANCE: f64 = 1e-6;
 /// Tangents that are nearer to each other than this, in MW, would be lost in a solver's tolerances.
 const LEAST_SPACING: f64 = 1e-5;
-
-/// A cost of `factor` × x² that the model is yet to get.
-pub(crate) struct Squared {
-    pub x: Var,
-    pub factor: f64,
-    /// The first tangents are spread over this much of its range, as it is unlikely to go further.
-    pub likely_range: f64,
-}
 
 #[derive(Clone)]
 struct Square {

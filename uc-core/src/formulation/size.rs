@@ -1,7 +1,7 @@
 //! Refuses a model that could not fit in memory, before any of it is built.
 
 use crate::memory::free_bytes;
-use crate::{Error, Instance, Result, Scenario};
+use crate::{Error, Instance, Result, Scenario, ThermalUnit};
 
 /// Over ten times the largest benchmark. The model alone then takes gigabytes, and a solver several times more.
 const MOST_TERMS: f64 = 3e8;
@@ -33,6 +33,18 @@ pub(super) fn check(instance: &Instance) -> Result<()> {
 
 /// A row or a variable counts as a few terms, for its bounds and its name.
 fn estimated_terms(scenario: &Scenario) -> f64 {
-    let own: f64 = scenario.kinds().iter().map(|kind| (kind.hooks.terms)(scenario)).sum();
-    scenario.steps as f64 * (own + 5.0 * scenario.component_count() as f64)
+    let of_kinds = thermal_terms(scenario)
+        + 30.0 * scenario.storage_units.len() as f64
+        + crate::kinds::constraints::count_terms(scenario);
+    scenario.steps as f64 * (of_kinds + 5.0 * scenario.component_count() as f64)
+}
+
+fn thermal_terms(scenario: &Scenario) -> f64 {
+    let window = |steps: usize| steps.min(scenario.steps) as f64;
+    let of_unit = |unit: &ThermalUnit| {
+        let cooling = unit.startup.last().map_or(0.0, |coldest| window(coldest.delay));
+        let lists = unit.cost_curve.len() + unit.startup.len() + unit.reserves.len();
+        15.0 + 5.0 * lists as f64 + window(unit.min_uptime) + window(unit.min_downtime) + 2.0 * cooling
+    };
+    scenario.thermal_units.iter().map(of_unit).sum()
 }

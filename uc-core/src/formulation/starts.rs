@@ -1,10 +1,10 @@
 //! Carries a solution back into a model, as a start or as fixed values.
 
 use super::UcModel;
-use crate::components::reserves::HELD;
-use crate::components::thermal::{IS_ON, PRODUCTION};
-use crate::text::{number, quoted};
+use crate::kinds::reserves::tables::HELD;
+use crate::kinds::thermal::tables::{IS_ON, PRODUCTION};
 use crate::{Error, Result, Solution, Table, Var};
+use uc_data::text::{number, quoted};
 
 /// A value this far outside a variable's bounds is taken for rounding.
 const TOLERANCE: f64 = 0.01;

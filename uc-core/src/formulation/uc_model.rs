@@ -1,16 +1,19 @@
 use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::Arc;
 use std::time::Duration;
 
 use uc_model::Linear;
 
-use super::flow_limits::Transmission;
-use super::quadratic::{QuadraticCosts, Squared};
-use super::results::Source;
-use super::{Accuracy, Dispatch, FlowLimit, Formulation};
-use crate::component::{ComponentKind, Output};
-use crate::components::contingencies::rebalancing::JointLimit;
-use crate::text::quoted;
+use super::Dispatch;
+use super::quadratic::QuadraticCosts;
+use crate::component::results::Squared;
+use crate::component::{ComponentKind, Output, Source};
+use crate::papers::Parts;
+use crate::transmission::rebalancing::JointLimit;
+use crate::transmission::{Accuracy, FlowLimit, ShiftFactors, Transmission};
 use crate::{AsKey, Error, Family, Instance, Key, LinExpr, Line, Model, Result, Var, expression};
+use uc_data::text::quoted;
 
 /// The model of an instance, with handles to its variables and rows under UnitCommitment.jl's names.
 ///
@@ -33,7 +36,7 @@ pub struct UcModel {
     pub(crate) quadratic_costs: QuadraticCosts,
     pub(super) instance: Instance,
     /// The model's revision, for as long as only this crate has changed it.
-    pub(super) own_revision: Option<u64>,
+    pub(super) unedited_revision: Option<u64>,
     pub(crate) built_variables: usize,
     pub(crate) built_rows: usize,
     pub(crate) formulation: Formulation,
@@ -41,7 +44,7 @@ pub struct UcModel {
     pub(super) is_extended: bool,
     pub(crate) build_time: Duration,
     /// Columns that are likely to be at these bounds in a dispatch. No optimum depends on whether they are.
-    pub(crate) resting: Vec<(usize, f64)>,
+    pub(crate) at_bounds: Vec<(usize, f64)>,
 }
 
 impl std::fmt::Debug for UcModel {
@@ -137,7 +140,7 @@ impl UcModel {
         dispatches.iter_mut().for_each(|dispatch| dispatch.transmission.reconcile(model));
         // A second overflow for the same line and step would be paid for twice.
         let known: HashSet<Var> =
-            dispatches.iter().flat_map(|own| own.transmission.overflow.values()).copied().collect();
+            dispatches.iter().flat_map(|dispatch| dispatch.transmission.overflow.values()).copied().collect();
         let is_stray = |var: Var| {
             var.index() >= self.built_variables
                 && !known.contains(&var)
@@ -160,15 +163,15 @@ impl UcModel {
 
     /// Whether building it again would give another model.
     pub(crate) fn is_edited_since_build(&self) -> bool {
-        Some(self.model.revision()) != self.own_revision
+        Some(self.model.revision()) != self.unedited_revision
     }
 
     /// What all scenarios share, in the order of [`Schedule::first_stage`](crate::Schedule::first_stage).
     pub(crate) fn first_stage(&self) -> Vec<Var> {
         let decisions = |(kind, output): (ComponentKind, &Output)| {
-            let own = self.results.tables.iter().filter(move |table| table.0 == kind && table.1.key == output.key);
+            let tables = self.results.tables.iter().filter(move |table| table.0 == kind && table.1.key == output.key);
             let families =
-                own.filter_map(|table| if let Source::Decisions(family) = &table.2 { Some(family) } else { None });
+                tables.filter_map(|table| if let Source::Decisions(family) = &table.2 { Some(family) } else { None });
             families.flatten().copied().collect::<Vec<Var>>()
         };
         let kinds = self.instance.scenario().kinds().into_iter();
@@ -207,7 +210,7 @@ impl UcModel {
     pub(crate) fn amend<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         let was_edited = self.is_edited_since_build();
         let result = change(self);
-        self.own_revision = (!was_edited).then(|| self.model.revision());
+        self.unedited_revision = (!was_edited).then(|| self.model.revision());
         result
     }
 
@@ -250,7 +253,7 @@ impl UcModel {
         change: impl FnOnce(&mut Transmission, &mut Model) -> Result<T>,
     ) -> Result<T> {
         let result = self.amend(|uc| {
-            uc.model.set_name_prefix(&name_prefix(&uc.instance, scenario));
+            uc.model.set_name_prefix(&uc.instance.name_prefix(scenario));
             let result = change(&mut uc.dispatches[scenario].transmission, &mut uc.model);
             uc.model.set_name_prefix("");
             result
@@ -260,6 +263,26 @@ impl UcModel {
     }
 }
 
-pub(super) fn name_prefix(instance: &Instance, scenario: usize) -> String {
-    if instance.scenarios().len() > 1 { format!("{}.", instance.scenarios()[scenario].name) } else { String::new() }
+impl UcModel {
+    /// By thermal unit, and then by scenario and switched entry, the columns of its statuses.
+    pub(crate) fn statuses(&self) -> Vec<Range<usize>> {
+        let steps = self.instance().steps();
+        let thermal = self.is_on.as_slice().iter().step_by(steps).map(|first| first.index());
+        let others = self.dispatches().iter().flat_map(|dispatch| &dispatch.results.switched).map(|entry| entry.is_on);
+        thermal.chain(others).map(|first| first..first + steps).collect()
+    }
 }
+
+/// The choice of parts for [`UcModel::build`]. Status and production variables are always
+/// those of [`Gar1962`](super::Gar1962).
+///
+/// The default is the tightest here: [`PanGua2016`](super::PanGua2016) for ramping and segments, and [`Matching`](super::Matching) for start-ups.
+#[derive(Clone)]
+#[must_use]
+pub struct Formulation {
+    pub(crate) parts: Parts,
+    pub(crate) transmission: ShiftFactors,
+    pub(crate) extensions: Vec<Extension>,
+}
+
+pub(super) type Extension = Arc<dyn Fn(&mut UcModel) -> Result<()> + Send + Sync>;

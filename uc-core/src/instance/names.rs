@@ -4,12 +4,10 @@ use std::any::TypeId;
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
-use crate::component::Component;
-
 /// By kind, where each name stood when it was first asked for. The lists are open to change, so these are only hints,
 /// and a clone starts without them.
 #[derive(Default)]
-pub(super) struct NameHints(Mutex<HashMap<TypeId, HashMap<String, usize>>>);
+pub(crate) struct NameHints(Mutex<HashMap<TypeId, HashMap<String, usize>>>);
 
 impl Clone for NameHints {
     fn clone(&self) -> Self {
@@ -19,11 +17,11 @@ impl Clone for NameHints {
 
 impl NameHints {
     /// Where the entry with this name is in its kind's list.
-    pub fn position<C: Component>(&self, list: &[C], name: &str) -> Option<usize> {
-        let index = || list.iter().enumerate().rev().map(|(nth, entry)| (entry.name().to_owned(), nth)).collect();
+    pub fn position<C: 'static>(&self, list: &[C], name_of: fn(&C) -> &str, name: &str) -> Option<usize> {
+        let index = || list.iter().enumerate().rev().map(|(nth, entry)| (name_of(entry).to_owned(), nth)).collect();
         let mut hints = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let hint = hints.entry(TypeId::of::<C>()).or_insert_with(index).get(name).copied();
-        let has_name = |nth: &usize| list.get(*nth).is_some_and(|entry| entry.name() == name);
+        let has_name = |nth: &usize| list.get(*nth).is_some_and(|entry| name_of(entry) == name);
         hint.filter(has_name).or_else(|| (0..list.len()).find(has_name))
     }
 }

@@ -1,11 +1,13 @@
 use std::collections::HashMap;
 
-use super::Series;
+use serde::Serialize;
+
 use super::incidental::Incidental;
+use super::lists::OtherLists;
 use super::names::NameHints;
-use super::other_lists::OtherLists;
-use crate::component::{Component, Domain, Field, Value};
-use crate::{Bus, Contingency, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, StorageUnit, ThermalUnit, UnitKind};
+use crate::{
+    Bus, Contingency, Fuel, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, Series, StorageUnit, ThermalUnit,
+};
 
 const DEFAULT_BALANCE_PENALTY: f64 = 1000.0;
 
@@ -60,7 +62,7 @@ pub struct Scenario {
     /// See [`Instance::skip_generator_outages`](super::Instance::skip_generator_outages).
     pub(crate) skips_generator_outages: bool,
     pub(super) other_lists: OtherLists,
-    pub(super) name_hints: Incidental<NameHints>,
+    pub(crate) name_hints: Incidental<NameHints>,
 }
 
 impl Scenario {
@@ -131,6 +133,32 @@ impl Scenario {
         thermal.chain(self.profiled_units.iter().map(|unit| unit.max_power[step])).sum()
     }
 
+    /// The names of the units that a contingency takes out, unless those are skipped.
+    pub(crate) fn lost_units<'a>(&self, contingency: &'a Contingency) -> &'a [String] {
+        if self.skips_generator_outages { &[] } else { &contingency.generators }
+    }
+
+    /// The fuel that a unit burns, if it burns any.
+    pub(crate) fn fuel_of(&self, unit: &ThermalUnit) -> Option<&Fuel> {
+        let fuels = self.entries::<Fuel>();
+        Some(&fuels[self.name_hints.0.position(fuels, |fuel| &fuel.name, unit.fuel.as_ref()?)?])
+    }
+
+    /// The price of an MMBtu with its emissions.
+    pub(crate) fn fuel_price(&self, fuel: &Fuel, step: usize) -> f64 {
+        fuel.price[step] + fuel.emissions * self.emission_price[step]
+    }
+
+    /// Each bus's position, by name.
+    pub(crate) fn bus_positions(&self) -> HashMap<&str, usize> {
+        self.buses.iter().map(|bus| &*bus.name).zip(0..).collect()
+    }
+
+    /// Each line's position, by name.
+    pub(crate) fn line_positions(&self) -> HashMap<&str, usize> {
+        self.lines.iter().map(|line| &*line.name).zip(0..).collect()
+    }
+
     /// The part of a bus's load, with its sign, that may be curtailed.
     pub(crate) fn curtailable_load(&self, bus: &Bus, step: usize) -> f64 {
         if self.power_balance_penalty[step] < 0.0 { 0.0 } else { bus.load[step] }
@@ -140,107 +168,19 @@ impl Scenario {
     pub(crate) fn surplus_penalty(&self, step: usize) -> f64 {
         Some(self.power_balance_penalty[step]).filter(|&penalty| penalty >= 0.0).unwrap_or(DEFAULT_BALANCE_PENALTY)
     }
-
-    /// The number of things that have a value at each step.
-    pub(crate) fn component_count(&self) -> usize {
-        self.lists().into_iter().filter(|list| !list.kind().tables.is_empty()).map(|list| list.len()).sum()
-    }
-
-    /// By bus, whether a unit there could produce a surplus.
-    pub(crate) fn producing_buses(&self) -> Vec<bool> {
-        let (position, mut produces) = (positions(&self.buses), vec![false; self.buses.len()]);
-        self.buses_of(|kind| kind.may_produce).iter().for_each(|bus| produces[position[&**bus]] = true);
-        produces
-    }
-
-    /// The keys of `Parameters` that are plain values.
-    pub(crate) fn parameters(&mut self) -> Vec<Field<'_>> {
-        vec![
-            Field::series(
-                "Power balance penalty ($/MW)",
-                &mut self.power_balance_penalty,
-                Domain::Finite,
-                "The price of curtailed load. A negative one forbids curtailment.",
-            ),
-            Field::number(
-                "Scenario weight",
-                &mut self.weight,
-                Domain::Positive,
-                "Its likelihood, relative to the other scenarios'.",
-            ),
-            Field::number(
-                "Base MVA",
-                &mut self.base_mva,
-                Domain::Positive,
-                "The power on which values in p.u. are based.",
-            )
-            .rare(),
-            Field::number(
-                "Investment cost weight",
-                &mut self.investment_weight,
-                Domain::NotNegative,
-                "The factor on every investment cost.",
-            )
-            .rare(),
-            Field::series(
-                "Emission price ($/t)",
-                &mut self.emission_price,
-                Domain::Finite,
-                "What is paid for each tonne that is emitted.",
-            )
-            .rare(),
-            Field::new(
-                "Shutdown limit includes reserve?",
-                Value::Switch(&mut self.shutdown_limit_includes_reserve),
-                "Whether that limit holds for output and spinning reserve together.",
-            )
-            .rare(),
-            Field::new(
-                "Allow surplus?",
-                Value::Switch(&mut self.allows_surplus),
-                "Whether production above the load is allowed, at the power balance penalty.",
-            )
-            .rare(),
-            Field::series(
-                "Step weight",
-                &mut self.step_weight,
-                Domain::NotNegative,
-                "How many steps like it each step stands for. Its costs must include that; prices per MWh leave it out.",
-            )
-            .rare(),
-        ]
-    }
-
-    /// A copy of its steps and its [parameters](Self::parameters) alone.
-    pub(crate) fn without_components(&self) -> Self {
-        Self {
-            weight: self.weight,
-            power_balance_penalty: self.power_balance_penalty.clone(),
-            base_mva: self.base_mva,
-            investment_weight: self.investment_weight,
-            emission_price: self.emission_price.clone(),
-            shutdown_limit_includes_reserve: self.shutdown_limit_includes_reserve,
-            allows_surplus: self.allows_surplus,
-            step_weight: self.step_weight.clone(),
-            ..Self::new(self.steps)
-        }
-    }
-
-    /// Whether it uses anything that format 0.4 lacks.
-    pub(crate) fn needs_05(&self) -> bool {
-        let in_04 = Self {
-            weight: self.weight,
-            power_balance_penalty: self.power_balance_penalty.clone(),
-            ..Self::new(self.steps)
-        };
-        self.without_components() != in_04
-            || self.categories().next().is_some()
-            || !self.other_kinds().is_empty()
-            || self.kinds().iter().any(|kind| (kind.hooks.needs_05)(self))
-    }
 }
 
-/// Each component's position, by name.
-pub(crate) fn positions<T: Component>(components: &[T]) -> HashMap<&str, usize> {
-    components.iter().enumerate().map(|(position, component)| (component.name(), position)).collect()
+/// The kinds of unit that are paid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum UnitKind {
+    /// A [`ThermalUnit`](crate::ThermalUnit).
+    Thermal,
+    /// A [`ProfiledUnit`](crate::ProfiledUnit).
+    Profiled,
+    /// A [`StorageUnit`](crate::StorageUnit).
+    Storage,
+    /// Any other kind of component, which [`Settlement::component`] names.
+    Other,
 }

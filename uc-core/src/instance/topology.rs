@@ -1,17 +1,13 @@
 //! A scenario's grid, in the positions that `uc-grid` works with.
 
-use std::collections::HashSet;
+use uc_grid::{Branch, GridData, Limit};
 
-use uc_grid::{Branch, GridData, Limit, Topology};
-
-use super::keys::*;
-use super::{Scenario, positions};
-use crate::diagnostic::Findings;
-use crate::{Contingency, Line};
+use super::Scenario;
+use crate::{Contingency, Line, Link};
 
 impl Scenario {
     pub(crate) fn grid_data(&self) -> GridData {
-        let (bus, position) = (positions(&self.buses), positions(&self.lines));
+        let (bus, position) = (self.bus_positions(), self.line_positions());
         let branch = |line: &Line| Branch {
             ends: (bus[&*line.source], bus[&*line.target]),
             susceptance: line.susceptance,
@@ -33,21 +29,7 @@ impl Scenario {
             buses: self.buses.iter().map(|bus| bus.name.clone()).collect(),
             lines: self.lines.iter().map(branch).collect(),
             contingencies: self.contingencies.iter().map(contingency).collect(),
-            is_copper_plate: !self.lists().iter().any(|list| list.kind().is_transmission && list.len() > 0),
+            is_copper_plate: self.lines.is_empty() && self.entries::<Link>().is_empty(),
         }
-    }
-}
-
-pub(super) fn warn_of_islands(scenario: &Scenario, findings: &mut Findings) {
-    let topology = Topology::of(&scenario.grid_data());
-    // Islands that other transmission joins are meant to be islands.
-    let joined = match topology.islands.len() {
-        1 => HashSet::new(),
-        _ => scenario.buses_of(|kind| kind.is_transmission && kind.section != LINES).into_iter().collect(),
-    };
-    let is_joined = |island: &&Vec<usize>| island.iter().any(|&bus| joined.contains(&scenario.buses[bus].name));
-    for island in topology.islands.iter().skip(1).filter(|island| !is_joined(island)) {
-        let message = format!("no line joins it to the first bus; its island has {} bus(es)", island.len());
-        findings.warn(&[BUSES, &scenario.buses[island[0]].name], message, "the island balances by itself");
     }
 }

@@ -1,4 +1,4 @@
-use crate::{CurvePoint, Error, Fuel, FuelUse, Result, Scenario, Series, Solution, ThermalUnit, UcModel};
+use crate::{CurvePoint, Error, Fuel, Result, Scenario, Series, Solution, ThermalUnit, UcModel};
 
 /// The settings of approximate extended LMPs, after MISO's method.
 ///
@@ -83,17 +83,17 @@ impl Aelmp {
 
 /// Fuel is spread like any other cost, and so is itself free.
 fn fold_fuel_into_costs(scenario: &mut Scenario, before: &Scenario) {
-    for burner in before.list::<FuelUse>().iter().filter_map(|own| own.burner(before)) {
-        let Some(unit) = scenario.named_mut::<ThermalUnit>(&burner.unit.name) else { continue };
-        let price = |t: usize| burner.fuel.full_price(before, t);
+    for unit in &mut scenario.thermal_units {
+        let Some((fuel, burner)) = before.fuel_of(unit).zip(before.named::<ThermalUnit>(&unit.name)) else { continue };
+        let price = |t: usize| before.fuel_price(fuel, t);
         for (k, point) in unit.cost_curve.iter_mut().enumerate() {
-            point.cost = Series::from_fn(before.steps, |t| point.cost[t] + price(t) * burner.own.at_point(k, t));
+            point.cost = Series::from_fn(before.steps, |t| point.cost[t] + price(t) * burner.fuel_at_point(k, t));
         }
         let mean_price = (0..before.steps).map(price).sum::<f64>() / before.steps as f64;
         unit.startup
             .iter_mut()
             .enumerate()
-            .for_each(|(k, category)| category.cost += mean_price * burner.own.to_start(k));
+            .for_each(|(k, category)| category.cost += mean_price * burner.fuel_to_start(k));
     }
     scenario.emission_price = 0.0.into();
     scenario.list_mut::<Fuel>().iter_mut().for_each(|fuel| fuel.price = 0.0.into());
@@ -101,15 +101,14 @@ fn fold_fuel_into_costs(scenario: &mut Scenario, before: &Scenario) {
 
 /// Constraints still count fuel, at the new curves' points.
 fn refit_fuel_curves(scenario: &mut Scenario, before: &Scenario) {
-    let refitted = |own: &FuelUse| {
-        let (old, unit) = (own.burner(before)?, own.burner(scenario)?.unit);
-        let burnt = |t: usize, output: f64| match old.unit.min_power(t) {
-            least if output < least => old.running(t, least) * output / least,
-            _ => old.running(t, output),
+    for unit in scenario.thermal_units.iter_mut().filter(|unit| unit.fuel.is_some()) {
+        let Some(old) = before.named::<ThermalUnit>(&unit.name) else { continue };
+        let burnt = |t: usize, output: f64| match old.min_power(t) {
+            least if output < least => old.fuel_to_run(t, least) * output / least,
+            _ => old.fuel_to_run(t, output),
         };
-        let curve =
+        unit.fuel_curve =
             unit.cost_curve.iter().map(|point| Series::from_fn(before.steps, |t| burnt(t, point.power[t]))).collect();
-        Some(FuelUse { curve, startup: own.startup.iter().copied().take(unit.startup.len()).collect(), ..own.clone() })
-    };
-    *scenario.list_mut() = before.list::<FuelUse>().iter().filter_map(refitted).collect();
+        unit.startup_fuel.truncate(unit.startup.len());
+    }
 }

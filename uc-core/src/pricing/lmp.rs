@@ -1,7 +1,8 @@
 use std::collections::HashSet;
 
+use super::held_integers::{held_directions, segments_reached};
 use super::penalties::{NUDGE, duals_without_unpaid};
-use crate::formulation::results::Source;
+use crate::component::Source;
 use crate::solution::cell;
 use crate::solve::Multipliers;
 use crate::{Error, Key, Options, Result, Row, Solution, UcModel, Var};
@@ -80,11 +81,15 @@ fn shift(uc: &mut UcModel, row: Row, by: f64) -> Result<()> {
 pub(super) fn integer_decisions(uc: &UcModel, solution: &Solution) -> Result<Vec<(Var, f64)>> {
     let mut fixed = uc.commitment_of(solution)?;
     for (position, schedule) in solution.schedules().iter().enumerate() {
-        let kinds = uc.instance().scenarios()[position].kinds();
-        fixed.extend(kinds.iter().flat_map(|kind| (kind.hooks.integer_decisions)(uc, position, schedule)));
+        fixed.extend(
+            segments_reached(uc, position, schedule).into_iter().chain(held_directions(uc, position, schedule)),
+        );
     }
     let tabled = tabled_decisions(uc, solution, |_| true);
-    let known: HashSet<Var> = tabled.iter().map(|decision| decision.0).collect();
+    // An idle storage unit's directions stay free, so that it can set a price.
+    let directions =
+        uc.dispatches().iter().flat_map(|dispatch| dispatch.is_charging.into_iter().chain(&dispatch.is_discharging));
+    let known: HashSet<Var> = tabled.iter().map(|decision| decision.0).chain(directions.copied()).collect();
     let untabled =
         uc.dispatches().iter().flat_map(|dispatch| &dispatch.results.integers).filter(|var| !known.contains(var));
     for var in untabled.copied().chain(uc.model.variables().skip(uc.built_variables)) {
@@ -103,7 +108,7 @@ pub(super) fn tabled_decisions(uc: &UcModel, solution: &Solution, is_wanted: fn(
         uc.instance().scenarios().iter().zip(uc.dispatches()).zip(solution.schedules())
     {
         for (kind, output, source) in dispatch.results.tables.iter().filter(|table| is_wanted(&table.2)) {
-            for (id, name) in kind.names(scenario).into_iter().enumerate() {
+            for (id, name) in kind.holders(output, scenario).into_iter().enumerate() {
                 let variables: Vec<(usize, &Var)> = match source {
                     Source::Variables(family) => {
                         (0..scenario.steps).filter_map(|t| Some((t, family.get((Key::Id(id, name), t))?))).collect()

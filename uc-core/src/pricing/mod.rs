@@ -1,16 +1,18 @@
 //! Prices for a schedule, and what they pay each unit.
 
 mod aelmp;
+mod held_integers;
 mod lmp;
 mod penalties;
 mod tables;
 
 pub use aelmp::Aelmp;
+
 use penalties::{NUDGE, allow_unpaid};
 
-use crate::formulation::results::Source;
-use crate::text::quoted;
+use crate::component::Source;
 use crate::{Error, Options, PriceRule, Result, Solution, UcModel, validate};
+use uc_data::text::quoted;
 
 /// How to price a schedule.
 #[derive(Clone, Copy, Debug, Default)]
@@ -83,7 +85,9 @@ impl UcModel {
             Pricing::ConvexHull => {
                 let mut uc = self.clone().shedding_as(solution)?;
                 // These duals need not lie at a vertex, so any unpaid penalty could be pulling at them.
-                let scheduled = uc.clone().linear_duals(&uc.commitment_of(solution)?, options)?.point;
+                let scheduled = uc.clone().linear_duals(&uc.commitment_of(solution)?, options);
+                // The decomposition's own error names the block that is at fault.
+                let scheduled = scheduled.map_err(|error| uc.hull_duals(options).err().unwrap_or(error))?.point;
                 allow_unpaid(&mut uc, &scheduled.unwrap_or_default(), |_| true);
                 uc.hull_duals(options)?.into_multipliers(&uc)
             }

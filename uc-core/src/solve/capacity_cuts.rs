@@ -31,7 +31,7 @@ impl CapacitySeparator {
         let is_binary = |&column: &usize| {
             problem.kinds()[column].is_integer() && (problem.lower()[column], problem.upper()[column]) == (0.0, 1.0)
         };
-        uc.is_on.into_iter().map(|var| var.index()).filter(is_binary).for_each(|status| pins[status] = status as u32);
+        uc.statuses().into_iter().flatten().filter(is_binary).for_each(|status| pins[status] = status as u32);
         for row in (0..PINNING_PASSES).flat_map(|_| 0..problem.row_count()) {
             let (lower, upper) = problem.row_bounds(row);
             pin(problem, row, 1.0, upper, &mut pins);
@@ -44,7 +44,7 @@ impl CapacitySeparator {
     pub fn violated(&self, uc: &UcModel, point: &[f64]) -> Vec<CapacityCut> {
         let problem = Problem::of(&uc.model);
         let rows = uc.dispatches().iter().flat_map(|dispatch| dispatch.transmission.rows.values());
-        let sides = rows.map(|own| own.0.index()).filter(|&row| row < problem.row_count()).flat_map(|row| {
+        let sides = rows.map(|row| row.0.index()).filter(|&row| row < problem.row_count()).flat_map(|row| {
             let (lower, upper) = problem.row_bounds(row);
             [(row, 1.0, upper), (row, -1.0, -lower)]
         });
@@ -97,8 +97,8 @@ impl CapacitySeparator {
         let rounded = most_violated(&summands, 0.0, row.limit)?;
         let largest = rounded.terms.iter().fold(1.0, |most, term| term.1.abs().max(most));
         let mut terms = Vec::new();
-        for ((owner, own), (is_kept, factor)) in by_owner.into_iter().zip(rounded.terms) {
-            terms.extend(own.into_iter().filter(|_| is_kept).chain((factor != 0.0).then_some((owner, factor))));
+        for ((owner, columns), (is_kept, factor)) in by_owner.into_iter().zip(rounded.terms) {
+            terms.extend(columns.into_iter().filter(|_| is_kept).chain((factor != 0.0).then_some((owner, factor))));
         }
         (rounded.violation > LEAST_CUT_DEPTH * largest).then_some(CapacityCut { terms, limit: rounded.limit })
     }

@@ -1,6 +1,6 @@
 //! Keeps storage from charging and discharging at once, unless that is cheaper.
 
-use super::incumbent::Incumbent;
+use super::bounds::Incumbent;
 use super::search::Search;
 use crate::{Result, Var};
 
@@ -12,8 +12,13 @@ const TIE_BREAK: f64 = 1e-5;
 impl Search<'_> {
     /// Among the dispatches that cost the same, takes the one that charges least.
     pub fn stop_needless_circulation(&mut self) -> Result<()> {
-        let Some(best) = self.best.as_ref().filter(|_| !self.must_stop()) else { return Ok(()) };
-        let rates = || self.uc.dispatches().iter().flat_map(|own| own.charge_rate.into_iter().zip(&own.discharge_rate));
+        let Some(best) = self.bounds.best.as_ref().filter(|_| !self.budget.must_stop()) else { return Ok(()) };
+        let rates = || {
+            self.uc
+                .dispatches()
+                .iter()
+                .flat_map(|dispatch| dispatch.charge_rate.into_iter().zip(&dispatch.discharge_rate))
+        };
         if !rates().any(|(charge, discharge)| best.point[charge.index()].min(best.point[discharge.index()]) > IDLE) {
             return Ok(());
         }
@@ -31,7 +36,7 @@ impl Search<'_> {
         if let Some(point) =
             attempt?.point.filter(|point| self.problem().objective_at(point) <= cost + 1e-9 * (1.0 + cost.abs()))
         {
-            self.best = Some(Incumbent { is_dispatched: true, ..self.incumbent(point, 0.0) });
+            self.bounds.best = Some(Incumbent { is_dispatched: true, ..self.incumbent(point, 0.0) });
         }
         Ok(())
     }

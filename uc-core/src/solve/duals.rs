@@ -6,7 +6,8 @@ use super::Options;
 use super::decomposed::{FlowCuts, layout, unwrapped};
 use super::presolve::Narrowing;
 use super::search::{Search, Verdict};
-use crate::formulation::{Dispatch, FlowLimit};
+use crate::formulation::Dispatch;
+use crate::transmission::FlowLimit;
 use crate::{Error, Family, Result, Row, UcModel, Var};
 
 /// A smaller shadow price is a solver's rounding.
@@ -116,7 +117,7 @@ impl Multipliers {
             limits: limits
                 .into_iter()
                 .map(|(limit, price)| (limit, price / probability))
-                .filter(|own| own.1 > BINDING)
+                .filter(|priced| priced.1 > BINDING)
                 .collect(),
             others: dispatch
                 .results

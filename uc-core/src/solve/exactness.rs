@@ -1,7 +1,7 @@
 //! Solves again, with more tangents, until a schedule's true quadratic cost is within the gap.
 
 use super::Method;
-use super::auto::is_dispatch;
+use super::phases::is_dispatch;
 use super::search::{Search, Verdict};
 use super::settings::general::GAP_BESIDE_TANGENTS;
 use crate::Result;
@@ -23,12 +23,12 @@ impl Search<'_> {
             }
             if is_dispatch {
                 // A linear program is solved exactly whatever the gap, which the old bound would cut short.
-                self.bound = None;
+                self.bounds.lower = None;
                 continue;
             }
             loop {
                 self.polish()?;
-                if self.must_stop() || !self.refine_best() {
+                if self.budget.must_stop() || !self.refine_best() {
                     break;
                 }
             }
@@ -44,18 +44,18 @@ impl Search<'_> {
     }
 
     fn true_gap(&self) -> f64 {
-        let gap = |(best, bound): (&super::incumbent::Incumbent, f64)| {
+        let gap = |(best, bound): (&super::bounds::Incumbent, f64)| {
             uc_model::relative_gap(self.true_cost(&best.point), bound)
         };
-        self.best.as_ref().zip(self.bound()).map_or(f64::INFINITY, gap)
+        self.bounds.best.as_ref().zip(self.bounds.bound()).map_or(f64::INFINITY, gap)
     }
 
     /// Returns whether the best schedule needed more tangents.
     fn refine_best(&mut self) -> bool {
-        let Some(mut point) = self.best.as_ref().map(|best| best.point.clone()) else { return false };
+        let Some(mut point) = self.bounds.best.as_ref().map(|best| best.point.clone()) else { return false };
         let is_refined = self.uc.refine_quadratic_costs(&mut point);
         if is_refined {
-            self.best = Some(self.incumbent(point, 0.0));
+            self.bounds.best = Some(self.incumbent(point, 0.0));
         }
         is_refined
     }

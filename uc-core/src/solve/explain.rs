@@ -10,10 +10,11 @@ use uc_model::{SolveOptions, Termination};
 use super::held_output;
 use super::reduction::{Purpose, Reduction};
 use super::search::Search;
-use crate::formulation::results::HardLimit;
-use crate::formulation::{Dispatch, FlowBound};
-use crate::text::{number, quoted};
+use crate::component::HardLimit;
+use crate::formulation::Dispatch;
+use crate::transmission::FlowBound;
 use crate::{ReserveKind, Result, Row, Scenario, UcModel, Var, objective, variable};
+use uc_data::text::{number, quoted};
 
 /// An explanation is not worth a longer wait than this, or than the solve took.
 const LEAST_TIME: Duration = Duration::from_secs(20);
@@ -38,7 +39,8 @@ struct Slack {
 
 pub(super) fn infeasibility(search: &Search<'_>) -> Result<Vec<String>> {
     let (uc, started) = (&*search.uc, Instant::now());
-    let allowed = search.time_left().unwrap_or(Duration::MAX).min(LEAST_TIME.max(search.started.elapsed()));
+    let allowed =
+        search.budget.time_left().unwrap_or(Duration::MAX).min(LEAST_TIME.max(search.budget.started.elapsed()));
     let options = || search.options.for_solver().gap(0.01).time_limit(allowed.saturating_sub(started.elapsed()));
     let mut lines = uc.instance().contradictions().lines();
     if lines.is_empty() {
@@ -149,10 +151,7 @@ fn add_slacks(
     let grid = &dispatch.transmission;
     let overflows = grid.overflow.iter().map(|(&(line, step), &var)| {
         let what = match grid.bound(line) {
-            Some(FlowBound { kind, name, .. }) => match kind.host {
-                Some(host) => format!("{} {} is beyond its {}", host.noun, quoted(name), kind.noun),
-                None => format!("{} {} is beyond its limit", kind.noun, quoted(name)),
-            },
+            Some(FlowBound { noun, name, .. }) => format!("{noun} {} is beyond its limit", quoted(name)),
             None => match scenario.lines.get(line) {
                 Some(line) => format!("line {} is beyond its limit", quoted(&line.name)),
                 None => "the reserves fall short of a generator that may be lost".to_owned(),

@@ -1,8 +1,8 @@
 //! Names the units whose output cannot be brought down to the load, and the rule that holds each up.
 
-use crate::components::profiled::MIN_POWER;
-use crate::components::thermal::keys::*;
-use crate::text::{number, quoted};
+use uc_data::keys::{MIN_POWER, *};
+use uc_data::text::{number, quoted};
+
 use crate::{InitialState, ThermalUnit, UcModel};
 
 const MOST_NAMED: usize = 3;

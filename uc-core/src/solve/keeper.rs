@@ -40,8 +40,8 @@ impl Keeper {
     /// `interval` is the least time between two calls.
     pub fn start(interval: Duration, listener: ScheduleListener) -> Option<Self> {
         let shared = Arc::<Shared>::default();
-        let own = shared.clone();
-        let thread = std::thread::Builder::new().spawn(move || own.serve(interval, &listener)).ok()?;
+        let for_thread = shared.clone();
+        let thread = std::thread::Builder::new().spawn(move || for_thread.serve(interval, &listener)).ok()?;
         Some(Self { shared, thread: Mutex::new(Some(thread)) })
     }
 

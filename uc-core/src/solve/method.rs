@@ -27,7 +27,7 @@ impl std::str::FromStr for Method {
             "xavqiuwanthi2019" => Ok(XavQiuWanThi2019::default().into()),
             _ => Err(crate::Error::Argument(format!(
                 "no method is called {}; choose from auto, XavQiuWanThi2019",
-                crate::text::quoted(name)
+                uc_data::text::quoted(name)
             ))),
         }
     }

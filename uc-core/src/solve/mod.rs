@@ -1,6 +1,7 @@
 //! The methods that solve a model, adding flow limits as they prove necessary.
 
-mod auto;
+mod bounds;
+mod budget;
 mod capacity_cuts;
 mod circulation;
 mod convergence;
@@ -10,15 +11,16 @@ mod exactness;
 mod explain;
 mod extract;
 mod held_output;
-mod incumbent;
 mod keeper;
+mod linear;
 mod memory_watch;
 mod method;
-mod neighbourhoods;
 mod options;
 mod outcome;
+mod phases;
 mod presolve;
 mod reduction;
+mod relaxation;
 mod rounding;
 mod search;
 mod settings;
@@ -32,7 +34,6 @@ mod xav_qiu_wan_thi_2019;
 
 pub(crate) use convergence::Recorder;
 pub(crate) use duals::{Duals, Multipliers};
-pub(crate) use extract::Extractor;
 pub(crate) use keeper::Keeper;
 pub use method::{Method, XavQiuWanThi2019};
 pub use options::{Options, Phase, Progress};
@@ -65,9 +66,9 @@ impl UcModel {
         let mut resolved = options.resolved()?;
         let recorder = Recorder::attach(&mut resolved, self.build_time.as_secs_f64());
         let mut search = Search::new(self, resolved)?;
-        search.keeper = search.options.start_keeper().map(Arc::new);
+        search.log.keeper = search.options.start_keeper().map(Arc::new);
         let verdict = search.serve_load_first(|search| search.run(&options.method, is_for_prices));
-        search.keeper.take().iter().for_each(|keeper| keeper.finish());
+        search.log.keeper.take().iter().for_each(|keeper| keeper.finish());
         // However the method ended, the model must not keep rows that are only approximate.
         search.uc.make_flow_limits_exact()?;
         let sign = search.uc.model.sense().sign();
@@ -90,12 +91,12 @@ impl Search<'_> {
             return Ok(Verdict::Infeasible);
         }
         let mut verdict = match method {
-            Method::Auto => auto::solve(self)?,
+            Method::Auto => phases::solve(self)?,
             Method::XavQiuWanThi2019(method) => method.solve(self)?,
         };
         self.polish()?;
-        if self.was_misled() {
-            verdict = auto::solve_plainly(self)?;
+        if self.bounds.was_misled() {
+            verdict = phases::solve_plainly(self)?;
             self.polish()?;
         }
         Ok(verdict)

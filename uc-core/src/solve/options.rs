@@ -1,8 +1,8 @@
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
-
 use uc_decompose::Tools;
+
 use uc_model::backend::Precautions;
 use uc_model::{Interrupt, SolveOptions, Solver};
 

@@ -3,7 +3,7 @@ use uc_model::{Termination, relative_gap};
 use super::search::{Filter, Search, Verdict};
 use super::{Recorder, explain, extract};
 use crate::component::Output;
-use crate::components::fuel_use;
+use crate::kinds::thermal::tables::{BURNT, EMISSIONS};
 use crate::{Error, Instance, Result, Schedule, Seconds, Solution, Status, Summary};
 
 /// How far solvers' tolerances can leave a finished search from its gap.
@@ -39,7 +39,7 @@ impl Outcome {
     }
 
     pub(super) fn conclude(mut search: Search<'_>, verdict: Verdict) -> Result<Self> {
-        let verdict = match (verdict, &search.best) {
+        let verdict = match (verdict, &search.bounds.best) {
             (Verdict::Infeasible, Some(_)) => Verdict::GaveUp(Termination::NumericalTrouble),
             (Verdict::GaveUp(cause), None) => {
                 let advice = "look for values of very different size in the data, or try the other solver";
@@ -47,30 +47,31 @@ impl Outcome {
             }
             _ => verdict,
         };
-        let (mut secure, edited, sign) = (search.best.is_some(), search.uc.is_edited(), search.uc.model.sense().sign());
-        if let Some(last) = search.insecure.take().filter(|_| verdict == Verdict::Stopped && !secure) {
+        let (mut secure, edited, sign) =
+            (search.bounds.best.is_some(), search.uc.is_edited(), search.uc.model.sense().sign());
+        if let Some(last) = search.bounds.insecure.take().filter(|_| verdict == Verdict::Stopped && !secure) {
             let screened = search.screen(&last.point, Filter { per_step: 0, ..Filter::GENEROUS })?;
             secure = screened.is_secure();
-            search.best = Some(search.incumbent(last.point, screened.excess));
+            search.bounds.best = Some(search.incumbent(last.point, screened.excess));
         }
         let mut schedules = None;
-        if let Some(best) = &mut search.best {
+        if let Some(best) = &mut search.bounds.best {
             let uc = &mut *search.uc;
             best.point.resize(uc.model.variable_count(), 0.0);
             let (tables, priced) =
-                extract::schedules(uc.instance(), &uc.is_on, uc.dispatches(), &best.point, search.options.threads)?;
+                extract::schedules(uc.instance(), uc.dispatches(), &best.point, search.options.threads)?;
             let as_edited = best.cost + uc.quadratic_costs.understatement(&uc.model, &best.point);
             (best.cost, schedules) = (if edited { as_edited } else { priced }, Some(tables));
             uc.model.set_solution(std::mem::take(&mut best.point))?;
         } else {
             search.uc.model.clear_solution();
         }
-        let cost = search.best.as_ref().map(|best| best.cost);
+        let cost = search.bounds.best.as_ref().map(|best| best.cost);
         // Only a secure schedule's cost says anything of the bound.
-        search.best.take_if(|_| !secure);
+        search.bounds.best.take_if(|_| !secure);
         search.audit_bound();
 
-        let bound = search.bound().filter(|_| verdict != Verdict::Infeasible);
+        let bound = search.bounds.bound().filter(|_| verdict != Verdict::Infeasible);
         let gap = cost.filter(|_| secure).zip(bound).map(|(cost, bound)| relative_gap(cost, bound));
         let status = match verdict {
             // A raw option can make a solver stop short of our gap, and still call that optimal.
@@ -79,7 +80,7 @@ impl Outcome {
             Verdict::Infeasible => Status::Infeasible,
             Verdict::Stopped if gap.is_some_and(|gap| gap <= search.options.gap) => Status::Optimal,
             Verdict::Stopped if search.options.interrupt.is_raised() => Status::Interrupted,
-            Verdict::Stopped if search.met_work_limit && !search.must_stop() => Status::Interrupted,
+            Verdict::Stopped if search.sub_solver.met_work_limit && !search.budget.must_stop() => Status::Interrupted,
             Verdict::Stopped => Status::TimeLimit,
             Verdict::GaveUp(_) => Status::Interrupted,
         };
@@ -113,11 +114,11 @@ impl Outcome {
         let expected = |output: &Output| {
             let tables = schedules.iter().map(|schedule| schedule.get(output)).zip(instance.probabilities());
             let totals = tables
-                .filter(|own| !own.0.is_empty())
+                .filter(|table| !table.0.is_empty())
                 .map(|(table, share)| share * table.values().flatten().sum::<f64>());
             totals.reduce(|sum, total| sum + total)
         };
-        (summary.fuel_mmbtu, summary.emissions_t) = (expected(&fuel_use::BURNT), expected(&fuel_use::EMISSIONS));
+        (summary.fuel_mmbtu, summary.emissions_t) = (expected(&BURNT), expected(&EMISSIONS));
         summary.skipped_contingencies = Some(instance.skipped_contingencies());
         let solution = Solution { summary: Some(summary.clone()), ..Solution::of(instance, schedules) };
         Self { summary, solution: Some(solution), explanation: Vec::new() }
@@ -136,26 +137,27 @@ impl Search<'_> {
     /// The work so far, with no cost or bound.
     pub fn summary(&self, status: Status) -> Summary {
         let built = self.uc.build_time.as_secs_f64();
-        let total = built + self.started.elapsed().as_secs_f64();
+        let total = built + self.budget.started.elapsed().as_secs_f64();
         Summary {
-            rounds: self.rounds,
+            rounds: self.log.rounds,
             flow_limits: self.uc.flow_limit_count(),
-            seconds: Seconds { build: built + self.seconds.build, total, ..self.seconds },
+            seconds: Seconds { build: built + self.log.seconds.build, total, ..self.log.seconds },
             edited: self.uc.is_edited(),
             warnings: self
-                .refuted_bounds
+                .bounds
+                .refuted
                 .iter()
                 .map(|&(bound, cost)| super::standing::false_bound(bound, cost))
                 .collect(),
-            blocks: self.blocks.clone(),
-            slow_path: self.slow_path.clone(),
+            blocks: self.log.blocks.clone(),
+            slow_path: self.log.slow_path.clone(),
             ..Summary::new(status)
         }
     }
 
     /// A solver's schedule may fill its segments out of order, or dispatch its units a little worse than it could.
     pub fn polish(&mut self) -> Result<()> {
-        match self.best.as_ref().filter(|best| !best.is_dispatched && !self.must_stop()) {
+        match self.bounds.best.as_ref().filter(|best| !best.is_dispatched && !self.budget.must_stop()) {
             Some(best) => self.redispatch(&best.point.clone()),
             None => Ok(()),
         }

@@ -235,8 +235,11 @@ fn priced_rows(uc: &UcModel) -> HashSet<usize> {
         uc.dispatches().iter().flat_map(|d| [&d.eq_min_spinning_reserve, &d.eq_min_upflexiramp, &d.eq_min_dwflexiramp]);
     let grid = (0..problem.row_count()).filter(|&row| problem.row_terms(row).any(|term| is_injection[term.0]));
     let asked = uc.dispatches().iter().flat_map(|dispatch| &dispatch.results.priced_rows).map(|priced| &priced.2);
-    let limits =
-        uc.dispatches().iter().flat_map(|dispatch| dispatch.transmission.rows.values()).map(|own| own.0.index());
+    let limits = uc
+        .dispatches()
+        .iter()
+        .flat_map(|dispatch| dispatch.transmission.rows.values())
+        .map(|written| written.0.index());
     grid.chain(limits).chain(reserves.chain(asked).flatten().map(|row| row.index())).collect()
 }
 
@@ -268,7 +271,7 @@ pub(super) fn defining_rows(uc: &UcModel) -> HashMap<usize, usize> {
 
 /// What an equation makes one of its columns: terms in the others, and a constant.
 pub(super) fn solved_for(problem: Problem<'_>, row: usize, column: usize) -> (impl Iterator<Item = (usize, f64)>, f64) {
-    let own = problem.row_terms(row).find(|term| term.0 == column).map_or(f64::NAN, |term| term.1);
+    let coefficient = problem.row_terms(row).find(|term| term.0 == column).map_or(f64::NAN, |term| term.1);
     let others = problem.row_terms(row).filter(move |term| term.0 != column);
-    (others.map(move |(other, a)| (other, -a / own)), problem.row_bounds(row).0 / own)
+    (others.map(move |(other, a)| (other, -a / coefficient)), problem.row_bounds(row).0 / coefficient)
 }

@@ -3,27 +3,24 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use uc_decompose::Deadline;
-use uc_model::backend::Problem;
-use uc_model::backend::is_feasible;
+use uc_model::backend::{Problem, is_feasible};
 use uc_model::{SolveOptions, Solver, Termination};
 
+use super::bounds::{Bounds, Source};
+use super::budget::Budget;
 use super::capacity_cuts::CapacitySeparator;
-use super::incumbent::{Bound, Incumbent, Source};
 use super::presolve::Narrowing;
 use super::reduction::{CapacityCut, Purpose, Reduction};
 use super::rounding::round_where_free;
 use super::settings::general::{CUT_ROUNDS, SMALL_PROBLEM_GAP, SMALL_PROBLEM_NODES};
 use super::{Keeper, Options, Phase};
-use crate::components::contingencies::rebalancing::State;
-use crate::formulation::{Accuracy, FlowLimit};
 use crate::network::Screening;
+use crate::transmission::rebalancing::State;
+use crate::transmission::{Accuracy, FlowLimit};
 use crate::{Blocks, Error, Result, Seconds, UcModel};
 
 /// The MW by which a secure schedule may exceed a limit.
 pub(super) const SECURE: f64 = 0.01;
-const FOREVER: Duration = Duration::from_secs(1 << 40);
-
 /// How a method ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
@@ -89,56 +86,59 @@ impl Attempt {
     }
 }
 
+/// The model, and the four things that every phase works with.
 pub(super) struct Search<'a> {
     pub uc: &'a mut UcModel,
     pub options: Options,
+    pub bounds: Bounds,
+    pub budget: Budget,
+    pub sub_solver: SubSolver,
+    pub log: Log,
+}
+
+/// The solver, and what carries over between its calls.
+pub(super) struct SubSolver {
+    solver: Solver,
+    pub wants_duals: bool,
+    /// Whether the last solve that ended early met a limit on its work, and not on its time.
+    pub met_work_limit: bool,
+    /// Whether neighbourhoods of whole units, or a tree, have been searched for schedules.
+    pub has_searched_neighbourhoods: bool,
+    /// For its mixed-integer solves.
+    pub cuts: Vec<CapacityCut>,
+}
+
+/// What is reported of a search, while it runs and in its summary.
+pub(super) struct Log {
     pub phase: Phase,
-    pub best: Option<Incumbent>,
-    /// The last schedule that broke a limit, if only just, for methods that return one for lack of better.
-    pub insecure: Option<Incumbent>,
-    pub bound: Option<Bound>,
-    /// Each bound that a schedule refuted, with that schedule's cost, in the model's own sense.
-    pub refuted_bounds: Vec<(f64, f64)>,
+    pub rounds: usize,
+    pub seconds: Seconds,
     pub blocks: Vec<Blocks>,
     /// Why the decomposition was given up.
     pub slow_path: Option<String>,
     pub keeper: Option<Arc<Keeper>>,
-    pub rounds: usize,
-    pub seconds: Seconds,
-    pub started: Instant,
-    /// The time that a mixed-integer solve leaves for making its schedule secure.
-    pub held_back: Duration,
-    pub wants_duals: bool,
-    /// Whether the last solve that ended early met a limit on its work, and not on its time.
-    pub met_work_limit: bool,
-    /// For its mixed-integer solves.
-    pub cuts: Vec<CapacityCut>,
-    solver: Solver,
 }
 
 impl<'a> Search<'a> {
     pub fn new(uc: &'a mut UcModel, options: Options) -> Result<Self> {
         uc.reconcile()?;
-        Ok(Self {
+        let sub_solver = SubSolver {
             solver: options.new_solver()?,
-            uc,
-            options,
+            wants_duals: false,
+            met_work_limit: false,
+            has_searched_neighbourhoods: false,
+            cuts: Vec::new(),
+        };
+        let log = Log {
             phase: Phase::Relaxation,
-            best: None,
-            insecure: None,
-            bound: None,
-            refuted_bounds: Vec::new(),
+            rounds: 0,
+            seconds: Seconds::default(),
             blocks: Vec::new(),
             slow_path: None,
             keeper: None,
-            rounds: 0,
-            seconds: Seconds::default(),
-            started: Instant::now(),
-            held_back: Duration::ZERO,
-            wants_duals: false,
-            met_work_limit: false,
-            cuts: Vec::new(),
-        })
+        };
+        let budget = Budget::new(options.time_limit, options.interrupt.clone());
+        Ok(Self { uc, options, bounds: Bounds::default(), budget, sub_solver, log })
     }
 
     pub fn problem(&self) -> Problem<'_> {
@@ -147,21 +147,6 @@ impl<'a> Search<'a> {
 
     pub fn has_flow_limits(&self) -> bool {
         self.uc.dispatches().iter().any(|dispatch| dispatch.transmission.has_limits())
-    }
-
-    pub fn time_left(&self) -> Option<Duration> {
-        self.options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
-    }
-
-    /// Whether there is no time for another mixed-integer solve.
-    pub fn must_stop(&self) -> bool {
-        self.options.interrupt.is_raised() || self.time_left().is_some_and(|left| left <= self.held_back)
-    }
-
-    /// The end of this share of the time that is left, less what is held back.
-    pub fn deadline(&self, share: f64) -> Deadline {
-        let left = self.time_left().map(|left| left.saturating_sub(self.held_back).min(FOREVER).mul_f64(share));
-        Deadline::after(left, &self.options.interrupt)
     }
 
     /// Solves the MILP with these tightened bounds, and with the limits found so far. A watched
@@ -180,11 +165,11 @@ impl<'a> Search<'a> {
         // With a start, "infeasible" is a solver's mistake, and is worth a second try.
         let is_probe = !narrowings.is_empty() && start.is_empty();
         reduction.start_from(start);
-        reduction.add_cuts(&self.cuts);
+        reduction.add_cuts(&self.sub_solver.cuts);
         let options = self.keeping_solutions(options.clone().probe(is_probe), &reduction);
         let (options, insecure) =
             if is_watched { self.watching(options, &reduction) } else { (options, Arc::default()) };
-        let attempt = self.call_solver(&mut self.solver.clone(), &mut reduction, &options)?;
+        let attempt = self.call_solver(&mut self.sub_solver.solver.clone(), &mut reduction, &options)?;
         let attempt = self.checked(attempt, false);
         // The caller screens the last schedule, which may be another.
         if let Some(point) = insecure.get().filter(|&point| attempt.point.as_ref() != Some(point)) {
@@ -195,8 +180,11 @@ impl<'a> Search<'a> {
 
     /// Looks for a better schedule within these narrowings, and returns the cost that the solver found.
     pub fn solve_small(&mut self, narrowings: &[Narrowing]) -> Result<Option<f64>> {
-        let agrees =
-            self.best.as_ref().is_some_and(|best| narrowings.iter().all(|narrowing| narrowing.admits(&best.point)));
+        let agrees = self
+            .bounds
+            .best
+            .as_ref()
+            .is_some_and(|best| narrowings.iter().all(|narrowing| narrowing.admits(&best.point)));
         let start = if agrees { self.best_values() } else { Vec::new() };
         let options = self
             .milp_options(SMALL_PROBLEM_GAP * self.options.gap, f64::NEG_INFINITY)
@@ -232,7 +220,7 @@ impl<'a> Search<'a> {
 
     /// Takes a solver's schedule, made secure if it is not. Returns whether it was secure as it came.
     pub fn adopt(&mut self, point: Vec<f64>) -> Result<bool> {
-        if self.best.as_ref().is_some_and(|best| best.cost <= self.problem().objective_at(&point)) {
+        if self.bounds.best.as_ref().is_some_and(|best| best.cost <= self.problem().objective_at(&point)) {
             return Ok(true);
         }
         let screened = self.screen(&point, Filter::GENEROUS)?;
@@ -240,7 +228,7 @@ impl<'a> Search<'a> {
         if !is_clear {
             self.redispatch(&point)?;
         }
-        if is_clear || screened.is_secure() && self.best.is_none() {
+        if is_clear || screened.is_secure() && self.bounds.best.is_none() {
             self.offer(point, screened.excess);
         }
         Ok(is_clear)
@@ -249,15 +237,15 @@ impl<'a> Search<'a> {
     /// Solves the linear program that these narrowings leave, adding limits until its optimum is secure; only then
     /// does the attempt have a point. With no narrowings, each optimum is a bound, and capacity cuts raise it.
     pub fn solve_secure_lp(&mut self, narrowings: Option<&[Narrowing]>) -> Result<Attempt> {
-        let purpose = if self.wants_duals { Purpose::Duals } else { Purpose::Relaxation };
+        let purpose = if self.sub_solver.wants_duals { Purpose::Duals } else { Purpose::Relaxation };
         let mut reduction = match self.reduce(narrowings.unwrap_or_default(), purpose) {
             Ok(reduction) => reduction,
             Err(attempt) => return Ok(attempt),
         };
-        let (mut solver, mut separator) = (self.solver.clone(), None);
-        let mut cut_rounds = if narrowings.is_none() && !self.wants_duals { CUT_ROUNDS } else { 0 };
+        let (mut solver, mut separator) = (self.sub_solver.solver.clone(), None);
+        let mut cut_rounds = if narrowings.is_none() && !self.sub_solver.wants_duals { CUT_ROUNDS } else { 0 };
         loop {
-            let options = self.options.for_solver().probe(narrowings.is_some() && !self.wants_duals);
+            let options = self.options.for_solver().probe(narrowings.is_some() && !self.sub_solver.wants_duals);
             let attempt = self.call_solver(&mut solver, &mut reduction, &options)?;
             let Some(point) = attempt.point.as_ref().filter(|_| attempt.termination == Termination::Optimal) else {
                 return Ok(Attempt { point: None, ..attempt });
@@ -280,7 +268,7 @@ impl<'a> Search<'a> {
                 return Ok(self.checked(attempt, true));
             }
             reduction.add_cuts(&cuts);
-            self.cuts.extend(cuts);
+            self.sub_solver.cuts.extend(cuts);
             cut_rounds -= 1;
         }
     }
@@ -290,14 +278,9 @@ impl<'a> Search<'a> {
         let started = Instant::now();
         if let Some(point) = self.solve_secure_lp(Some(&self.rounded(point)))?.point {
             self.offer_dispatched(point);
-            self.hold_back(2 * started.elapsed());
+            self.budget.hold_back(2 * started.elapsed());
         }
         Ok(())
-    }
-
-    /// Sets aside about this much time for dispatching the last schedule.
-    pub fn hold_back(&mut self, estimate: Duration) {
-        self.held_back = self.time_left().map_or(Duration::ZERO, |left| estimate.min(left / 2));
     }
 
     /// Checks a point against every limit under exact flows, and adds the worst that it breaks.
@@ -321,7 +304,7 @@ impl<'a> Search<'a> {
                     cover: transmission.count() - 1,
                     only: None,
                 };
-                let found = rebalancing.screen(&transmission.network, &state, Some(&self.solver))?;
+                let found = rebalancing.screen(&transmission.network, &state, Some(&self.sub_solver.solver))?;
                 breaches.extend(found.breaches);
                 screened.excess = found.joint.iter().fold(screened.excess, |most, limit| limit.excess.max(most));
                 joint = found.joint;
@@ -332,12 +315,12 @@ impl<'a> Search<'a> {
             screened.excess = breaches.iter().fold(screened.excess, |most, breach| breach.excess.max(most));
             breaches.retain(|breach| !transmission.holds(&self.uc.model, &breach.limit));
             let limits = FlowLimit::worst_of_each_step(breaches, filter.per_step);
-            self.seconds.screen += started.elapsed().as_secs_f64();
+            self.log.seconds.screen += started.elapsed().as_secs_f64();
 
             let started = Instant::now();
             screened.added += self.uc.add_flow_limits(scenario, limits, filter.accuracy)?;
             screened.added += self.uc.add_joint_limits(scenario, joint)?;
-            self.seconds.build += started.elapsed().as_secs_f64();
+            self.log.seconds.build += started.elapsed().as_secs_f64();
         }
         self.announce();
         Ok(screened)
@@ -345,7 +328,7 @@ impl<'a> Search<'a> {
 
     /// Fails with the whole answer if the narrowings plainly leave no point, or there is no time to use the result.
     fn reduce(&mut self, narrowings: &[Narrowing], purpose: Purpose) -> std::result::Result<Reduction, Attempt> {
-        if self.options.interrupt.is_raised() || self.time_left() == Some(Duration::ZERO) {
+        if self.options.interrupt.is_raised() || self.budget.time_left() == Some(Duration::ZERO) {
             return Err(Attempt::without_point(Termination::TimeLimit));
         }
         let started = Instant::now();
@@ -354,7 +337,7 @@ impl<'a> Search<'a> {
             Err(_) if narrowings.is_empty() => Ok(Reduction::whole(self.uc, purpose)),
             reduction => reduction.map_err(|_| Attempt::without_point(Termination::Infeasible)),
         };
-        self.seconds.build += started.elapsed().as_secs_f64();
+        self.log.seconds.build += started.elapsed().as_secs_f64();
         reduction
     }
 
@@ -373,19 +356,20 @@ impl<'a> Search<'a> {
         reduction: &mut Reduction,
         options: &SolveOptions,
     ) -> Result<Attempt> {
-        self.rounds += 1;
+        self.log.rounds += 1;
         // Reducing a large model takes a while, so the time that is left is worked out last.
-        let spared = if Problem::of(&reduction.model).has_integers() { self.held_back } else { Duration::ZERO };
+        let spared = if Problem::of(&reduction.model).has_integers() { self.budget.held_back } else { Duration::ZERO };
         let options = &self
+            .budget
             .time_left()
             .into_iter()
             .fold(options.clone(), |options, left| options.time_limit(left.saturating_sub(spared)));
         let report = solver.solve(&mut reduction.model, options)?;
-        self.seconds.solve += report.time.as_secs_f64();
+        self.log.seconds.solve += report.time.as_secs_f64();
         if matches!(report.termination, Termination::WorkLimit | Termination::TimeLimit) {
-            self.met_work_limit = report.termination == Termination::WorkLimit;
+            self.sub_solver.met_work_limit = report.termination == Termination::WorkLimit;
         }
-        let duals = self.wants_duals.then(|| reduction.duals(self.problem())).flatten();
+        let duals = self.sub_solver.wants_duals.then(|| reduction.duals(self.problem())).flatten();
         Ok(Attempt { termination: report.termination, point: reduction.solution(), bound: report.bound, duals })
     }
 }

@@ -1,7 +1,7 @@
 //! Every tuning constant of the search. Those of the decomposition itself are in `uc-decompose`.
 
-/// The route through the decomposition.
-pub mod route {
+/// The phases on the decomposition.
+pub mod decomposition {
     /// The decomposition works to no finer gap than this; the rest is the solver's.
     pub const FINEST_GAP: f64 = 1e-4;
     /// The first bound is worked out to this share of the gap.
@@ -43,14 +43,24 @@ pub mod route {
     pub const MANY_RESERVES: usize = 2;
     /// A dispatch may cost this share of the gap more than its dive expected, before a wider margin is tried.
     pub const DISPATCH_SLACK: f64 = 0.05;
-    /// A status that is this near its share in the relaxation agrees with it.
-    pub const AGREEMENT: f64 = 1e-4;
     /// If the solver must price more than this share of the blocks, one linear program of the whole is quicker.
     pub const MOST_SOLVER_BLOCKS: f64 = 0.5;
     /// With more such blocks than this, the first schedule does not wait for them.
     pub const FEW_SOLVER_BLOCKS: usize = 4;
     /// The gap to which the unedited model is solved for that schedule's commitment.
     pub const UNEDITED_MODEL_GAP: f64 = 0.01;
+}
+
+/// The search of neighbourhoods.
+pub mod neighbourhoods {
+    /// A status that is this near its share in the relaxation agrees with it.
+    pub const AGREEMENT: f64 = 1e-4;
+    /// Neighbourhood search ends after this many failures in a row.
+    pub const MOST_FAILURES: usize = 2;
+    /// A neighbourhood has failed if it leaves at least this share of the gap.
+    pub const FAILURE_SHARE: f64 = 0.95;
+    /// About how many units a neighbourhood frees.
+    pub const UNITS: usize = 25;
 }
 
 /// Linear programs with many more columns than rows.
@@ -83,16 +93,10 @@ pub mod screening {
     pub const RUNNERS_UP: usize = 3;
 }
 
-/// The route through the linear relaxation, and the solver's small problems.
+/// The linear relaxation, and the solver's small problems.
 pub mod general {
     /// With quadratic costs, a search aims at this share of the gap, and leaves the rest to the error of their tangents.
     pub const GAP_BESIDE_TANGENTS: f64 = 0.9;
-    /// Neighbourhood search ends after this many failures in a row.
-    pub const MOST_FAILURES: usize = 2;
-    /// A neighbourhood has failed if it leaves at least this share of the gap.
-    pub const FAILURE_SHARE: f64 = 0.95;
-    /// About how many units a neighbourhood frees.
-    pub const UNITS: usize = 25;
     /// The most rounds of capacity cuts on the relaxation.
     pub const CUT_ROUNDS: usize = 4;
     /// Capacity cuts come from the flow limits that have less room than this share.

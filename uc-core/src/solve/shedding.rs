@@ -26,7 +26,7 @@ impl Search<'_> {
             shedding.iter().for_each(|slack| totals[slack.scenario] += slack.amount(point));
             totals
         };
-        let Some(shed) = self.best.as_ref().map(|best| totals(&best.point)) else { return Ok(verdict) };
+        let Some(shed) = self.bounds.best.as_ref().map(|best| totals(&best.point)) else { return Ok(verdict) };
         if shed.iter().all(|&amount| amount <= NOISE) {
             return Ok(verdict);
         }
@@ -44,25 +44,25 @@ impl Search<'_> {
             constraint!(uc.model, eq_shedding_limit[s in 0..scenarios],
                 sum(slack.direction * slack.var for slack in &shedding if slack.scenario == s) <= needed[s].max(0.0))
         });
-        let (first, first_bound) = (self.best.take(), self.bound);
+        let (first, first_bound) = (self.bounds.best.take(), self.bounds.lower);
         let second = solve(self);
         self.uc.amend(|uc| limits.into_iter().for_each(|&row| uc.model.delete_row(row)));
-        if self.best.is_some() {
+        if self.bounds.best.is_some() {
             return second;
         }
         // Hard limits after a contingency can leave no way but to shed.
-        (self.best, self.bound) = (first, first_bound);
+        (self.bounds.best, self.bounds.lower) = (first, first_bound);
         Ok(if second? == Verdict::Stopped { Verdict::Stopped } else { verdict })
     }
 
     /// The best point that the default method finds for another model, within the time that is left.
     pub fn solve_variant(&mut self, mut variant: UcModel, gap: f64) -> Result<Option<Vec<f64>>> {
         let mut options = self.options.clone();
-        (options.gap, options.time_limit, options.listener) = (gap, self.time_left(), None);
+        (options.gap, options.time_limit, options.listener) = (gap, self.budget.time_left(), None);
         let mut search = Search::new(&mut variant, options)?;
         search.follow(&Method::Auto)?;
-        self.rounds += search.rounds;
-        self.seconds.solve += search.started.elapsed().as_secs_f64();
-        Ok(search.best.map(|best| best.point))
+        self.log.rounds += search.log.rounds;
+        self.log.seconds.solve += search.budget.started.elapsed().as_secs_f64();
+        Ok(search.bounds.best.map(|best| best.point))
     }
 }

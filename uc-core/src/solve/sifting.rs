@@ -11,23 +11,23 @@ use super::settings::sifting::*;
 use crate::Result;
 
 impl Search<'_> {
-    /// Like [`solve_secure_lp`](Self::solve_secure_lp), with duals. It starts from the model's guess of what rests, and
+    /// Like [`solve_secure_lp`](Self::solve_secure_lp), with duals. It starts from the model's guess of which columns are at a bound, and
     /// leaves a better one there.
     pub fn sift(&mut self, narrowings: &[Narrowing]) -> Result<Attempt> {
-        self.wants_duals = true;
-        let mut resting = self.sound_guesses(narrowings);
+        self.sub_solver.wants_duals = true;
+        let mut at_bounds = self.sound_guesses(narrowings);
         let mut round = 0;
         loop {
             round += 1;
-            let held = resting.iter().map(|&(column, value)| Narrowing::to(column, value));
+            let held = at_bounds.iter().map(|&(column, value)| Narrowing::to(column, value));
             let attempt = self.solve_secure_lp(Some(&narrowings.iter().copied().chain(held).collect::<Vec<_>>()))?;
-            let count = resting.len();
+            let count = at_bounds.len();
             match attempt.duals.as_ref().filter(|_| attempt.point.is_some() && count > 0 && round < MOST_ROUNDS) {
-                Some(duals) => self.release(&mut resting, duals),
-                None => resting.clear(),
+                Some(duals) => self.release(&mut at_bounds, duals),
+                None => at_bounds.clear(),
             }
-            if resting.len() == count {
-                self.uc.resting = resting;
+            if at_bounds.len() == count {
+                self.uc.at_bounds = at_bounds;
                 return Ok(attempt);
             }
         }
@@ -35,24 +35,24 @@ impl Search<'_> {
 
     /// Presolve drops the duals of most rows, so only a column may rest that is in no row but the buses' own.
     fn sound_guesses(&self, narrowings: &[Narrowing]) -> Vec<(usize, f64)> {
-        if self.uc.resting.is_empty() {
+        if self.uc.at_bounds.is_empty() {
             return Vec::new();
         }
         let (problem, of_buses) = (self.problem(), self.rows_of_buses().collect::<HashSet<_>>());
         let mut is_tied = vec![false; problem.column_count()];
         let others = (0..problem.row_count()).filter(|row| !of_buses.contains(row));
         others.flat_map(|row| problem.row_terms(row)).for_each(|(column, _)| is_tied[column] = true);
-        narrowings.iter().for_each(|own| is_tied[own.column] = true);
+        narrowings.iter().for_each(|narrowing| is_tied[narrowing.column] = true);
         let at_bound = |&(column, value): &(usize, f64)| {
             let ends =
                 (is_tied.get(column) == Some(&false)).then(|| [problem.lower()[column], problem.upper()[column]])?;
             ends.into_iter().find(|end| (end - value).abs() <= AT_BOUND).map(|end| (column, end))
         };
-        self.uc.resting.iter().filter_map(at_bound).collect()
+        self.uc.at_bounds.iter().filter_map(at_bound).collect()
     }
 
     /// If any would gain from leaving its bound, those near to that go too: they would be next.
-    fn release(&self, resting: &mut Vec<(usize, f64)>, duals: &[f64]) {
+    fn release(&self, at_bounds: &mut Vec<(usize, f64)>, duals: &[f64]) {
         let problem = self.problem();
         let mut earned = vec![0.0; problem.column_count()];
         for row in self.rows_of_buses() {
@@ -70,8 +70,8 @@ impl Search<'_> {
                 -relative
             }
         };
-        if resting.iter().any(|own| loss(own) < -DUAL_TOLERANCE) {
-            resting.retain(|own| loss(own) > NEAR);
+        if at_bounds.iter().any(|column| loss(column) < -DUAL_TOLERANCE) {
+            at_bounds.retain(|column| loss(column) > NEAR);
         }
     }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use uc_model::relative_gap;
 
 use super::Method;
-use super::incumbent::Incumbent;
+use super::bounds::Incumbent;
 use super::search::Search;
 use super::settings::small_penalties::*;
 use crate::formulation::Slack;
@@ -16,24 +16,25 @@ use crate::{Result, UcModel};
 
 impl Search<'_> {
     pub fn remove_small_penalties(&mut self) -> Result<()> {
-        let Some(best) = &self.best else { return Ok(()) };
+        let Some(best) = &self.bounds.best else { return Ok(()) };
         let room = self.options.gap * best.cost.abs();
         let is_small = |slack: &Slack| slack.penalty * slack.amount(&best.point) <= room;
         let small: Vec<Slack> = self.uc.slacks().into_iter().filter(is_small).collect();
         let paid: Vec<usize> =
             small.iter().filter(|slack| slack.amount(&best.point) > NOISE).map(|slack| slack.step).collect();
-        if paid.is_empty() || self.must_stop() {
+        if paid.is_empty() || self.budget.must_stop() {
             return Ok(());
         }
         let before = penalties_of(self.uc, &best.point);
         let Some(variant) = stricter(self.uc, &best.point, &small, &paid) else { return Ok(()) };
 
         // The schedule is proven already, so this gets only as much time again.
-        let allowed = self.started.elapsed() + self.started.elapsed().max(Duration::from_secs(LEAST_SECONDS));
-        let limit = self.options.time_limit;
-        self.options.time_limit = Some(limit.map_or(allowed, |limit| limit.min(allowed)));
+        let allowed =
+            self.budget.started.elapsed() + self.budget.started.elapsed().max(Duration::from_secs(LEAST_SECONDS));
+        let limit = self.budget.limit;
+        self.budget.limit = Some(limit.map_or(allowed, |limit| limit.min(allowed)));
         let replaced = self.replace_by(variant, before);
-        self.options.time_limit = limit;
+        self.budget.limit = limit;
         replaced
     }
 
@@ -45,8 +46,8 @@ impl Search<'_> {
         point.truncate(self.uc.model.variable_count());
         let Some(mut point) = self.solve_secure_lp(Some(&self.rounded(&point)))?.point else { return Ok(()) };
         let (cost, pays_less) = (self.true_cost(&point), penalties_of(self.uc, &point) < paid - NOISE);
-        let best_cost = |search: &Self| search.best.as_ref().map_or(cost, |best| search.true_cost(&best.point));
-        let is_within_gap = |search: &Self| search.bound().is_some_and(|bound| relative_gap(cost, bound) <= gap);
+        let best_cost = |search: &Self| search.bounds.best.as_ref().map_or(cost, |best| search.true_cost(&best.point));
+        let is_within_gap = |search: &Self| search.bounds.bound().is_some_and(|bound| relative_gap(cost, bound) <= gap);
         // A schedule that costs a little more needs a bound that is as much higher.
         let finer_gap = gap - relative_gap(cost, best_cost(self));
         if pays_less && !is_within_gap(self) && finer_gap > 0.0 {
@@ -56,9 +57,9 @@ impl Search<'_> {
             verdict?;
             point.resize(self.uc.model.variable_count(), 0.0);
         }
-        let best_pays = self.best.as_ref().map_or(paid, |best| penalties_of(self.uc, &best.point));
+        let best_pays = self.bounds.best.as_ref().map_or(paid, |best| penalties_of(self.uc, &best.point));
         if cost < best_cost(self) || penalties_of(self.uc, &point) < best_pays - NOISE && is_within_gap(self) {
-            self.best = Some(Incumbent { is_dispatched: true, ..self.incumbent(point, 0.0) });
+            self.bounds.best = Some(Incumbent { is_dispatched: true, ..self.incumbent(point, 0.0) });
             self.audit_bound();
         }
         Ok(())

@@ -8,12 +8,11 @@ use super::extract;
 use super::reduction::Reduction;
 use super::search::Search;
 use crate::formulation::Dispatch;
-use crate::{Family, Instance, Outcome, Solution, Status, Summary, Var, validate};
+use crate::{Instance, Outcome, Solution, Status, Summary, validate};
 
 /// What turns a point into tables, apart from the model, which the search goes on changing.
 struct Snapshot {
     instance: Instance,
-    is_on: Family<Var, 2>,
     dispatches: Vec<Dispatch>,
     sign: f64,
     summary: Summary,
@@ -21,7 +20,7 @@ struct Snapshot {
 
 impl Snapshot {
     fn solution(&self, point: &[f64], cost: f64) -> Option<Solution> {
-        let (schedules, priced) = extract::schedules(&self.instance, &self.is_on, &self.dispatches, point, 1).ok()?;
+        let (schedules, priced) = extract::schedules(&self.instance, &self.dispatches, point, 1).ok()?;
         let objective = if self.summary.edited { self.sign * cost } else { priced };
         let bound = self.summary.bound.filter(|bound| self.sign * (objective - bound) >= 0.0);
         let gap = bound.map(|bound| uc_model::relative_gap(objective, bound));
@@ -32,7 +31,7 @@ impl Snapshot {
 
 impl Search<'_> {
     pub fn save_best(&self) {
-        if let Some((keeper, best)) = self.keeper.as_ref().zip(self.best.as_ref()) {
+        if let Some((keeper, best)) = self.log.keeper.as_ref().zip(self.bounds.best.as_ref()) {
             let (snapshot, point, cost) = (self.snapshot(), best.point.clone(), best.cost);
             keeper.offer(cost, move || snapshot.solution(&point, cost));
         }
@@ -40,7 +39,7 @@ impl Search<'_> {
 
     /// These settings, with the solver's own schedules passed on as it finds them. The validator checks those.
     pub fn keeping_solutions(&self, options: SolveOptions, reduction: &Reduction) -> SolveOptions {
-        let Some(keeper) = self.keeper.clone() else { return options };
+        let Some(keeper) = self.log.keeper.clone() else { return options };
         let (expansion, snapshot) = (reduction.expansion(), Arc::new(self.snapshot()));
         let objective = reduction.model.objective();
         options.on_solution(move |values| {
@@ -53,8 +52,9 @@ impl Search<'_> {
 
     fn snapshot(&self) -> Snapshot {
         let (uc, sign) = (&*self.uc, self.uc.model.sense().sign());
-        let summary = Summary { bound: self.bound().map(|bound| sign * bound), ..self.summary(Status::Interrupted) };
-        let (instance, is_on, dispatches) = (uc.instance().clone(), uc.is_on.clone(), uc.dispatches().to_vec());
-        Snapshot { instance, is_on, dispatches, sign, summary }
+        let summary =
+            Summary { bound: self.bounds.bound().map(|bound| sign * bound), ..self.summary(Status::Interrupted) };
+        let (instance, dispatches) = (uc.instance().clone(), uc.dispatches().to_vec());
+        Snapshot { instance, dispatches, sign, summary }
     }
 }

@@ -1,45 +1,43 @@
-//! The best secure schedule and the best bound of a search. Each is held against the other: a bound above a schedule's
-//! cost is false, and is discarded with everything that rests on it.
+//! Taking in schedules and bounds, and telling listeners of them.
 
 use std::ops::ControlFlow;
+use uc_model::backend::unrefuted;
 
-use uc_model::backend::{cost_tolerance, unrefuted};
+use uc_data::text::number;
+use uc_model::backend::cost_tolerance;
 use uc_model::{SolveOptions, relative_gap};
 
-use super::incumbent::{Bound, Incumbent, Source};
+use super::bounds::{Bound, Incumbent, Source};
 use super::search::Search;
 use super::{Phase, Progress};
-use crate::text::number;
 
 /// A solver's own tolerance on a row, in MW.
 const ROW_TOLERANCE: f64 = 1e-6;
 
 impl Search<'_> {
-    /// The bound, which is the best schedule's cost if the two differ only by that cost's tolerance.
-    pub fn bound(&self) -> Option<f64> {
-        let bound = self.bound?.value;
-        self.best.as_ref().map_or(Some(bound), |best| unrefuted(bound, best.cost, best.tolerance))
-    }
-
     pub fn is_proven(&self) -> bool {
-        self.best.as_ref().zip(self.bound()).is_some_and(|(best, bound)| is_within(best.cost, bound, self.options.gap))
+        self.bounds
+            .best
+            .as_ref()
+            .zip(self.bounds.bound())
+            .is_some_and(|(best, bound)| is_within(best.cost, bound, self.options.gap))
     }
 
-    /// Whether a bound turned out false. The rest of the search then relies on the solver alone, with no presolve.
-    pub fn was_misled(&self) -> bool {
-        !self.refuted_bounds.is_empty()
+    /// Whether another phase could still help.
+    pub fn has_more_to_do(&self) -> bool {
+        !self.is_proven() && !self.budget.must_stop() && !self.bounds.was_misled()
     }
 
     pub fn enter(&mut self, phase: Phase) {
-        self.phase = phase;
+        self.log.phase = phase;
         self.announce();
     }
 
     pub fn raise_bound(&mut self, bound: Option<f64>, source: Source) {
-        let is_trusted = source == Source::Solver || !self.was_misled();
-        let is_better = |value: &f64| value.is_finite() && self.bound.is_none_or(|known| *value > known.value);
+        let is_trusted = source == Source::Solver || !self.bounds.was_misled();
+        let is_better = |value: &f64| value.is_finite() && self.bounds.lower.is_none_or(|known| *value > known.value);
         if let Some(value) = bound.filter(is_better).filter(|_| is_trusted) {
-            self.bound = Some(Bound { value, source });
+            self.bounds.lower = Some(Bound { value, source });
             self.audit_bound();
         }
         self.announce();
@@ -47,7 +45,7 @@ impl Search<'_> {
 
     /// Keeps a secure point if it is the best so far. It exceeds some flow limit by `excess` MW, unpaid.
     pub fn offer(&mut self, point: Vec<f64>, excess: f64) {
-        if self.best.as_ref().is_none_or(|best| self.problem().objective_at(&point) < best.cost) {
+        if self.bounds.best.as_ref().is_none_or(|best| self.problem().objective_at(&point) < best.cost) {
             self.keep(self.incumbent(point, excess));
         }
     }
@@ -55,7 +53,7 @@ impl Search<'_> {
     /// Likewise for a linear program's optimum, which also replaces a point that is cheaper only by tolerances.
     pub fn offer_dispatched(&mut self, point: Vec<f64>) {
         let cost = self.problem().objective_at(&point);
-        if self.best.as_ref().is_none_or(|best| cost < best.cost + 1e-7 * cost.abs()) {
+        if self.bounds.best.as_ref().is_none_or(|best| cost < best.cost + 1e-7 * cost.abs()) {
             self.keep(Incumbent { is_dispatched: true, ..self.incumbent(point, 0.0) });
         }
     }
@@ -70,18 +68,20 @@ impl Search<'_> {
     }
 
     fn keep(&mut self, incumbent: Incumbent) {
-        self.best = Some(incumbent);
+        self.bounds.best = Some(incumbent);
         self.audit_bound();
         self.save_best();
         self.announce();
     }
 
     pub fn audit_bound(&mut self) {
-        if let (Some(Bound { value, source }), Some(best), None) = (self.bound, &self.best, self.bound()) {
+        if let (Some(Bound { value, source }), Some(best), None) =
+            (self.bounds.lower, &self.bounds.best, self.bounds.bound())
+        {
             let sign = self.uc.model.sense().sign();
             debug_assert!(source == Source::Solver, "{}", false_bound(sign * value, sign * best.cost));
-            self.refuted_bounds.push((sign * value, sign * best.cost));
-            self.bound = None;
+            self.bounds.refuted.push((sign * value, sign * best.cost));
+            self.bounds.lower = None;
         }
     }
 
@@ -92,16 +92,16 @@ impl Search<'_> {
                 .map(|column| (column, best.point.get(column).copied().unwrap_or(0.0)))
                 .collect()
         };
-        self.best.as_ref().map_or_else(Vec::new, padded)
+        self.bounds.best.as_ref().map_or_else(Vec::new, padded)
     }
 
     /// The settings of a mixed-integer solve. It stops as soon as it has a schedule that the known bound proves.
     /// Its own bound holds for the whole problem up to `ceiling`.
     pub fn milp_options(&self, gap: f64, ceiling: f64) -> SolveOptions {
-        let (known, wanted_gap, listener) = (self.bound(), self.options.gap, self.options.listener.clone());
+        let (known, wanted_gap, listener) = (self.bounds.bound(), self.options.gap, self.options.listener.clone());
         let (progress, sign) = (self.progress(), self.uc.model.sense().sign());
-        let (best, is_always_secure) = (self.best.as_ref().map(|best| best.cost), !self.has_flow_limits());
-        let tolerance = self.best.as_ref().map_or(0.0, |best| best.tolerance);
+        let (best, is_always_secure) = (self.bounds.best.as_ref().map(|best| best.cost), !self.has_flow_limits());
+        let tolerance = self.bounds.best.as_ref().map_or(0.0, |best| best.tolerance);
         self.options.for_solver().gap(gap).monitor(move |state| {
             let secure = best.into_iter().chain(state.objective.filter(|_| is_always_secure)).reduce(f64::min);
             let stands = |bound: f64| match secure {
@@ -120,11 +120,11 @@ impl Search<'_> {
     fn progress(&self) -> Progress {
         let in_model_sense = |cost: f64| self.uc.model.sense().sign() * cost;
         Progress {
-            phase: self.phase,
-            rounds: self.rounds,
+            phase: self.log.phase,
+            rounds: self.log.rounds,
             flow_limits: self.uc.flow_limit_count(),
-            objective: self.best.as_ref().map(|best| in_model_sense(best.cost)),
-            bound: self.bound().map(in_model_sense),
+            objective: self.bounds.best.as_ref().map(|best| in_model_sense(best.cost)),
+            bound: self.bounds.bound().map(in_model_sense),
             part: self.options.part,
         }
     }

@@ -8,8 +8,8 @@ use uc_model::{Linear, SolveOptions};
 use super::reduction::Reduction;
 use super::search::{SECURE, Search};
 use super::settings::general::WORTH_SCREENING;
-use crate::formulation::Transmission;
 use crate::network::Screening;
+use crate::transmission::Transmission;
 
 /// The first schedule that was not secure, as a point of the full model.
 pub(super) type Insecure = Arc<OnceLock<Vec<f64>>>;
@@ -23,9 +23,9 @@ impl Search<'_> {
             return (options, insecure);
         }
         // A poor schedule breaks limits that no good one comes near.
-        let near_bound = self.bound().map(|bound| bound + WORTH_SCREENING * bound.abs());
+        let near_bound = self.bounds.bound().map(|bound| bound + WORTH_SCREENING * bound.abs());
         let ceiling =
-            self.best.as_ref().map(|best| best.cost).into_iter().chain(near_bound).fold(f64::INFINITY, f64::min);
+            self.bounds.best.as_ref().map(|best| best.cost).into_iter().chain(near_bound).fold(f64::INFINITY, f64::min);
         let (expansion, objective) = (reduction.expansion(), reduction.model.objective());
         let (found, seen) = (insecure.clone(), insecure.clone());
         let options = options.on_solution(move |values| {

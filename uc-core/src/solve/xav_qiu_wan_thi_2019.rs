@@ -2,11 +2,11 @@
 
 use uc_model::Termination;
 
-use super::incumbent::Source;
+use super::bounds::Source;
 use super::search::{Filter, Search, Verdict};
 use super::{Phase, XavQiuWanThi2019};
 use crate::Result;
-use crate::formulation::Accuracy;
+use crate::transmission::Accuracy;
 
 /// The gap of the first of two phases.
 const LOOSE_GAP: f64 = 0.01;
@@ -45,13 +45,13 @@ impl XavQiuWanThi2019 {
             if screened.excess == 0.0 || is_exact && screened.added == 0 && screened.is_secure() {
                 search.offer(point.clone(), screened.excess);
             } else {
-                search.insecure = Some(search.incumbent(point.clone(), 0.0));
+                search.bounds.insecure = Some(search.incumbent(point.clone(), 0.0));
             }
             if search.is_proven() {
                 return Ok(Verdict::Optimal);
             }
             let is_cut_short = attempt.verdict()?.is_some();
-            if is_cut_short && search.must_stop() {
+            if is_cut_short && search.budget.must_stop() {
                 return Ok(Verdict::Stopped);
             }
             if screened.added == 0 {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::state::carry_over;
-use crate::{Instance, Result, Schedule, Series, Solution, Status, Summary, component};
+use crate::{Instance, Result, Schedule, Series, Solution, Status, Summary};
 
 /// The steps of one solve, and the first of them that is not kept.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,7 +27,7 @@ impl<'a> Chain<'a> {
         let scenarios = instance.scenarios();
         let overlaps = scenarios
             .iter()
-            .flat_map(|scenario| scenario.kinds().into_iter().map(|kind| (kind.hooks.overlap)(scenario)));
+            .flat_map(|scenario| scenario.kinds().into_iter().map(|kind| kind.behaviour().steps_looked_back(scenario)));
         let joined = Solution::of(instance, vec![Schedule::default(); scenarios.len()]);
         Self { instance, overlap: overlaps.max().unwrap_or(0), finished: Vec::new(), joined }
     }
@@ -72,8 +72,9 @@ impl<'a> Chain<'a> {
             }
             let position = whole.scenarios().iter().position(|other| other.name == scenario.name).unwrap_or(0);
             let so_far = (!self.finished.is_empty()).then(|| &self.joined.schedules()[position]);
-            let place = component::Window { whole: &whole.scenarios()[position], steps: start..end, so_far };
-            scenario.kinds().iter().for_each(|kind| (kind.hooks.look_ahead)(scenario, &place));
+            for kind in scenario.kinds() {
+                kind.behaviour().enter_window(scenario, &whole.scenarios()[position], &window.steps, so_far);
+            }
         })
     }
 

@@ -81,11 +81,11 @@ impl Cluster {
     }
 
     /// Every process's value, by rank.
-    pub(super) fn gather<T: Serialize + DeserializeOwned>(&self, own: &T) -> Result<Vec<T>> {
+    pub(super) fn gather<T: Serialize + DeserializeOwned>(&self, local: &T) -> Result<Vec<T>> {
         let garbled = |cause| {
             Error::Argument(format!("the processes do not understand each other ({cause}); run one build on all"))
         };
-        let all = self.gather_bytes(serde_json::to_vec(own).map_err(garbled)?)?;
+        let all = self.gather_bytes(serde_json::to_vec(local).map_err(garbled)?)?;
         all.iter().map(|bytes| serde_json::from_slice(bytes).map_err(garbled)).collect()
     }
 
@@ -97,11 +97,11 @@ impl Cluster {
         (0, 1)
     }
 
-    fn gather_bytes(&self, own: Vec<u8>) -> Result<Vec<Vec<u8>>> {
+    fn gather_bytes(&self, local: Vec<u8>) -> Result<Vec<Vec<u8>>> {
         #[cfg(feature = "mpi")]
         if let Some(world) = &self.world {
-            return world.gather(&own);
+            return world.gather(&local);
         }
-        Ok(vec![own])
+        Ok(vec![local])
     }
 }

@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 
 use super::chain::{Chain, Window};
-use crate::components::constraints::shares::{self, PeriodLimit};
+use crate::kinds::constraints::shares::{self, PeriodLimit};
 use crate::solve::Deadline;
 use crate::{
     Constraint, Formulation, Instance, Model, Options, Result, Solution, Status, UcModel, constraint, expression,

@@ -1,9 +1,9 @@
 //! The day-ahead commitment in the steps of a real-time market, as far as each unit can follow it.
 
-use crate::components::thermal::outages;
-use crate::diagnostic::Findings;
-use crate::text::{number, quoted};
+use crate::kinds::thermal::outages;
 use crate::{InitialState, Instance, Result, Schedule, Series, ThermalUnit};
+use uc_data::Findings;
+use uc_data::text::{number, quoted};
 
 /// The day-ahead's statuses of each real-time unit, from the market's first step to the day-ahead's end. A unit that the
 /// day-ahead lacks has none.

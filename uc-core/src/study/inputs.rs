@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use same_file::is_same_file;
+use uc_formats::with_files_read;
 use uc_model::atomic::follow_links;
 
-use crate::format::with_files_read;
 use crate::{Error, Result};
 
 /// The files that a run has read, and the folders of tables that it was given.

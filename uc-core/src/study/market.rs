@@ -1,9 +1,9 @@
 use std::time::Instant;
 
+use super::part::solve_and_price;
 use super::real_time::{Committed, commit};
-use super::solve_and_price;
 use super::state::carry_over;
-use crate::components::constraints::shares;
+use crate::kinds::constraints::{in_market, shares};
 use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result};
 
 /// A day-ahead solve, then real-time ones that inherit its commitment, its storage levels and each other's state.
@@ -78,11 +78,9 @@ impl Market {
             }
             let mut given = given.clone();
             given.first_step = nth * self.advance;
-            let placed = given.edit(|own| {
-                own.kinds()
-                    .iter()
-                    .for_each(|kind| (kind.hooks.in_market)(own, day_ahead.scenario(), nth * self.advance));
-                shares::follow_day_ahead(own, day_ahead, plan);
+            let placed = given.edit(|scenario| {
+                in_market(scenario, day_ahead.scenario(), nth * self.advance);
+                shares::follow_day_ahead(scenario, day_ahead, plan);
             })?;
             let started = carry_over(&placed, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
             started.require_initial_states()?;

@@ -32,7 +32,7 @@ pub use hedging::ProgressiveHedging;
 pub use inputs::{Inputs, is_table, real_path};
 pub use lock::OutputLock;
 pub use market::{Clearing, Market};
-use part::solve_and_price;
+
 pub use priced::{PRICING_SHARE, optimize_and_price, then_price};
 pub use rolling::RollingHorizon;
 pub use simulation::{Ledger, Simulated, Simulation};

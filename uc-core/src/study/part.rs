@@ -2,7 +2,7 @@
 
 use super::priced::{self, PRICING_SHARE, then_price};
 use super::stored_energy::keep_free_energy;
-use crate::components::constraints::shares;
+use crate::kinds::constraints::shares;
 use crate::solve::Deadline;
 use crate::{Formulation, Instance, Options, Outcome, Pricing, Result, Solution, UcModel};
 

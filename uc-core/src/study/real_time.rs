@@ -7,11 +7,11 @@ use uc_model::backend::Problem;
 
 use super::inherit::{Course, follow_plans, planned_statuses, with_trips, would_miss_start};
 use super::storage_plan::{charge_departures, hold_levels, planned_levels};
-use crate::text::quoted;
 use crate::{
-    Formulation, Instance, NonSpinningCapacity, Options, PenaltyKind, Result, Series, Solution, StorageUnit,
-    ThermalUnit, Trajectory, UcModel, constraint, objective, validate, variable,
+    Formulation, Instance, Options, PenaltyKind, Result, Series, Solution, StorageUnit, ThermalUnit, UcModel,
+    constraint, objective, validate, variable,
 };
+use uc_data::text::quoted;
 
 /// By default, a unit whose minimum times are no longer than this also starts when that is merely cheaper.
 const SHORT_START_HOURS: f64 = 4.0;
@@ -93,7 +93,7 @@ impl Trial<'_> {
         let (scenario, steps) = (self.instance.scenario(), self.instance.steps());
         let is_startable = |(unit, course): (&ThermalUnit, &Course)| {
             unit.min_uptime.max(unit.min_downtime) as f64 * scenario.step_hours() <= hours + 1e-9
-                && scenario.named::<Trajectory>(&unit.name).is_none_or(|trajectory| trajectory.startup.is_empty())
+                && unit.startup_trajectory.is_empty()
                 && course.statuses.iter().take(steps).enumerate().any(|(t, &is_on)| !is_on && unit.may_be_called(t))
         };
         scenario.thermal_units.iter().zip(&self.courses).map(is_startable).collect()
@@ -156,11 +156,9 @@ impl Trial<'_> {
 
         let mut schedules = found.into_iter().flat_map(Solution::schedules);
         let instance = self.instance.edit(|scenario| {
-            let standing_by: Vec<String> =
-                scenario.list::<NonSpinningCapacity>().iter().map(|capacity| capacity.unit.clone()).collect();
             for (unit, statuses) in scenario.thermal_units.iter_mut().zip(&decided) {
                 // A unit that is committed to be off could hold no reserve.
-                let is_written = |&is_on: &bool| is_on || !standing_by.contains(&unit.name);
+                let is_written = |&is_on: &bool| is_on || unit.non_spinning_capacity == 0.0;
                 unit.settled = Series::from_fn(steps, |t| statuses.get(t).copied().filter(|is_on| !is_written(is_on)));
                 unit.commitment =
                     Series::from_fn(steps, |t| unit.commitment[t].or(statuses.get(t).copied().filter(is_written)));

@@ -7,12 +7,12 @@ use super::forecast::Forecast;
 use super::lock::OutputLock;
 use super::provenance::{DATA, Provenance, digest_of_data};
 use super::{part, priced};
-use crate::components::constraints::shares;
+use crate::kinds::constraints::shares;
 use crate::solve::Deadline;
-use crate::text::{number, remove_repeats};
 use crate::{
     Error, Formulation, Instance, Options, Outcome, Pricing, Result, Scenario, Schedule, Status, Summary, validate,
 };
+use uc_data::text::{number, remove_repeats};
 
 /// The share of the time that is left which the first pass may spend on its forecast.
 const FORECAST_SHARE: f64 = 0.4;
@@ -284,7 +284,7 @@ fn has_narrow_windows(instance: &Instance) -> bool {
     instance
         .scenarios()
         .iter()
-        .any(|scenario| scenario.kinds().iter().any(|kind| (kind.hooks.narrows_windows)(scenario)))
+        .any(|scenario| scenario.kinds().iter().any(|kind| kind.behaviour().narrows_windows(scenario)))
 }
 
 /// A window that had no finished forecast counts as out of time, so that it is solved again.

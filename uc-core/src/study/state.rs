@@ -6,11 +6,14 @@ use crate::{Instance, Result, Solution};
 /// lacks keeps its own. Each scenario follows the one of its name, or else the first.
 pub(super) fn carry_over(next: &Instance, before: &Instance, solution: &Solution, steps: usize) -> Result<Instance> {
     next.edit(|scenario| {
-        let position = before.scenarios().iter().position(|own| own.name == scenario.name).unwrap_or(0);
-        let (before, schedule, minutes) =
-            (&before.scenarios()[position], &solution.schedules()[position], scenario.step_minutes);
+        let position = before.scenarios().iter().position(|earlier| earlier.name == scenario.name).unwrap_or(0);
         for kind in scenario.kinds() {
-            scenario.list_of_mut(kind).carry_over(minutes, before, schedule, steps);
+            kind.behaviour().carry_over(
+                scenario,
+                &before.scenarios()[position],
+                &solution.schedules()[position],
+                steps,
+            );
         }
     })
 }

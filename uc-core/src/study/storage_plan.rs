@@ -3,12 +3,13 @@
 //! The [trial](super::real_time) finds how far it must depart from them. Its levels then become the instance's limits, so
 //! the market's own cost and prices hold no trace of that.
 
-use crate::components::investment;
-use crate::text::{number, quoted};
+use crate::kinds::investment::validate::exists;
+use crate::kinds::storage::tables::IS_BUILT;
 use crate::{
     Constraint, Instance, Period, Quantity, Scenario, Schedule, Series, Solution, StorageUnit, Term, UcModel,
     constraint, expression, variable,
 };
+use uc_data::text::{number, quoted};
 
 /// The MWh within which a level is the plan's, and the room left around any other.
 const ROUNDING: f64 = 1e-6;
@@ -60,7 +61,8 @@ pub(super) fn planned_levels(name: &str, real_time: &Instance, day_ahead: &Insta
     let covered = real_time.first_step()..(real_time.first_step() + real_time.steps()).min(day_ahead.steps() * ratio);
     let (mut levels, mut total) = (vec![0.0; covered.len()], 0.0);
     for (scenario, schedule) in day_ahead.scenarios().iter().zip(plan.schedules()) {
-        let is_there = |unit: &&StorageUnit| unit.name == name && investment::exists(scenario, schedule, *unit);
+        let is_there =
+            |unit: &&StorageUnit| unit.name == name && exists(schedule.get(&IS_BUILT), &unit.name, unit.investment);
         let Some(unit) = scenario.storage_units.iter().find(is_there) else { continue };
         let ends = &schedule.storage_level[name];
         for (level, fine) in levels.iter_mut().zip(covered.clone()) {

@@ -5,7 +5,7 @@
 
 use uc_model::relative_gap;
 
-use crate::components::storage::SPILL;
+use crate::kinds::storage::tables::SPILL;
 use crate::solution::{cell, tidy};
 use crate::{
     LinExpr, Options, Outcome, Result, Scenario, Schedule, Solution, Status, UcModel, constraint, expression, objective,

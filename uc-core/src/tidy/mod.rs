@@ -9,8 +9,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use uc_formats::csv_file::{as_cell, write_csv};
 
-use crate::format::{as_cell, write_csv};
 use crate::{Error, Result};
 
 /// One table.
@@ -93,13 +93,16 @@ impl<'a> TidyTable<'a> {
                         Cells::Text(_) => Cell::Text(guarded.into()),
                         Cells::Texts(texts) => Cell::Text(as_cell(&texts[row]).into()),
                         Cells::Steps => Cell::Step(row + 1),
-                        Cells::Numbers(numbers) => Cell::Number(Some(numbers[row] + 0.0).filter(|own| !own.is_nan())),
+                        Cells::Numbers(numbers) => {
+                            Cell::Number(Some(numbers[row] + 0.0).filter(|number| !number.is_nan()))
+                        }
                         Cells::Empty => Cell::Number(None),
                     });
                     csv.serialize(cells.collect::<Vec<_>>())
                 })
             })
-        })
+        })?;
+        Ok(())
     }
 }
 

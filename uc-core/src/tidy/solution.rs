@@ -6,10 +6,10 @@ use std::path::Path;
 use indexmap::{IndexMap, IndexSet};
 
 use super::{Cells, Run, TidyTable};
-use crate::component::{ComponentKind, Field, List, NestedOutput, Output, Role, Value};
-use crate::instance::with_built_in;
+use crate::component::{Field, List, NestedOutput, Output, Role, Value};
+use crate::registry::with_built_in;
 use crate::solution::{cell, tidy};
-use crate::{Instance, Result, Scenario, Schedule, Solution, Table, validate};
+use crate::{Instance, Result, Scenario, Schedule, Solution, Table, TableGroup, validate};
 
 impl Solution {
     /// Writes this solution of the instance as tidy CSV files in a folder, which is made if need be: one file for each
@@ -23,7 +23,7 @@ impl Solution {
         validate::require_fit(instance, self)?;
         let cases: Vec<Case<'a>> = instance.scenarios().iter().zip(self.schedules()).collect();
         let kinds = with_built_in(instance.scenarios().iter().flat_map(Scenario::kinds));
-        let kinds = kinds.into_iter().filter(|kind| !kind.tables.is_empty()).map(|kind| of_kind(&cases, kind));
+        let kinds = TableGroup::of_kinds(&kinds).into_iter().map(|group| of_group(&cases, &group));
         let mut nested: IndexMap<_, Vec<&NestedOutput>> = IndexMap::new();
         Schedule::nested_outputs().for_each(|(_, output)| nested.entry(output.csv).or_default().push(output));
         let nested = nested.into_iter().map(|((stem, nouns), outputs)| of_pairs(&cases, stem, nouns, &outputs));
@@ -33,9 +33,10 @@ impl Solution {
 
 type Case<'a> = (&'a Scenario, &'a Schedule);
 
-fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
-    let (mut texts, mut given) = (IndexSet::new(), IndexSet::new());
+fn of_group<'a>(cases: &[Case<'a>], group: &TableGroup) -> TidyTable<'a> {
+    let (kind, tables, mut texts, mut given) = (group.kind, &group.tables, IndexSet::new(), IndexSet::new());
     kind.visit_variants(|_, fields| {
+        let fields = if group.subset.is_none() { fields } else { &[] };
         texts.extend(fields.iter().filter_map(text_cell).map(|cell| cell.0));
         given.extend(
             fields.iter().filter(|field| matches!(field.value, Value::Series(..))).filter_map(|field| field.column),
@@ -43,26 +44,28 @@ fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
     });
     let noun = snake_case(kind.noun);
     let (stem, noun) = kind.csv.map_or((format!("{noun}s"), &*noun), |(stem, noun)| (stem.to_owned(), noun));
+    let stem = group.subset.map_or(&*stem, |subset| subset.file);
     let (texts, given): (Vec<&str>, Vec<&str>) = (texts.iter().map(String::as_str).collect(), Vec::from_iter(given));
     // The totals and a category's column are last, so that the others stay where scripts expect them.
     let (labels, texts): (Vec<&str>, Vec<&str>) = texts.into_iter().partition(|column| *column == "category");
-    let columns: Vec<&str> = kind.tables.iter().map(|output| output.column).collect();
+    let columns: Vec<&str> = tables.iter().map(|output| output.column).collect();
     let is_settled = kind.host.is_none()
+        && group.subset.is_none()
         && kind.settled_as.is_some()
-        && kind.tables.iter().any(|output| output.role == Role::Revenue);
+        && tables.iter().any(|output| output.role == Role::Revenue);
     let totals: Vec<&str> =
         ["cost", "profit"].into_iter().filter(|total| is_settled && !columns.contains(total)).collect();
     let mut runs = Vec::new();
     for &(scenario, schedule) in cases {
         let [earned, paid] = [Role::Revenue, Role::Cost].map(|role| schedule.money_tables(kind, role));
-        let Some(list) = scenario.list_of(kind) else { continue };
-        for nth in 0..list.len() {
+        let list = scenario.list_of(kind);
+        for nth in (0..list.len()).filter(|&nth| tables[0].is_held_by(scenario, nth)) {
             let (mut names, given) = data_cells(list, nth, &[&texts[..], &labels].concat(), &given, scenario.steps);
             let labels = names.split_off(1 + texts.len());
             let name = list.name(nth);
-            let found =
-                kind.tables.iter().map(|output| Some(per_hour(output, schedule.get(output).get(name)?, scenario)));
-            let mut run = over_steps(scenario, names, given.into_iter().map(|own| own.map(Cow::from)).chain(found));
+            let found = tables.iter().map(|output| Some(per_hour(output, schedule.get(output).get(name)?, scenario)));
+            let mut run =
+                over_steps(scenario, names, given.into_iter().map(|series| series.map(Cow::from)).chain(found));
             let sum = |tables: &[&Table], t: usize| tables.iter().map(|table| cell(table, name, t)).sum::<f64>();
             let by_step =
                 |value: &dyn Fn(usize) -> f64| Cells::Numbers((0..scenario.steps).map(|t| tidy(value(t))).collect());
@@ -75,7 +78,7 @@ fn of_kind<'a>(cases: &[Case<'a>], kind: ComponentKind) -> TidyTable<'a> {
             runs.push(run);
         }
     }
-    TidyTable::new(&stem, &[&["scenario", noun], &texts, &["step"], &given, &columns, &totals, &labels], runs)
+    TidyTable::new(stem, &[&["scenario", noun], &texts, &["step"], &given, &columns, &totals, &labels], runs)
 }
 
 /// A column's name has no unit, so its prices are per MWh.
@@ -119,7 +122,7 @@ fn over_steps<'a>(
     series: impl Iterator<Item = Option<Cow<'a, [f64]>>>,
 ) -> Run<'a> {
     let names = [scenario.name.clone()].into_iter().chain(names).map(Cells::Text);
-    let series = series.map(|own| own.map_or(Cells::Empty, Cells::Numbers));
+    let series = series.map(|series| series.map_or(Cells::Empty, Cells::Numbers));
     let cells = names.chain([Cells::Steps]).chain(series);
     Run { rows: scenario.steps, cells: cells.collect() }
 }

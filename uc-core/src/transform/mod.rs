@@ -3,6 +3,5 @@
 mod initial_conditions;
 mod randomize;
 mod single_outages;
-mod slice;
 
 pub use randomize::XavQiuAhm2021;

@@ -1,10 +1,9 @@
 use std::collections::HashSet;
 
+use uc_data::text::quoted;
+use uc_data::{Findings, hold_reserve_for_lost_units};
 use uc_grid::Topology;
 
-use crate::components::contingencies::hold_reserve_for_lost_units;
-use crate::diagnostic::Findings;
-use crate::text::quoted;
 use crate::{Contingency, Diagnostics, Instance, Result};
 
 impl Instance {
@@ -28,11 +27,20 @@ impl Instance {
             let lines = lines.map(|line| Contingency::new(format!("line {} out", line.name), [&line.name]));
             let units = scenario.thermal_units.iter().filter(|_| of_units);
             let units = units.map(|unit| Contingency::of_units(format!("unit {} out", unit.name), [&unit.name]));
-            let known: HashSet<_> = scenario.contingencies.iter().map(|own| (&own.lines, &own.generators)).collect();
+            let known: HashSet<_> = scenario
+                .contingencies
+                .iter()
+                .map(|contingency| (&contingency.lines, &contingency.generators))
+                .collect();
             let new: Vec<_> =
-                lines.chain(units).filter(|own| !known.contains(&(&own.lines, &own.generators))).collect();
+                lines.chain(units).filter(|outage| !known.contains(&(&outage.lines, &outage.generators))).collect();
             scenario.contingencies.extend(new);
-            hold_reserve_for_lost_units(scenario, &mut findings);
+            hold_reserve_for_lost_units(
+                &scenario.contingencies,
+                &mut scenario.reserves,
+                &mut scenario.thermal_units,
+                &mut findings,
+            );
         })?;
         instance.warnings = Diagnostics([&instance.warnings[..], &findings.warnings].concat()).into();
         Ok(instance)

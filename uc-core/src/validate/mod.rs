@@ -1,21 +1,16 @@
 //! Checks and prices a solution from the instance alone. It shares no code with the model or the methods.
 
-pub(crate) mod audit;
 mod money;
-mod report;
 mod shape;
 
-use audit::{At, Audit};
 pub(crate) use money::fill_in_money;
-pub use report::{Costs, Penalty, PenaltyKind, Rule, Validation, Violation};
 
-use crate::component::Role;
-use crate::components::thermal::IS_ON;
-use crate::text::{number, quoted};
-use crate::{Error, Instance, Result, Schedule, Solution};
-
-/// The MW, or MWh, by which a limit may be missed.
-pub(crate) const TOLERANCE: f64 = 0.01;
+use crate::component::{At, Audit, Role};
+use crate::instance::ComponentKind;
+use crate::kinds::thermal::tables::IS_ON;
+use crate::solution::validation::TOLERANCE;
+use crate::{Error, Instance, Result, Rule, Schedule, Solution, Validation};
+use uc_data::text::{number, quoted};
 
 /// Checks every rule of the problem, including exact flows after each contingency, and prices the schedule.
 ///
@@ -54,8 +49,9 @@ fn audit(instance: &Instance, solution: &Solution, checks_rules: bool) -> Valida
         }
         audit.check_first_stage(&schedules[0]);
         let kinds = audit.scenario.kinds();
-        kinds.iter().for_each(|&kind| audit.each_entry(kind, |audit, _, ledger| audit.post(kind, ledger)));
-        kinds.iter().for_each(|kind| (kind.hooks.validate_last)(&mut audit));
+        audit.surplus_buses = instance.surplus_buses(position);
+        kinds.iter().for_each(|&kind| kind.audit_each(&mut audit, |audit, _, ledger| audit.post(kind, &kind, ledger)));
+        kinds.iter().for_each(|kind| kind.behaviour().validate_links(&mut audit));
         let costs = audit.costs;
         validation.costs.add_scaled(probability, &costs);
     }
@@ -78,18 +74,25 @@ impl Audit<'_> {
     fn check_first_stage(&mut self, first: &Schedule) {
         let shared = self.schedule.outputs().into_iter();
         for (kind, output) in shared.filter(|(_, output)| output.key == IS_ON.key || output.role == Role::Decision) {
-            for (name, own) in self.schedule.get(output) {
+            for (name, values) in self.schedule.get(output) {
                 let at = |step: usize| At(kind.host.unwrap_or(kind).noun, name, step);
                 let in_first = |step: usize| first.get(output).get(name).is_some_and(|series| series[step] > 0.5);
-                for step in (0..own.len()).filter(|&step| (own[step] > 0.5) != in_first(step)) {
+                for step in (0..values.len()).filter(|&step| (values[step] > 0.5) != in_first(step)) {
                     let message = format!("{} differs from scenario {}", quoted(output.key), quoted(&first.scenario));
                     self.violate(Rule::SharedCommitment, at(step), 1.0, message);
                 }
-                for step in (0..own.len()).filter(|_| output.role == Role::Decision) {
-                    self.check_flag(at(step), output.key, own[step]);
-                    self.stated(Rule::Consistency, at(step), self.keyed(output), own[0], TOLERANCE);
+                for step in (0..values.len()).filter(|_| output.role == Role::Decision) {
+                    self.check_flag(at(step), output.key, values[step]);
+                    self.stated(Rule::Consistency, at(step), self.keyed(output), values[0], TOLERANCE);
                 }
             }
         }
+    }
+}
+
+impl Validation {
+    /// By step, the MW that a kind puts into all the buses of the scenario at this position, less what it takes.
+    pub fn supply(&self, scenario: usize, kind: ComponentKind) -> Option<&[f64]> {
+        self.supplies.get(&(scenario, kind.noun)).map(Vec::as_slice)
     }
 }

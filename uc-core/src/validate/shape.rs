@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::{Audit, Rule, Violation};
-use crate::text::quoted;
-use crate::{Schedule, Table};
+use crate::component::Audit;
+use crate::{Rule, Schedule, Table, Violation};
+use uc_data::text::quoted;
 
 impl Audit<'_> {
     /// Returns whether the other checks can run.
@@ -17,7 +17,7 @@ impl Audit<'_> {
             }
             let (noun, names) = kind.owners(output, self.scenario);
             if output.is_required {
-                let needed = if kind.is_extension() { &kind.names(self.scenario) } else { &names };
+                let needed = kind.holders(output, self.scenario);
                 for name in needed.iter().filter(|name| !table.contains_key(**name)) {
                     self.misshapen(Rule::Shape, name, format!("{} lacks {noun} {}", quoted(key), quoted(name)));
                 }

@@ -24,7 +24,7 @@ pub fn rows_within_groups(structure: &Structure) -> Vec<Cut> {
     for (slot, _) in suppliers {
         for &(row, factor) in structure.links(slot) {
             match factors.get_mut(&row) {
-                Some((group, own)) if *group == slot.group => own[slot.member as usize] = factor,
+                Some((group, factors)) if *group == slot.group => factors[slot.member as usize] = factor,
                 _ => _ = factors.remove(&row),
             }
         }
@@ -35,7 +35,7 @@ pub fn rows_within_groups(structure: &Structure) -> Vec<Cut> {
         let (row, group) = (row as usize, group as usize);
         let at_origin = dot(&factors, &structure.groups[group].offsets);
         let lower = structure.rows[row].demand + at_origin;
-        Cut { key: CutKey::own(group, row), factors: factors.into(), lower, penalty: f64::INFINITY }
+        Cut { key: CutKey::internal(group, row), factors: factors.into(), lower, penalty: f64::INFINITY }
     };
     factors.into_iter().map(cut).collect()
 }

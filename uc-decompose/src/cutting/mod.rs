@@ -10,15 +10,16 @@ mod supplies;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use rounding::{Rounded, Summand, most_violated};
 use supplies::{GroupSupplies, Supplier, Switches, scaled};
 use uc_model::backend::Problem;
 
-use crate::master::{RowWithTerms, Term};
+use crate::master::RowWithTerms;
+use crate::master::block::Term;
 use crate::settings::cutting::*;
 use crate::settings::dive::WHOLE;
 use crate::{Cut, CutKey, Goal, Master, Result, Structure};
 
+pub use rounding::{Rounded, Summand, most_violated};
 /// Finds cutting planes for the master problems of one structure.
 pub struct Separator {
     groups: Vec<GroupSupplies>,
@@ -86,8 +87,8 @@ impl Separator {
         for rows in rows.chunk_by(|a, b| a.key.group == b.key.group).take_while(|_| !master.deadline.has_passed()) {
             let group = rows[0].key.group;
             let (mix, zeros) = (self.mix(master, group, &ports[group]), vec![0.0; ports[group].len()].into());
-            let own = &master.structure.groups[group];
-            let negligible = LEAST_VIOLATION * master.structure.negligible_cost / own.price_scale;
+            let of_group = &master.structure.groups[group];
+            let negligible = LEAST_VIOLATION * master.structure.negligible_cost / of_group.price_scale;
             for rows in rows.chunk_by(|a, b| a.key.slack == b.key.slack) {
                 let slack = paid.get(&(group, rows[0].key.slack)).copied().unwrap_or(0.0);
                 let rounded =
@@ -133,7 +134,9 @@ impl Separator {
             origins.push(Origin::Rest(member));
             summands.push(Summand::within(-factor * mix.rests[member], scaled(-factor, rests[member])));
         }
-        for (nth, supplier) in suppliers.iter().enumerate().filter(|(_, own)| row.factors[own.member] != 0.0) {
+        for (nth, supplier) in
+            suppliers.iter().enumerate().filter(|(_, candidate)| row.factors[candidate.member] != 0.0)
+        {
             let (factor, (supply, share)) = (-row.factors[supplier.member], mix.suppliers[nth]);
             let matters = size(supplier) >= LEAST_SIZE * largest;
             let switched = matters.then(|| self.switches.of(supplier, &structure.blocks[supplier.block])).flatten();

@@ -88,11 +88,11 @@ pub fn most_violated(summands: &[Summand], slack: f64, limit: f64) -> Option<Rou
     let continuous = slack + ends.iter().filter(|end| end.is_upper).map(|end| end.distance).sum::<f64>();
     let stepped = ends.iter().zip(summands).enumerate().filter(|(_, (end, _))| end.step != 0.0);
     let mut binaries: Vec<Binary> = stepped
-        .map(|(summand, (end, own))| Binary {
+        .map(|(summand, (end, original))| Binary {
             summand,
             step: end.step,
-            share: own.share,
-            is_complemented: own.share > 0.5,
+            share: original.share,
+            is_complemented: original.share > 0.5,
         })
         .collect();
     binaries.sort_by(|a, b| b.step.abs().total_cmp(&a.step.abs()));
@@ -190,18 +190,18 @@ mod tests {
                         (rng.random_range(-100.0..100.0), [0.0, 1.0, rng.random()][rng.random_range(0..3)]);
                     let least: f64 = size * rng.random_range(0.0..0.6);
                     let value = share * [size, size, least][rng.random_range(0..3)];
-                    let own = switched(value, share, (least.min(size), least.max(size)));
-                    if rng.random_bool(0.8) { own } else { Summand::within(size, own.ranges[1]) }
+                    let drawn = switched(value, share, (least.min(size), least.max(size)));
+                    if rng.random_bool(0.8) { drawn } else { Summand::within(size, drawn.ranges[1]) }
                 })
                 .collect();
-            let limit = summands.iter().map(|own| own.value).sum::<f64>();
+            let limit = summands.iter().map(|summand| summand.value).sum::<f64>();
             let Some(found) = most_violated(&summands, 0.0, limit) else { continue };
             count += 1;
             for _ in 0..200 {
                 let (mut sum, mut side) = (0.0, 0.0);
-                for (own, &(is_kept, factor)) in summands.iter().zip(&found.terms) {
+                for (summand, &(is_kept, factor)) in summands.iter().zip(&found.terms) {
                     let is_on = rng.random_bool(0.5);
-                    let (least, most) = own.ranges[usize::from(is_on)];
+                    let (least, most) = summand.ranges[usize::from(is_on)];
                     let value = least + (most - least) * [0.0, 1.0, rng.random()][rng.random_range(0..3)];
                     sum += value;
                     side += f64::from(is_kept) * value + factor * f64::from(is_on);

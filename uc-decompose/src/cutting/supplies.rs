@@ -42,19 +42,20 @@ pub fn read(structure: &Structure, problem: Problem<'_>) -> Vec<GroupSupplies> {
             }
         }
     }
-    for (block, own) in structure.blocks.iter().enumerate() {
-        let mut ranges = vec![(0.0, 0.0); own.slots.len()];
-        for entry in &own.entries {
-            let column = own.columns[entry.position as usize] as usize;
+    for (block, subproblem) in structure.blocks.iter().enumerate() {
+        let mut ranges = vec![(0.0, 0.0); subproblem.slots.len()];
+        for entry in &subproblem.entries {
+            let column = subproblem.columns[entry.position as usize] as usize;
             widen(
                 &mut ranges[entry.slot as usize],
                 scaled(entry.factor, (problem.lower()[column], problem.upper()[column])),
             );
         }
-        for (slot, (port, range)) in own.slots.iter().zip(ranges).enumerate() {
+        for (slot, (port, range)) in subproblem.slots.iter().zip(ranges).enumerate() {
             if let Some(group) = groups.get_mut(port.group as usize) {
-                let decision = (port.group as usize).checked_rem(own.decisions.len());
-                let decision = decision.filter(|&nth| own.fixed[nth].is_none() && own.report.method != Method::Solver);
+                let decision = (port.group as usize).checked_rem(subproblem.decisions.len());
+                let decision = decision
+                    .filter(|&nth| subproblem.fixed[nth].is_none() && subproblem.report.method != Method::Solver);
                 group.suppliers.push(Supplier { block, slot, member: port.member as usize, range, decision });
             }
         }
@@ -82,16 +83,16 @@ type Switch = [(f64, f64); 2];
 pub struct Switches(HashMap<(usize, usize), Option<Switch>>);
 
 impl Switches {
-    pub fn of(&mut self, supplier: &Supplier, own: &Subproblem) -> Option<Switch> {
+    pub fn of(&mut self, supplier: &Supplier, subproblem: &Subproblem) -> Option<Switch> {
         let decision = supplier.decision?;
         let range_while = |value: bool| {
-            let mut holds = own.fixed.to_vec();
+            let mut holds = subproblem.fixed.to_vec();
             holds[decision] = Some(value);
             let least_of = |sign: f64| {
-                let mut costs = vec![0.0; own.costs.len()];
-                let entries = own.entries.iter().filter(|entry| entry.slot as usize == supplier.slot);
+                let mut costs = vec![0.0; subproblem.costs.len()];
+                let entries = subproblem.entries.iter().filter(|entry| entry.slot as usize == supplier.slot);
                 entries.for_each(|entry| costs[entry.position as usize] += sign * entry.factor);
-                let least = own.oracle.minimise(&costs, &holds, f64::INFINITY).lower_bound;
+                let least = subproblem.oracle.minimise(&costs, &holds, f64::INFINITY).lower_bound;
                 least.is_finite().then(|| least - RANGE_MARGIN * least.abs())
             };
             Some((least_of(1.0)?, -least_of(-1.0)?))

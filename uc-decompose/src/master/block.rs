@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::column::{Column, Workspace};
+use super::column::Workspace;
 use super::linking::Linking;
-use super::terms::Term;
+use crate::master::Column;
 use crate::settings::master::{LEAST_IMPROVEMENT, MOST_IDLE, SETTLED_AFTER};
 use crate::structure::{Slot, Subproblem};
 
@@ -177,5 +177,22 @@ impl Differences {
             None => Slot::of_terms(block.terms[nth - slots.len()].0),
         };
         Self { slots: open.iter().map(slot).collect(), supply }
+    }
+}
+
+/// A block's part in such a row: a multiple of its supply to one slot, and of one decision.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Term {
+    /// The slot, and its factor.
+    pub supply: Option<(usize, f64)>,
+    /// The decision, and its factor.
+    pub decision: Option<(usize, f64)>,
+}
+
+impl Term {
+    #[inline]
+    pub fn of(&self, column: &Column) -> f64 {
+        self.supply.map_or(0.0, |(slot, factor)| factor * column.supply[slot])
+            + self.decision.map_or(0.0, |(nth, factor)| factor * f64::from(column.decisions[nth]))
     }
 }

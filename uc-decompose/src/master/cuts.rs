@@ -128,7 +128,8 @@ impl Cuts {
     pub fn add(&mut self, cut: Cut, values: &[f64], terms: Option<FromTerms>, structure: &Structure) -> Option<u32> {
         let Cut { key, factors, lower, penalty } = cut;
         let group = &structure.groups[key.group];
-        let of_ports = || factors.iter().zip(&group.compliances).map(|(factor, own)| factor * factor * own).sum();
+        let of_ports =
+            || factors.iter().zip(&group.compliances).map(|(factor, compliance)| factor * factor * compliance).sum();
         let FromTerms { supply, compliance } =
             terms.unwrap_or_else(|| FromTerms { supply: 0.0, compliance: of_ports() });
         let compliance = compliance.max(group.least_compliance);

@@ -14,7 +14,8 @@ use super::multiplier::Multiplier;
 use super::{Goal, Master, Member};
 use crate::settings::exact::{BOX, BOX_GROWTH, NOISE, PLAN_MARGIN, TOLERANCE, WARM_START};
 use crate::structure::Slot;
-use crate::{CutKey, Error, Layout, LazyRows, Result, Structure, Tools};
+use crate::tools::Tools;
+use crate::{CutKey, Error, Layout, LazyRows, Result, Structure};
 
 /// The optimal multipliers of a decomposition: how fast its bound grows with each right-hand side.
 pub struct Prices {
@@ -65,14 +66,14 @@ impl Master<'_> {
             .cuts
             .iter_mut()
             .zip(near.linking.cuts.iter())
-            .for_each(|(own, near)| own.row.set(near.row.price, 0.0));
+            .for_each(|(cut, near)| cut.row.set(near.row.price, 0.0));
 
         let mut work = Workspace::default();
         for (block, near) in self.blocks.iter_mut().zip(&near.blocks) {
             let subproblem = block.subproblem;
-            let (own, work) = (near.subproblem, &mut work);
-            let columns = near.members.iter().filter(|_| subproblem.columns == own.columns).filter_map(|member| {
-                let point = own.point_of(&member.column, work).filter(|point| subproblem.oracle.admits(point))?;
+            let (theirs, work) = (near.subproblem, &mut work);
+            let columns = near.members.iter().filter(|_| subproblem.columns == theirs.columns).filter_map(|member| {
+                let point = theirs.point_of(&member.column, work).filter(|point| subproblem.oracle.admits(point))?;
                 Some(subproblem.adopt(&point, work))
             });
             block.members = columns.map(|column| Member { column: Arc::new(column), weight: 0.0, idle: 0 }).collect();
@@ -186,7 +187,7 @@ impl Master<'_> {
             let weights = std::iter::once(first).chain(weights.into_iter().map(value));
             block.members.iter_mut().zip(weights).for_each(|(member, weight)| member.weight = weight);
         }
-        self.intervals.awake.iter_mut().zip(amount).for_each(|(own, var)| own.value = value(var));
+        self.intervals.awake.iter_mut().zip(amount).for_each(|(interval, var)| interval.value = value(var));
         let cut_rows = self.linking.cuts.iter_mut().map(|cut| {
             cut.slack = value(slacks[&(cut.key.group, cut.key.slack)]);
             &mut cut.row
@@ -223,14 +224,18 @@ impl Master<'_> {
             }
             add(None, &mut slots.iter().copied().zip(first.supply.iter().copied()));
             for (other, &var) in others.iter().zip(&weight) {
-                let departure = other.column.supply.iter().zip(&first.supply).map(|(own, first)| own - first);
+                let departure = other.column.supply.iter().zip(&first.supply).map(|(supply, first)| supply - first);
                 add(Some(var), &mut slots.iter().copied().zip(departure));
             }
             weights.push(weight.as_slice().to_vec());
         }
         let lone = |j: usize| self.intervals.awake[j].interval;
         let amount = variable!(model, lone(j).range.0 <= [j in 0..self.intervals.awake.len()] <= lone(j).range.1, cost = lone(j).cost);
-        self.intervals.awake.iter().zip(&amount).for_each(|(own, &var)| add(Some(var), &mut own.deliveries(1.0)));
+        self.intervals
+            .awake
+            .iter()
+            .zip(&amount)
+            .for_each(|(interval, &var)| add(Some(var), &mut interval.deliveries(1.0)));
         (supply, weights, amount.as_slice().to_vec())
     }
 }

@@ -59,8 +59,8 @@ impl Block<'_> {
                 first_reduced_costs.clone_from(reduced_costs);
             }
             let by_cost = |a: &usize, b: &usize| reduced_costs[*a].total_cmp(&reduced_costs[*b]);
-            let dearest = members.clone().filter(|&nth| weights[nth] > 0.0).max_by(by_cost);
-            let Some((from, to)) = dearest.zip(members.clone().min_by(by_cost)) else { return };
+            let costliest = members.clone().filter(|&nth| weights[nth] > 0.0).max_by(by_cost);
+            let Some((from, to)) = costliest.zip(members.clone().min_by(by_cost)) else { return };
             let saving = reduced_costs[from] - reduced_costs[to];
             if saving <= 1e-10 * reduced_costs[from].abs() {
                 return;

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::linking::Linking;
 use crate::settings::interval::{DUAL_TOLERANCE, FEW, MARGINAL, OVERRELAXATION, RUNAWAY};
-use crate::structure::{Dormant, Interval, Slot, Structure};
+use crate::structure::parts::Interval;
+use crate::structure::{Dormant, Slot, Structure};
 
 /// A lone column that is awake.
 #[derive(Clone, Copy)]
@@ -156,6 +157,9 @@ impl<'a> Intervals<'a> {
 
     /// Whether some column seems to gain without end.
     pub fn has_runaway(&self) -> bool {
-        self.unbounded.iter().map(|&nth| &self.awake[nth]).any(|own| own.value.abs() > RUNAWAY * own.interval.scale)
+        self.unbounded
+            .iter()
+            .map(|&nth| &self.awake[nth])
+            .any(|awake| awake.value.abs() > RUNAWAY * awake.interval.scale)
     }
 }

@@ -92,7 +92,7 @@ impl<'a> Linking<'a> {
         let mut is_supplied = vec![false; self.listed.len()];
         let slots = self.structure.blocks.iter().flat_map(|block| &block.slots);
         slots.flat_map(|&slot| self.structure.links(slot)).for_each(|link| is_supplied[link.0 as usize] = true);
-        self.structure.blocks.iter().flat_map(|block| &block.own_rows).for_each(|own| is_supplied[own.2] = false);
+        self.structure.blocks.iter().flat_map(|block| &block.own_rows).for_each(|row| is_supplied[row.2] = false);
         for ((row, given), is_supplied) in self.listed.iter_mut().zip(&self.structure.rows).zip(is_supplied) {
             if is_shared(given) && is_supplied {
                 row.pad(count);

@@ -7,7 +7,7 @@
 //!
 //! It is solved by the method of multipliers, one block at a time, and never exactly: any prices give a valid bound.
 
-mod block;
+pub(crate) mod block;
 mod bound;
 mod column;
 mod cuts;
@@ -23,25 +23,27 @@ mod terms;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub(crate) use block::{Block, Member};
-pub(crate) use column::{Column, Workspace, dot};
 use cuts::PricedCut;
-pub use exact::Prices;
 use frank_wolfe::Scratch;
 use intervals::Intervals;
 use linking::Linking;
-pub use pacing::Goal;
 use pacing::{Pacing, Pass};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-pub(crate) use terms::{RowWithTerms, Term};
 
 use crate::settings::lazy::{WORK_PER_PORT, WORK_RATIO};
 use crate::settings::master::{FULL_EVERY, PORTS_PER_THREAD, SWEEPS, UNMET};
 use crate::structure::Slot;
-use crate::{CutKey, Deadline, Effort, Error, LazyRows, Mix, Result, Structure, Tools};
+use crate::tools::Tools;
+use crate::{CutKey, Deadline, Effort, Error, LazyRows, Mix, Result, Structure};
+
+pub(crate) use block::{Block, Member};
+pub(crate) use column::{Column, Workspace, dot};
+pub use exact::Prices;
+pub use pacing::Goal;
+pub(crate) use terms::RowWithTerms;
 
 /// The columns, weights and prices that a search has reached. A clone is cheap, and goes its own way.
 #[derive(Clone)]
@@ -229,7 +231,7 @@ impl<'a> Master<'a> {
         let mut values: Vec<Vec<f64>> = self.structure.groups.iter().map(|group| group.offsets.clone()).collect();
         let intervals = self.intervals.awake.iter().flat_map(|amount| amount.deliveries(amount.value));
         for (Slot { group, member, .. }, amount) in deliveries.chain(intervals) {
-            values.get_mut(group as usize).into_iter().for_each(|own| own[member as usize] += amount);
+            values.get_mut(group as usize).into_iter().for_each(|supply| supply[member as usize] += amount);
         }
         values
     }

@@ -3,27 +3,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Master;
+use super::block::Term;
 use super::cuts::{FromTerms, PricedCut};
-use super::{Column, Master};
 use crate::Cut;
 use crate::settings::multiplier::TERM_COMPLIANCE;
-
-/// A block's part in such a row: a multiple of its supply to one slot, and of one decision.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Term {
-    /// The slot, and its factor.
-    pub supply: Option<(usize, f64)>,
-    /// The decision, and its factor.
-    pub decision: Option<(usize, f64)>,
-}
-
-impl Term {
-    #[inline]
-    pub fn of(&self, column: &Column) -> f64 {
-        self.supply.map_or(0.0, |(slot, factor)| factor * column.supply[slot])
-            + self.decision.map_or(0.0, |(nth, factor)| factor * f64::from(column.decisions[nth]))
-    }
-}
 
 /// A row in which each block's whole part is its term, and the cut's factors count only the rest of each port. A part
 /// that was split between the two could cancel, which a block's steps would not see: they would be far too short.
@@ -42,7 +26,7 @@ impl Master<'_> {
             let compliance = |&(k, term): &(usize, Term)| {
                 let stake = self.blocks[k].subproblem.stake.max(f64::MIN_POSITIVE.sqrt());
                 let [per_supply, per_decision] =
-                    [term.supply, term.decision].map(|own| own.map_or(0.0, |own| own.1.abs()));
+                    [term.supply, term.decision].map(|part| part.map_or(0.0, |weight| weight.1.abs()));
                 per_decision.max(per_supply * stake / price_scale).powi(2) / stake
             };
             let from_terms = FromTerms {

@@ -2,12 +2,12 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use uc_model::backend::Problem;
-use uc_model::backend::is_feasible;
+use uc_model::backend::{Problem, is_feasible};
 use uc_model::{Family, Kind, Model, SolveOptions, Solver, Termination, Var, constraint, variable};
 
 use super::{BlockView, Oracle, Priced};
-use crate::{Deadline, Tools};
+use crate::Deadline;
+use crate::tools::Tools;
 
 pub(crate) struct SolverOracle {
     sessions: Mutex<[(Model, Solver); 2]>,

@@ -8,7 +8,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::master::{RowWithTerms, Term};
+use crate::master::RowWithTerms;
+use crate::master::block::Term;
 use crate::settings::tree::{LIKE_SIZES, WHOLE_COUNT};
 use crate::structure::Subproblem;
 use crate::{Cut, CutKey, Master, Method, Structure};
@@ -40,7 +41,8 @@ pub(super) struct Classes {
 impl Classes {
     pub fn new(structure: &Structure) -> Self {
         let blocks = &structure.blocks;
-        let is_open = |own: &Subproblem| own.fixed.contains(&None) && own.report.method != Method::Solver;
+        let is_open =
+            |subproblem: &Subproblem| subproblem.fixed.contains(&None) && subproblem.report.method != Method::Solver;
         let mut by_size: Vec<usize> = (0..blocks.len()).filter(|&k| is_open(&blocks[k])).collect();
         by_size.sort_by(|&a, &b| blocks[b].stake.total_cmp(&blocks[a].stake));
         let mut members: Vec<Vec<usize>> = by_size.iter().map(|&k| vec![k]).collect();
@@ -96,12 +98,16 @@ impl Classes {
             });
         }
         let group = count.decision % master.structure.groups.len();
-        let own = &master.structure.groups[group];
+        let of_group = &master.structure.groups[group];
         // In the units of the ports, the row's price and its deficit have the scales that the master expects.
-        let factor = (self.stakes[count.class] / own.price_scale).max(1.0) * if is_up { 1.0 } else { -1.0 };
-        let key = CutKey::own(group, master.structure.rows.len() + depth);
-        let cut =
-            Cut { key, factors: self.zeros[&own.offsets.len()].clone(), lower: factor * whole, penalty: f64::INFINITY };
+        let factor = (self.stakes[count.class] / of_group.price_scale).max(1.0) * if is_up { 1.0 } else { -1.0 };
+        let key = CutKey::internal(group, master.structure.rows.len() + depth);
+        let cut = Cut {
+            key,
+            factors: self.zeros[&of_group.offsets.len()].clone(),
+            lower: factor * whole,
+            penalty: f64::INFINITY,
+        };
         let terms =
             members.iter().map(|&k| (k, Term { supply: None, decision: Some((count.decision, factor)) })).collect();
         master.add_rows_with_terms(vec![RowWithTerms { cut, terms }]);

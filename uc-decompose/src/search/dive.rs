@@ -23,7 +23,7 @@ pub struct Dive {
     scale: f64,
     /// The scale grows with the distance from this, since a wide gap needs no fine decisions.
     bound: f64,
-    /// A leaf this dear is of no use.
+    /// A leaf this expensive is of no use.
     pub(super) cutoff: f64,
     /// The share from which a decision leans to 1.
     pub(super) threshold: f64,

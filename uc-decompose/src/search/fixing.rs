@@ -12,11 +12,11 @@ impl Master<'_> {
         let room = ceiling - self.lagrangian();
         let deadline = self.deadline.clone();
         let by_block = self.each_block(|block, linking, work| {
-            let own = block.subproblem;
-            if deadline.has_passed() || !room.is_finite() || own.report.method == Method::Solver {
+            let subproblem = block.subproblem;
+            if deadline.has_passed() || !room.is_finite() || subproblem.report.method == Method::Solver {
                 return Vec::new();
             }
-            let columns = own.decisions.iter().map(|&position| own.columns[position] as usize);
+            let columns = subproblem.decisions.iter().map(|&position| subproblem.columns[position] as usize);
             let holds = block.holds_within(room, &block.prices(linking), work);
             columns.zip(holds).filter_map(|(column, hold)| Some((column, hold?))).collect()
         });
@@ -36,21 +36,23 @@ impl Master<'_> {
             if !block.subproblem.columns.iter().any(|&column| is_wanted(column as usize)) {
                 return Box::default();
             }
-            let (own, prices) = (block.subproblem, block.prices(linking));
+            let (subproblem, prices) = (block.subproblem, block.prices(linking));
             let mut points = Vec::new();
             for share in [-margin, margin] {
-                let moved = prices.iter().zip(&own.slots).map(|(price, slot)| match groups.get(slot.group as usize) {
-                    Some(group) => price + share * price.abs().max(group.price_scale),
-                    None => *price,
-                });
-                points.extend(own.minimise(&moved.collect::<Vec<_>>(), &block.holds, f64::INFINITY, work).point);
+                let moved =
+                    prices.iter().zip(&subproblem.slots).map(|(price, slot)| match groups.get(slot.group as usize) {
+                        Some(group) => price + share * price.abs().max(group.price_scale),
+                        None => *price,
+                    });
+                points.extend(subproblem.minimise(&moved.collect::<Vec<_>>(), &block.holds, f64::INFINITY, work).point);
             }
             let in_use = block.members.iter().filter(|member| member.weight > 0.0);
-            points.extend(in_use.filter_map(|member| own.point_of(&member.column, work)));
-            let ranges = own.columns.iter().map(|&column| column as usize).zip(hull(&points, own.columns.len()));
-            let ranges = ranges.enumerate().filter(|(position, _)| own.untied.binary_search(position).is_err());
+            points.extend(in_use.filter_map(|member| subproblem.point_of(&member.column, work)));
+            let ranges =
+                subproblem.columns.iter().map(|&column| column as usize).zip(hull(&points, subproblem.columns.len()));
+            let ranges = ranges.enumerate().filter(|(position, _)| subproblem.untied.binary_search(position).is_err());
             ranges
-                .map(|(_, own)| own)
+                .map(|(_, range)| range)
                 .filter(|(column, range)| is_wanted(*column) && range.0 <= range.1)
                 .collect::<Box<[_]>>()
         });
@@ -59,7 +61,7 @@ impl Master<'_> {
 
     /// The lone columns, with their values, that are awake, and would stay at a bound at the groups' prices up to this
     /// share away. This proves nothing.
-    pub fn resting_columns(&self, margin: f64) -> impl Iterator<Item = (usize, f64)> {
+    pub fn columns_at_bounds(&self, margin: f64) -> impl Iterator<Item = (usize, f64)> {
         self.intervals.resting(&self.linking, margin)
     }
 

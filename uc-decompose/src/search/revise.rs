@@ -3,9 +3,9 @@
 //!
 //! The prices at a leaf show which holds were mistakes: those from which a block would gain most.
 
+use rand::seq::IndexedRandom;
 use std::ops::Range;
 
-use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -46,10 +46,10 @@ impl Dive {
     ) -> Result<Option<Node<'a>>> {
         self.best_of(nodes.iter().zip(first_seed..).collect(), leaf.master.threads, |child| {
             for (k, known) in leaf.master.blocks.iter().enumerate() {
-                let (own, known) = (child.master.blocks[k].shares(), known.shares());
-                let agrees = |t: usize| (own[t] - known[t].round()).abs() < AGREEMENT;
+                let (shares, known) = (child.master.blocks[k].shares(), known.shares());
+                let agrees = |t: usize| (shares[t] - known[t].round()).abs() < AGREEMENT;
                 let mut holds = child.master.blocks[k].holds.to_vec();
-                for t in (0..own.len()).filter(|&t| (t.saturating_sub(1)..own.len().min(t + 2)).all(agrees)) {
+                for t in (0..shares.len()).filter(|&t| (t.saturating_sub(1)..shares.len().min(t + 2)).all(agrees)) {
                     holds[t] = Some(known[t] > 0.5);
                 }
                 child.master.hold(k, &holds);
@@ -85,8 +85,9 @@ impl Dive {
 
 fn regrets(master: &mut Master<'_>) -> Vec<Regret> {
     let by_block = master.each_block(|block, linking, work| {
-        let (own, prices) = (block.subproblem, block.prices(linking));
-        let free = (own.fixed != block.holds).then(|| own.best_column(&prices, &own.fixed, f64::INFINITY, work).1);
+        let (subproblem, prices) = (block.subproblem, block.prices(linking));
+        let free = (subproblem.fixed != block.holds)
+            .then(|| subproblem.best_column(&prices, &subproblem.fixed, f64::INFINITY, work).1);
         let Some(free) = free.flatten() else { return Vec::new() };
         let resented: Vec<usize> =
             (0..block.holds.len()).filter(|&t| block.holds[t] == Some(!free.decisions[t])).collect();
@@ -94,7 +95,8 @@ fn regrets(master: &mut Master<'_>) -> Vec<Regret> {
         resented.into_iter().map(|decision| (decision, gain)).collect()
     });
     let all = by_block.into_iter().enumerate();
-    all.flat_map(|(block, own)| own.into_iter().map(move |(decision, gain)| Regret { block, decision, gain })).collect()
+    all.flat_map(|(block, of_block)| of_block.into_iter().map(move |(decision, gain)| Regret { block, decision, gain }))
+        .collect()
 }
 
 /// Releases everything, or a few decisions of every block, or every decision of a few blocks.
@@ -112,11 +114,11 @@ fn release_some(master: &mut Master<'_>, regrets: &[Regret]) {
         _ => (all.collect(), 0..usize::MAX),
     };
     for k in blocks {
-        let (own, held) = (&master.blocks[k].subproblem.fixed, &master.blocks[k].holds);
+        let (subproblem, held) = (&master.blocks[k].subproblem.fixed, &master.blocks[k].holds);
         let window = window.start.min(held.len())..window.end.min(held.len());
-        if own[window.clone()] != held[window.clone()] {
+        if subproblem[window.clone()] != held[window.clone()] {
             let mut holds = held.to_vec();
-            holds[window.clone()].copy_from_slice(&own[window]);
+            holds[window.clone()].copy_from_slice(&subproblem[window]);
             master.hold(k, &holds);
         }
     }

@@ -11,7 +11,9 @@ impl Master<'_> {
     pub fn decisions(&self) -> Vec<(usize, f64)> {
         let blocks = self.blocks.iter().map(|block| (block.subproblem, block.shares()));
         blocks
-            .flat_map(|(own, shares)| own.decisions.iter().map(|&position| own.columns[position] as usize).zip(shares))
+            .flat_map(|(subproblem, shares)| {
+                subproblem.decisions.iter().map(|&position| subproblem.columns[position] as usize).zip(shares)
+            })
             .collect()
     }
 
@@ -87,21 +89,21 @@ impl Master<'_> {
 
     /// Whether the column meets them, or one with its decisions does that is paid well for those that it misses.
     fn can_meet_own_rows(&self, block: &Block<'_>, column: &Column) -> bool {
-        let own = block.subproblem;
+        let subproblem = block.subproblem;
         let misses = |column: &Column, &(slot, factor, row): &(usize, f64, usize)| {
             let row = &self.linking.listed[row];
             factor * column.supply[slot] < row.demand - row.negligible
         };
-        if !own.own_rows.iter().any(|row| misses(column, row)) {
+        if !subproblem.own_rows.iter().any(|row| misses(column, row)) {
             return true;
         }
         let mut prices = block.prices(&self.linking);
-        for &(slot, factor, row) in own.own_rows.iter().filter(|row| misses(column, row)) {
+        for &(slot, factor, row) in subproblem.own_rows.iter().filter(|row| misses(column, row)) {
             prices[slot] += factor * OWN_ROW_PRICE * self.structure.rows[row].price_scale;
         }
         let holds = column.decisions.iter().map(|&value| Some(value)).collect();
-        let best = own.best_column(&prices, &holds, f64::INFINITY, &mut Workspace::default()).1;
-        best.is_some_and(|best| !own.own_rows.iter().any(|row| misses(&best, row)))
+        let best = subproblem.best_column(&prices, &holds, f64::INFINITY, &mut Workspace::default()).1;
+        best.is_some_and(|best| !subproblem.own_rows.iter().any(|row| misses(&best, row)))
     }
 }
 

@@ -2,37 +2,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use uc_model::Model;
 use uc_model::backend::Problem;
 
-use super::partition::{LONE, Partition, SHARED};
+use super::draft::Draft;
+use super::partition::{LONE, SHARED};
+use super::parts::{Interval, span};
 use super::subproblem::{Entry, Leftovers};
-use super::{Definition, Group, LinkingRow, Slot, Structure, Subproblem, identical, lone, scales};
+use super::{Definition, Group, LinkingRow, Slot, Structure, Subproblem, identical, lone, scales, subproblem};
 use crate::settings::multiplier::NEGLIGIBLE;
-use crate::{Layout, Port, Result};
-
-/// A structure under way. Ports are numbered: the layout's by their column, and then the rows' own.
-pub struct Draft<'a> {
-    pub problem: Problem<'a>,
-    pub owners: Vec<u32>,
-    positions: Vec<u32>,
-    pub blocks: Vec<Subproblem>,
-    /// By block, the port of each of its slots.
-    pub block_ports: Vec<Vec<u32>>,
-    /// By port.
-    pub slots: Vec<Slot>,
-    /// By port, its value while all columns are at their origin.
-    pub offsets: Vec<f64>,
-    /// Column, port and factor.
-    pub lone_terms: Vec<(u32, u32, f64)>,
-    /// What replacing the ports' columns adds to the lone ones' costs.
-    pub lone_costs: HashMap<usize, f64>,
-    /// By untied total, the lone columns that it is replaced by.
-    sums: HashMap<usize, &'a [usize]>,
-    /// Port, row and factor; in order of port once the rows are complete.
-    pub links: Vec<(u32, u32, f64)>,
-    pub rows: Vec<LinkingRow>,
-    pub constant: f64,
-}
+use crate::structure::partition::Partition;
+use crate::{BlockReport, Layout, Port, Result, Tools};
 
 pub fn assemble(
     problem: Problem<'_>,
@@ -43,7 +23,8 @@ pub fn assemble(
 ) -> Result<Structure> {
     let Partition { owners, positions, blocks: members, linking_rows, .. } = partition;
     let (mut blocks, leftovers): (Vec<Subproblem>, Vec<Leftovers>) = recognised.into_iter().unzip();
-    let (columns, local_rows): (Vec<_>, Vec<_>) = members.into_iter().map(|own| (own.columns, own.rows)).unzip();
+    let (columns, local_rows): (Vec<_>, Vec<_>) =
+        members.into_iter().map(|member| (member.columns, member.rows)).unzip();
     blocks.iter_mut().zip(columns).for_each(|(block, columns)| block.columns = columns);
     let mut draft = Draft::new(problem, owners, positions, blocks);
     leftovers.iter().flat_map(|left| &left.columns).for_each(|&column| draft.owners[column] = LONE);
@@ -109,21 +90,21 @@ impl<'a> Draft<'a> {
         for (port, &column) in (0..).zip(&columns) {
             let slot = self.slots[port as usize];
             let Port { definition, .. } = layout.groups[slot.group as usize].ports[slot.member as usize];
-            let Some((row, own)) = definition.and_then(|row| Some((row, self.own_coefficient(row, column)?))) else {
+            let Some((row, pivot)) = definition.and_then(|row| Some((row, self.own_coefficient(row, column)?))) else {
                 self.lone_terms.push((column as u32, port, 1.0));
                 continue;
             };
             let (cost, bounds) = (problem.cost(column), (problem.lower()[column], problem.upper()[column]));
             is_definition[row] = true;
-            self.offsets[port as usize] = problem.row_bounds(row).0 / own;
+            self.offsets[port as usize] = problem.row_bounds(row).0 / pivot;
             self.constant += cost * self.offsets[port as usize];
             for (other, coefficient) in problem.row_terms(row).filter(|term| term.0 != column) {
-                self.supply(other, port, -coefficient / own);
-                self.add_cost(other, -cost * coefficient / own);
+                self.supply(other, port, -coefficient / pivot);
+                self.add_cost(other, -cost * coefficient / pivot);
             }
             self.add_sides(None, &[(port, 1.0)], bounds, 0.0);
             let slot = Slot { links: (port, 0), ..slot };
-            definitions.extend(keeps_definitions.then_some(Definition { row, slot, factor: -1.0 / own, cost }));
+            definitions.extend(keeps_definitions.then_some(Definition { row, slot, factor: -1.0 / pivot, cost }));
         }
         for (group, members) in (0..).zip(&layout.groups) {
             for (member, (terms, constant)) in (members.ports.len() as u32..).zip(&members.forms) {
@@ -192,16 +173,16 @@ impl<'a> Draft<'a> {
         if lower.is_infinite() && upper.is_infinite() {
             return;
         }
-        let (mut ports, mut own) = (Vec::new(), None);
+        let (mut ports, mut defined) = (Vec::new(), None);
         for (column, coefficient) in terms {
             if self.owners[column] == SHARED {
                 ports.push((self.positions[column], coefficient));
             } else {
-                let port = *own.get_or_insert_with(|| self.add_own_port());
+                let port = *defined.get_or_insert_with(|| self.add_own_port());
                 self.supply(column, port, coefficient);
             }
         }
-        ports.extend(own.map(|port| (port, 1.0)));
+        ports.extend(defined.map(|port| (port, 1.0)));
         self.add_sides(Some(row), &ports, (lower, upper), first_price);
     }
 
@@ -280,7 +261,7 @@ impl<'a> Draft<'a> {
 
     fn give_blocks_their_slots(&mut self, lone_terms: &[(u32, f64)]) {
         let mut suppliers = vec![0_u32; self.rows.len()];
-        let rows_of = |port: u32| &self.links[super::span(self.slots[port as usize].links)];
+        let rows_of = |port: u32| &self.links[span(self.slots[port as usize].links)];
         for &port in self.block_ports.iter().flatten().chain(lone_terms.iter().map(|term| &term.0)) {
             rows_of(port).iter().for_each(|link| suppliers[link.1 as usize] += 1);
         }
@@ -308,5 +289,39 @@ impl Group {
             rows: Vec::new(),
             dormant: Vec::new(),
         }
+    }
+}
+
+impl Structure {
+    /// Reads the model for speed: each recognised block gets its own oracle, and the rows that it leaves are priced.
+    pub fn read(model: &Model, layout: &Layout, tools: &Tools) -> Result<Self> {
+        Self::new(model, layout, tools, false)
+    }
+
+    /// If it `is_exact`, no local row is priced, and every oracle minimises over its block's own points.
+    pub(crate) fn new(model: &Model, layout: &Layout, tools: &Tools, is_exact: bool) -> Result<Self> {
+        let partition = Partition::of(Problem::of(model), layout, is_exact);
+        let recognised = subproblem::recognise_all(model, layout, &partition, tools, is_exact);
+        assemble(Problem::of(model), layout, partition, recognised, is_exact)
+    }
+
+    /// How each block is solved: the layout's, in their order.
+    pub fn reports(&self) -> impl Iterator<Item = &BlockReport> {
+        self.blocks.iter().map(|block| &block.report)
+    }
+
+    /// How many columns stand alone, apart from those that only cap a price or never move.
+    pub fn lone_columns(&self) -> usize {
+        self.intervals.len()
+    }
+
+    #[inline]
+    pub(crate) fn links(&self, slot: Slot) -> &[(u32, f64)] {
+        &self.links[span(slot.links)]
+    }
+
+    #[inline]
+    pub(crate) fn terms_of(&self, interval: &Interval) -> &[(Slot, f64)] {
+        &self.terms[span(interval.terms)]
     }
 }

@@ -1,23 +1,10 @@
 //! Columns that stand alone. The least of such a column's reduced cost over its range is at one end.
 
-use super::assemble::Draft;
+use super::draft::Draft;
 use super::partition::LONE;
-use super::{Dormant, Group, span};
+use super::parts::{Interval, span};
+use super::{Dormant, Group};
 use crate::{Error, Result};
-
-/// A lone column, measured from its origin: the value at which it starts.
-pub struct Interval {
-    pub column: u32,
-    /// Its part of the structure's terms.
-    pub terms: (u32, u32),
-    /// It holds zero, and either end may be infinite.
-    pub range: (f64, f64),
-    pub cost: f64,
-    pub origin: f64,
-    /// About how far it can move.
-    pub scale: f64,
-    pub is_dormant: bool,
-}
 
 /// Each interval's ports, with its factor in them.
 pub type Terms = Vec<(u32, f64)>;

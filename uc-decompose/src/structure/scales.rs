@@ -4,9 +4,10 @@
 //! to the port's compliance. A row's compliance is Σ factor² × compliance over its ports. V comes from the groups' price
 //! scales, and spreads from there along the rows.
 
-use super::assemble::Draft;
+use super::Group;
+use super::draft::Draft;
 use super::lone::Terms;
-use super::{Group, Interval, span};
+use super::parts::{Interval, span};
 use crate::Layout;
 use crate::settings::interval::SCALE_DEPTH;
 use crate::settings::multiplier::LEAST_COMPLIANCE;
@@ -99,8 +100,8 @@ fn add_blocks(draft: &mut Draft<'_>, ports: &mut [PortScale]) {
         }
         if stake == 0.0 {
             let widths =
-                (0..block.costs.len()).map(|position| (position, width(position))).filter(|own| own.1.is_finite());
-            size = widths.clone().fold(1.0, |most, own| own.1.max(most));
+                (0..block.costs.len()).map(|position| (position, width(position))).filter(|entry| entry.1.is_finite());
+            size = widths.clone().fold(1.0, |most, entry| entry.1.max(most));
             stake = widths.fold(0.0, |most, (position, width)| (block.costs[position].abs() * width).max(most));
         }
         for entry in &block.entries {
@@ -138,8 +139,8 @@ fn add_intervals(
     let mut waiting: Vec<&mut Interval> = intervals.iter_mut().collect();
     for depth in 0..=SCALE_DEPTH {
         waiting.retain_mut(|interval| {
-            let (own, width) = (&terms[span(interval.terms)], interval.range.1 - interval.range.0);
-            let known = own
+            let (entries, width) = (&terms[span(interval.terms)], interval.range.1 - interval.range.0);
+            let known = entries
                 .iter()
                 .map(|&(port, factor)| (ports[port as usize], factor.abs()))
                 .filter(|term| term.0.price > 0.0);
@@ -160,7 +161,8 @@ fn add_intervals(
                 }
             };
             // A slack moves only at its own price, so it says nothing of the others.
-            for &(port, factor) in own.iter().filter(|_| !interval.is_dormant && (width.is_finite() || guide.is_none()))
+            for &(port, factor) in
+                entries.iter().filter(|_| !interval.is_dormant && (width.is_finite() || guide.is_none()))
             {
                 ports[port as usize].add_supplier(factor.abs() * interval.scale, worth);
             }

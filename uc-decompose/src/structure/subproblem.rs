@@ -6,9 +6,10 @@ use rayon::prelude::*;
 use uc_model::Model;
 use uc_model::backend::Problem;
 
+use super::Slot;
 use super::partition::Partition;
-use super::{Slot, Tools};
 use crate::oracle::{Checked, SolverOracle};
+use crate::tools::Tools;
 use crate::{BlockLayout, BlockView, Layout, Oracle, Recognised};
 
 /// How a block's pricing problem is solved.

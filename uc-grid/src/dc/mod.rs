@@ -68,7 +68,7 @@ impl Grid {
             injections[(source, 0)] += pushed(line);
             injections[(target, 0)] -= pushed(line);
         }
-        let flows = self.own_flows(injections.view());
+        let flows = self.injection_flows(injections.view());
         let is_loop = |line: usize| self.topology.ends[line].0 == self.topology.ends[line].1;
         (0..lines.len()).map(|line| if is_loop(line) { 0.0 } else { flows[(line, 0)] - pushed(line) }).collect()
     }
@@ -106,7 +106,7 @@ impl Grid {
             return Err(Error::Argument(format!("the injections have {buses} rows, for {} buses", self.bus_count())));
         }
         if !self.varies() {
-            return Ok(self.own_flows(injections));
+            return Ok(self.injection_flows(injections));
         }
         if steps != self.variant_at.len() {
             return Err(Error::Argument(format!(
@@ -116,15 +116,15 @@ impl Grid {
         }
         let mut flows = Array2::zeros((self.topology.susceptance.len(), steps));
         for (nth, variant) in self.variants.iter().enumerate() {
-            let own: Vec<usize> = (0..steps).filter(|&t| self.variant_at[t] == nth).collect();
-            let found = variant.own_flows(injections.select(Axis(1), &own).view());
-            own.into_iter().zip(found.columns()).for_each(|(t, column)| flows.column_mut(t).assign(&column));
+            let its_steps: Vec<usize> = (0..steps).filter(|&t| self.variant_at[t] == nth).collect();
+            let found = variant.injection_flows(injections.select(Axis(1), &its_steps).view());
+            its_steps.into_iter().zip(found.columns()).for_each(|(t, column)| flows.column_mut(t).assign(&column));
         }
         Ok(flows)
     }
 
     /// Like [`flows`](Self::flows), in this topology alone and for any number of columns.
-    pub fn own_flows(&self, injections: ArrayView2<'_, f64>) -> Array2<f64> {
+    pub fn injection_flows(&self, injections: ArrayView2<'_, f64>) -> Array2<f64> {
         let steps = injections.ncols();
         let mut flows = Array2::zeros((self.topology.susceptance.len(), steps));
         let mut block = self.factorization.block();

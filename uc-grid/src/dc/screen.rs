@@ -37,8 +37,9 @@ impl Grid {
         }
         for (nth, variant) in self.variants.iter().enumerate() {
             let is_own = |step: usize| self.variant_at[step] == nth;
-            let own = Array2::from_shape_fn(shape, |(line, step)| if is_own(step) { flows[(line, step)] } else { 0.0 });
-            let found = variant.overloads_after_outages(own.view(), screening.within(None))?;
+            let of_variant =
+                Array2::from_shape_fn(shape, |(line, step)| if is_own(step) { flows[(line, step)] } else { 0.0 });
+            let found = variant.overloads_after_outages(of_variant.view(), screening.within(None))?;
             overloads.extend(found.into_iter().flatten().filter(|overload| is_own(overload.step)));
         }
         // The sort is stable, so ties fall the same way however the work was shared.

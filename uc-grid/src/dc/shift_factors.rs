@@ -15,7 +15,7 @@ const SINGULAR: f64 = 1e-10;
 /// The parts of one line's flow after an outage: its own shift factors, and a share of each lost line's.
 pub struct LimitFactors {
     /// By bus, the line's own factors.
-    pub own: Vec<f64>,
+    pub by_bus: Vec<f64>,
     /// For each lost line, its share and its factors.
     pub lost: Vec<(f64, Vec<f64>)>,
 }
@@ -105,10 +105,10 @@ impl Grid {
 
     /// A line's shift factors after an outage.
     pub fn isf_after(&self, line: usize, outage: &Outage) -> Result<Vec<f64>> {
-        let LimitFactors { mut own, lost } = self.limit_factors(line, Some(outage), |lines| self.isf_rows(lines))?;
+        let LimitFactors { mut by_bus, lost } = self.limit_factors(line, Some(outage), |lines| self.isf_rows(lines))?;
         lost.iter()
-            .for_each(|(share, isf)| own.iter_mut().zip(isf).for_each(|(factor, moved)| *factor += share * moved));
-        Ok(own)
+            .for_each(|(share, isf)| by_bus.iter_mut().zip(isf).for_each(|(factor, moved)| *factor += share * moved));
+        Ok(by_bus)
     }
 
     /// By line, the flow that phase shifts cause after an outage.
@@ -149,7 +149,7 @@ impl Grid {
 
     /// The flows of these injections alone, with no phase shift.
     pub fn linear_flows(&self, injections: ndarray::ArrayView2<'_, f64>) -> Array2<f64> {
-        let mut flows = self.own_flows(injections);
+        let mut flows = self.injection_flows(injections);
         flows.rows_mut().into_iter().zip(&self.shift_flows).for_each(|(mut row, shift)| row -= *shift);
         flows
     }
@@ -163,14 +163,14 @@ impl Grid {
     ) -> Result<LimitFactors> {
         let lost = outage.map_or(&[][..], |outage| &outage.lines);
         let mut rows = isf_rows(&[&[line], lost].concat());
-        let own = rows.remove(0);
+        let by_bus = rows.remove(0);
         let Some(outage) = outage.filter(|_| !lost.is_empty()) else {
-            return Ok(LimitFactors { own, lost: Vec::new() });
+            return Ok(LimitFactors { by_bus, lost: Vec::new() });
         };
         let coupling = self.coupling(outage, &rows)?;
-        let share = |j: usize| (0..lost.len()).map(|i| self.transfer(&own, lost[i]) * coupling[(i, j)]).sum();
+        let share = |j: usize| (0..lost.len()).map(|i| self.transfer(&by_bus, lost[i]) * coupling[(i, j)]).sum();
         let shares: Vec<f64> = (0..lost.len()).map(share).collect();
-        Ok(LimitFactors { own, lost: shares.into_iter().zip(rows).collect() })
+        Ok(LimitFactors { by_bus, lost: shares.into_iter().zip(rows).collect() })
     }
 
     /// `(I − P)⁻¹`, where `P` holds the lost lines' flows per MW sent across each other. It turns their flows into

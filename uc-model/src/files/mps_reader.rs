@@ -52,11 +52,7 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
     if bytes.starts_with(&[0x1f, 0x8b]) {
         return Err("the file is gzipped; unpack it first".to_owned());
     }
-    let (decoded, ..) = match std::str::from_utf8(bytes) {
-        Ok(_) => encoding_rs::UTF_8.decode(bytes),
-        Err(_) => encoding_rs::WINDOWS_1252.decode(bytes),
-    };
-    let text = decoded.replace("\r\n", "\n");
+    let text = crate::decode(bytes).map_err(|cause| cause + "; save the file again as UTF-8")?.replace("\r\n", "\n");
     let mut reader = Reader::default();
     let mut section = Section::Name;
     for (number, line) in text.split(['\n', '\r']).enumerate() {

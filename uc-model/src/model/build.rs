@@ -1,12 +1,13 @@
 //! Commits what the macros staged: all of it, or nothing.
 
+use crate::runtime::Sink;
 use std::sync::Arc;
 
 use super::names::Named;
 use super::{Fault, Model, Sense};
 use crate::handle::NEVER_ADDED;
 use crate::key_set::{KeyRecorder, KeySet};
-use crate::runtime::{RowStage, Sink, VariableStage};
+use crate::runtime::{RowStage, VariableStage};
 use crate::{Family, Kind, LinExpr, Row, Var};
 
 #[doc(hidden)]

@@ -1,57 +1,9 @@
 //! Indicator rows. `z => a·x <= b` becomes `a·x + M z <= b + M`, where `M` is the most that `a·x` can exceed `b`.
 
-use std::collections::HashMap;
-
+use super::indicator_sides::Side;
 use super::{Fault, Model};
 use crate::Kind;
 use crate::runtime::RowStage;
-
-/// One side of an indicator row.
-#[derive(Clone)]
-pub(super) struct Side {
-    terms: Vec<(usize, f64)>,
-    limit: f64,
-    is_upper: bool,
-    switch: usize,
-    holds_when: bool,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Indicators {
-    by_row: HashMap<usize, Side>,
-    /// The row that holds the lower side of a two-sided indicator row.
-    companions: HashMap<usize, usize>,
-    rows_by_column: HashMap<usize, Vec<usize>>,
-}
-
-impl Indicators {
-    pub fn contains(&self, row: usize) -> bool {
-        self.by_row.contains_key(&row)
-    }
-
-    /// Forgets a row, and returns its companion.
-    pub fn remove(&mut self, row: usize) -> Option<usize> {
-        self.by_row.remove(&row);
-        self.companions.remove(&row)
-    }
-}
-
-impl Side {
-    /// The switch's extra coefficient, and the row's limit.
-    fn lower(&self, bounds: impl Fn(usize) -> (f64, f64)) -> Result<(f64, f64), Fault> {
-        let mut extreme = 0.0;
-        for &(column, coefficient) in &self.terms {
-            let (lower, upper) = bounds(column);
-            let (bound, side) = if (coefficient > 0.0) == self.is_upper { (upper, "upper") } else { (lower, "lower") };
-            if bound.is_infinite() {
-                return Err(Fault::Unbounded(column as u32, side));
-            }
-            extreme += coefficient * bound;
-        }
-        let big_m = if self.is_upper { (extreme - self.limit).max(0.0) } else { (extreme - self.limit).min(0.0) };
-        Ok(if self.holds_when { (big_m, self.limit + big_m) } else { (-big_m, self.limit) })
-    }
-}
 
 impl Model {
     /// The sides of each staged indicator row.
@@ -114,9 +66,9 @@ impl Model {
     fn write_big_m(&mut self, row: usize) {
         let Some(side) = self.indicators.by_row.get(&row) else { return };
         let Ok((extra, limit)) = side.lower(|column| self.columns.bounds(column)) else { return };
-        let own = side.terms.iter().find(|term| term.0 == side.switch).map_or(0.0, |term| term.1);
+        let coefficient = side.terms.iter().find(|term| term.0 == side.switch).map_or(0.0, |term| term.1);
         let (lower, upper) = if side.is_upper { (f64::NEG_INFINITY, limit) } else { (limit, f64::INFINITY) };
-        self.rows.set_coefficient(row, side.switch, own + extra);
+        self.rows.set_coefficient(row, side.switch, coefficient + extra);
         self.rows.set_bounds(row, lower, upper);
         self.changes.coefficient_changed(row, side.switch);
         self.changes.row_changed(row);

@@ -6,7 +6,9 @@ mod edit;
 mod fault;
 mod feasibility;
 mod indicator;
+mod indicator_sides;
 mod names;
+mod naming;
 mod print;
 mod results;
 mod rows;
@@ -15,19 +17,20 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use indicator_sides::Indicators;
+
+use crate::handle::{Lineage, stranger};
+use crate::runtime::{RowStage, VariableStage};
+use crate::solve::ChangeLog;
+use crate::{Error, LinExpr, Result, Row, Termination, Var};
+
 pub(crate) use columns::Columns;
 pub use columns::Kind;
 pub use edit::Relaxation;
 pub(crate) use fault::Fault;
 pub use feasibility::Infeasibility;
 pub(crate) use print::show_number;
-pub(crate) use results::{Results, Solved};
 pub(crate) use rows::{RowBlock, Rows};
-
-use crate::handle::{Lineage, stranger};
-use crate::runtime::{RowStage, VariableStage};
-use crate::solve::ChangeLog;
-use crate::{Error, LinExpr, Result, Row, Var};
 
 /// Whether the objective is minimised or maximised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +62,7 @@ pub struct Model {
     pub(crate) changes: ChangeLog,
     /// The bounds that each fixed variable returns to.
     unfixed_bounds: HashMap<u32, (f64, f64)>,
-    indicators: indicator::Indicators,
+    indicators: Indicators,
     variable_names: names::Names,
     row_names: names::Names,
     name_prefix: Option<Arc<str>>,
@@ -112,7 +115,7 @@ impl Model {
             results: Results::Unsolved,
             changes: ChangeLog::default(),
             unfixed_bounds: HashMap::new(),
-            indicators: indicator::Indicators::default(),
+            indicators: Indicators::default(),
             variable_names: names::Names::default(),
             row_names: names::Names::default(),
             name_prefix: None,
@@ -243,4 +246,20 @@ impl Model {
             self.results = Results::Stale(describe(self));
         }
     }
+}
+
+#[derive(Clone)]
+pub(crate) enum Results {
+    Unsolved,
+    NoSolution(Termination),
+    Solved(Solved),
+    /// Says what changed after the solve.
+    Stale(String),
+}
+
+#[derive(Clone)]
+pub(crate) struct Solved {
+    pub values: Vec<f64>,
+    /// By row, and by variable.
+    pub duals: Option<(Vec<f64>, Vec<f64>)>,
 }

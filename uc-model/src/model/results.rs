@@ -1,23 +1,7 @@
 //! Values and duals of the last solve, for as long as the model stays unchanged.
 
-use super::Model;
-use crate::{Error, Family, Linear, Result, Row, Termination, Var};
-
-#[derive(Clone)]
-pub(crate) enum Results {
-    Unsolved,
-    NoSolution(Termination),
-    Solved(Solved),
-    /// Says what changed after the solve.
-    Stale(String),
-}
-
-#[derive(Clone)]
-pub(crate) struct Solved {
-    pub values: Vec<f64>,
-    /// By row, and by variable.
-    pub duals: Option<(Vec<f64>, Vec<f64>)>,
-}
+use super::{Model, Results, Solved};
+use crate::{Error, Family, Linear, Result, Row, Var};
 
 impl Model {
     /// The value of a variable or an expression in the last solution.

@@ -3,12 +3,16 @@
 //! A backend always minimises, and never sees a problem with no variables, a NaN, a repeated column in a row or
 //! crossed limits: the `Solver` settles those first. It also checks the answer, and may ask a fresh backend again.
 
-pub use super::check::{cost_tolerance, is_feasible, unrefuted};
+pub use super::change_log::Changes;
+pub use super::check::{cost_tolerance, is_feasible};
 pub use super::options::Precautions;
+
+pub use super::tolerance::unrefuted;
+
 use std::ops::{ControlFlow, Range};
 use std::time::Duration;
 
-use super::check;
+use super::tolerance::SOLVER_TOLERANCE;
 use crate::{Kind, Model, Progress, Result, SolveOptions, Termination};
 
 /// A solver for linear and mixed-integer programs.
@@ -145,22 +149,6 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// How a problem differs from the one last solved. The offset may always have changed.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Changes {
-    /// The columns from here on are new.
-    pub old_columns: usize,
-    /// The rows from here on are new.
-    pub old_rows: usize,
-    /// Old columns with other bounds, cost or kind, in rising order.
-    pub columns: Vec<usize>,
-    /// Old rows with other limits, in rising order. A deleted row may keep its terms.
-    pub rows: Vec<usize>,
-    /// Row, column and value of each changed coefficient in an old row.
-    pub coefficients: Vec<(usize, usize, f64)>,
-}
-
 /// The caller's options, as a backend needs them.
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {
@@ -232,7 +220,7 @@ impl<'a> Limits<'a> {
     /// Passes on the best cost and bound so far, and says whether to go on. A bound above the cost is left out.
     pub fn report(self, objective: Option<f64>, bound: Option<f64>) -> ControlFlow<()> {
         let bound = match objective.zip(bound) {
-            Some((cost, bound)) => check::unrefuted(bound, cost, check::SOLVER_TOLERANCE * (1.0 + cost.abs())),
+            Some((cost, bound)) => unrefuted(bound, cost, SOLVER_TOLERANCE * (1.0 + cost.abs())),
             None => bound,
         };
         let in_model_sense =

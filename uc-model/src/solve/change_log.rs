@@ -1,7 +1,6 @@
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::backend::Changes;
 use crate::model::Rows;
 
 /// The edits to the part of a model that a solver already holds.
@@ -56,4 +55,20 @@ impl ChangeLog {
         *self = Self { ticket, columns: vec![false; columns], rows: vec![false; rows], coefficients: BTreeSet::new() };
         ticket
     }
+}
+
+/// How a problem differs from the one last solved. The offset may always have changed.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Changes {
+    /// The columns from here on are new.
+    pub old_columns: usize,
+    /// The rows from here on are new.
+    pub old_rows: usize,
+    /// Old columns with other bounds, cost or kind, in rising order.
+    pub columns: Vec<usize>,
+    /// Old rows with other limits, in rising order. A deleted row may keep its terms.
+    pub rows: Vec<usize>,
+    /// Row, column and value of each changed coefficient in an old row.
+    pub coefficients: Vec<(usize, usize, f64)>,
 }

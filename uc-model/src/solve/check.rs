@@ -1,13 +1,12 @@
 //! What a solver's point and bound must satisfy before they are believed.
 
 use super::backend::Problem;
+use super::tolerance::SOLVER_TOLERANCE;
 
 /// How far a point may break a row or a bound, as a share of its largest term, or of 1 if that is more.
 const FEASIBILITY: f64 = 1e-5;
 /// How much more a row may be broken once its integer variables are rounded. A big-M row can hide far more.
 const INTEGRALITY_LEAK: f64 = 1e-2;
-/// The tolerance to which solvers meet rows and gaps.
-pub(super) const SOLVER_TOLERANCE: f64 = 1e-6;
 /// What rounding leaves of large terms that cancel.
 const CANCELLATION: f64 = 1e-9;
 
@@ -40,17 +39,6 @@ pub fn is_feasible(problem: Problem<'_>, values: &[f64], is_relaxed: bool) -> bo
 /// By how much a point that is feasible only to a solver's tolerance can undercut the optimum.
 pub fn cost_tolerance(problem: Problem<'_>, values: &[f64]) -> f64 {
     let costs = values.iter().enumerate().map(|(column, value)| (problem.cost(column).abs(), value.abs()));
-    let (dearest, size) = costs.fold((1.0, 0.0), |(most, size), (cost, value)| (cost.max(most), size + cost * value));
-    SOLVER_TOLERANCE * (problem.objective_at(values).abs() + dearest) + CANCELLATION * size
-}
-
-/// The lower bound, unless it is no number or a feasible point's cost refutes it. The two are the same number if they
-/// differ by no more than the tolerance of that cost.
-pub fn unrefuted(bound: f64, cost: f64, tolerance: f64) -> Option<f64> {
-    match bound - cost {
-        _ if !bound.is_finite() => None,
-        excess if excess > tolerance => None,
-        excess if excess > 0.0 => Some(cost),
-        _ => Some(bound),
-    }
+    let (costliest, size) = costs.fold((1.0, 0.0), |(most, size), (cost, value)| (cost.max(most), size + cost * value));
+    SOLVER_TOLERANCE * (problem.objective_at(values).abs() + costliest) + CANCELLATION * size
 }

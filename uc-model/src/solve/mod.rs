@@ -8,6 +8,7 @@ mod options;
 mod report;
 mod scaling;
 mod solver;
+mod tolerance;
 
 pub(crate) use change_log::ChangeLog;
 pub use conflict::Conflict;

@@ -2,6 +2,7 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::backend::{Answer, Backend, Limits, Problem};
+use super::tolerance::unrefuted;
 use super::{Precautions, check, scaling};
 use crate::model::{Results, Solved};
 use crate::{Error, Model, Result, SolveOptions, SolveReport, Termination, objective};
@@ -151,7 +152,7 @@ fn checked(mut answer: Answer, problem: Problem<'_>) -> Answer {
         (answer.values, answer.duals, answer.bound, is_sound) = (None, None, None, false);
     }
     if let Some((values, bound)) = answer.values.as_ref().zip(answer.bound) {
-        answer.bound = check::unrefuted(bound, problem.objective_at(values), check::cost_tolerance(problem, values));
+        answer.bound = unrefuted(bound, problem.objective_at(values), check::cost_tolerance(problem, values));
         is_sound &= answer.bound.is_some();
     }
     if !is_sound && answer.termination == Termination::Optimal {

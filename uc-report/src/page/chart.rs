@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::axis::Axis;
-use super::markup::{Markup, data, element, label};
+use super::markup::{Markup, data, html, label};
 
 /// Paul Tol's muted scheme, which colour-blind readers can tell apart.
 pub const COLOURS: [&str; 8] = ["#332288", "#88ccee", "#44aa99", "#ddcc77", "#cc6677", "#aa4499", "#999933", "#882255"];
@@ -83,7 +83,7 @@ impl<'a> Chart<'a> {
 }
 
 pub fn figure(traces: Vec<Value>, layout: Value, height: usize) -> Markup {
-    element(&format!("figure style=\"height:{height}px\""), data(&json!({"data": traces, "layout": layout})))
+    html! { figure style=(format!("height:{height}px")) { (data(&json!({"data": traces, "layout": layout}))) } }
 }
 
 /// One object with the members of all.

@@ -1,4 +1,4 @@
-use super::markup::{self, Markup, fixed, name, note, number, table, text};
+use super::markup::{self, Markup, name, note, number, table, text};
 use crate::digest::Case;
 use crate::limits::{Standing, standings};
 
@@ -9,17 +9,17 @@ pub fn section(case: &Case<'_>) -> Markup {
     if all.is_empty() {
         return Markup::default();
     }
-    let row = |own: &Standing<'_>| {
-        let (step, sum, limit) = own.tightest;
-        let price = own.shadow_price.map_or(fixed("–"), |price| number(price, 2));
-        let binding = text(format!("{} of {}", own.binding, own.rows));
+    let row = |standing: &Standing<'_>| {
+        let (step, sum, limit) = standing.tightest;
+        let price = standing.shadow_price.map_or(text("–"), |price| number(price, 2));
+        let binding = text(format!("{} of {}", standing.binding, standing.rows));
         vec![
-            name(own.name),
+            name(standing.name),
             binding,
             text((step + 1).to_string()),
             number(sum, 2),
             number(limit, 2),
-            number(own.violation, 2),
+            number(standing.violation, 2),
             price,
         ]
     };

@@ -25,6 +25,9 @@ pub fn section(case: &Case<'_>, validation: &Validation, axis: &Axis) -> Markup 
         chart.area("Profiled units", &case.total(&schedule.profiled_production), GREEN);
         chart.area("Storage", &case.by_step(|t| discharged[t] - charged[t]), BLUE);
     }
+    if let Some(power) = schedule.table("Thermal: Trajectory power (MW)") {
+        chart.area("Trajectories", &case.total(power), "#bbbbbb");
+    }
     for (kind, colour) in case.data.other_kinds().into_iter().zip(OTHER_COLOURS.into_iter().cycle()) {
         chart.area(&others::title(kind), validation.supply(case.position, kind).unwrap_or_default(), colour);
     }

@@ -1,4 +1,4 @@
-use uc_core::{FuelUse, Table};
+use uc_core::Table;
 
 use super::axis::Axis;
 use super::chart::Chart;
@@ -13,7 +13,10 @@ pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
         return Markup::default();
     }
     let row = |fuel: &String| {
-        [name(fuel)].into_iter().chain([&burnt, &emitted, &paid].map(|own| number(own[fuel].iter().sum(), 1))).collect()
+        [name(fuel)]
+            .into_iter()
+            .chain([&burnt, &emitted, &paid].map(|by_fuel| number(by_fuel[fuel].iter().sum(), 1)))
+            .collect()
     };
     let totals = table(
         &["Fuel", "Burnt (MMBtu)", "Emitted (t)", "Cost with emissions ($)"],
@@ -27,9 +30,9 @@ pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
 
 fn by_fuel(case: &Case<'_>, key: &str) -> Table {
     let (mut sums, by_unit) = (Table::new(), case.schedule.table(key));
-    for own in case.data.list::<FuelUse>() {
-        let sum = sums.entry(own.fuel.clone().unwrap_or_default()).or_default();
-        *sum = case.sum(by_unit.and_then(|table| table.get(&own.unit)).into_iter().chain([&*sum]));
+    for (unit, fuel) in case.data.thermal_units.iter().filter_map(|unit| Some((&unit.name, unit.fuel.as_ref()?))) {
+        let sum = sums.entry(fuel.clone()).or_default();
+        *sum = case.sum(by_unit.and_then(|table| table.get(unit)).into_iter().chain([&*sum]));
     }
     sums
 }

@@ -1,6 +1,6 @@
 use uc_core::{Line, Result};
 
-use super::markup::{self, Markup, fixed, meter, name, note, number, table};
+use super::markup::{self, Markup, html, meter, name, note, number, table, text};
 use crate::digest::{Case, Loading};
 
 const MOST_LINES: usize = 15;
@@ -18,8 +18,8 @@ pub fn section(case: &Case<'_>) -> Result<Markup> {
         let line = &case.data.lines[loading.line];
         vec![
             name(&line.name),
-            name(&line.source) + fixed(" – ") + name(&line.target),
-            loading.contingency.map_or(fixed("<i>none</i>"), |lost| name(&case.data.contingencies[lost].name)),
+            name(&line.source) + text(" – ") + name(&line.target),
+            loading.contingency.map_or(html! { i { "none" } }, |lost| name(&case.data.contingencies[lost].name)),
             number((loading.step + 1) as f64, 0),
             number(loading.flow.abs(), 1),
             number(loading.limit, 1),

@@ -1,7 +1,6 @@
 //! HTML that a user's text can enter only escaped.
 
-use std::fmt;
-
+use maud::PreEscaped;
 use serde_json::Value;
 
 use crate::text::plain;
@@ -9,11 +8,19 @@ use crate::text::plain;
 const LONGEST_NAME: usize = 60;
 
 #[derive(Clone, Default)]
-pub struct Markup(String);
+pub struct Markup(pub String);
 
-impl fmt::Display for Markup {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+/// maud's `html!`, as markup that can be added and collected.
+macro_rules! html {
+    ($($template:tt)*) => {
+        $crate::page::markup::Markup(maud::html! { $($template)* }.0)
+    };
+}
+pub(super) use html;
+
+impl maud::Render for Markup {
+    fn render_to(&self, buffer: &mut String) {
+        buffer.push_str(&self.0);
     }
 }
 
@@ -31,68 +38,52 @@ impl FromIterator<Self> for Markup {
     }
 }
 
-pub fn fixed(own: &'static str) -> Markup {
-    Markup(own.to_owned())
-}
-
 pub fn text(words: impl AsRef<str>) -> Markup {
     const LONGEST: usize = 400;
-    Markup(escape(&cut(words.as_ref(), LONGEST).replace(char::is_control, "\u{fffd}")))
-}
-
-/// `opening` is a tag's name and attributes, and must hold nothing of the user's.
-pub fn element(opening: &str, inside: Markup) -> Markup {
-    Markup(format!("<{opening}>{inside}</{}>\n", opening.split(' ').next().unwrap_or(opening)))
+    html! { (cut(words.as_ref(), LONGEST).replace(char::is_control, "\u{fffd}")) }
 }
 
 /// JSON that no string within can end early.
 pub fn data(value: &Value) -> Markup {
-    element("script type=\"application/json\"", Markup(value.to_string().replace('<', "\\u003c")))
+    html! { script type="application/json" { (PreEscaped(value.to_string().replace('<', "\\u003c"))) } }
 }
 
-/// A user's name for a chart, where plotly.js would act on some tags.
+/// A user's name for a chart, where plotly.js would act on some tags. It knows no entity for a quote.
 pub fn label(name: &str) -> String {
-    escape(&cut(&plain(name), LONGEST_NAME))
+    html! { (cut(&plain(name), LONGEST_NAME)) }.0.replace("&quot;", "\"")
 }
 
 pub fn name(name: &str) -> Markup {
-    element("bdi", text(cut(name, LONGEST_NAME)))
-}
-
-fn cut(words: &str, longest: usize) -> String {
-    words.char_indices().nth(longest).map_or(words.to_owned(), |(end, _)| format!("{}…", &words[..end]))
-}
-
-fn escape(words: &str) -> String {
-    words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    html! { bdi { (text(cut(name, LONGEST_NAME))) } }
 }
 
 pub fn section(title: &str, parts: impl IntoIterator<Item = Markup>) -> Markup {
-    element("section", element("h2", text(title)) + parts.into_iter().collect())
+    html! { section { h2 { (text(title)) } @for part in parts { (part) } } }
 }
 
 pub fn note(words: impl AsRef<str>) -> Markup {
-    element("p class=\"note\"", text(words))
+    html! { p.note { (text(words)) } }
 }
 
 /// The first `text_columns` are set to the left, and the others to the right.
 pub fn table(header: &[&str], text_columns: usize, rows: impl IntoIterator<Item = Vec<Markup>>) -> Markup {
-    let row = |tag: &str, cells: Vec<Markup>| {
-        let class = |column: usize| if column < text_columns { "" } else { " class=\"number\"" };
-        element(
-            "tr",
-            cells
-                .into_iter()
-                .enumerate()
-                .map(|(column, cell)| element(&format!("{tag}{}", class(column)), cell))
-                .collect(),
-        )
-    };
-    let head = element("thead", row("th", header.iter().map(text).collect()));
-    element(
-        "div class=\"table\"",
-        element("table", head + element("tbody", rows.into_iter().map(|cells| row("td", cells)).collect())),
-    )
+    let class = |column: usize| (column >= text_columns).then_some("number");
+    html! {
+        div.table { table {
+            thead { tr { @for (column, title) in header.iter().enumerate() { th class=[class(column)] { (text(title)) } } } }
+            tbody { @for cells in rows { tr { @for (column, cell) in cells.iter().enumerate() { td class=[class(column)] { (cell) } } } } }
+        } }
+    }
+}
+
+/// A bar filled to this share, with its percentage.
+pub fn meter(share: f64, is_alarming: bool) -> Markup {
+    let width = format!("width:{:.0}%", 100.0 * share.clamp(0.0, 1.0));
+    html! { (number(100.0 * share, 1)) "%" span.meter.alarm[is_alarming] { span style=(width) {} } }
+}
+
+fn cut(words: &str, longest: usize) -> String {
+    words.char_indices().nth(longest).map_or(words.to_owned(), |(end, _)| format!("{}…", &words[..end]))
 }
 
 /// With thousands set apart.
@@ -106,11 +97,4 @@ pub fn number(value: f64, decimals: usize) -> Markup {
         shown.push(digit);
     }
     Markup(shown)
-}
-
-/// A bar filled to this share, with its percentage.
-pub fn meter(share: f64, is_alarming: bool) -> Markup {
-    let class = if is_alarming { "meter alarm" } else { "meter" };
-    let bar = element(&format!("span style=\"width:{:.0}%\"", 100.0 * share.clamp(0.0, 1.0)), Markup::default());
-    number(100.0 * share, 1) + fixed("%") + element(&format!("span class=\"{class}\""), bar)
 }

@@ -16,7 +16,8 @@ pub mod simulation;
 mod storage;
 
 use axis::Axis;
-use markup::{Markup, element, fixed, text};
+use markup::{Markup, html, text};
+use maud::{DOCTYPE, PreEscaped};
 use uc_core::Result;
 
 use crate::digest::{Case, Digest};
@@ -41,13 +42,12 @@ pub fn of_solution(digest: &Digest<'_>) -> Result<String> {
     // Each kind of section is one place on the page, in which the chosen scenario's version is shown.
     let section = |nth: usize| -> Markup {
         let version = |(position, panel): (usize, &[Markup; 8])| {
-            let hidden = if position > 0 { " hidden" } else { "" };
-            element(&format!("div data-scenario=\"{position}\"{hidden}"), panel[nth].clone())
+            html! { div data-scenario=(position) hidden[position > 0] { (panel[nth]) } }
         };
         panels.iter().enumerate().map(version).collect()
     };
     let body = [
-        element("header", element("h1", title.clone()) + chooser(&cases, digest.cases().len())),
+        html! { header { h1 { (title) } (chooser(&cases, digest.cases().len())) } },
         outcome::section(digest)?,
         outcome::scenarios(digest),
         section(0),
@@ -61,13 +61,14 @@ pub fn of_solution(digest: &Digest<'_>) -> Result<String> {
 fn document(title: Markup, body: Markup) -> String {
     let footer =
         format!("Written by uc {}. Drag on a chart to zoom, and double-click to zoom out.", env!("CARGO_PKG_VERSION"));
-    let head =
-        fixed(include_str!("head.html")) + element("title", title) + element("style", fixed(include_str!("page.css")));
-    let body = element("main", body + element("footer", text(footer)));
-    let (library, script) = (plotly_script(), element("script", fixed(include_str!("page.js"))));
-    format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>{head}</head>\n<body>{body}\n{library}\n{script}</body>\n</html>\n"
-    )
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head { (PreEscaped(include_str!("head.html"))) title { (title) } style { (PreEscaped(include_str!("page.css"))) } }
+            body { main { (body) footer { (footer) } } (PreEscaped(plotly_script())) script { (PreEscaped(include_str!("page.js"))) } }
+        }
+    };
+    page.0 + "\n"
 }
 
 fn scenario_sections(digest: &Digest<'_>, case: &Case<'_>, axis: &Axis) -> Result<[Markup; 8]> {
@@ -89,8 +90,7 @@ fn chooser(cases: &[Case<'_>], all: usize) -> Markup {
     }
     let label =
         if all > cases.len() { format!("The {} most likely scenarios ", cases.len()) } else { "Scenario ".to_owned() };
-    let options = cases.iter().map(|case| element("option", text(&case.data.name))).collect();
-    element("label", text(label) + element("select id=\"scenario\" autocomplete=\"off\"", options))
+    html! { label { (label) select #scenario autocomplete="off" { @for case in cases { option { (text(&case.data.name)) } } } } }
 }
 
 /// The crate also bundles MathJax, which is left out: it is 2 MB, and would typeset names that hold dollar signs.

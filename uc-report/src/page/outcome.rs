@@ -4,7 +4,7 @@ use serde_json::json;
 use uc_core::{Milestone, Result};
 
 use super::chart::{BLUE, INK, figure};
-use super::markup::{self, Markup, element, fixed, meter, name, note, number, table, text};
+use super::markup::{self, Markup, html, meter, name, note, number, table, text};
 use crate::digest::{Case, Digest, range};
 use crate::summary;
 
@@ -12,19 +12,21 @@ const MOST_ALERTS: usize = 10;
 const MOST_SCENARIOS: usize = 500;
 
 pub fn section(digest: &Digest<'_>) -> Result<Markup> {
-    let search =
-        digest.solution.summary.iter().flat_map(|own| summary::method(own).into_iter().chain([summary::time(own)]));
+    let search = digest
+        .solution
+        .summary
+        .iter()
+        .flat_map(|stated| summary::method(stated).into_iter().chain([summary::time(stated)]));
     let rows = summary::of_file(digest).into_iter().chain(summary::of_schedule(digest)?).chain(search);
-    let facts = rows
-        .filter(|(label, _)| *label != "Cost")
-        .map(|(label, words)| element("dt", fixed(label)) + element("dd", text(words)));
+    let facts =
+        rows.filter(|(label, _)| *label != "Cost").map(|(label, words)| html! { dt { (label) } dd { (text(words)) } });
 
     let (parts, total) = (digest.costs(), digest.validation.cost());
     let turnover: f64 = parts.iter().map(|(_, cost)| cost.abs()).sum();
     let part = |&(label, cost): &(&'static str, f64)| {
-        vec![fixed(label), number(cost, 2), meter(cost.abs() / turnover, label == "penalties")]
+        vec![text(label), number(cost, 2), meter(cost.abs() / turnover, label == "penalties")]
     };
-    let sum = vec![fixed("<b>total</b>"), element("b", number(total, 2)), Markup::default()];
+    let sum = vec![html! { b { "total" } }, html! { b { (number(total, 2)) } }, Markup::default()];
     let costs = table(&["Cost", "$", "Share"], 1, parts.iter().map(part).chain([sum]));
 
     let violations = digest.validation.violations().iter().map(|violation| format!("Invalid: {violation}"));
@@ -35,10 +37,10 @@ pub fn section(digest: &Digest<'_>) -> Result<Markup> {
         .collect();
     let more =
         (all.len() > MOST_ALERTS).then(|| format!("… and {} more; uc validate lists them", all.len() - MOST_ALERTS));
-    let alerts = all.into_iter().take(MOST_ALERTS).chain(more).map(|words| element("p class=\"alert\"", text(words)));
+    let alerts = all.into_iter().take(MOST_ALERTS).chain(more).map(|words| html! { p.alert { (text(words)) } });
     Ok(markup::section(
         "Outcome",
-        alerts.chain([element("div class=\"halves\"", element("dl", facts.collect()) + costs)]),
+        alerts.chain([html! { div.halves { dl { @for fact in facts { (fact) } } (costs) } }]),
     ))
 }
 
@@ -48,7 +50,7 @@ pub fn scenarios(digest: &Digest<'_>) -> Markup {
         return Markup::default();
     }
     let row = |case: &Case<'_>| {
-        let cost = case.cost().map_or(fixed("–"), |cost| number(cost, 2));
+        let cost = case.cost().map_or(text("–"), |cost| number(cost, 2));
         let amounts =
             [case.energy(&case.load()), range(case.load()).1, case.unserved()].map(|amount| number(amount, 1));
         [vec![name(&case.data.name), meter(case.probability, false), cost], amounts.to_vec()].concat()

@@ -2,7 +2,7 @@ use uc_core::Settlement;
 
 use super::axis::Axis;
 use super::chart::{COLOURS, Chart, INK};
-use super::markup::{self, Markup, fixed, name, note, number, table};
+use super::markup::{self, Markup, html, name, note, number, table};
 use crate::digest::{Case, range};
 
 const MOST_UNITS: usize = 8;
@@ -42,5 +42,5 @@ fn settlements(mut all: Vec<Settlement>) -> Markup {
     };
     let named = all.chunks(1).take(MOST_UNITS).map(|unit| row(name(&unit[0].unit), unit));
     let header = ["Unit, by make-whole payment", "Revenue ($)", "Cost ($)", "Make-whole ($)"];
-    table(&header, 1, named.chain([row(fixed("<b>All units</b>"), &all)]))
+    table(&header, 1, named.chain([row(html! { b { "All units" } }, &all)]))
 }

@@ -2,7 +2,7 @@ use uc_core::{Reserve, ReserveKind};
 
 use super::axis::Axis;
 use super::chart::{BLUE, COLOURS, Chart, GREEN, INK, RED};
-use super::markup::{self, Markup, element, name, note};
+use super::markup::{self, Markup, html, name, note};
 use crate::digest::Case;
 
 const MOST_PRODUCTS: usize = 3;
@@ -19,8 +19,10 @@ pub fn section(case: &Case<'_>, axis: &Axis) -> Markup {
     };
     let mut shown: Vec<&Reserve> = all.iter().collect();
     shown.sort_by_key(|product| !is_short(product));
-    let charts =
-        shown.iter().take(MOST_PRODUCTS).map(|product| element("h3", name(&product.name)) + chart(case, axis, product));
+    let charts = shown
+        .iter()
+        .take(MOST_PRODUCTS)
+        .map(|product| html! { h3 { (name(&product.name)) } (chart(case, axis, product)) });
     let more = (all.len() > MOST_PRODUCTS)
         .then(|| note(format!("{MOST_PRODUCTS} of {} products are shown, first those that fall short.", all.len())));
     markup::section("Reserves", more.into_iter().chain(charts))
@@ -42,7 +44,7 @@ fn chart(case: &Case<'_>, axis: &Axis, product: &Reserve) -> Markup {
         let held = case.sum(held.get(&product.name).into_iter().flat_map(|units| units.values()));
         let below = case.sum(
             descendants(case, product)
-                .filter_map(|own| schedule.spinning_reserve.get(&own.name))
+                .filter_map(|member| schedule.spinning_reserve.get(&member.name))
                 .flat_map(|units| units.values()),
         );
         let lack = case.sum(shortfall.get(&product.name));
@@ -61,7 +63,8 @@ fn chart(case: &Case<'_>, axis: &Axis, product: &Reserve) -> Markup {
 
 fn descendants<'a>(case: &Case<'a>, product: &'a Reserve) -> impl Iterator<Item = &'a Reserve> {
     let all = &case.data.reserves;
-    let parent = |child: &&Reserve| all.iter().find(|own| Some(&own.name) == child.parent.as_ref());
-    all.iter()
-        .filter(move |own| std::iter::successors(Some(*own), parent).skip(1).any(|above| above.name == product.name))
+    let parent = |child: &&Reserve| all.iter().find(|other| Some(&other.name) == child.parent.as_ref());
+    all.iter().filter(move |member| {
+        std::iter::successors(Some(*member), parent).skip(1).any(|above| above.name == product.name)
+    })
 }

@@ -7,7 +7,7 @@ use uc_core::study::{Ledger, Simulated};
 
 use super::axis::Axis;
 use super::chart::{BLUE, COLOURS, Chart, INK, RED};
-use super::markup::{Markup, element, name, note, number, section, table, text};
+use super::markup::{Markup, html, name, note, number, section, table, text};
 
 /// Past so many days, hours are too thin to see, and a chart of energy shows each day's mean.
 const MOST_DAYS_BY_HOUR: usize = 45;
@@ -87,7 +87,7 @@ pub fn page(system: &str, done: &Simulated) -> String {
     let mut prices = Chart::new(&by_hour, "$/MWh");
     all.iter()
         .zip([BLUE, INK])
-        .for_each(|(own, colour)| prices.line(own.market, &own.hourly["mean_price"], colour, "solid"));
+        .for_each(|(ledger, colour)| prices.line(ledger.market, &ledger.hourly["mean_price"], colour, "solid"));
     let mut curtailed = Chart::new(&by_hour, "MW");
     curtailed.area("Renewables curtailed", &actual.hourly["curtailed"], COLOURS[2]);
     curtailed.area("Reserve shortfall", &actual.hourly["reserve_shortfall"], COLOURS[3]);
@@ -95,7 +95,7 @@ pub fn page(system: &str, done: &Simulated) -> String {
     curtailed.area("Load not served", &actual.hourly["unserved"], RED);
 
     let body = [
-        element("header", element("h1", title.clone())),
+        html! { header { h1 { (title) } } },
         section("Totals", done.explanation.iter().chain(&done.notes).map(note).chain([summary(all)])),
         section("Dispatch", [resolution(), dispatch.finish(380), energy(all)]),
         section("Prices", [note("The mean that load pays."), prices.finish(300)]),
@@ -115,14 +115,14 @@ pub fn page(system: &str, done: &Simulated) -> String {
         ),
         section(
             "What was assumed",
-            [element("ul", done.warnings.iter().take(50).map(|line| element("li", text(line))).collect())],
+            [html! { ul { @for line in done.warnings.iter().take(50) { li { (text(line)) } } } }],
         ),
     ];
     super::document(title, body.into_iter().collect())
 }
 
 fn by_market(corner: &str, all: &[Ledger], rows: impl Iterator<Item = Vec<Markup>>) -> Markup {
-    table(&[corner].into_iter().chain(all.iter().map(|own| own.market)).collect::<Vec<_>>(), 1, rows)
+    table(&[corner].into_iter().chain(all.iter().map(|ledger| ledger.market)).collect::<Vec<_>>(), 1, rows)
 }
 
 fn summary(all: &[Ledger]) -> Markup {
@@ -130,32 +130,33 @@ fn summary(all: &[Ledger]) -> Markup {
     let row = |(nth, total): (usize, &Total)| {
         [text(total.label)]
             .into_iter()
-            .chain(columns.iter().map(|own| number_or_dash(own[nth].value, total.decimals)))
+            .chain(columns.iter().map(|column| number_or_dash(column[nth].value, total.decimals)))
             .collect()
     };
     by_market("", all, columns[0].iter().enumerate().map(row))
 }
 
 fn energy(all: &[Ledger]) -> Markup {
-    let sum = |ledger: &Ledger, category: &str| ledger.generation.get(category).map_or(0.0, |own| own.iter().sum());
+    let sum =
+        |ledger: &Ledger, category: &str| ledger.generation.get(category).map_or(0.0, |series| series.iter().sum());
     let mut categories: Vec<&String> = all[0].generation.keys().collect();
     categories.sort_by(|a, b| sum(&all[0], b).total_cmp(&sum(&all[0], a)));
     let row = |category: &&String| {
-        [name(category)].into_iter().chain(all.iter().map(|own| number(sum(own, category), 0))).collect()
+        [name(category)].into_iter().chain(all.iter().map(|ledger| number(sum(ledger, category), 0))).collect()
     };
     by_market("Energy (MWh)", all, categories.iter().take(50).map(row))
 }
 
 fn periods(ledger: &Ledger, by_month: bool) -> Markup {
     let label = |date: &'_ String| date[..if by_month { date.len() - 3 } else { date.len() }].to_owned();
-    let shown = SUMS
-        .iter()
-        .filter(|own| ["production_cost", "penalties", "load", "unserved", "curtailed", "starts"].contains(&own.0));
+    let shown = SUMS.iter().filter(|column| {
+        ["production_cost", "penalties", "load", "unserved", "curtailed", "starts"].contains(&column.0)
+    });
     let mut first = 0;
     let rows = ledger.dates.chunk_by(|a, b| label(a) == label(b)).map(|dates| {
         let days = first..first + dates.len();
         first = days.end;
-        let sums = shown.clone().map(|own| number(ledger.daily[own.0][days.clone()].iter().sum(), 0));
+        let sums = shown.clone().map(|column| number(ledger.daily[column.0][days.clone()].iter().sum(), 0));
         [text(label(&dates[0]))]
             .into_iter()
             .chain(sums)
@@ -163,7 +164,7 @@ fn periods(ledger: &Ledger, by_month: bool) -> Markup {
             .collect()
     });
     table(
-        &[""].into_iter().chain(shown.clone().map(|own| own.1)).chain(["Mean price ($/MWh)"]).collect::<Vec<_>>(),
+        &[""].into_iter().chain(shown.clone().map(|column| column.1)).chain(["Mean price ($/MWh)"]).collect::<Vec<_>>(),
         1,
         rows,
     )
@@ -171,10 +172,10 @@ fn periods(ledger: &Ledger, by_month: bool) -> Markup {
 
 /// The names with the most in this column.
 fn largest(totals: &Table, header: &[&str], column: usize) -> Markup {
-    let mut rows: Vec<_> = totals.iter().filter(|own| own.1[column] > 0.0).collect();
+    let mut rows: Vec<_> = totals.iter().filter(|total| total.1[column] > 0.0).collect();
     rows.sort_by(|a, b| b.1[column].total_cmp(&a.1[column]));
-    let row = |own: &(&String, &Vec<f64>)| {
-        [name(own.0)].into_iter().chain(own.1.iter().map(|&value| number(value, 0))).collect()
+    let row = |entry: &(&String, &Vec<f64>)| {
+        [name(entry.0)].into_iter().chain(entry.1.iter().map(|&value| number(value, 0))).collect()
     };
     if rows.is_empty() { note("There are none.") } else { table(header, 1, rows.iter().take(MOST_ROWS).map(row)) }
 }

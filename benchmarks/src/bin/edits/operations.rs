@@ -1,7 +1,7 @@
 //! Adds an operator's rules to any system, with limits from its own schedule so that they bind.
 
 use uc_core::prelude::*;
-use uc_core::{Constraint, Fuel, FuelUse, NonSpinningCapacity, Period, Quantity, Schedule, Term};
+use uc_core::{Constraint, Fuel, Period, Quantity, Schedule, Term};
 
 const BUDGETS: usize = 20;
 const LOST_UNITS: usize = 20;
@@ -24,13 +24,16 @@ const QUICK_SIZE: f64 = 0.1;
 /// Five nested products in place of its own, a daily emission cap, and daily energy budgets for the busiest units.
 pub fn add_rules(scenario: &mut Scenario, before: &Schedule) {
     let product = |(name, kind, share, minutes, parent): Product| {
-        let mut own = Reserve::new(name, kind, Series::from_fn(scenario.steps, |t| share * scenario.total_load(t)));
-        (own.response_minutes, own.parent, own.shortfall_penalty) =
+        let mut product = Reserve::new(name, kind, Series::from_fn(scenario.steps, |t| share * scenario.total_load(t)));
+        (product.response_minutes, product.parent, product.shortfall_penalty) =
             (minutes, parent.map(String::from), SHORTFALL_PENALTY.into());
-        own
+        product
     };
     scenario.reserves = PRODUCTS.map(product).into();
-    scenario.thermal_units.iter_mut().for_each(|unit| unit.reserves = PRODUCTS.map(|own| own.0.to_owned()).into());
+    scenario
+        .thermal_units
+        .iter_mut()
+        .for_each(|unit| unit.reserves = PRODUCTS.map(|product| product.0.to_owned()).into());
     scenario.add(Fuel::new("carbon", 0.0, 1.0));
     let mut units = scenario.thermal_units.clone();
     let largest = units.iter().fold(0.0, |most, unit| unit.max_power(0).max(most));
@@ -39,14 +42,13 @@ pub fn add_rules(scenario: &mut Scenario, before: &Schedule) {
     };
     let mut cap = Constraint::new("carbon", [Term::all(Quantity::Emissions)], Period::Hours(24.0));
     cap.maximum = vec![0.0; scenario.steps.div_ceil(24)];
-    for (unit, rate) in units.iter().zip(crate::catalogue::EMISSION_RATES.into_iter().cycle()) {
-        let mut burning = FuelUse::new(&unit.name, "carbon", &[]);
-        burning.curve =
+    for (unit, rate) in scenario.thermal_units.iter_mut().zip(crate::catalogue::EMISSION_RATES.into_iter().cycle()) {
+        unit.fuel = Some("carbon".to_owned());
+        unit.fuel_curve =
             unit.cost_curve.iter().map(|point| Series::from_fn(scenario.steps, |t| rate * point.power[t])).collect();
-        scenario.add(burning);
-        cap.maximum.iter_mut().zip(daily(unit, CAP_SHARE * rate)).for_each(|(sum, own)| *sum += own);
+        cap.maximum.iter_mut().zip(daily(unit, CAP_SHARE * rate)).for_each(|(sum, share)| *sum += share);
         if unit.max_power(0) <= QUICK_SIZE * largest {
-            scenario.add(NonSpinningCapacity::new(&unit.name, unit.max_power(0)));
+            unit.non_spinning_capacity = unit.max_power(0);
         }
     }
     scenario.add(cap);

@@ -93,8 +93,8 @@ fn border<'a>(scenario: &'a Scenario, centre: &'a str) -> Vec<(&'a str, f64)> {
 /// How many interfaces reach their limit at some step.
 pub fn binding_interfaces(scenario: &Scenario, schedule: &Schedule) -> usize {
     let flows = schedule.table("Interface: Flow (MW)");
-    let binds = |own: &&Interface| {
-        flows.is_some_and(|flows| flows[&own.name].iter().any(|&flow| flow > own.upper_limit[0] - 0.01))
+    let binds = |interface: &&Interface| {
+        flows.is_some_and(|flows| flows[&interface.name].iter().any(|&flow| flow > interface.upper_limit[0] - 0.01))
     };
     scenario.list::<Interface>().iter().filter(binds).count()
 }

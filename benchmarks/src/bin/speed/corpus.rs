@@ -27,7 +27,7 @@ pub fn run(prefix: &str) -> Result<bool> {
         let case = Case { name, aim: Aim::Proof, limit: SECONDS[2], solver: None, shown_ratio: None };
         let run = Run::of(&case, false)?;
         let shown =
-            |seconds: Option<f64>, digits: usize| seconds.map_or("-".to_owned(), |own| format!("{own:.digits$}"));
+            |seconds: Option<f64>, digits: usize| seconds.map_or("-".to_owned(), |value| format!("{value:.digits$}"));
         let verdict = match (run.is_sound, run.cost) {
             (false, _) => "WRONG",
             (true, None) => "no schedule",

@@ -45,7 +45,7 @@ impl Run {
             let verdict =
                 json_from(Command::new("python3").arg("-B").arg(in_corpus("tools/referee.py")).arg(&path).arg(&output));
             is_sound &= verdict["feasible"] == true
-                && verdict["cost"].as_f64().is_some_and(|own| (own / cost - 1.0).abs() < 1e-5);
+                && verdict["cost"].as_f64().is_some_and(|refereed| (refereed / cost - 1.0).abs() < 1e-5);
         }
         if let Some((best, bound)) = case.reference().filter(|best| best.is_refereed).zip(summary["bound"].as_f64()) {
             is_sound &= bound <= best.cost + 0.01;

@@ -11,11 +11,11 @@ use uc_decompose::{Cut, CutKey, Effort, LazyRows, Mix};
 use uc_grid::dc::Reach;
 use uc_model::backend::Problem;
 
-use crate::components::contingencies::rebalancing::State;
-use crate::formulation::{Accuracy, Breach, FlowLimit, Transmission};
-use crate::instance::positions;
+use crate::component::positions;
 use crate::network::Screening;
 use crate::solve::settings::screening::*;
+use crate::transmission::rebalancing::State;
+use crate::transmission::{Accuracy, Breach, FlowLimit, Transmission};
 use crate::{Result, UcModel};
 
 /// A lazy row's case is its direction, then its contingency, and then, from this bit on, its marginal provider.
@@ -96,7 +96,7 @@ impl FlowCuts {
 }
 
 fn key(first_group: usize, FlowLimit { line, contingency, marginal, step, is_forward }: FlowLimit) -> CutKey {
-    let [contingency, marginal] = [contingency, marginal].map(|own| own.map_or(0, |nth| nth + 1));
+    let [contingency, marginal] = [contingency, marginal].map(|position| position.map_or(0, |nth| nth + 1));
     CutKey {
         group: first_group + step,
         slack: line,
@@ -121,7 +121,7 @@ impl LazyRows for FlowCuts {
         let (started, mut cuts) = (Instant::now(), Vec::new());
         let effort = Effort { work_since: effort.work_since / self.screeners.len(), ..effort };
         for (scenario, screener) in
-            self.screeners.iter_mut().enumerate().filter(|(_, own)| own.grid.transmission.has_limits())
+            self.screeners.iter_mut().enumerate().filter(|(_, screener)| screener.grid.transmission.has_limits())
         {
             let found = screener.screen(mix, scenario * self.steps, effort);
             cuts.extend(found.map_err(|error| uc_decompose::Error::Lazy(error.into()))?);

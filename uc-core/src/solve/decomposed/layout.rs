@@ -5,7 +5,7 @@ use uc_model::Linear;
 use uc_model::backend::Problem;
 
 use super::FlowCuts;
-use crate::components::thermal::oracle::ThermalColumns;
+use crate::oracles::ThermalColumns;
 use crate::{LinExpr, Scenario, UcModel};
 
 /// A step's quantity scale is at least this share of the capacity.
@@ -33,8 +33,9 @@ pub(in crate::solve) fn layout(uc: &UcModel, cuts: &FlowCuts) -> Layout {
             };
             let overflows = cuts.overflow_ports(s, t).map(|column| Port { column, definition: None });
             let ports = (0..scenario.buses.len()).map(bus).chain(overflows).collect();
-            let form =
-                |own: &LinExpr| (own.terms().map(|(var, factor)| (var.index(), factor)).collect(), own.constant());
+            let form = |quantity: &LinExpr| {
+                (quantity.terms().map(|(var, factor)| (var.index(), factor)).collect(), quantity.constant())
+            };
             let forms = dispatch.transmission.bounds.controlled.iter().map(|quantity| form(&quantity[t])).collect();
             layout.groups.push(PortGroup {
                 ports,
@@ -48,13 +49,13 @@ pub(in crate::solve) fn layout(uc: &UcModel, cuts: &FlowCuts) -> Layout {
         let balances =
             cells.filter_map(|cell| Some((dispatch.eq_power_balance.get(cell)?, prices[cell.1]))).take(islands);
         let reserves = [&dispatch.eq_min_spinning_reserve, &dispatch.eq_min_upflexiramp, &dispatch.eq_min_dwflexiramp];
-        let priced = dispatch.results.priced_rows.iter().map(|own| &own.2);
+        let priced = dispatch.results.priced_rows.iter().map(|priced| &priced.2);
         let rows = balances.chain(reserves.into_iter().chain(priced).flatten().map(|row| (row, 0.0)));
         layout.linking_rows.extend(rows.map(|(row, price)| (row.index(), price)));
         layout.lazy_rows.extend(dispatch.transmission.rows.values().map(|(row, _)| row.index()));
     }
 
-    layout.blocks = scenarios[0].kinds().iter().flat_map(|kind| (kind.hooks.blocks)(uc)).collect();
+    layout.blocks = crate::oracles::blocks(uc);
     layout
 }
 
@@ -75,8 +76,8 @@ fn merit_order_price(uc: &UcModel, s: usize, thermal: &[ThermalColumns], t: usiz
     };
     let thermal = thermal.iter().zip(&scenario.thermal_units).filter(|(_, unit)| unit.max_power(t) > 0.0).map(
         |(columns, unit)| {
-            let (own, count) = (&columns.outputs[s], unit.cost_curve.len() - 1);
-            let outputs = own.segments.clone().skip(t * count).take(count).chain([own.prod_above + t]);
+            let (output, count) = (&columns.outputs[s], unit.cost_curve.len() - 1);
+            let outputs = output.segments.clone().skip(t * count).take(count).chain([output.prod_above + t]);
             (
                 (share * problem.cost(columns.is_on + t) + outputs.map(full_cost).sum::<f64>()) / unit.max_power(t),
                 unit.max_power(t),

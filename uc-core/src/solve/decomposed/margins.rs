@@ -4,7 +4,7 @@ use uc_decompose::Master;
 
 use crate::formulation::Dispatch;
 use crate::solve::presolve::Narrowing;
-use crate::solve::settings::route::MANY_RESERVES;
+use crate::solve::settings::decomposition::MANY_RESERVES;
 use crate::{UcModel, Var};
 
 /// By column, whether it is one of these.
@@ -21,14 +21,14 @@ pub(super) fn outputs(uc: &UcModel, statuses: &[Narrowing], is_narrow: bool) -> 
     for status in statuses.iter().filter(|status| (first..first + uc.is_on.len()).contains(&status.column)) {
         is_on[status.column - first] = status.upper > 0.0;
     }
-    let of_scenario = |own: &'_ Dispatch| -> Vec<Var> {
+    let of_scenario = |dispatch: &'_ Dispatch| -> Vec<Var> {
         let cells = (0..is_on.len()).filter(|&cell| is_on[cell]).map(|cell| (cell / steps, cell % steps));
-        let segments = |(g, t): (usize, usize)| (0..).map_while(move |k: usize| own.segprod.get((g, t, k)));
-        let rates = own.charge_rate.into_iter().chain(&own.discharge_rate).filter(|_| is_narrow);
-        let has_many = own.reserve.len() + own.down_reserve.len() > MANY_RESERVES * is_on.len();
-        let reserves = own.reserve.into_iter().chain(&own.down_reserve).filter(|_| is_narrow && has_many);
+        let segments = |(g, t): (usize, usize)| (0..).map_while(move |k: usize| dispatch.segprod.get((g, t, k)));
+        let rates = dispatch.charge_rate.into_iter().chain(&dispatch.discharge_rate).filter(|_| is_narrow);
+        let has_many = dispatch.reserve.len() + dispatch.down_reserve.len() > MANY_RESERVES * is_on.len();
+        let reserves = dispatch.reserve.into_iter().chain(&dispatch.down_reserve).filter(|_| is_narrow && has_many);
         cells
-            .flat_map(|cell| segments(cell).chain([&own.prod_above[cell]]))
+            .flat_map(|cell| segments(cell).chain([&dispatch.prod_above[cell]]))
             .chain(rates)
             .chain(reserves)
             .copied()

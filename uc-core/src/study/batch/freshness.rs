@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use uc_formats::with_files_read;
+
 use super::{Ending, Job, Record};
-use crate::format::with_files_read;
 use crate::study::provenance::digest_of_files;
 use crate::{Benchmark, Benchmarks, Error, Instance, Result};
 

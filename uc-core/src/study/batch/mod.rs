@@ -129,7 +129,7 @@ impl Batch {
         // The first process decides for all, so that each job is dealt out once even if a file changes meanwhile.
         let pending = if cluster.rank() == 0 { freshness::pending(&jobs, &rows, self.retries) } else { Ok(Vec::new()) };
         let pending = cluster.gather(&cluster.agree(pending)?)?.concat();
-        let own: Vec<&Job> =
+        let for_this_rank: Vec<&Job> =
             pending.iter().enumerate().filter(|(nth, _)| cluster.owns(*nth)).map(|(_, job)| job).collect();
 
         // The other processes keep their rows beside the table until the end, so that no two write one file.
@@ -149,7 +149,11 @@ impl Batch {
         };
         let is_parallel = workers.count() > 1;
         cluster.agree(workers.run(|| {
-            if is_parallel { own.iter().par_bridge().try_for_each(run) } else { own.iter().try_for_each(run) }
+            if is_parallel {
+                for_this_rank.iter().par_bridge().try_for_each(run)
+            } else {
+                for_this_rank.iter().try_for_each(run)
+            }
         }))?;
 
         let found = cluster.gather(&own_rows.into_inner().unwrap_or_else(PoisonError::into_inner))?;

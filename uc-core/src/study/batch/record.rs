@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+use uc_data::text::quoted;
+use uc_formats::csv_file::{as_cell, from_cell, read_csv, write_csv};
 
 use super::Job;
-use crate::format::{as_cell, from_cell, read_csv, write_csv};
-use crate::text::quoted;
 use crate::{Error, Result, Status};
 
 /// How a job ended.
@@ -129,7 +129,7 @@ pub(super) fn merge(rows: impl Iterator<Item = Record>, jobs: &[Job]) -> Vec<Rec
 }
 
 pub(super) fn write(path: &Path, rows: &[Record]) -> Result<()> {
-    write_csv(path, &HEADER, |csv| rows.iter().try_for_each(|row| csv.serialize(row.clone().map_text(as_cell))))
+    Ok(write_csv(path, &HEADER, |csv| rows.iter().try_for_each(|row| csv.serialize(row.clone().map_text(as_cell))))?)
 }
 
 pub(super) fn read_with_parts(table: &Path) -> Result<Vec<Record>> {

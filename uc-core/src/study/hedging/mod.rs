@@ -7,7 +7,6 @@ use consensus::round_up;
 use run::Run;
 
 use super::Cluster;
-use crate::component::Role;
 use crate::solve::Recorder;
 use crate::{Error, Formulation, Instance, Options, Outcome, Result, Status, UcModel};
 
@@ -48,7 +47,7 @@ impl ProgressiveHedging {
     }
 
     /// The first penalty on a unit's status, as a share of its cost at full output. The default is 0.05. A higher one
-    /// agrees sooner, and on a dearer commitment.
+    /// agrees sooner, and on a costlier commitment.
     pub fn penalty(self, penalty: f64) -> Self {
         Self { penalty, ..self }
     }
@@ -123,8 +122,7 @@ impl ProgressiveHedging {
 
 /// The size of the cost of each decision for the whole horizon, such as an investment.
 fn decision_costs(instance: &Instance, formulation: &Formulation) -> Result<Vec<f64>> {
-    let kinds = instance.scenario().other_kinds();
-    if !kinds.iter().any(|kind| kind.table_with(Role::Decision).is_some()) {
+    if !instance.scenario().has_decisions() {
         return Ok(Vec::new());
     }
     let uc = UcModel::build(&instance.only(0), formulation)?;

@@ -2,15 +2,16 @@
 
 use std::collections::HashSet;
 use std::time::Instant;
+use uc_model::backend::unrefuted;
 
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use uc_model::backend::unrefuted;
 use uc_model::relative_gap;
 
 use crate::solve::{Deadline, Keeper, Workers, false_bound};
-use crate::study::{Cluster, solve_and_price};
+use crate::study::Cluster;
+use crate::study::part::solve_and_price;
 use crate::{
     Formulation, Instance, Options, Outcome, Phase, Progress, ReadOptions, Result, Schedule, Solution, Status, Summary,
     UcModel, objective,
@@ -85,11 +86,11 @@ impl<'a> Run<'a> {
 
     /// Why all processes must stop, if any one must.
     pub fn stop(&self) -> Result<Option<Status>> {
-        let own = self
+        let local = self
             .deadline
             .has_passed()
             .then(|| if self.deadline.is_interrupted() { Status::Interrupted } else { Status::TimeLimit });
-        Ok(self.cluster.gather(&own)?.into_iter().flatten().next())
+        Ok(self.cluster.gather(&local)?.into_iter().flatten().next())
     }
 
     /// Solves this process's scenarios, each changed by `edit`, in at most this share of the time that is left.
@@ -99,10 +100,10 @@ impl<'a> Run<'a> {
         is_for_bound: bool,
         edit: &(dyn Fn(usize, &mut UcModel) + Sync),
     ) -> Result<Vec<(usize, Outcome)>> {
-        let own: Vec<usize> = (0..self.probabilities.len()).filter(|&s| self.cluster.owns(s)).collect();
+        let local: Vec<usize> = (0..self.probabilities.len()).filter(|&s| self.cluster.owns(s)).collect();
         let mut options = self
             .options
-            .within(&self.deadline, share / own.len().div_ceil(self.workers.count()).max(1) as f64)
+            .within(&self.deadline, share / local.len().div_ceil(self.workers.count()).max(1) as f64)
             .for_part(None)
             .threads(1);
         (options.listener, options.may_shed_to_avoid_shortfall) = (None, is_for_bound);
@@ -113,16 +114,14 @@ impl<'a> Run<'a> {
             Ok((s, uc.optimize(&options)?))
         };
         let is_parallel = self.workers.count() > 1;
-        self.cluster.agree(
-            self.workers.run(|| {
-                if is_parallel { own.par_iter().map(solve).collect() } else { own.iter().map(solve).collect() }
-            }),
-        )
+        self.cluster.agree(self.workers.run(|| {
+            if is_parallel { local.par_iter().map(solve).collect() } else { local.iter().map(solve).collect() }
+        }))
     }
 
     /// Every process's values, in the order of their scenarios.
-    fn share<T: Serialize + DeserializeOwned>(&self, own: Vec<(usize, T)>) -> Result<Vec<T>> {
-        let mut all: Vec<_> = self.cluster.gather(&own)?.into_iter().flatten().collect();
+    fn share<T: Serialize + DeserializeOwned>(&self, local: Vec<(usize, T)>) -> Result<Vec<T>> {
+        let mut all: Vec<_> = self.cluster.gather(&local)?.into_iter().flatten().collect();
         all.sort_by_key(|(s, _)| *s);
         Ok(all.into_iter().map(|(_, value)| value).collect())
     }
@@ -216,7 +215,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn infeasible(&self, s: usize, answer: &Answer) -> Outcome {
-        let name = crate::text::quoted(&self.instance.scenarios()[s].name);
+        let name = uc_data::text::quoted(&self.instance.scenarios()[s].name);
         let explanation = answer.explanation.iter().map(|line| format!("scenario {name}: {line}")).collect();
         Outcome { summary: Summary { status: Status::Infeasible, ..self.summary.clone() }, solution: None, explanation }
     }
@@ -224,11 +223,11 @@ impl<'a> Run<'a> {
     /// Has the first process solve the extensive form, and tries its commitment.
     fn fall_back(&mut self, takes_bound: bool) -> Result<Option<Outcome>> {
         let options = self.options.within(&self.deadline, 0.8).for_part(None).threads(1);
-        let own = (self.cluster.rank() == 0).then(|| {
+        let local = (self.cluster.rank() == 0).then(|| {
             solve_and_price(self.instance, self.formulation, None, &options, &self.deadline).map(|outcome| (0, outcome))
         });
         let Answer { summary, is_on, explanation } =
-            self.answers(self.cluster.agree(own.transpose())?.as_slice())?.remove(0);
+            self.answers(self.cluster.agree(local.transpose())?.as_slice())?.remove(0);
         self.offer_bound(summary.bound.filter(|_| takes_bound));
         is_on.into_iter().try_for_each(|is_on| self.try_commitment(is_on))?;
         let summary = Summary { status: summary.status, bound: None, ..self.summary.clone() };

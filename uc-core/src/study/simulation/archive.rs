@@ -4,8 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{Day, MARKETS, date, first_release, steps_in_day};
-use crate::format::calendar::Moment;
+use uc_formats::calendar::Moment;
+
+use super::day::{MARKETS, date, steps_in_day};
+use super::{Day, first_release};
 use crate::study::lock::OutputLock;
 use crate::study::provenance::{DATA, PROBLEM, Provenance, Recorded, digest_of_data, digest_of_problem};
 use crate::{Error, Formulation, Instance, Result, Solution, Status};

@@ -1,8 +1,9 @@
 //! One market's schedule for the 24 hours of a day.
 
-use super::steps_in_day;
+use uc_data::text::number;
+use uc_formats::calendar::Moment;
+
 use crate::study::Clearing;
-use crate::text::number;
 use crate::{Instance, Result, Schedule, Solution, Status, Summary, validate};
 
 pub(super) struct Day {
@@ -55,4 +56,15 @@ impl Day {
         let cause = if summary.status == Status::TimeLimit { "ran out of time" } else { "was cut short" };
         Some(if lacks.is_empty() { cause.to_owned() } else { format!("{cause}: it {}", lacks.join(", and ")) })
     }
+}
+
+pub(super) const DAY_MINUTES: usize = 24 * 60;
+/// The markets' names, in files and tables.
+pub(super) const MARKETS: [&str; 2] = ["day-ahead", "real-time"];
+pub(super) fn date(start: Moment) -> String {
+    start.date().to_string()
+}
+
+pub(super) fn steps_in_day(instance: &Instance) -> usize {
+    DAY_MINUTES / instance.scenario().step_minutes
 }

@@ -1,8 +1,10 @@
 //! A market's results over many days, by hour, day, unit and line.
 
-use super::{Day, date};
-use crate::components::fuel_use::EMISSIONS;
-use crate::format::calendar::{Moment, later, show};
+use uc_formats::calendar::{Moment, later, show};
+
+use super::Day;
+use super::day::date;
+use crate::kinds::thermal::tables::EMISSIONS;
 use crate::{Scenario, Schedule, Table, validate};
 
 /// The MW within which a line counts as at its limit.
@@ -59,9 +61,9 @@ impl Ledger {
         }
         daily.extend([
             ("starts", schedule.switch_on.values().flatten().sum()),
-            ("gap", summary.and_then(|own| own.gap).unwrap_or(f64::NAN)),
+            ("gap", summary.and_then(|summary| summary.gap).unwrap_or(f64::NAN)),
             ("valid", f64::from(validation.is_valid())),
-            ("seconds", summary.map_or(0.0, |own| own.seconds.total)),
+            ("seconds", summary.map_or(0.0, |summary| summary.seconds.total)),
         ]);
         daily
             .into_iter()
@@ -73,7 +75,7 @@ impl Ledger {
         self.enter_units(data, schedule);
         for line in &data.lines {
             let (flows, price) = (&schedule.line_flow[&line.name], |bus: &str, t: usize| {
-                schedule.price.get(bus).map_or(0.0, |own| own[t])
+                schedule.price.get(bus).map_or(0.0, |series| series[t])
             });
             for (t, flow) in flows.iter().enumerate() {
                 let excess = flow.abs() - line.normal_limit[t];
@@ -154,11 +156,12 @@ fn system_series(data: &Scenario, schedule: &Schedule) -> [(&'static str, Vec<f6
         (
             "mean_price",
             by_step(&|t| {
-                prices(t).map(|(load, price)| load * price).sum::<f64>() / prices(t).map(|own| own.0).sum::<f64>()
+                prices(t).map(|(load, price)| load * price).sum::<f64>()
+                    / prices(t).map(|load_and_price| load_and_price.0).sum::<f64>()
             }),
         ),
-        ("lowest_price", by_step(&|t| prices(t).map(|own| own.1).fold(f64::NAN, f64::min))),
-        ("highest_price", by_step(&|t| prices(t).map(|own| own.1).fold(f64::NAN, f64::max))),
+        ("lowest_price", by_step(&|t| prices(t).map(|load_and_price| load_and_price.1).fold(f64::NAN, f64::min))),
+        ("highest_price", by_step(&|t| prices(t).map(|load_and_price| load_and_price.1).fold(f64::NAN, f64::max))),
     ]
 }
 

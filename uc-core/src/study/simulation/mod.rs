@@ -9,22 +9,20 @@ mod tables;
 use std::path::{Path, PathBuf};
 
 use archive::{Archive, DayInputs};
-use day::Day;
-pub use ledger::Ledger;
+use day::{DAY_MINUTES, Day, MARKETS, date, steps_in_day};
+use uc_formats::calendar::{Moment, later, show};
+use uc_formats::rts_gmlc::Dataset;
 
 use super::Market;
 use super::inputs::{Inputs, is_table};
 use super::provenance::Provenance;
 use super::state::carry_over;
-use crate::format::Dataset;
-use crate::format::calendar::{Moment, later, show};
 use crate::{
     Error, Formulation, Instance, Options, Pricing, ReadOptions, Result, Schedule, SeriesKind, Solution, Status,
 };
 
-const DAY_MINUTES: usize = 24 * 60;
-/// The markets' names, in files and tables.
-const MARKETS: [&str; 2] = ["day-ahead", "real-time"];
+pub use ledger::Ledger;
+
 const UNRECORDED: &str = "kept as an earlier release solved it, with that release's defaults; its look-ahead data, method, \
                           solver and seed were not recorded";
 
@@ -181,10 +179,6 @@ impl Simulated {
     }
 }
 
-fn date(start: Moment) -> String {
-    start.date().to_string()
-}
-
 /// How a market ended that has no schedule to go on from, and why.
 type Failure = (Status, Vec<String>);
 
@@ -207,9 +201,9 @@ impl Run {
         let kinds =
             [SeriesKind::DayAhead, SeriesKind::RealTime].into_iter().take(1 + usize::from(settings.has_real_time));
         let datasets: Vec<Dataset> =
-            kinds.map(|kind| Dataset::open(data, reading.series(kind))).collect::<Result<_>>()?;
-        let start = reading.start.or(datasets.iter().map(Dataset::start).max()).unwrap_or_default();
-        datasets.iter().try_for_each(|own| own.check_covers(start, settings.days * DAY_MINUTES))?;
+            kinds.map(|kind| Dataset::open(data, reading.series(kind).import)).collect::<uc_formats::Result<_>>()?;
+        let start = reading.import.start.or(datasets.iter().map(Dataset::start).max()).unwrap_or_default();
+        datasets.iter().try_for_each(|dataset| dataset.check_covers::<Instance>(start, settings.days * DAY_MINUTES))?;
         let asked = settings.look_ahead_hours.map(|hours| hours.min(8784) * 60);
         let mut look_ahead_minutes = vec![asked.or(datasets[0].look_ahead_minutes()).unwrap_or(DAY_MINUTES)];
         let mut market = settings.market.clone();
@@ -239,7 +233,7 @@ impl Run {
     fn warnings(&self) -> Result<Vec<String>> {
         let data = self.data(self.start)?;
         let mut lines: Vec<String> = data.iter().flat_map(|instance| instance.warnings().lines()).collect();
-        crate::text::remove_repeats(&mut lines);
+        uc_data::text::remove_repeats(&mut lines);
         Ok(lines)
     }
 
@@ -247,7 +241,7 @@ impl Run {
     fn data(&self, start: Moment) -> Result<Vec<Instance>> {
         let read = |(series, look_ahead): (&Dataset, &usize)| {
             let wanted = DAY_MINUTES + look_ahead.next_multiple_of(series.step_minutes());
-            series.instance(start, wanted.min((series.end() - start).num_minutes() as usize))
+            Ok(series.instance(start, wanted.min((series.end() - start).num_minutes() as usize))?)
         };
         self.datasets.iter().zip(&self.look_ahead_minutes).map(read).collect()
     }
@@ -284,10 +278,6 @@ impl Run {
             .collect::<Result<_>>()
             .map(Ok)
     }
-}
-
-fn steps_in_day(instance: &Instance) -> usize {
-    DAY_MINUTES / instance.scenario().step_minutes
 }
 
 /// Each market's data, from the state in which the last day ended.

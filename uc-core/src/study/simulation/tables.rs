@@ -18,14 +18,20 @@ impl Simulated {
             TidyTable::new(name, &[&["market"], keys, columns], self.ledgers.iter().flat_map(runs))
         };
         let [daily, hourly] = [&self.ledgers[0].daily, &self.ledgers[0].hourly]
-            .map(|own| own.keys().map(String::as_str).collect::<Vec<_>>());
+            .map(|table| table.keys().map(String::as_str).collect::<Vec<_>>());
         vec![
-            table("daily", &["date"], &daily, |own| vec![over_time(own, None, &own.dates, own.daily.values())]),
-            table("hourly", &["time"], &hourly, |own| vec![over_time(own, None, &own.hours, own.hourly.values())]),
-            table("generation", &["category", "time"], &["energy"], |own| by_name_and_hour(own, &own.generation)),
-            table("prices", &["bus", "time"], &["price"], |own| by_name_and_hour(own, &own.prices)),
-            table("units", &["unit"], &Ledger::UNIT_COLUMNS, |own| by_name(own, &own.units)),
-            table("lines", &["line"], &Ledger::LINE_COLUMNS, |own| by_name(own, &own.lines)),
+            table("daily", &["date"], &daily, |ledger| {
+                vec![over_time(ledger, None, &ledger.dates, ledger.daily.values())]
+            }),
+            table("hourly", &["time"], &hourly, |ledger| {
+                vec![over_time(ledger, None, &ledger.hours, ledger.hourly.values())]
+            }),
+            table("generation", &["category", "time"], &["energy"], |ledger| {
+                by_name_and_hour(ledger, &ledger.generation)
+            }),
+            table("prices", &["bus", "time"], &["price"], |ledger| by_name_and_hour(ledger, &ledger.prices)),
+            table("units", &["unit"], &Ledger::UNIT_COLUMNS, |ledger| by_name(ledger, &ledger.units)),
+            table("lines", &["line"], &Ledger::LINE_COLUMNS, |ledger| by_name(ledger, &ledger.lines)),
         ]
     }
 }
@@ -37,18 +43,19 @@ fn over_time<'a>(
     columns: impl IntoIterator<Item = &'a Vec<f64>>,
 ) -> Run<'a> {
     let names = [ledger.market].into_iter().chain(name).map(|text| Cells::Text(text.to_owned()));
-    let columns = columns.into_iter().map(|own| Cells::Numbers(own.iter().map(rounded).collect()));
+    let columns = columns.into_iter().map(|column| Cells::Numbers(column.iter().map(rounded).collect()));
     Run { rows: times.len(), cells: names.chain([Cells::Texts(times)]).chain(columns).collect() }
 }
 
 fn by_name_and_hour<'a>(ledger: &'a Ledger, table: &'a Table) -> Vec<Run<'a>> {
-    let run =
-        |(name, own): (&'a String, &'a Vec<f64>)| over_time(ledger, Some(name), &ledger.hours[..own.len()], [own]);
+    let run = |(name, series): (&'a String, &'a Vec<f64>)| {
+        over_time(ledger, Some(name), &ledger.hours[..series.len()], [series])
+    };
     table.iter().map(run).collect()
 }
 
 fn by_name<'a>(ledger: &Ledger, table: &Table) -> Vec<Run<'a>> {
-    table.iter().map(|(name, own)| Run::single(&[ledger.market, name], own.iter().map(rounded))).collect()
+    table.iter().map(|(name, totals)| Run::single(&[ledger.market, name], totals.iter().map(rounded))).collect()
 }
 
 fn rounded(value: &f64) -> f64 {

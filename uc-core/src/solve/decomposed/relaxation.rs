@@ -1,0 +1,205 @@
+//! The decomposition as a relaxation: a bound from its prices, and commitments from its dives and its tree.
+
+use uc_decompose::{Closing, Dive, Goal, Master, Node, Separator, Structure, Turn};
+
+use super::dispatch::{Margin, dispatch, dispatch_within};
+use super::margins::no_curtailment;
+use super::pool::Pool;
+use crate::Result;
+use crate::solve::Phase;
+use crate::solve::bounds::Source;
+use crate::solve::presolve::Narrowing;
+use crate::solve::relaxation::{Core, Relaxation, Root, Unsuitable};
+use crate::solve::search::Search;
+use crate::solve::settings::decomposition::*;
+
+pub(in crate::solve) struct Decomposition<'a> {
+    pool: &'a Pool,
+    structure: &'a Structure,
+    root: Master<'a>,
+    /// The gap that it works to.
+    gap: f64,
+    /// The best bound that the root has had.
+    bound: f64,
+    /// The number of flow limits in the first bound.
+    first_limits: usize,
+    /// Where the first dive ended.
+    leaf: Option<Node<'a>>,
+    cutting_planes: CuttingPlanes,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum CuttingPlanes {
+    NotYet,
+    Added,
+    /// They rounded flow limits, and closed more than the gap. The solver will then need its own.
+    Decisive,
+}
+
+impl<'a> Decomposition<'a> {
+    pub fn new(
+        search: &mut Search<'_>,
+        pool: &'a Pool,
+        structure: &'a Structure,
+    ) -> Result<std::result::Result<Self, Unsuitable>> {
+        let (tools, seed) = (pool.tools(search, ROOT_TIME)?, search.options.seed.into());
+        let root = pool.timed(search, || Ok(Master::new(structure, Box::new(pool.cuts.clone()), &tools, seed)))?;
+        let (gap, bound, cutting_planes) =
+            (search.options.gap.max(FINEST_GAP), f64::NEG_INFINITY, CuttingPlanes::NotYet);
+        let decomposition =
+            |root| Self { pool, structure, root, gap, bound, first_limits: 0, leaf: None, cutting_planes };
+        Ok(root.map(decomposition).map_err(|cause| Unsuitable(cause.to_string())))
+    }
+
+    fn root_goal(&self) -> Goal {
+        Goal::from_scratch(ROOT_TOLERANCE * self.gap)
+    }
+
+    fn is_congested(&self, search: &Search<'_>) -> bool {
+        let steps = search.uc.instance().steps() * search.uc.instance().scenarios().len();
+        self.first_limits > MANY_LIMITS.max(LIMITS_OF_CONGESTED_STEP * steps)
+    }
+
+    fn has_flow_limits(&self) -> bool {
+        self.root.cuts().next().is_some()
+    }
+
+    /// Works on the bound for at most this share of the time that is left.
+    fn converge(&mut self, search: &mut Search<'_>, goal: Goal, share: f64) -> Result<()> {
+        self.root.deadline = search.budget.deadline(share);
+        let bound = self.pool.timed(search, || self.root.converge(goal))?;
+        search.raise_bound(Some(bound), Source::Decomposition);
+        self.bound = self.bound.max(bound);
+        Ok(())
+    }
+}
+
+impl Relaxation for Decomposition<'_> {
+    const FREES_UNITS: bool = false;
+
+    fn solve_root(&mut self, search: &mut Search<'_>) -> Result<Root> {
+        let rough = self.root_goal().tolerance.max(ROOT_TOLERANCE * EARLY_GAP);
+        let goal = Goal { rough_beyond: Some((MANY_LIMITS, rough)), ..self.root_goal() };
+        self.bound = self.pool.timed(search, || self.root.converge(goal))?;
+        if self.root.is_hopeless() || !self.bound.is_finite() {
+            let row = self.root.unmet_row().map(|row| search.problem().row_name(row));
+            let cause = row.map_or("the prices gave no bound".to_owned(), |row| {
+                format!("no price was high enough to meet row {row}")
+            });
+            return Ok(Root::Unsuitable(Unsuitable(cause)));
+        }
+        search.raise_bound(Some(self.bound), Source::Decomposition);
+        search.budget.hold_back(search.uc.build_time * 2 + search.budget.started.elapsed() / 10);
+        self.first_limits = self.root.cuts().count();
+        Ok(Root::Bounded)
+    }
+
+    /// A congested grid makes the cutting planes and the dive slow.
+    fn round_early(&mut self, search: &mut Search<'_>) -> Result<()> {
+        if self.first_limits <= MANY_LIMITS || search.bounds.best.is_some() {
+            return Ok(());
+        }
+        search.enter(Phase::Rounding);
+        let (dive, mut node) =
+            (Dive::first(EARLY_GAP, self.bound), Node { master: self.root.clone(), value: self.bound });
+        node.master.deadline = search.budget.deadline(DIVE_TIME);
+        if let Some(leaf) = self.pool.timed(search, || dive.hurried().cautious().from(node))? {
+            dispatch_within(search, self.pool, &leaf, Margin::Narrow)?;
+        }
+        Ok(())
+    }
+
+    fn finish_root(&mut self, search: &mut Search<'_>) -> Result<()> {
+        if self.first_limits > MANY_LIMITS && self.gap < EARLY_GAP && search.has_more_to_do() {
+            search.enter(Phase::Relaxation);
+            self.converge(search, self.root_goal(), ROOT_TIME)?;
+        }
+        Ok(())
+    }
+
+    fn add_cutting_planes(&mut self, search: &mut Search<'_>) -> Result<()> {
+        let can_wait =
+            || !self.has_flow_limits() || self.root.stake_in_doubt() < LITTLE_IN_DOUBT * self.gap * self.bound.abs();
+        if self.cutting_planes != CuttingPlanes::NotYet || !search.has_more_to_do() || self.leaf.is_none() && can_wait()
+        {
+            return Ok(());
+        }
+        search.enter(Phase::Relaxation);
+        self.root.deadline = search.budget.deadline(CUTTING_TIME);
+        let mut separator = Separator::new(self.structure, search.problem());
+        // Where flow limits bind, the gap is theirs, and rounding the balance would only take time.
+        if !self.has_flow_limits() {
+            separator.take_in_listed_rows(self.structure);
+        }
+        let (goal, before) = (Goal::warm(ROOT_TOLERANCE * self.gap), self.bound);
+        self.bound = self.pool.timed(search, || separator.raise(&mut self.root, goal, before))?;
+        search.raise_bound(Some(self.bound), Source::Decomposition);
+        let is_decisive = self.has_flow_limits() && self.bound - before > self.gap * before.abs();
+        self.cutting_planes = if is_decisive { CuttingPlanes::Decisive } else { CuttingPlanes::Added };
+        Ok(())
+    }
+
+    fn dive(&mut self, search: &mut Search<'_>) -> Result<()> {
+        search.enter(Phase::Rounding);
+        self.root.deadline = search.budget.deadline(DIVE_TIME);
+        let (dive, is_congested) = (Dive::first(self.gap, self.bound), self.is_congested(search));
+        let dive = if is_congested { dive.hurried() } else { dive };
+        let dive = if is_congested || self.gap < WIDE_GAP { dive.cautious() } else { dive };
+        self.leaf = self.pool.timed(search, || dive.from(Node { master: self.root.clone(), value: self.bound }))?;
+        self.leaf.iter_mut().try_for_each(|leaf| dispatch(search, self.pool, dive, leaf))
+    }
+
+    fn branch(&mut self, search: &mut Search<'_>) -> Result<()> {
+        let Some(leaf) = self.leaf.take().filter(|_| search.has_more_to_do()) else { return Ok(()) };
+        let fine = Goal { most_passes: SECOND_BOUND_PASSES, ..Goal::warm(SECOND_BOUND_TOLERANCE * self.gap) };
+        self.converge(search, fine, SECOND_BOUND_TIME)?;
+        let is_congested = self.is_congested(search);
+        let mut closing = Closing::new(&self.root, self.bound, leaf, self.gap, is_congested);
+        let patience = if search.options.gap < self.gap { PATIENCE_AT_FINE_GAP } else { PATIENCE };
+        let patience = patience + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
+        while search.has_more_to_do() {
+            let cost = search.bounds.best.as_ref().map_or(closing.leaf.value, |best| best.cost);
+            let Some(turn) = closing.next_turn(cost, patience) else { break };
+            search.enter(if turn == Turn::Branch { Phase::Branching } else { Phase::Improving });
+            let (dive, deadline) = (closing.dive(), search.budget.deadline(1.0));
+            let is_better = self.pool.timed(search, || closing.take(turn, cost, &deadline))?;
+            search.raise_bound(Some(closing.bound()), Source::Decomposition);
+            if is_better && !search.is_proven() {
+                dispatch(search, self.pool, dive, &mut closing.leaf)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn statuses(&self, _: &Search<'_>) -> Vec<(usize, f64)> {
+        self.root.decisions()
+    }
+
+    fn unneeded_columns(&self, search: &Search<'_>) -> Vec<Narrowing> {
+        no_curtailment(search.uc, &self.root)
+            .filter(|none| search.bounds.best.as_ref().is_some_and(|best| none.admits(&best.point)))
+            .collect()
+    }
+
+    /// To prove the gap, it is enough to rule out the schedules that are cheaper than the best by more than that.
+    fn core(&mut self, search: &mut Search<'_>) -> Result<std::result::Result<Core, Unsuitable>> {
+        let Some(cost) = search.bounds.best.as_ref().map(|best| best.cost) else {
+            return Ok(Err(Unsuitable("no commitment from the decomposition had a dispatch".to_owned())));
+        };
+        if !search.has_more_to_do() {
+            return Ok(Ok(Core::WHOLE));
+        }
+        if self.cutting_planes == CuttingPlanes::Decisive {
+            // The solver's relaxation would lack them, so they are found again, as rows of the model.
+            search.solve_secure_lp(None)?;
+        }
+        let ceiling = uc_decompose::cutoff(cost, search.options.gap);
+        self.root.deadline = search.budget.deadline(FIXING_TIME);
+        let fixed = self.pool.timed(search, || Ok(self.root.reduced_cost_fixing(ceiling)))?;
+        let narrowings = fixed.into_iter().map(|(column, is_on)| Narrowing::to(column, is_on.into()));
+        // The best schedule stays in, as the solver's start.
+        let is_kept =
+            |narrowing: &Narrowing| search.bounds.best.as_ref().is_some_and(|best| narrowing.admits(&best.point));
+        Ok(Ok(Core { narrowings: narrowings.filter(is_kept).collect(), ceiling }))
+    }
+}

@@ -1,0 +1,17 @@
+use crate::Series;
+
+/// A node of the grid.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bus {
+    /// Unique among the buses.
+    pub name: String,
+    /// Its fixed load, which may be negative.
+    pub load: Series,
+}
+
+impl Bus {
+    /// A bus with this load.
+    pub fn new(name: impl Into<String>, load: impl Into<Series>) -> Self {
+        Self { name: name.into(), load: load.into() }
+    }
+}
