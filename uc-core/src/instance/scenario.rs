@@ -181,6 +181,6 @@ pub enum UnitKind {
     Profiled,
     /// A [`StorageUnit`](crate::StorageUnit).
     Storage,
-    /// Any other kind of component, which [`Settlement::component`] names.
+    /// Any other kind of component, which [`Settlement::component`](crate::Settlement::component) names.
     Other,
 }

@@ -64,7 +64,7 @@ pub struct Schedule {
     pub up_flexiramp_shortfall: Table,
     /// By flexiramp product.
     pub down_flexiramp_shortfall: Table,
-    /// By bus, the price of energy under the summary's [`PriceRule`].
+    /// By bus, the price of energy under the summary's [`PriceRule`](crate::PriceRule).
     pub price: Table,
     /// By bus, the mean price over all buses that lines and links join to it, weighted by fixed load.
     pub energy_price: Table,

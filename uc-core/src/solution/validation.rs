@@ -235,7 +235,7 @@ impl Costs {
     }
 }
 
-/// The result of [`validate`](super::validate). It prints as a short report.
+/// The result of [`validate`](crate::validate()). It prints as a short report.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[must_use]
 pub struct Validation {

@@ -41,8 +41,9 @@ impl ShiftFactors {
         Self { is_eager, ..self }
     }
 
-    /// Takes the rows' factors from these matrices, laid out as [`Network::isf_matrix`] and
-    /// [`Network::lodf_matrix`]. The ISF may lack the first bus's column, as UnitCommitment.jl's does. Building
+    /// Takes the rows' factors from these matrices, laid out as [`isf_matrix`](crate::network::Network::isf_matrix)
+    /// and [`lodf_matrix`](crate::network::Network::lodf_matrix) give them.
+    /// The ISF may lack the first bus's column, as UnitCommitment.jl's does. Building
     /// fails unless they are the grid's exact factors.
     pub fn precomputed(self, isf: Array2<f64>, lodf: Array2<f64>) -> Self {
         Self { precomputed: Some(Arc::new((isf, lodf))), ..self }
