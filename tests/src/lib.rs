@@ -215,6 +215,60 @@ pub fn solve_with_log(uc: &mut UcModel, options: Options) -> (Outcome, Vec<uc_co
     (outcome, log.lock().unwrap().clone())
 }
 
+/// HiGHS's own cost and bound at this gap, from the model's exported file. They share no code with our search.
+pub fn exported_optimum(uc: &UcModel, gap: f64) -> (f64, f64) {
+    const SCRIPT: &str = "import highspy, sys
+highs = highspy.Highs()
+highs.setOptionValue('output_flag', False)
+highs.setOptionValue('mip_rel_gap', float(sys.argv[2]))
+highs.readModel(sys.argv[1])
+highs.run()
+print(highs.getInfo().objective_function_value, highs.getInfo().mip_dual_bound)";
+    let (mut uc, folder) = (uc.clone(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("model.mps");
+    uc.add_all_flow_limits().unwrap();
+    uc.model.write(&path).unwrap();
+    let output =
+        std::process::Command::new("python3").args(["-c", SCRIPT]).arg(path).arg(gap.to_string()).output().unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout);
+    let (cost, bound) =
+        printed.trim().split_once(' ').unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)));
+    (cost.parse().unwrap(), bound.parse().unwrap())
+}
+
+/// Solves to this gap, and holds every bound on the way, and the cost, against [`exported_optimum`]. Returns the progress.
+#[track_caller]
+pub fn assert_agrees_with_export(seed: u64, mut uc: UcModel, gap: f64) -> Vec<uc_core::Progress> {
+    let (their_cost, their_bound) = exported_optimum(&uc, gap / 4.0);
+    let (outcome, log) = solve_with_log(&mut uc, exact().gap(gap).threads(1 + seed as usize % 2));
+    let (summary, rounding) = (outcome.summary(), 1e-6 * their_cost.abs());
+    assert_eq!((summary.status, &summary.warnings[..]), (Status::Optimal, &[][..]), "seed {seed}");
+    assert!(
+        log.iter().filter_map(|progress| progress.bound).all(|bound| bound <= their_cost + rounding),
+        "seed {seed}"
+    );
+    let cost = summary.objective.unwrap();
+    assert!(
+        (their_bound - rounding..=their_cost + gap * cost.abs()).contains(&cost),
+        "seed {seed}: {cost} against {their_cost}"
+    );
+    assert!(summary.edited || validate(uc.instance(), &outcome.solution().unwrap()).is_valid(), "seed {seed}");
+    log
+}
+
+/// Adds binaries of a user's own: the first unit rests for three steps of its choice, and a contract may be signed for
+/// the whole horizon.
+pub fn add_users_binaries(uc: &mut UcModel) {
+    let steps = uc.instance().steps();
+    let rests = variable!(uc.model, rests_from[t in 2..steps - 2], Bin);
+    constraint!(uc.model, sum(rests[t] for t in 2..steps - 2) == 1);
+    constraint!(uc.model, [t in 2..steps], uc.is_on[0, t] + sum(rests.get(from) for from in t - 2..=t) <= 1);
+    let is_signed = variable!(uc.model, is_signed, Bin, cost = 100 * steps);
+    let bought = variable!(uc.model, 0 <= bought[t in 0..steps] <= 20, cost = 32);
+    constraint!(uc.model, [t in 0..steps], bought[t] <= 20 * is_signed);
+    (0..steps).for_each(|t| uc.model.set_coefficient(uc.eq_net_injection[("b0", t)], bought[t], 1.0));
+}
+
 /// The README, and every page of the manual, with its text.
 pub fn pages() -> Vec<(std::path::PathBuf, String)> {
     let pages =

@@ -246,4 +246,37 @@ impl Generator {
         self.add_flexiramp(&mut scenario, 8);
         Instance::new(scenario).unwrap().allow_surplus(self.rng.random_bool(0.3))
     }
+
+    /// A few plausible units, whose daily load has a pattern. Being on costs so much that the relaxation is far from any schedule.
+    pub fn lumpy_fleet(&mut self, units: usize) -> Scenario {
+        let mut scenario = Scenario::new(self.steps);
+        for nth in 0..units {
+            let (most, price) = (self.rng.random_range(40.0..140.0), self.rng.random_range(15.0..50.0));
+            let (least, standing) = (self.pick(&[0.3, 0.5]) * most, self.pick(&[3.0, 8.0]) * most);
+            let curve = [(least, standing + price * least), (most, standing + price * most)];
+            let mut unit = ThermalUnit::new(format!("g{nth}"), "b0", &curve);
+            unit.startup = vec![StartupCategory { delay: 1, cost: self.pick(&[2.0, 12.0]) * most }];
+            (unit.min_uptime, unit.min_downtime) = (self.pick(&[1, 2, 4, 7]), self.pick(&[1, 2, 5]));
+            (unit.ramp_up, unit.ramp_down) = (self.pick(&[0.4 * most, NONE]), self.pick(&[0.5 * most, NONE]));
+            (unit.initial, unit.reserves) = (Some(InitialState::on(9, least)), vec!["spin".to_owned()]);
+            scenario.thermal_units.push(unit);
+        }
+        let capacity = scenario.total_capacity(0);
+        let share = |t: usize| 0.55 + 0.2 * (t as f64 / 3.82).sin() + self.rng.random_range(-0.04..0.04);
+        scenario
+            .buses
+            .push(Bus::new("b0", (0..self.steps).map(share).map(|share| share * capacity).collect::<Vec<_>>()));
+        let mut reserve = Reserve::new("spin", ReserveKind::Spinning, 0.06 * capacity);
+        reserve.shortfall_penalty = 300.0.into();
+        scenario.reserves.push(reserve);
+        scenario
+    }
+
+    /// Adds pumped storage that has least rates, and so binaries that matter.
+    pub fn add_pump(&mut self, scenario: &mut Scenario) {
+        let mut unit = StorageUnit::new("pump", "b0", self.pick(&[80.0, 300.0]), 25.0);
+        (unit.charge.min_rate, unit.charge.efficiency, unit.discharge.min_rate) = (18.0.into(), 0.8.into(), 6.0.into());
+        (unit.allows_simultaneous, unit.initial_level, unit.final_min_level) = (false.into(), 40.0, Some(40.0));
+        scenario.storage_units.push(unit);
+    }
 }

@@ -127,6 +127,8 @@ pub mod dive {
     pub const THRESHOLD: f64 = 0.3;
     /// Likewise for a cautious dive.
     pub const CAUTIOUS_THRESHOLD: f64 = 0.05;
+    /// Likewise for the sketches of a long horizon, one to a thread.
+    pub const SKETCH_THRESHOLDS: [f64; 3] = [0.15, 0.03, 0.3];
     /// The part of the scale that one decision may cost without a look at the alternative.
     pub const BOLDNESS: f64 = 0.3;
     /// The first batch is one in this many of the undecided blocks, and a failed batch shrinks by as much.
@@ -157,6 +159,8 @@ pub mod dive {
     pub const HURRIED_SHARE: f64 = 0.4;
     /// See [`HURRIED_SHARE`].
     pub const HURRIED_ROUNDS: usize = 16;
+    /// How often it then rounds up what a row still lacks, before it turns careful again.
+    pub const MOST_ROUNDINGS_UP: usize = 4;
     /// The scale grows to this share of a node's gap, with the gap counted up to the second figure.
     pub const SCALE_FROM_GAP: (f64, f64) = (0.5, 0.01);
     /// The nodes of one dive, for each decision of a block and in all, after which it rounds what is left.

@@ -74,6 +74,28 @@ fn the_storage_program_equals_the_linear_program() {
     assert!(feasible >= 80, "only {feasible} units had a plan");
 }
 
+/// The reserves of a store that cannot run empty or full are the program's own, and the others' rows are priced.
+#[test]
+fn the_storage_program_takes_in_the_reserves_that_only_its_rates_limit() {
+    for seed in seeds(80) {
+        let (mut generator, is_large) = (Generator::new(4500 + seed, 8), seed % 4 > 0);
+        let mut scenario = generator.fleet(0);
+        scenario.reserves.push(Reserve::new("down", ReserveKind::Down, 0.0));
+        face_prices(&mut generator, &mut scenario);
+        let mut unit =
+            StorageUnit::new("store", "b0", if is_large { 1000.0 } else { 80.0 }, generator.pick(&[6.0, 15.0]));
+        (unit.initial_level, unit.charge.max_rate) = (unit.max_level[0] / 2.0, generator.series(0..=15, 0.5));
+        unit.charge.efficiency = generator.pick(&[0.8, 1.0]).into();
+        unit.reserves =
+            ["fast", "slow", "down"].into_iter().filter(|_| generator.rng.random_bool(0.7)).map(String::from).collect();
+        scenario.storage_units.push(unit);
+        let uc = build(scenario);
+        let (bound, optimum) = (own_bound(&uc).unwrap(), plain_optimum(&uc).unwrap());
+        let short = if is_large { 1e-5 } else { 1e-3 } * optimum.abs();
+        assert!((optimum - 0.01 - short..=optimum + 1e-4).contains(&bound), "seed {seed}: {bound} is not {optimum}");
+    }
+}
+
 type Edit = fn(&mut UcModel, usize);
 
 /// The second argument is a step.

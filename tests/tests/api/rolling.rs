@@ -9,7 +9,7 @@ fn roll(instance: &Instance, window: usize, advance: usize) -> Outcome {
 
 #[test]
 fn windows_join_into_a_valid_schedule_whenever_the_whole_has_one() {
-    let mut feasible = 0;
+    let (mut feasible, mut bounded) = (0, 0);
     for seed in seeds(70) {
         let mut generator = Generator::new(seed, 7);
         let instance = generator.everything();
@@ -19,11 +19,13 @@ fn windows_join_into_a_valid_schedule_whenever_the_whole_has_one() {
         let Ok(solution) = rolled.solution() else { continue };
         let (validation, summary) = (validate(&instance, &solution), rolled.summary());
         assert!(validation.is_valid(), "seed {seed}: {validation}");
-        assert_eq!((summary.status, summary.secure, summary.bound, summary.gap), (Status::Feasible, true, None, None));
+        assert_eq!((summary.status, summary.secure), (Status::Feasible, true));
+        assert!(summary.bound.is_none_or(|bound| bound <= whole.summary().objective.unwrap() + 0.01), "seed {seed}");
+        bounded += usize::from(summary.bound.is_some());
         assert!(summary.objective.unwrap() >= whole.summary().bound.unwrap() - 0.01, "seed {seed}");
         feasible += 1;
     }
-    assert!(feasible > 15, "{feasible}");
+    assert!(feasible > 15 && 2 * bounded > feasible, "{feasible}, {bounded}");
 }
 
 #[test]

@@ -84,6 +84,52 @@ fn a_full_reservoir_runs_before_one_that_can_wait() {
     assert_near(roll(&system, (3, 3)).1, 0.0);
 }
 
+/// Gas at 40 covers 60 MW, and oil at 200 the rest. The 60 MWh of water belong in the last two hours, which leaves 120 MWh of gas
+/// in those and 120 before. Spending them at once would cost 160 more for each.
+#[test]
+fn windows_keep_their_water_for_the_steps_where_it_is_worth_most() {
+    let units = [unit("gas", "b", (0.0, 60.0), 40.0), unit("oil", "b", (0.0, 60.0), 200.0)];
+    let mut system = scenario(&[("b", &[30.0, 30.0, 30.0, 30.0, 90.0, 90.0])], units);
+    system.storage_units.push(dam("dam", (60.0, 500.0), 0.0));
+    for windows in [(1, 1), (2, 2), (3, 2)] {
+        let (solution, cost) = roll(&system, windows);
+        assert_near(cost, 240.0 * 40.0);
+        assert_near(solution.schedule().price["b"][0], 40.0);
+        let (rolling, instance) = (RollingHorizon::new(windows.0, windows.1), Instance::new(system.clone()).unwrap());
+        let bound = rolling.solve(&instance, &Formulation::default(), &exact()).unwrap().summary().bound.unwrap();
+        assert!((0.99 * cost..=cost).contains(&bound), "{bound}");
+    }
+}
+
+/// With nothing but 60 MWh of water for 180 of load, whoever asks first is served.
+#[test]
+fn no_window_sheds_load_to_keep_water() {
+    let mut system = scenario(&[("b", &[30.0; 6])], []);
+    system.storage_units.push(dam("dam", (60.0, 500.0), 0.0));
+    assert_eq!(roll(&system, (1, 1)).0.schedule().discharge_rate["dam"][..2], [30.0; 2]);
+}
+
+/// Prices follow a wave of ten days, so a window of one day cannot tell whether water is cheap.
+#[test]
+fn windows_with_reservoirs_come_near_the_whole_horizon() {
+    for seed in seeds(6) {
+        let (mut generator, steps) = (Generator::new(31_000 + seed, 240), 240);
+        let (noise, phase) = (generator.series(-8..=8, 1.0), generator.rng.random_range(0.0..6.0));
+        let load =
+            |t: usize| 100.0 + 45.0 * (t as f64 / 38.0 + phase).sin() + 20.0 * (t as f64 / 3.82).sin() + noise[t];
+        let mut system = scenario(&[("b", &(0..steps).map(load).collect::<Vec<_>>())], []);
+        system.profiled_units.extend((0..12).map(|k| supply(&format!("g{k}"), 15.0, 10.0 + f64::from(k * k))));
+        let mut lake = dam("lake", (1500.0, generator.pick(&[2000.0, 9000.0])), generator.series(0..=12, 1.0));
+        lake.final_min_level = generator.pick(&[None, Some(1000.0)]);
+        let mut pump = StorageUnit::new("pump", "b", 600.0, 15.0);
+        pump.charge.efficiency = 0.8.into();
+        system.storage_units.extend([lake, pump]);
+        let optimum = solve(&Instance::new(system.clone()).unwrap(), &exact()).summary().objective.unwrap();
+        let cost = roll(&system, (24, 24)).1;
+        assert!(cost <= 1.005 * optimum, "seed {seed}: {cost} against {optimum}");
+    }
+}
+
 #[test]
 fn a_day_ahead_market_keeps_the_water_that_it_has_no_use_for() {
     let mut system = town();

@@ -17,6 +17,7 @@ pub use kind::ComponentKind;
 pub(crate) use lists::StoredList;
 pub use numbered::Numbered;
 pub(crate) use numbered::enumerated;
+pub(crate) use scenario::WaterValue;
 pub use scenario::{Scenario, UnitKind};
 
 use crate::Diagnostics;

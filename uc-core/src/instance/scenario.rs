@@ -61,6 +61,8 @@ pub struct Scenario {
     pub license: Option<String>,
     /// See [`Instance::skip_generator_outages`](super::Instance::skip_generator_outages).
     pub(crate) skips_generator_outages: bool,
+    /// Only a window of a longer horizon has any.
+    pub(crate) water_values: Vec<WaterValue>,
     pub(super) other_lists: OtherLists,
     pub(crate) name_hints: Incidental<NameHints>,
 }
@@ -81,6 +83,7 @@ impl Scenario {
             allows_surplus: false,
             step_weight: 1.0.into(),
             skips_generator_outages: false,
+            water_values: Vec::new(),
             buses: Vec::new(),
             thermal_units: Vec::new(),
             profiled_units: Vec::new(),
@@ -168,6 +171,18 @@ impl Scenario {
     pub(crate) fn surplus_penalty(&self, step: usize) -> f64 {
         Some(self.power_balance_penalty[step]).filter(|&penalty| penalty >= 0.0).unwrap_or(DEFAULT_BALANCE_PENALTY)
     }
+}
+
+/// What the steps after a window gain from a storage unit's last level, beyond what they gain from the planned one.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct WaterValue {
+    /// Its position among the storage units.
+    pub unit: usize,
+    pub planned: f64,
+    /// In MWh, how far from the plan the two middle slopes hold.
+    pub band: f64,
+    /// In $/MWh, and falling: far below the plan, just below, just above, and far above.
+    pub slopes: [f64; 4],
 }
 
 /// The kinds of unit that are paid.

@@ -2,6 +2,7 @@
 
 mod commitment;
 mod convex;
+mod spare_room;
 mod storage;
 
 pub(crate) use commitment::ThermalColumns;

@@ -8,9 +8,12 @@
 //! magnify them. Least rates, and the ban on charging and discharging at once, are relaxed: schedules come from the
 //! model, which has them. Their rows are priced only if the switches have a cost or a row of the user's.
 
+use std::borrow::Cow;
+
 use uc_decompose::{BlockLayout, BlockView, Oracle, Priced, Recognised, Recogniser};
 
 use super::convex::{Convex, TOUCH};
+use super::spare_room::SpareRoom;
 use crate::UcModel;
 use uc_data::text::quoted;
 
@@ -82,6 +85,8 @@ impl Step {
 struct StorageProgram {
     firsts: [usize; 5],
     steps: Vec<Step>,
+    /// By step.
+    rooms: Vec<Vec<SpareRoom>>,
 }
 
 impl Recogniser for StorageColumns {
@@ -133,15 +138,43 @@ impl Recogniser for StorageColumns {
             step.reach = (floor.max(least), ceiling.min(step.kept * before.1 + step.drift() + most_in + step.spare));
             before = step.reach;
         }
-        let released = (0..block.columns.len()).filter(|&position| locate(position).is_none()).collect();
+        // A large reservoir cannot come near its limits for many steps, so it has the energy for any reserve.
+        let range = |position: usize| match locate(position) {
+            Some((LEVEL, t)) => steps[t].reach,
+            _ => block.bounds(position),
+        };
+        priced_rows.retain(|&row| !is_implied(block, row, range));
+
+        let mut row_counts = vec![0; block.columns.len()];
+        priced_rows.iter().flat_map(|&row| block.terms(row)).for_each(|(position, _)| row_counts[position] += 1);
+        let is_free = |position: usize| locate(position).is_none() && row_counts[position] == 1;
+        let mut rooms: Vec<Vec<SpareRoom>> = steps.iter().map(|_| Vec::new()).collect();
+        let mut is_released: Vec<bool> = (0..block.columns.len()).map(|position| locate(position).is_none()).collect();
+        priced_rows.retain(|&row| {
+            let Some((_, t)) = block.terms(row).find_map(|term| locate(term.0)) else { return true };
+            let rates = [0, 1].map(|way| (firsts[RATES[way]] + t, steps[t].rates[way]));
+            let Some(room) = SpareRoom::read(block, row, rates, is_free) else { return true };
+            room.reserves.iter().for_each(|&position| is_released[position] = false);
+            rooms[t].push(room);
+            false
+        });
+        let released = (0..block.columns.len()).filter(|&position| is_released[position]).collect();
         Ok(Recognised {
             untied: Vec::new(),
-            oracle: Box::new(StorageProgram { firsts, steps }),
+            oracle: Box::new(StorageProgram { firsts, steps, rooms }),
             priced_rows,
             priced_bounds: Vec::new(),
             released,
         })
     }
+}
+
+/// Whether the row holds wherever its columns are within their ranges.
+fn is_implied(block: &BlockView<'_>, row: usize, range: impl Fn(usize) -> (f64, f64)) -> bool {
+    let ends = block.terms(row).map(|(position, factor)| (factor * range(position).0, factor * range(position).1));
+    let (least, most) = ends.fold((0.0, 0.0), |(least, most), (a, b)| (least + a.min(b), most + a.max(b)));
+    let (lower, upper) = block.problem().row_bounds(row);
+    lower <= least && most <= upper
 }
 
 enum Reading {
@@ -238,7 +271,11 @@ impl StorageProgram {
 
 impl Oracle for StorageProgram {
     fn minimise(&self, costs: &[f64], _: &[Option<bool>], _: f64) -> Priced {
-        let Some((mut lower_bound, targets)) = self.cost_to_go(costs) else { return Priced::NONE };
+        let mut costs = Cow::from(costs);
+        let of_reserves: f64 = self.rooms.iter().flatten().map(|room| room.charge_rates(costs.to_mut())).sum();
+        let costs = &*costs;
+        let Some((least, targets)) = self.cost_to_go(costs) else { return Priced::NONE };
+        let mut lower_bound = least + of_reserves;
         let (mut point, mut level) = (Vec::with_capacity(3 * self.steps.len()), 0.0);
         for (t, (step, targets)) in self.steps.iter().zip(targets).enumerate() {
             let ([buying, holding], [most_in, most_out]) = (self.slopes(t, costs), step.room());
@@ -254,6 +291,7 @@ impl Oracle for StorageProgram {
                 point.extend((value != 0.0).then_some(((self.firsts[family] + t) as u32, value)))
             };
             set(LEVEL, level);
+            let mut rates = [0.0; 2];
             for (way, more) in [rises[0], room[1] - rises[1]].into_iter().enumerate() {
                 let [rate_cost, switch_cost] = [RATES[way], SWITCHES[way]].map(|family| costs[self.firsts[family] + t]);
                 let (rate, (off, on)) = (step.rates[way].0 + more / step.factors[way], step.switches[way]);
@@ -261,7 +299,9 @@ impl Oracle for StorageProgram {
                 lower_bound += rate_cost * step.rates[way].0 + switch_cost * switch;
                 set(RATES[way], rate);
                 set(SWITCHES[way], switch);
+                rates[way] = rate;
             }
+            self.rooms[t].iter().for_each(|room| room.fill(costs, rates, &mut point));
         }
         Priced { lower_bound, point: Some(point) }
     }

@@ -1,7 +1,6 @@
 //! Solves again, with more tangents, until a schedule's true quadratic cost is within the gap.
 
 use super::Method;
-use super::phases::is_dispatch;
 use super::search::{Search, Verdict};
 use super::settings::general::GAP_BESIDE_TANGENTS;
 use crate::Result;
@@ -17,7 +16,7 @@ impl Search<'_> {
             self.options.gap = GAP_BESIDE_TANGENTS * gap;
             let verdict = self.follow(method);
             self.options.gap = gap;
-            let (verdict, is_dispatch) = (verdict?, is_dispatch(self));
+            let (verdict, is_dispatch) = (verdict?, self.is_dispatch());
             if verdict != Verdict::Optimal || !is_dispatch && self.true_gap() <= gap || !self.refine_best() {
                 return Ok(verdict);
             }

@@ -30,6 +30,7 @@ mod small_penalties;
 mod snapshot;
 mod standing;
 mod watch;
+mod windows;
 mod xav_qiu_wan_thi_2019;
 
 pub(crate) use convergence::Recorder;
@@ -59,6 +60,11 @@ impl UcModel {
     /// remove the penalties that only the gap lets stand, since those cost little but would set prices.
     pub fn optimize_for_prices(&mut self, options: &Options) -> Result<Outcome> {
         self.search(options, true)
+    }
+
+    /// A lower bound from a few passes of the decomposition, unless they leave it far from what it would become.
+    pub(crate) fn rough_bound(&mut self, options: &Options) -> Result<Option<f64>> {
+        decomposed::rough_bound(&mut Search::new(self, options.resolved()?)?)
     }
 
     fn search(&mut self, options: &Options, is_for_prices: bool) -> Result<Outcome> {

@@ -1,11 +1,30 @@
 //! What the phases need of a relaxation. The decomposition is one, and the linear program is another.
 
 use super::presolve::Narrowing;
-use super::search::{Search, Verdict};
+use super::search::{Attempt, Search, Verdict};
 use crate::Result;
 
-/// Why a relaxation gave no bound or no schedule. Another may still do.
-pub(super) struct Unsuitable(pub String);
+/// Why a relaxation was left for the linear program.
+pub(super) enum Unsuitable {
+    /// It gave no bound or no schedule, for this cause.
+    Fails(String),
+    /// It would, but later.
+    IsSlower,
+}
+
+#[derive(Clone)]
+pub(super) struct LinearOptimum {
+    /// By column.
+    pub point: Vec<f64>,
+    /// By row.
+    pub duals: Vec<f64>,
+}
+
+impl LinearOptimum {
+    pub fn of(attempt: &Attempt) -> Option<Self> {
+        Some(Self { point: attempt.point.clone()?, duals: attempt.duals.clone()? })
+    }
+}
 
 /// How the first bound turned out.
 pub(super) enum Root {
@@ -52,9 +71,14 @@ pub(super) trait Relaxation {
     /// Rounds its solution to a commitment, and dispatches that.
     fn dive(&mut self, search: &mut Search<'_>) -> Result<()>;
 
-    /// Branches and dives again, for as long as that closes the gap.
+    /// Branches and dives again, for as long as that closes the gap. If it pauses, the next call goes on.
     fn branch(&mut self, search: &mut Search<'_>) -> Result<()> {
         Ok(())
+    }
+
+    /// The linear relaxation's optimum, unless the time runs out.
+    fn linear_optimum(&mut self, search: &mut Search<'_>) -> Result<Option<LinearOptimum>> {
+        Ok(LinearOptimum::of(&search.solve_lp_with_duals()?))
     }
 
     /// The column of each status, with its value in the relaxation's solution.

@@ -149,6 +149,16 @@ impl<'a> Search<'a> {
         self.uc.dispatches().iter().any(|dispatch| dispatch.transmission.has_limits())
     }
 
+    /// Whether there is no commitment to decide. That leaves a linear program, or nearly one, which has an exact optimum.
+    pub fn is_dispatch(&self) -> bool {
+        let (problem, statuses) = (self.problem(), self.uc.statuses());
+        let is_open = |column: usize| problem.lower()[column] < problem.upper()[column];
+        match statuses.is_empty() {
+            true => !(0..problem.column_count()).any(|column| problem.kinds()[column].is_integer() && is_open(column)),
+            false => !statuses.into_iter().flatten().any(is_open),
+        }
+    }
+
     /// Solves the MILP with these tightened bounds, and with the limits found so far. A watched
     /// solve is stopped at a schedule that breaks a new limit.
     pub fn solve_milp(
@@ -271,6 +281,14 @@ impl<'a> Search<'a> {
             self.sub_solver.cuts.extend(cuts);
             cut_rounds -= 1;
         }
+    }
+
+    /// The secure linear relaxation with its duals, and so with no capacity cuts.
+    pub fn solve_lp_with_duals(&mut self) -> Result<Attempt> {
+        self.sub_solver.wants_duals = true;
+        let attempt = self.solve_secure_lp(None);
+        self.sub_solver.wants_duals = false;
+        attempt
     }
 
     /// Keeps a schedule's integer decisions, and offers the best secure dispatch for them.

@@ -10,18 +10,26 @@ pub mod decomposition {
     pub const SECOND_BOUND_TOLERANCE: f64 = 0.01;
     /// Maximum number of passes for that second bound.
     pub const SECOND_BOUND_PASSES: usize = 100;
+    /// With at least this many steps for each block that has decisions, the blocks are few.
+    pub const STEPS_PER_BLOCK: usize = 2;
+    /// If after this many passes their mix is still further than that share from the bound, the linear program is quicker.
+    pub const SLOW_START: (usize, f64) = (32, 0.003);
     /// The share of the remaining time that the first bound may take.
     pub const ROOT_TIME: f64 = 0.4;
     /// The share of the remaining time that cutting planes may take.
     pub const CUTTING_TIME: f64 = 0.3;
     /// The share of the remaining time that the first dive may take.
     pub const DIVE_TIME: f64 = 0.9;
+    /// Likewise for a sketch, whose dispatch is slow.
+    pub const SKETCH_TIME: f64 = 0.7;
     /// The share of the remaining time that the second bound may take.
     pub const SECOND_BOUND_TIME: f64 = 0.1;
     /// The share of the remaining time that reduced-cost fixing may take.
     pub const FIXING_TIME: f64 = 0.3;
     /// Branching is left to the solver once this many times the work so far has closed little of the gap.
     pub const PATIENCE: f64 = 1.5;
+    /// Windows get their turn if this many passes of branching raise the bound by less than that share of what it lacks.
+    pub const WEAK_BRANCHING: (usize, f64) = (300, 0.05);
     /// The patience for a gap so fine that the solver must prove it anyway.
     pub const PATIENCE_AT_FINE_GAP: f64 = 0.15;
     /// Patience grows by one for this many flow limits, since each slows the solver more than it does the decomposition.
@@ -29,7 +37,13 @@ pub mod decomposition {
     /// With more flow limits than this, a first bound and schedule are worked out to about that gap.
     pub const MANY_LIMITS: usize = 500;
     pub const EARLY_GAP: f64 = 0.005;
-    /// If it also has more than this for each step of each scenario, the grid is congested, and all dives hurry.
+    /// A horizon is long from this many steps on.
+    pub const LONG_HORIZON: usize = 60;
+    /// With more linking rows than this for each step of each scenario, it gets a sketch whatever the gap.
+    pub const MANY_ROWS_PER_STEP: usize = 20;
+    /// The bound before a sketch is worked out to this share of the cost.
+    pub const ROUGH_TOLERANCE: f64 = 0.002;
+    /// If the many limits are more than this for each step of each scenario, the grid is congested, and all dives hurry.
     pub const LIMITS_OF_CONGESTED_STEP: usize = 10;
     /// If the supply in doubt is worth less than this many times the gap, or no flow limit binds, cutting planes wait
     /// until a dive has fallen short.
@@ -45,7 +59,11 @@ pub mod decomposition {
     pub const DISPATCH_SLACK: f64 = 0.05;
     /// If the solver must price more than this share of the blocks, one linear program of the whole is quicker.
     pub const MOST_SOLVER_BLOCKS: f64 = 0.5;
-    /// With more such blocks than this, the first schedule does not wait for them.
+    /// The tolerance of a bound that is only reported, and its most passes.
+    pub const ROUGH_BOUND: (f64, usize) = (0.001, 50);
+    /// It is not reported if it is further than this share from the mix's cost.
+    pub const USELESS_BOUND: f64 = 0.02;
+    /// With more blocks than this for the solver, the first schedule does not wait for them.
     pub const FEW_SOLVER_BLOCKS: usize = 4;
     /// The gap to which the unedited model is solved for that schedule's commitment.
     pub const UNEDITED_MODEL_GAP: f64 = 0.01;
@@ -61,6 +79,47 @@ pub mod neighbourhoods {
     pub const FAILURE_SHARE: f64 = 0.95;
     /// About how many units a neighbourhood frees.
     pub const UNITS: usize = 25;
+}
+
+/// Windows of time.
+pub mod windows {
+    /// The steps that a window of the first schedule keeps, and how many further ones it looks at.
+    pub const FIRST: (usize, usize) = (12, 6);
+    /// The steps to either side of a window that are free to answer it, and whose decisions are whole too.
+    pub const MARGIN: usize = 2;
+    /// The steps of the first windows that improve a schedule.
+    pub const SHORT: usize = 8;
+    /// Those windows free each status that is within this many steps of one in dispute.
+    pub const REACH: usize = 1;
+    /// Each round's windows are this many times as long as the last one's.
+    pub const GROWTH: usize = 3;
+    /// A sweep or a round has failed if it leaves at least this share of the gap.
+    pub const FAILURE_SHARE: f64 = 0.93;
+    /// The windows stop growing after this many failures in a row.
+    pub const MOST_FAILURES: usize = 2;
+    /// The solver is too slow on a window with more columns than this.
+    pub const MOST_COLUMNS: usize = 6000;
+    /// All windows together may leave this share of the gap to prove, or that share of the open gap if that is more.
+    pub const TOLERANCE: (f64, f64) = (0.3, 0.03);
+    /// The most nodes of a window that looks for a schedule.
+    pub const NODES: u32 = 100;
+    /// Likewise for a bound, most of which comes from the solver's cutting planes.
+    pub const BOUND_NODES: u32 = 10;
+    /// A window's bound is high enough at this many times its share of what the proof lacks. Others fall short of theirs.
+    pub const ENOUGH_RISE: f64 = 2.0;
+    /// The share of the remaining time that a bound may take.
+    pub const BOUND_TIME: f64 = 0.8;
+    /// The first schedule is made in chains of windows, side by side. Each end of a chain costs a little, so one has at least
+    /// the first number of windows, and is split beyond the threads only if it keeps the second.
+    pub const CHAIN: (usize, usize) = (3, 12);
+    /// A window that has no whole point is doubled at most this often.
+    pub const MOST_WIDENINGS: usize = 3;
+    /// A dive first tries rounding up from this share.
+    pub const ROUND_UP_FROM: f64 = 0.3;
+    /// It rounds up together the shares from this one up that are at least that many steps apart.
+    pub const BATCH: (f64, usize) = (0.5, 2);
+    /// After a batch that cost too much, it rounds this many shares one by one.
+    pub const BATCH_BACK_OFF: usize = 3;
 }
 
 /// Linear programs with many more columns than rows.

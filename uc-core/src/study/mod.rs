@@ -25,6 +25,7 @@ mod simulation;
 mod state;
 mod storage_plan;
 mod stored_energy;
+mod water_values;
 
 pub use batch::{Batch, Ending, Job, Record};
 pub use cluster::Cluster;

@@ -6,22 +6,29 @@ use super::checkpoint::{self, Checkpoint, SECOND_PASS};
 use super::forecast::Forecast;
 use super::lock::OutputLock;
 use super::provenance::{DATA, Provenance, digest_of_data};
+use super::water_values::with_water_values;
 use super::{part, priced};
 use crate::kinds::constraints::shares;
 use crate::solve::Deadline;
 use crate::{
-    Error, Formulation, Instance, Options, Outcome, Pricing, Result, Scenario, Schedule, Status, Summary, validate,
+    Error, Formulation, Instance, Options, Outcome, Pricing, Result, Scenario, Schedule, Status, Summary, UcModel,
+    validate,
 };
 use uc_data::text::{number, remove_repeats};
+use uc_model::backend::unrefuted;
+use uc_model::relative_gap;
 
 /// The share of the time that is left which the first pass may spend on its forecast.
 const FORECAST_SHARE: f64 = 0.4;
+/// The whole horizon gets a bound if it has at most this many steps of all components together.
+const MOST_SIZE_FOR_BOUND: usize = 100_000;
 
 /// Solves a long horizon a window at a time, keeping the first steps of each.
 ///
 /// Output, time on or off, and storage levels carry over, so the joined schedule is valid for the whole instance.
-/// Each window leaves storage within reach of its later limits. If a window still has no schedule, it is solved again
-/// together with the one before, so the study fails only if the instance is infeasible. No bound is reported.
+/// Each window values what it leaves in storage by a coarse plan of the rest, and leaves it within reach of its later limits.
+/// If a window still has no schedule, it is solved again together with the one before, so the study fails only if the
+/// instance is infeasible. A bound is reported if the whole horizon's model is small.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct RollingHorizon {
@@ -83,12 +90,12 @@ impl RollingHorizon {
             }
             second = if has_limit { run.second_pass(&first)? } else { None };
         }
-        let Some(mut second) = second else { return Ok(run.conclude(first)) };
-        Ok(match run.complete(&mut second, Pass::Second)? {
+        let Some(mut second) = second else { return run.conclude(first) };
+        match run.complete(&mut second, Pass::Second)? {
             None => run.conclude(second),
             Some(_) if first.is_complete() => run.conclude(first),
-            Some(failure) => failure,
-        })
+            Some(failure) => Ok(failure),
+        }
     }
 }
 
@@ -183,6 +190,8 @@ impl<'a> Run<'a> {
             let window = Window { steps: chain.next_start()..end, kept_end };
             let instance = chain.instance_of(&window)?;
             let (rationed, was_hurried) = self.with_shares(&instance, chain.instance, &window, pass)?;
+            let (so_far, solver) = (chain.joined.schedules(), self.options.new_solver()?);
+            let rationed = with_water_values(&rationed, chain.instance, &window.steps, so_far, &solver)?;
             let part = (chain.finished.len(), chain.finished.len() + windows_left);
             let options = self.options.within(&self.deadline, share).for_part(Some(part));
             let mut outcome = part::solve_and_price(&rationed, self.formulation, pricing, &options, &self.deadline)?;
@@ -268,15 +277,32 @@ impl<'a> Run<'a> {
         summary
     }
 
-    fn conclude(&self, mut chain: Chain<'_>) -> Outcome {
+    fn conclude(&self, mut chain: Chain<'_>) -> Result<Outcome> {
         let mut summary = self.summary_of(&chain);
         if summary.prices.is_none() {
             chain.joined.schedules.iter_mut().for_each(Schedule::clear_prices);
         }
         let validation = validate(chain.instance, &chain.joined);
         (summary.objective, summary.secure) = (Some(validation.cost()), validation.is_valid() || summary.edited);
+        // What the user adds to each window need not mean the same in the whole horizon.
+        if summary.secure && !summary.edited {
+            let cost = validation.cost();
+            summary.bound =
+                self.cheap_bound(chain.instance)?.and_then(|bound| unrefuted(bound, cost, 1e-6 * cost.abs()));
+            summary.gap = summary.bound.map(|bound| relative_gap(cost, bound));
+        }
         summary.seconds.total = self.started.elapsed().as_secs_f64();
-        Outcome::found(chain.instance, chain.joined.schedules, summary)
+        Ok(Outcome::found(chain.instance, chain.joined.schedules, summary))
+    }
+
+    /// A bound on the whole horizon's cost, if its model is small and there is time.
+    fn cheap_bound(&self, instance: &Instance) -> Result<Option<f64>> {
+        let components = instance.scenarios().len() * instance.scenario().component_count();
+        if components * instance.steps() > MOST_SIZE_FOR_BOUND || self.deadline.has_passed() {
+            return Ok(None);
+        }
+        let options = self.options.within(&self.deadline, 1.0).for_part(None).on_progress(drop);
+        UcModel::build(instance, self.formulation)?.rough_bound(&options)
     }
 }
 

@@ -32,6 +32,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
+use uc_model::relative_gap;
 
 use crate::settings::lazy::{WORK_PER_PORT, WORK_RATIO};
 use crate::settings::master::{FULL_EVERY, PORTS_PER_THREAD, SWEEPS, UNMET};
@@ -120,7 +121,7 @@ impl<'a> Master<'a> {
             let is_full = must_end || pacing.wants_full_pass();
             let hoped = if is_full { self.lagrangian() } else { self.price_unsettled_columns() };
             bound = if is_full { bound.max(hoped) } else { bound };
-            if bound >= goal.cutoff || must_end {
+            if bound >= goal.cutoff || must_end || is_full && self.is_too_slow(goal, bound) {
                 return Ok(bound);
             }
             let is_close = self.is_within(goal, bound.max(hoped));
@@ -156,6 +157,12 @@ impl<'a> Master<'a> {
     /// Whether some row seems impossible to meet, or some column to gain without end.
     pub fn is_hopeless(&self) -> bool {
         self.linking.runaway_row().is_some() || self.intervals.has_runaway()
+    }
+
+    /// Whether it has had the passes after which the goal gives up, and is still far from this bound.
+    pub fn is_too_slow(&self, goal: Goal, bound: f64) -> bool {
+        goal.give_up
+            .is_some_and(|(passes, share)| self.passes() >= passes && relative_gap(self.estimate(), bound) > share)
     }
 
     /// The model's row that seems impossible to meet.

@@ -10,6 +10,8 @@ pub struct Goal {
     pub tolerance: f64,
     /// With more lazy rows than this, it is that share instead.
     pub rough_beyond: Option<(usize, f64)>,
+    /// After this many passes, it ends if they still differ by more than that share.
+    pub give_up: Option<(usize, f64)>,
     /// New lazy rows can extend these, up to three times.
     pub most_passes: usize,
     /// Whether the prices are a first guess, so that many lazy rows are still to be found.
@@ -29,7 +31,15 @@ impl Goal {
     /// For one whose prices are nearly right.
     pub fn warm(tolerance: f64) -> Self {
         let cutoff = f64::INFINITY;
-        Self { tolerance, rough_beyond: None, most_passes: MOST_PASSES, is_cold: false, is_strict: false, cutoff }
+        Self {
+            tolerance,
+            rough_beyond: None,
+            give_up: None,
+            most_passes: MOST_PASSES,
+            is_cold: false,
+            is_strict: false,
+            cutoff,
+        }
     }
 }
 

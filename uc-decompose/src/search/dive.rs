@@ -5,6 +5,7 @@ use uc_model::relative_gap;
 
 use crate::settings::dive::*;
 use crate::settings::revise;
+use crate::workers::side_by_side;
 use crate::{Goal, Master, Result};
 
 /// A master problem with some decisions held.
@@ -114,25 +115,58 @@ impl Dive {
         Self { threshold: CAUTIOUS_THRESHOLD, ..self }
     }
 
+    /// A leaf sooner still, whose mix has not settled: its rows may be a little short, which only a solver can tell.
+    /// One large block that is rounded the wrong way can spoil it, so each thread makes one, and the cheapest is taken.
+    pub fn sketch<'a>(self, node: &Node<'a>) -> Result<Option<Node<'a>>> {
+        let threads = node.master.threads;
+        let sketches = side_by_side(SKETCH_THRESHOLDS.into_iter().take(threads).collect(), threads, |threshold| {
+            let mut child = node.clone();
+            child.master.threads = threads.div_ceil(SKETCH_THRESHOLDS.len());
+            Self { threshold, ..self }.sketch_once(child)
+        })?;
+        let mut best = sketches.into_iter().min_by(|a, b| a.value.total_cmp(&b.value));
+        best.iter_mut().for_each(|best| best.master.threads = threads);
+        Ok(best)
+    }
+
+    fn sketch_once<'a>(self, mut node: Node<'a>) -> Result<Node<'a>> {
+        self.round_in_haste(&mut node, Master::round_to_nearest)?;
+        let goal = Goal { most_passes: HURRIED_PASSES, ..self.goal(self.cutoff) };
+        node.settle(goal)?;
+        node.master.round_everything_up();
+        node.master.hold_everything();
+        node.settle(goal)?;
+        Ok(node)
+    }
+
     /// Rounds the blocks with most at stake, lets the others answer, and so on.
-    fn hurry<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
+    fn round_in_haste<'a>(self, node: &mut Node<'a>, round: fn(&mut Master<'a>, usize, f64)) -> Result<()> {
         for _ in 0..HURRIED_ROUNDS {
             let blocks = node.master.undecided(0.0);
             if blocks.is_empty() || node.value >= self.cutoff || node.master.deadline.is_near() {
                 break;
             }
             let count = (HURRIED_SHARE * blocks.len() as f64).ceil() as usize;
-            node.master.round_off_in_turn(&blocks[..count], self.threshold);
+            node.master.round_in_turn(&blocks[..count], |master, k| round(master, k, self.threshold));
             node.settle(Goal { most_passes: HURRIED_PASSES, ..self.goal(self.cutoff) })?;
         }
-        let patient = Self { careful_nodes: usize::MAX, ..self };
         node.master.undecided(0.0).into_iter().for_each(|k| node.master.round_off(k, 0.0));
-        match patient.held_as_it_leans(node.clone())? {
-            Some(leaf) if !leaf.master.linking.has_open_deficit(true) => Ok(Some(leaf)),
-            // Some row needs another decision.
-            _ if self.cutoff.is_infinite() => patient.from(node),
-            _ => Ok(None),
+        Ok(())
+    }
+
+    fn hurry<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
+        self.round_in_haste(&mut node, Master::round_off)?;
+        let patient = Self { careful_nodes: usize::MAX, ..self };
+        for _ in 0..=MOST_ROUNDINGS_UP {
+            match patient.held_as_it_leans(node.clone())? {
+                Some(leaf) if !leaf.master.linking.has_open_deficit(true) => return Ok(Some(leaf)),
+                _ if self.cutoff.is_finite() => return Ok(None),
+                // Some row needs another decision.
+                _ => node.settle(Goal { is_strict: true, ..self.goal(self.cutoff) })?,
+            }
+            node.master.round_everything_up();
         }
+        patient.from(node)
     }
 
     /// Dives on from a leaf that turned out a little short, with room to spare.
@@ -171,7 +205,7 @@ impl Dive {
     /// costs much.
     fn plunge<'a>(self, node: &Node<'a>, blocks: &[usize]) -> Result<Option<Node<'a>>> {
         let mut child = node.clone();
-        child.master.round_off_in_turn(blocks, self.threshold);
+        child.master.round_in_turn(blocks, |master, k| master.round_off(k, self.threshold));
         let leaf = Self { cutoff: self.cutoff.min(node.value + self.room(node)), ..self }.held_as_it_leans(child)?;
         Ok(leaf.filter(|leaf| !leaf.master.linking.has_open_deficit(true)))
     }
@@ -193,7 +227,7 @@ impl Dive {
     /// Rounds these blocks off, unless that costs much. Returns how many to try next.
     fn round_several(self, node: &mut Node<'_>, blocks: &[usize]) -> Result<usize> {
         let mut child = node.clone();
-        child.master.round_off_in_turn(blocks, self.threshold);
+        child.master.round_in_turn(blocks, |master, k| master.round_off(k, self.threshold));
         let limit = node.value + self.slack(node) * (blocks.len() as f64).sqrt();
         child.settle(self.goal(limit))?;
         if child.value >= limit {

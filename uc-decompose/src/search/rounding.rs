@@ -54,9 +54,9 @@ impl Master<'_> {
     }
 
     /// The others answer now and then, so that the later blocks can lean the other way.
-    pub(super) fn round_off_in_turn(&mut self, blocks: &[usize], threshold: f64) {
+    pub(super) fn round_in_turn(&mut self, blocks: &[usize], round: impl Fn(&mut Self, usize)) {
         for (nth, &k) in blocks.iter().enumerate() {
-            self.round_off(k, threshold);
+            round(self, k);
             if (nth + 1) % ANSWER_EVERY == 0 {
                 self.solve_restricted();
             }
@@ -84,6 +84,40 @@ impl Master<'_> {
             let mut holds = block.holds.to_vec();
             (0..shares.len()).filter(|&t| is_open(shares[t])).for_each(|t| holds[t] = Some(chosen.column.decisions[t]));
             self.hold(k, &holds);
+        }
+    }
+
+    /// Holds the block's open decisions as in its [nearest column](Self::nearest_column), if that meets its own rows.
+    pub(super) fn round_to_nearest(&mut self, k: usize, threshold: f64) {
+        let (block, shares) = (&self.blocks[k], self.blocks[k].shares());
+        let nearest =
+            self.nearest_column(block, &shares, threshold).filter(|column| self.can_meet_own_rows(block, column));
+        let Some(nearest) = nearest else { return self.round_off(k, threshold) };
+        let mut holds = block.holds.to_vec();
+        (0..shares.len()).filter(|&t| is_open(shares[t])).for_each(|t| holds[t] = Some(nearest.decisions[t]));
+        self.hold(k, &holds);
+    }
+
+    /// The block's best column if each decision earns its stake, times how far its share is above the threshold. Over a long horizon, no
+    /// column of the mix is near to the shares everywhere.
+    fn nearest_column(&self, block: &Block<'_>, shares: &[f64], threshold: f64) -> Option<Column> {
+        let (subproblem, mut prices) = (block.subproblem, block.prices(&self.linking));
+        prices.resize(subproblem.slots.len() + shares.len(), 0.0);
+        for (price, share) in prices[subproblem.slots.len()..].iter_mut().zip(shares) {
+            *price += subproblem.stake * (share - threshold);
+        }
+        subproblem.best_column(&prices, &block.holds, f64::INFINITY, &mut Workspace::default()).1
+    }
+
+    /// Holds each open decision at 1, and leaves the others free. A block that cannot have them all is rounded off.
+    pub(super) fn round_everything_up(&mut self) {
+        for k in self.undecided(0.0) {
+            let block = &self.blocks[k];
+            let holds =
+                block.holds.iter().zip(block.shares()).map(|(&hold, share)| is_open(share).then_some(true).or(hold));
+            if !block.subproblem.own_rows.is_empty() || !self.hold(k, &holds.collect::<Vec<_>>()) {
+                self.round_off(k, 0.0);
+            }
         }
     }
 

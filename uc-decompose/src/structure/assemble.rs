@@ -310,6 +310,11 @@ impl Structure {
         self.blocks.iter().map(|block| &block.report)
     }
 
+    /// How many rows have a price, apart from lazy ones.
+    pub fn linking_rows(&self) -> usize {
+        self.rows.len()
+    }
+
     /// How many columns stand alone, apart from those that only cap a price or never move.
     pub fn lone_columns(&self) -> usize {
         self.intervals.len()

@@ -11,7 +11,7 @@ pub const EMISSION_RATES: [f64; 5] = [0.95, 0.4, 0.0, 0.6, 0.8];
 /// The one edit that is a formulation part.
 pub const OWN_RAMPING: &str = "own ramping";
 
-pub const EDITS: [(&str, Edit); 13] = [
+pub const EDITS: [(&str, Edit); 16] = [
     ("emission cap", |uc, before| cap_emissions(uc, before, false)),
     ("cap with slack", |uc, before| cap_emissions(uc, before, true)),
     ("one start", limit_starts),
@@ -24,6 +24,9 @@ pub const EDITS: [(&str, Edit); 13] = [
     ("zonal reserve", require_zonal_reserve),
     ("reserve covers", cover_large_units),
     ("flow sum", limit_flows),
+    ("ramp costs", charge_changes),
+    ("maintenance", choose_maintenance),
+    ("cost as a row", least_emissions),
     (OWN_RAMPING, |_, _| Ok(())),
 ];
 
@@ -66,6 +69,38 @@ fn cap_emissions(uc: &mut UcModel, before: &Schedule, has_slack: bool) -> Result
     let cap = 0.97 * (0..units).map(|g| rate(g) * energy(before, g)).sum::<f64>();
     let excess = has_slack.then(|| variable!(uc.model, excess >= 0, cost = 0.2 * mean_price(before)));
     constraint!(uc.model, emissions, sum(rate(g) * uc.output(g, t)? for g in 0..units, t in 0..steps) - excess <= cap);
+    Ok(())
+}
+
+/// Each MW by which any unit's output changes costs a twentieth of the mean price.
+fn charge_changes(uc: &mut UcModel, before: &Schedule) -> Result<()> {
+    let (units, steps) = (before.production.len(), uc.instance().steps());
+    let change = variable!(uc.model, change[g in 0..units, t in 1..steps] >= 0, cost = 0.05 * mean_price(before));
+    constraint!(uc.model, rise[g in 0..units, t in 1..steps], change[g, t] >= uc.output(g, t)? - uc.output(g, t - 1)?);
+    constraint!(uc.model, fall[g in 0..units, t in 1..steps], change[g, t] >= uc.output(g, t - 1)? - uc.output(g, t)?);
+    Ok(())
+}
+
+/// The four busiest units that may stop are each off for six hours of their choice.
+fn choose_maintenance(uc: &mut UcModel, before: &Schedule) -> Result<()> {
+    let steps = uc.instance().steps();
+    let may_stop = |&g: &usize| uc.model.bounds(uc.is_on[(g, steps - 6)]).is_ok_and(|bounds| bounds.0 == 0.0);
+    let chosen: Vec<usize> = busiest(uc, before).into_iter().filter(may_stop).take(4).collect();
+    let begins = variable!(uc.model, begins[g in chosen.clone(), t in 0..=steps - 6], Bin);
+    constraint!(uc.model, once[g in chosen.clone()], sum(begins[g, t] for t in 0..=steps - 6) == 1);
+    constraint!(uc.model, rests[g in chosen, t in 0..steps],
+        uc.is_on[g, t] + sum(begins.get((g, from)) for from in t.saturating_sub(5)..=t) <= 1);
+    Ok(())
+}
+
+/// The least emissions at 2% above the cost that the units had.
+fn least_emissions(uc: &mut UcModel, before: &Schedule) -> Result<()> {
+    let (units, steps, cost) = (before.production.len(), uc.instance().steps(), uc.model.objective());
+    let spent: f64 = before.production_cost.values().chain(before.startup_cost.values()).flatten().sum();
+    constraint!(uc.model, budget, &cost <= 1.02 * spent);
+    let rate = |g: usize| EMISSION_RATES[g % EMISSION_RATES.len()];
+    let emissions = expression!(sum(rate(g) * uc.output(g, t)? for g in 0..units, t in 0..steps));
+    objective!(uc.model, Min, emissions);
     Ok(())
 }
 

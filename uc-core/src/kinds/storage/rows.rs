@@ -27,6 +27,16 @@ pub(super) fn build(all: &[StorageUnit], model: &mut Model, builder: &mut Builde
         model.set_row_bounds(transition[(s.id, t)], least, least + hours * s.inflow[t]);
     }
     objective!(model, += sum(-s.end_value * level[s.id, steps - 1] for s in units()));
+    // The value starts with its steepest slope, and each bend takes some off. At the planned level it is zero, so that a
+    // relative gap is a share of the window's own cost.
+    for value in &builder.scenario.water_values {
+        let (s, slopes) = (&numbered(all).nth(value.unit).expect("a water value is of one of the units"), value.slopes);
+        let bends = || (0..3).filter(|&k| slopes[k] > slopes[k + 1]);
+        let bend = |k: usize| value.planned + (k as f64 - 1.0) * value.band;
+        let beyond = variable!(model, level_beyond_bend[s in [s], k in bends()] >= 0, cost = slopes[k] - slopes[k + 1]);
+        constraint!(model, eq_level_beyond_bend[s in [s], k in bends()], beyond[s.id, k] >= level[s.id, steps - 1] - bend(k));
+        objective!(model, += -slopes[0] * (level[s.id, steps - 1] - value.planned) - (slopes[0] - slopes[1]) * value.band);
+    }
     constraint!(model, eq_min_charge_rate[s in units(), t in 0..steps],
         charge[s.id, t] >= s.charge.min_rate[t] * is_charging[s.id, t]);
     constraint!(model, eq_max_charge_rate[s in units(), t in 0..steps],

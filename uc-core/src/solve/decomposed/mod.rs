@@ -11,5 +11,5 @@ mod report;
 
 pub(super) use flow_cuts::FlowCuts;
 pub(super) use layout::layout;
-pub(super) use pool::{Pool, guess_dispatch, unwrapped};
+pub(super) use pool::{Pool, guess_dispatch, rough_bound, unwrapped};
 pub(super) use relaxation::Decomposition;

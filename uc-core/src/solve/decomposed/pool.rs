@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use uc_decompose::{CutKey, Goal, Master, Method, Structure, Tools, Workers};
+use uc_model::relative_gap;
 
 use super::flow_cuts::FlowCuts;
 use super::layout::layout;
@@ -10,7 +11,7 @@ use super::report;
 use crate::solve::Phase;
 use crate::solve::relaxation::Unsuitable;
 use crate::solve::search::Search;
-use crate::solve::settings::decomposition::{MOST_SOLVER_BLOCKS, ROOT_TIME};
+use crate::solve::settings::decomposition::{MOST_SOLVER_BLOCKS, ROOT_TIME, ROUGH_BOUND, USELESS_BOUND};
 use crate::solve::settings::sifting::{GUESS_TOLERANCE, PRICE_MARGIN};
 use crate::transmission::{Accuracy, FlowLimit};
 use crate::{Error, Result};
@@ -33,12 +34,12 @@ impl Pool {
         search.log.seconds.solve += started.elapsed().as_secs_f64();
         let structure = match structure {
             Ok(structure) => structure,
-            Err(cause) => return Ok(Err(Unsuitable(cause.to_string()))),
+            Err(cause) => return Ok(Err(Unsuitable::Fails(cause.to_string()))),
         };
         let by_solver: Vec<_> = structure.reports().filter(|report| report.method == Method::Solver).collect();
         if by_solver.len() as f64 > MOST_SOLVER_BLOCKS * structure.reports().count() as f64 {
             let (count, cause) = (by_solver.len(), by_solver[0].cause.as_deref().unwrap_or_default());
-            return Ok(Err(Unsuitable(format!("no dynamic program fits {count} of the units: {cause}"))));
+            return Ok(Err(Unsuitable::Fails(format!("no dynamic program fits {count} of the units: {cause}"))));
         }
         search.log.blocks = report::blocks(&structure);
         Ok(Ok(structure))
@@ -92,6 +93,18 @@ pub(in crate::solve) fn guess_dispatch(search: &mut Search<'_>) -> Result<()> {
     let Ok((keys, at_bounds)) = pool.workers.run(guess) else { return Ok(()) };
     search.uc.at_bounds = at_bounds;
     pool.add_flow_limits(search, keys)
+}
+
+/// `None` if the model does not decompose, or the bound is still far from its mix's cost.
+pub(in crate::solve) fn rough_bound(search: &mut Search<'_>) -> Result<Option<f64>> {
+    let pool = Pool::new(search);
+    let Ok(structure) = pool.read_structure(search)? else { return Ok(None) };
+    let tools = pool.tools(search, 1.0)?;
+    pool.timed(search, || {
+        let Ok(mut root) = Master::new(&structure, Box::new(pool.cuts.clone()), &tools, 0) else { return Ok(None) };
+        let bound = root.converge(Goal { most_passes: ROUGH_BOUND.1, ..Goal::from_scratch(ROUGH_BOUND.0) })?;
+        Ok(Some(bound).filter(|&bound| relative_gap(root.estimate(), bound) <= USELESS_BOUND))
+    })
 }
 
 /// For the errors that are not the decomposition's own.

@@ -1,6 +1,6 @@
 //! The decomposition as a relaxation: a bound from its prices, and commitments from its dives and its tree.
 
-use uc_decompose::{Closing, Dive, Goal, Master, Node, Separator, Structure, Turn};
+use uc_decompose::{Closing, Dive, Goal, Master, Node, Separator, Structure, Turn, cutoff};
 
 use super::dispatch::{Margin, dispatch, dispatch_within};
 use super::margins::no_curtailment;
@@ -12,6 +12,7 @@ use crate::solve::presolve::Narrowing;
 use crate::solve::relaxation::{Core, Relaxation, Root, Unsuitable};
 use crate::solve::search::Search;
 use crate::solve::settings::decomposition::*;
+use crate::solve::settings::windows::GROWTH;
 
 pub(in crate::solve) struct Decomposition<'a> {
     pool: &'a Pool,
@@ -25,6 +26,8 @@ pub(in crate::solve) struct Decomposition<'a> {
     first_limits: usize,
     /// Where the first dive ended.
     leaf: Option<Node<'a>>,
+    /// A search that has made way for windows, and may go on.
+    paused: Option<Closing<'a>>,
     cutting_planes: CuttingPlanes,
 }
 
@@ -46,9 +49,18 @@ impl<'a> Decomposition<'a> {
         let root = pool.timed(search, || Ok(Master::new(structure, Box::new(pool.cuts.clone()), &tools, seed)))?;
         let (gap, bound, cutting_planes) =
             (search.options.gap.max(FINEST_GAP), f64::NEG_INFINITY, CuttingPlanes::NotYet);
-        let decomposition =
-            |root| Self { pool, structure, root, gap, bound, first_limits: 0, leaf: None, cutting_planes };
-        Ok(root.map(decomposition).map_err(|cause| Unsuitable(cause.to_string())))
+        let decomposition = |root| Self {
+            pool,
+            structure,
+            root,
+            gap,
+            bound,
+            first_limits: 0,
+            leaf: None,
+            paused: None,
+            cutting_planes,
+        };
+        Ok(root.map(decomposition).map_err(|cause| Unsuitable::Fails(cause.to_string())))
     }
 
     fn root_goal(&self) -> Goal {
@@ -56,8 +68,14 @@ impl<'a> Decomposition<'a> {
     }
 
     fn is_congested(&self, search: &Search<'_>) -> bool {
-        let steps = search.uc.instance().steps() * search.uc.instance().scenarios().len();
-        self.first_limits > MANY_LIMITS.max(LIMITS_OF_CONGESTED_STEP * steps)
+        self.first_limits > MANY_LIMITS.max(LIMITS_OF_CONGESTED_STEP * steps_of_all_scenarios(search))
+    }
+
+    /// Over a long horizon some step is always far from settled, so a careful dive is slow. It can wait if a sketch may
+    /// well prove the gap, or if many priced rows would make it very slow.
+    fn wants_sketch(&self, search: &Search<'_>) -> bool {
+        let has_many_rows = self.structure.linking_rows() > MANY_ROWS_PER_STEP * steps_of_all_scenarios(search);
+        is_long(search) && (self.gap >= EARLY_GAP || has_many_rows)
     }
 
     fn has_flow_limits(&self) -> bool {
@@ -79,14 +97,25 @@ impl Relaxation for Decomposition<'_> {
 
     fn solve_root(&mut self, search: &mut Search<'_>) -> Result<Root> {
         let rough = self.root_goal().tolerance.max(ROOT_TOLERANCE * EARLY_GAP);
-        let goal = Goal { rough_beyond: Some((MANY_LIMITS, rough)), ..self.root_goal() };
+        let has_few_blocks = search.uc.instance().steps() >= STEPS_PER_BLOCK * search.uc.statuses().len();
+        let give_up = (has_few_blocks && is_long(search) && search.can_round_in_windows()).then_some(SLOW_START);
+        let mut goal = Goal { rough_beyond: Some((MANY_LIMITS, rough)), give_up, ..self.root_goal() };
+        if self.wants_sketch(search) {
+            goal.tolerance = goal.tolerance.max(ROUGH_TOLERANCE);
+            goal.rough_beyond = None;
+        }
         self.bound = self.pool.timed(search, || self.root.converge(goal))?;
+        if self.root.is_too_slow(goal, self.bound) && !self.root.is_hopeless() {
+            search.raise_bound(Some(self.bound), Source::Decomposition);
+            self.pool.add_flow_limits(search, self.root.cuts().collect())?;
+            return Ok(Root::Unsuitable(Unsuitable::IsSlower));
+        }
         if self.root.is_hopeless() || !self.bound.is_finite() {
             let row = self.root.unmet_row().map(|row| search.problem().row_name(row));
             let cause = row.map_or("the prices gave no bound".to_owned(), |row| {
                 format!("no price was high enough to meet row {row}")
             });
-            return Ok(Root::Unsuitable(Unsuitable(cause)));
+            return Ok(Root::Unsuitable(Unsuitable::Fails(cause)));
         }
         search.raise_bound(Some(self.bound), Source::Decomposition);
         search.budget.hold_back(search.uc.build_time * 2 + search.budget.started.elapsed() / 10);
@@ -94,23 +123,29 @@ impl Relaxation for Decomposition<'_> {
         Ok(Root::Bounded)
     }
 
-    /// A congested grid makes the cutting planes and the dive slow.
+    /// A congested grid makes the cutting planes and the dive slow, and so does a long horizon.
     fn round_early(&mut self, search: &mut Search<'_>) -> Result<()> {
-        if self.first_limits <= MANY_LIMITS || search.bounds.best.is_some() {
+        let wants_sketch = self.wants_sketch(search);
+        if self.first_limits <= MANY_LIMITS && !wants_sketch || search.bounds.best.is_some() {
             return Ok(());
         }
         search.enter(Phase::Rounding);
-        let (dive, mut node) =
-            (Dive::first(EARLY_GAP, self.bound), Node { master: self.root.clone(), value: self.bound });
-        node.master.deadline = search.budget.deadline(DIVE_TIME);
-        if let Some(leaf) = self.pool.timed(search, || dive.hurried().cautious().from(node))? {
-            dispatch_within(search, self.pool, &leaf, Margin::Narrow)?;
+        let dive = Dive::first(if wants_sketch { EARLY_GAP.max(self.gap) } else { EARLY_GAP }, self.bound);
+        let mut node = Node { master: self.root.clone(), value: self.bound };
+        node.master.deadline = search.budget.deadline(if wants_sketch { SKETCH_TIME } else { DIVE_TIME });
+        let leaf = || if wants_sketch { dive.sketch(&node) } else { dive.hurried().cautious().from(node) };
+        let Some(leaf) = self.pool.timed(search, leaf)? else { return Ok(()) };
+        // A sketch's prices are rough, and so rule out outputs that it needs.
+        if !dispatch_within(search, self.pool, &leaf, Margin::Narrow)? && wants_sketch && search.has_more_to_do() {
+            dispatch_within(search, self.pool, &leaf, Margin::Wide)?;
         }
         Ok(())
     }
 
     fn finish_root(&mut self, search: &mut Search<'_>) -> Result<()> {
-        if self.first_limits > MANY_LIMITS && self.gap < EARLY_GAP && search.has_more_to_do() {
+        if (self.first_limits > MANY_LIMITS && self.gap < EARLY_GAP || self.wants_sketch(search))
+            && search.has_more_to_do()
+        {
             search.enter(Phase::Relaxation);
             self.converge(search, self.root_goal(), ROOT_TIME)?;
         }
@@ -150,15 +185,24 @@ impl Relaxation for Decomposition<'_> {
     }
 
     fn branch(&mut self, search: &mut Search<'_>) -> Result<()> {
-        let Some(leaf) = self.leaf.take().filter(|_| search.has_more_to_do()) else { return Ok(()) };
-        let fine = Goal { most_passes: SECOND_BOUND_PASSES, ..Goal::warm(SECOND_BOUND_TOLERANCE * self.gap) };
-        self.converge(search, fine, SECOND_BOUND_TIME)?;
-        let is_congested = self.is_congested(search);
-        let mut closing = Closing::new(&self.root, self.bound, leaf, self.gap, is_congested);
+        let mut may_pause = false;
+        if let Some(leaf) = self.leaf.take().filter(|_| search.has_more_to_do()) {
+            let fine = Goal { most_passes: SECOND_BOUND_PASSES, ..Goal::warm(SECOND_BOUND_TOLERANCE * self.gap) };
+            self.converge(search, fine, SECOND_BOUND_TIME)?;
+            self.paused = Some(Closing::new(&self.root, self.bound, leaf, self.gap, self.is_congested(search)));
+            may_pause = search.has_windows_of(GROWTH);
+        }
+        let Some(mut closing) = self.paused.take() else { return Ok(()) };
+        let first_pass = self.root.passes();
         let patience = if search.options.gap < self.gap { PATIENCE_AT_FINE_GAP } else { PATIENCE };
         let patience = patience + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
         while search.has_more_to_do() {
             let cost = search.bounds.best.as_ref().map_or(closing.leaf.value, |best| best.cost);
+            let is_weak = closing.bound() - self.bound < WEAK_BRANCHING.1 * (cutoff(cost, self.gap) - self.bound);
+            if may_pause && is_weak && self.root.passes() - first_pass >= WEAK_BRANCHING.0 {
+                self.paused = Some(closing);
+                break;
+            }
             let Some(turn) = closing.next_turn(cost, patience) else { break };
             search.enter(if turn == Turn::Branch { Phase::Branching } else { Phase::Improving });
             let (dive, deadline) = (closing.dive(), search.budget.deadline(1.0));
@@ -184,7 +228,7 @@ impl Relaxation for Decomposition<'_> {
     /// To prove the gap, it is enough to rule out the schedules that are cheaper than the best by more than that.
     fn core(&mut self, search: &mut Search<'_>) -> Result<std::result::Result<Core, Unsuitable>> {
         let Some(cost) = search.bounds.best.as_ref().map(|best| best.cost) else {
-            return Ok(Err(Unsuitable("no commitment from the decomposition had a dispatch".to_owned())));
+            return Ok(Err(Unsuitable::Fails("no commitment from the decomposition had a dispatch".to_owned())));
         };
         if !search.has_more_to_do() {
             return Ok(Ok(Core::WHOLE));
@@ -193,7 +237,7 @@ impl Relaxation for Decomposition<'_> {
             // The solver's relaxation would lack them, so they are found again, as rows of the model.
             search.solve_secure_lp(None)?;
         }
-        let ceiling = uc_decompose::cutoff(cost, search.options.gap);
+        let ceiling = cutoff(cost, search.options.gap);
         self.root.deadline = search.budget.deadline(FIXING_TIME);
         let fixed = self.pool.timed(search, || Ok(self.root.reduced_cost_fixing(ceiling)))?;
         let narrowings = fixed.into_iter().map(|(column, is_on)| Narrowing::to(column, is_on.into()));
@@ -202,4 +246,12 @@ impl Relaxation for Decomposition<'_> {
             |narrowing: &Narrowing| search.bounds.best.as_ref().is_some_and(|best| narrowing.admits(&best.point));
         Ok(Ok(Core { narrowings: narrowings.filter(is_kept).collect(), ceiling }))
     }
+}
+
+fn is_long(search: &Search<'_>) -> bool {
+    search.uc.instance().steps() >= LONG_HORIZON
+}
+
+fn steps_of_all_scenarios(search: &Search<'_>) -> usize {
+    search.uc.instance().steps() * search.uc.instance().scenarios().len()
 }

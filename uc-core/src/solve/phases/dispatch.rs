@@ -7,16 +7,6 @@ use crate::solve::search::{Attempt, Search};
 use crate::solve::settings::sifting::MANY_OUTPUTS;
 use crate::{Phase, Result};
 
-/// Whether there is no commitment to decide. That leaves a linear program, or nearly one, which has an exact optimum.
-pub(in crate::solve) fn is_dispatch(search: &Search<'_>) -> bool {
-    let (problem, statuses) = (search.problem(), search.uc.statuses());
-    let is_open = |column: usize| problem.lower()[column] < problem.upper()[column];
-    match statuses.is_empty() {
-        true => !(0..problem.column_count()).any(|column| problem.kinds()[column].is_integer() && is_open(column)),
-        false => !statuses.into_iter().flatten().any(is_open),
-    }
-}
-
 /// Solves a dispatch of very many units on a grid by sifting, from the decomposition's guess.
 pub(super) fn sift_if_wide(search: &mut Search<'_>) -> Result<()> {
     let outputs: usize = search.uc.dispatches().iter().map(|dispatch| dispatch.prod_profiled.len()).sum();

@@ -6,8 +6,8 @@ mod neighbourhoods;
 mod start;
 mod unedited;
 mod whole;
+mod windows;
 
-pub(super) use dispatch::is_dispatch;
 use uc_model::Termination;
 pub(super) use whole::solve_plainly;
 
@@ -20,7 +20,7 @@ use crate::Result;
 type Step<R> = fn(&mut R, &mut Search<'_>) -> Result<()>;
 
 /// What follows the first bound, in order, until the gap is proven.
-fn phases<R: Relaxation>() -> [Step<R>; 7] {
+fn phases<R: Relaxation>() -> [Step<R>; 9] {
     [
         R::round_early,
         R::finish_root,
@@ -28,13 +28,15 @@ fn phases<R: Relaxation>() -> [Step<R>; 7] {
         R::dive,
         R::add_cutting_planes,
         R::branch,
+        windows::search,
+        R::branch,
         neighbourhoods::search,
     ]
 }
 
 pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     start::try_users_start(search)?;
-    if is_dispatch(search) {
+    if search.is_dispatch() {
         dispatch::sift_if_wide(search)?;
         let verdict = by_linear_program(search)?;
         if verdict != Verdict::Stopped || search.budget.must_stop() {
@@ -44,7 +46,11 @@ pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {
     match by_decomposition(search)? {
         _ if search.bounds.was_misled() => Ok(Verdict::GaveUp(Termination::NumericalTrouble)),
         Ok(verdict) => Ok(verdict),
-        Err(Unsuitable(cause)) => {
+        Err(Unsuitable::IsSlower) => {
+            search.log.blocks.clear();
+            by_linear_program(search)
+        }
+        Err(Unsuitable::Fails(cause)) => {
             search.log.slow_path = Some(cause).filter(|_| !search.budget.must_stop());
             by_linear_program(search)
         }
@@ -93,7 +99,7 @@ fn by_decomposition(search: &mut Search<'_>) -> Result<std::result::Result<Verdi
         }
         Err(cause) => Err(cause),
     };
-    if ending.is_err() && search.bounds.best.is_none() && !is_seeded {
+    if matches!(ending, Err(Unsuitable::Fails(_))) && search.bounds.best.is_none() && !is_seeded {
         unedited::seed(search, &pool)?;
     }
     Ok(ending)

@@ -35,6 +35,15 @@ pub(super) fn search<R: Relaxation>(relaxation: &mut R, search: &mut Search<'_>)
     if R::FREES_UNITS { free_units(search, &statuses) } else { Ok(()) }
 }
 
+/// The columns, in rising order, of the statuses that are not in dispute, nor within this many steps of one that is.
+pub(super) fn agreed_statuses(search: &Search<'_>, statuses: &[Status], reach: usize) -> Vec<usize> {
+    let around = |nth: usize| &statuses[nth.saturating_sub(reach)..statuses.len().min(nth + reach + 1)];
+    let is_agreed = |&nth: &usize| !around(nth).iter().any(|status| is_disputed(search, status));
+    let mut columns: Vec<usize> = (0..statuses.len()).filter(is_agreed).map(|nth| statuses[nth].0).collect();
+    columns.sort_unstable();
+    columns
+}
+
 /// The status's value in the best schedule, or else the nearest to the relaxation's.
 fn anchor(search: &Search<'_>, &(column, share): &Status) -> f64 {
     search.bounds.best.as_ref().map_or(share, |best| best.point[column]).round()

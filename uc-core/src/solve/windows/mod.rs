@@ -1,0 +1,162 @@
+//! A long horizon, a few steps at a time. The cost of whole decisions is local in time, so one search tree over a week
+//! multiplies the work of its days, where windows add it up.
+
+mod bound;
+mod diving;
+mod part;
+mod sweep;
+mod timeline;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use sweep::Sweep;
+use timeline::Timeline;
+use uc_decompose::cutoff;
+use uc_model::backend::{Problem, is_feasible};
+use uc_model::{SolveOptions, Solver};
+
+use super::bounds::Source;
+use super::relaxation::LinearOptimum;
+use super::search::Search;
+use super::settings::windows::*;
+use super::{Deadline, Phase, Workers};
+use crate::Result;
+
+/// What the windows of one pass share.
+struct Windows<'a> {
+    problem: Problem<'a>,
+    timeline: Timeline,
+    /// The cost of the whole horizon, as far as it is known.
+    total: f64,
+    /// The relative gap that all windows together may leave.
+    gap: f64,
+    solver: Solver,
+    options: SolveOptions,
+    deadline: Deadline,
+    workers: Workers,
+}
+
+impl<'a> Windows<'a> {
+    fn new(search: &'a Search<'_>, total: f64, time_share: f64) -> Result<Self> {
+        let open = search.bounds.open_gap() / total.abs();
+        Ok(Self {
+            problem: search.problem(),
+            timeline: Timeline::of(search.uc),
+            total,
+            gap: (TOLERANCE.0 * search.options.gap).max(if open.is_finite() { TOLERANCE.1 * open } else { 0.0 }),
+            solver: search.options.new_solver()?,
+            options: search.options.for_solver().threads(1),
+            deadline: search.budget.deadline(time_share),
+            workers: Workers::new(search.options.threads),
+        })
+    }
+
+    fn gap_of(&self, steps: &Range<usize>) -> f64 {
+        self.gap * steps.len() as f64 / self.timeline.steps() as f64
+    }
+
+    fn options(&self) -> SolveOptions {
+        self.options_within(1.0)
+    }
+
+    /// With this share of the time that is left.
+    fn options_within(&self, share: f64) -> SolveOptions {
+        self.deadline
+            .time_left()
+            .into_iter()
+            .fold(self.options.clone(), |options, left| options.time_limit(left.mul_f64(share)))
+    }
+
+    /// The windows start in their order, and the results are in that order.
+    fn side_by_side<T: Send>(
+        &self,
+        windows: &[Range<usize>],
+        task: impl Fn(&Range<usize>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        if self.workers.count() == 1 {
+            return windows.iter().map(task).collect();
+        }
+        let numbered = |(nth, steps)| (nth, task(steps));
+        let mut results: Vec<_> = self.workers.run(|| windows.iter().enumerate().par_bridge().map(numbered).collect());
+        results.sort_by_key(|result| result.0);
+        results.into_iter().map(|result| result.1).collect()
+    }
+}
+
+/// Windows of this length that cover each step once. The first ends at `first_end`, if that is not zero.
+fn cover(steps: usize, length: usize, first_end: usize) -> Vec<Range<usize>> {
+    let ends = (first_end..steps).step_by(length).filter(|&end| end > 0 && end + length / 2 <= steps).chain([steps]);
+    ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end)).collect()
+}
+
+/// Every so many windows, from this one on.
+fn turn(windows: &[Range<usize>], nth: usize, turns: usize) -> Vec<Range<usize>> {
+    windows.iter().skip(nth).step_by(turns).cloned().collect()
+}
+
+impl Search<'_> {
+    /// Whether the horizon has several windows of this length, and the solver is quick on one.
+    pub(super) fn has_windows_of(&self, length: usize) -> bool {
+        let steps = self.uc.instance().steps();
+        steps >= 2 * length && self.uc.built_variables / steps * length <= MOST_COLUMNS
+    }
+
+    /// Whether the linear relaxation can be rounded in windows.
+    pub(super) fn can_round_in_windows(&self) -> bool {
+        self.has_windows_of(FIRST.0 + FIRST.1)
+    }
+
+    /// Turns the linear relaxation's optimum into a schedule.
+    pub(super) fn round_in_windows(&mut self, LinearOptimum { point, duals }: &LinearOptimum) -> Result<()> {
+        self.enter(Phase::Rounding);
+        let windows = Windows::new(self, self.problem().objective_at(point), 1.0)?;
+        let (steps, threads) = (windows.timeline.steps(), windows.workers.count());
+        let all = cover(steps, FIRST.0, 0);
+        let chains = threads.min(all.len() / CHAIN.0).max(all.len() / CHAIN.1).clamp(1, 4 * threads);
+        let mut sweep =
+            Sweep { windows: &windows, point: point.clone(), duals, held: &[], is_decided: vec![false; steps] };
+        let turns = all.len().div_ceil(chains);
+        for nth in 0..turns {
+            if !sweep.revise(turn(&all, nth, turns))? {
+                return Ok(());
+            }
+        }
+        let point = sweep.point;
+        self.redispatch(&point)
+    }
+
+    /// Solves each window of the best schedule again, but for the `held` columns.
+    pub(super) fn improve_in_windows(&mut self, length: usize, first_end: usize, held: &[usize]) -> Result<()> {
+        let steps = self.uc.instance().steps();
+        let all = cover(steps, length, first_end);
+        for nth in 0..2 {
+            let Some(cost) = self.bounds.best.as_ref().map(|best| best.cost).filter(|_| self.has_more_to_do()) else {
+                break;
+            };
+            self.enter(Phase::Improving);
+            let (windows, point) =
+                (Windows::new(self, cost, 1.0)?, self.best_values().into_iter().map(|value| value.1).collect());
+            let mut sweep = Sweep { windows: &windows, point, duals: &[], held, is_decided: vec![true; steps] };
+            sweep.revise(turn(&all, nth, 2))?;
+            let point = sweep.point;
+            if is_feasible(self.problem(), &point, false) {
+                self.adopt(point)?;
+            }
+        }
+        self.polish()
+    }
+
+    /// Raises the linear relaxation's bound towards what would prove the best schedule.
+    pub(super) fn bound_in_windows(&mut self, length: usize, linear: &LinearOptimum) -> Result<()> {
+        self.enter(Phase::Branching);
+        let mut point = linear.point.clone();
+        point.resize(self.problem().column_count(), 0.0);
+        let windows = Windows::new(self, self.problem().objective_at(&point), BOUND_TIME)?;
+        let wanted = self.bounds.best.as_ref().map_or(f64::INFINITY, |best| cutoff(best.cost, self.options.gap));
+        let all = cover(windows.timeline.steps(), length, 0);
+        let bound = windows.bound(&all, &point, &linear.duals, wanted - windows.total)?;
+        self.raise_bound(bound, Source::Solver);
+        Ok(())
+    }
+}
