@@ -39,11 +39,18 @@ fn a_killed_rolling_horizon_resumes() {
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(!desk.path("out.json").exists());
 
-    let resumed = desk.uc(arguments).exits(0).prints("Status    feasible");
+    let resumed = desk.uc(arguments).exits(0);
+    assert!(!resumed.err.contains(" 1/21 ") && resumed.err.contains("/21 "), "{}", resumed.err);
+    let fresh = desk.uc(&arguments.replace("out.json", "fresh.json")).exits(0);
+    let verdict = |out: &str| -> Vec<String> {
+        let is_wanted = |line: &&str| ["Status", "Cost", "Bound"].iter().any(|word| line.starts_with(word));
+        out.lines().filter(is_wanted).map(str::to_owned).collect()
+    };
     assert!(
-        !resumed.err.contains(" 1/21 ") && resumed.err.contains("/21 ") && !resumed.out.contains("Bound"),
-        "{}",
-        resumed.err
+        verdict(&resumed.out).len() == 3 && verdict(&resumed.out) == verdict(&fresh.out),
+        "{}{}",
+        resumed.out,
+        fresh.out
     );
     desk.uc("validate mesh36.json out.json").exits(0);
     assert!(!desk.path("out.json.windows").exists());

@@ -13,8 +13,8 @@ use std::ops::{ControlFlow, Range};
 
 use uc_model::backend::Problem;
 
-use super::Windows;
 use super::part::{Limited, Part};
+use super::pass::Windows;
 use crate::Result;
 use crate::solve::settings::windows::{BOUND_NODES, ENOUGH_RISE};
 

@@ -4,8 +4,8 @@
 use uc_model::backend::Problem;
 use uc_model::{Solver, Termination};
 
-use super::Windows;
 use super::part::Part;
+use super::pass::Windows;
 use crate::solve::rounding::round_where_free;
 use crate::solve::settings::windows::{BATCH, BATCH_BACK_OFF, ROUND_UP_FROM};
 use crate::{Model, Result};

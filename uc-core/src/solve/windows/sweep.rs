@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use uc_model::backend::Problem;
 
-use super::Windows;
 use super::diving::dive;
 use super::part::{Limited, Part};
+use super::pass::Windows;
 use crate::Result;
 use crate::solve::settings::windows::*;
 
