@@ -80,6 +80,18 @@ pub mod interval {
     pub const RUNAWAY: f64 = 1e12;
     /// How many rows away from a block or a port the scale of a column is still inferred.
     pub const SCALE_DEPTH: usize = 4;
+    /// A column is a slack if some row would charge this many times what its move is worth in another.
+    pub const SLACK_WORTH: f64 = 5.0;
+}
+
+/// Binary columns that a recogniser does not know.
+pub mod cases {
+    /// With more of them than this in a block, their rows are priced.
+    pub const MOST_BINARIES: usize = 400;
+    /// Likewise if they have more choices than this, since each takes a call of the oracle.
+    pub const MOST_CASES: usize = 200;
+    /// Likewise if listing those takes more nodes than this.
+    pub const MOST_NODES: usize = 1000;
 }
 
 /// Lazy rows.
@@ -129,6 +141,8 @@ pub mod dive {
     pub const CAUTIOUS_THRESHOLD: f64 = 0.05;
     /// Likewise for the sketches of a long horizon, one to a thread.
     pub const SKETCH_THRESHOLDS: [f64; 3] = [0.15, 0.03, 0.3];
+    /// A sketch rounds up all that is left once that is worth less than this share of the scale, counted up to the second figure.
+    pub const SKETCH_NEGLIGIBLE: (f64, f64) = (0.3, 0.01);
     /// The part of the scale that one decision may cost without a look at the alternative.
     pub const BOLDNESS: f64 = 0.3;
     /// The first batch is one in this many of the undecided blocks, and a failed batch shrinks by as much.

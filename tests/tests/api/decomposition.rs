@@ -57,6 +57,56 @@ fn the_dynamic_program_equals_the_single_unit_milp() {
     assert!(feasible >= 250, "only {feasible} units had a plan");
 }
 
+/// Edits one unit that faces prices, and returns on how many seeds its program had a plan and took in every row.
+fn count_exact_programs(first_seed: u64, edit: impl Fn(&mut Generator, &mut UcModel, u64)) -> usize {
+    let is_exact = |&seed: &u64| {
+        let mut generator = Generator::new(first_seed + seed, 4 + seed as usize % 9);
+        let mut scenario = generator.fleet(1);
+        face_prices(&mut generator, &mut scenario);
+        let mut uc = build(scenario);
+        edit(&mut generator, &mut uc, seed);
+        let has_plan = assert_bound_is_optimum(seed, &uc);
+        let optimum = plain_optimum(&uc);
+        let summary = uc.optimize(&exact()).unwrap().summary().clone();
+        assert!(summary.objective.zip(optimum).is_none_or(|(ours, plain)| (ours - plain).abs() < 0.01), "seed {seed}");
+        has_plan && summary.blocks.iter().any(|blocks| blocks.method == BlockMethod::DynamicProgram)
+    };
+    seeds(120).filter(is_exact).count()
+}
+
+#[test]
+fn the_dynamic_program_takes_in_costs_on_changes_of_output() {
+    let count = count_exact_programs(36_000, |generator, uc, seed| {
+        let (steps, costs) = (uc.instance().steps(), [(); 2].map(|()| generator.series(0..=30, 1.0)));
+        let band = generator.pick(&[0.0, 0.0, 4.0, 15.0]);
+        let output = |t: usize| uc.output(0, t).unwrap();
+        let before = |t: usize| t.checked_sub(1).map_or(LinExpr::from(0.0), output);
+        let change: Vec<_> = (0..steps).map(|t| expression!(output(t) - before(t))).collect();
+        let [rise, fall] = costs.map(|cost| variable!(uc.model, [t in 0..steps] >= 0, cost = cost[t]));
+        if seed % 3 == 0 {
+            constraint!(uc.model, [t in 0..steps], rise[t] - fall[t] == &change[t]);
+        } else {
+            let fall = if seed % 3 == 1 { &fall } else { &rise };
+            constraint!(uc.model, [t in 1..steps], rise[t] >= &change[t] - band - 9 * uc.switch_on[0, t]);
+            constraint!(uc.model, [t in 1..steps], &change[t] + 2 * fall[t] >= 7 * uc.is_on[0, t - 1] - band);
+        }
+    });
+    assert!(count >= 60, "only {count} programs were exact");
+}
+
+#[test]
+fn the_dynamic_program_takes_in_a_few_binaries_that_hold_statuses() {
+    let count = count_exact_programs(37_000, |generator, uc, seed| {
+        let (steps, cost) = (uc.instance().steps(), generator.series(-200..=200, 1.0));
+        let begins = variable!(uc.model, [t in 1..steps - 1], Bin, cost = cost[t]);
+        constraint!(uc.model, (seed % 2) as f64 <= sum(begins[t] for t in 1..steps - 1) <= 1);
+        constraint!(uc.model, [t in 1..steps], uc.is_on[0, t] + begins.get(t) + begins.get(t - 1) <= 1);
+        let is_contracted = variable!(uc.model, is_contracted, Bin, cost = cost[0]);
+        constraint!(uc.model, uc.is_on[0, steps - 1] + uc.is_on[0, 0] >= 2 * is_contracted);
+    });
+    assert!(count >= 50, "only {count} programs were exact");
+}
+
 #[test]
 fn the_storage_program_equals_the_linear_program() {
     let mut feasible = 0;

@@ -100,6 +100,21 @@ impl Convex {
         }
     }
 
+    /// Each piece's start, width and slope.
+    pub fn pieces(&self) -> impl Iterator<Item = (f64, f64, f64)> {
+        self.pieces.iter().scan(self.start, |at, piece| {
+            let start = std::mem::replace(at, piece.end);
+            Some((start, piece.end - start, piece.slope))
+        })
+    }
+
+    /// Becomes `x ↦ min f(y) + other(x − y)`.
+    pub fn convolve_with(&mut self, other: &Self) {
+        self.convolve(other.start, 0.0, 0.0);
+        self.add_constant(other.value_at_start);
+        other.pieces().for_each(|(_, width, slope)| self.convolve(0.0, width, slope));
+    }
+
     /// The first point from which it is at least this steep.
     pub fn where_slope_reaches(&self, slope: f64) -> f64 {
         self.pieces.iter().take_while(|piece| piece.slope < slope).last().map_or(self.start, |piece| piece.end)

@@ -34,6 +34,7 @@ pub(super) fn multipliers(mut uc: UcModel, fixed: &[(Var, f64)], options: &Optio
             if is_as_built && !(is_held && load < 0.0) && uc.model.row_bounds(row).is_ok() {
                 shift(&mut uc, row, nudge)?;
                 nudged_rows.push((row, nudge));
+                uc.at_bounds.extend((load == 0.0).then_some((curtail.index(), 0.0)));
                 uc.model.set_bounds(
                     curtail,
                     least.max((load + nudge).min(0.0)),

@@ -89,6 +89,7 @@ impl Search<'_> {
             self.remove_small_penalties()?;
         }
         self.stop_needless_circulation()?;
+        self.confirm_guesses();
         Ok(verdict)
     }
 

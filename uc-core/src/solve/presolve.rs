@@ -12,6 +12,7 @@ const TOLERANCE: f64 = 1e-9;
 const BROKEN: f64 = 1e-6;
 const MOST_PASSES: usize = 12;
 
+#[derive(Clone)]
 pub(super) struct Presolved {
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
@@ -71,6 +72,44 @@ impl Presolved {
             }
         }
         Ok(Self { rows, ..presolved })
+    }
+
+    /// Fixes the `held` columns. Where that leaves an equation one open column, such as an output beside its segments, that
+    /// is fixed too, and is returned with its row. Those rows leave `rows`, as do those that have nothing open and are met.
+    pub fn hold(&mut self, problem: Problem<'_>, held: &[(usize, f64)], rows: &mut Vec<usize>) -> Vec<(usize, usize)> {
+        if held.is_empty() {
+            return Vec::new();
+        }
+        held.iter().for_each(|&(column, value)| (self.lower[column], self.upper[column]) = (value, value));
+        let (mut pinned, mut is_pinned) = (Vec::new(), vec![false; self.lower.len()]);
+        rows.retain(|&row| {
+            let (lower, upper) = problem.row_bounds(row);
+            let mut open = problem.row_terms(row).filter(|term| !self.is_fixed(term.0) || is_pinned[term.0]);
+            let (Some((column, factor)), None, true) = (open.next(), open.next(), lower == upper) else { return true };
+            let others = problem.row_terms(row).filter(|term| term.0 != column);
+            let value = (lower - others.map(|(other, a)| a * self.lower[other]).sum::<f64>()) / factor;
+            let fits = (self.lower[column] - TOLERANCE..=self.upper[column] + TOLERANCE).contains(&value);
+            let is_bounded = self.lower[column].is_finite() || self.upper[column].is_finite();
+            if is_pinned[column] || !fits || !is_bounded {
+                return true;
+            }
+            (self.lower[column], self.upper[column], is_pinned[column]) = (value, value, true);
+            pinned.push((row, column));
+            false
+        });
+        rows.retain(|&row| {
+            let (lower, upper) = problem.row_bounds(row);
+            let activity = problem.row_terms(row).map(|(j, a)| self.is_fixed(j).then(|| a * self.lower[j]));
+            !activity.sum::<Option<f64>>().is_some_and(|sum| (lower - TOLERANCE..=upper + TOLERANCE).contains(&sum))
+        });
+        pinned
+    }
+
+    /// Takes in the columns that the model has gained, and its rows from this one on.
+    pub fn catch_up(&mut self, problem: Problem<'_>, first_new_row: usize) {
+        self.lower.extend(&problem.lower()[self.lower.len()..]);
+        self.upper.extend(&problem.upper()[self.upper.len()..]);
+        self.rows.extend(first_new_row..problem.row_count());
     }
 
     pub fn is_fixed(&self, column: usize) -> bool {

@@ -42,29 +42,34 @@ pub(super) struct Reduction {
     rows_seen: usize,
     /// Each row of the full model that was kept, in the order of the reduced one.
     kept_rows: Vec<usize>,
-    /// Each row that defines a column, with that column.
+    /// Each row that defines a column, with that column. None is in the row of a later one.
     defined: Vec<(usize, usize)>,
     is_relaxed: bool,
 }
 
 impl Reduction {
     pub fn new(uc: &UcModel, narrowings: &[Narrowing], purpose: Purpose) -> Result<Self, Infeasible> {
+        Ok(Self::of(uc, Self::presolve(uc, narrowings, purpose)?, &[], purpose))
+    }
+
+    pub fn presolve(uc: &UcModel, narrowings: &[Narrowing], purpose: Purpose) -> Result<Presolved, Infeasible> {
         let problem = Problem::of(&uc.model);
         let priced = if purpose == Purpose::Duals { priced_rows(uc) } else { HashSet::new() };
         let mut is_settled = vec![true; uc.built_variables];
         let controlled = uc.dispatches().iter().flat_map(|dispatch| &dispatch.transmission.bounds.controlled).flatten();
         controlled.flat_map(Linear::terms).for_each(|(var, _)| is_settled[var.index()] = false);
-        Ok(Self::of(uc, Presolved::of(problem, narrowings, &is_settled, &priced)?, purpose))
+        Presolved::of(problem, narrowings, &is_settled, &priced)
     }
 
     /// With nothing deduced.
     pub fn whole(uc: &UcModel, purpose: Purpose) -> Self {
         let problem = Problem::of(&uc.model);
         let (lower, upper) = (problem.lower().to_vec(), problem.upper().to_vec());
-        Self::of(uc, Presolved { lower, upper, rows: (0..problem.row_count()).collect() }, purpose)
+        Self::of(uc, Presolved { lower, upper, rows: (0..problem.row_count()).collect() }, &[], purpose)
     }
 
-    fn of(uc: &UcModel, mut presolved: Presolved, purpose: Purpose) -> Self {
+    /// The `held` columns are left out at these values, with no deduction that would lose a row's dual.
+    pub fn of(uc: &UcModel, mut presolved: Presolved, held: &[(usize, f64)], purpose: Purpose) -> Self {
         let (problem, is_relaxed) = (Problem::of(&uc.model), purpose != Purpose::Search);
         let defining_rows = defining_rows(uc);
         let mut reduction = Self {
@@ -90,6 +95,7 @@ impl Reduction {
             }
             None => true,
         });
+        let pinned = presolved.hold(problem, held, &mut rows);
         let is_settled = |column: usize| {
             presolved.is_fixed(column)
                 && (presolved.lower[column].fract() == 0.0 || !problem.kinds()[column].is_integer())
@@ -100,6 +106,7 @@ impl Reduction {
         for (row, column) in defined {
             reduction.define(problem, row, column);
         }
+        reduction.defined.extend(pinned);
         reduction.add_rows(problem, &rows);
 
         let is_costed = |column: &usize| !kept(column) && problem.cost(*column) != 0.0;
@@ -150,9 +157,10 @@ impl Reduction {
             duals[row] = self.model.dual(reduced).ok()?;
             full.row_terms(row).for_each(|(column, coefficient)| reduced_costs[column] -= duals[row] * coefficient);
         }
-        // A defined column is free, so its own row's dual must bring its reduced cost to zero.
+        // A defined column counts as basic, so its own row's dual must bring its reduced cost to zero.
         for &(row, column) in &self.defined {
             duals[row] = reduced_costs[column] / full.row_terms(row).find(|term| term.0 == column)?.1;
+            full.row_terms(row).for_each(|(other, coefficient)| reduced_costs[other] -= duals[row] * coefficient);
         }
         Some(duals)
     }

@@ -248,19 +248,23 @@ impl<'a> Search<'a> {
     /// does the attempt have a point. With no narrowings, each optimum is a bound, and capacity cuts raise it.
     pub fn solve_secure_lp(&mut self, narrowings: Option<&[Narrowing]>) -> Result<Attempt> {
         let purpose = if self.sub_solver.wants_duals { Purpose::Duals } else { Purpose::Relaxation };
-        let mut reduction = match self.reduce(narrowings.unwrap_or_default(), purpose) {
-            Ok(reduction) => reduction,
-            Err(attempt) => return Ok(attempt),
-        };
+        match self.reduce(narrowings.unwrap_or_default(), purpose) {
+            Ok(reduction) => self.solve_until_secure(reduction, narrowings.is_none()),
+            Err(attempt) => Ok(attempt),
+        }
+    }
+
+    /// The loop of [`solve_secure_lp`](Self::solve_secure_lp). If the reduction `is_whole`, its optimum is a bound.
+    pub fn solve_until_secure(&mut self, mut reduction: Reduction, is_whole: bool) -> Result<Attempt> {
         let (mut solver, mut separator) = (self.sub_solver.solver.clone(), None);
-        let mut cut_rounds = if narrowings.is_none() && !self.sub_solver.wants_duals { CUT_ROUNDS } else { 0 };
+        let mut cut_rounds = if is_whole && !self.sub_solver.wants_duals { CUT_ROUNDS } else { 0 };
         loop {
-            let options = self.options.for_solver().probe(narrowings.is_some() && !self.sub_solver.wants_duals);
+            let options = self.options.for_solver().probe(!is_whole && !self.sub_solver.wants_duals);
             let attempt = self.call_solver(&mut solver, &mut reduction, &options)?;
             let Some(point) = attempt.point.as_ref().filter(|_| attempt.termination == Termination::Optimal) else {
                 return Ok(Attempt { point: None, ..attempt });
             };
-            if narrowings.is_none() {
+            if is_whole {
                 self.raise_bound(attempt.bound, Source::Solver);
             }
             let screened = self.screen(point, Filter::GENEROUS)?;

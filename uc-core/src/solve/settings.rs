@@ -28,8 +28,12 @@ pub mod decomposition {
     pub const FIXING_TIME: f64 = 0.3;
     /// Branching is left to the solver once this many times the work so far has closed little of the gap.
     pub const PATIENCE: f64 = 1.5;
-    /// Windows get their turn if this many passes of branching raise the bound by less than that share of what it lacks.
-    pub const WEAK_BRANCHING: (usize, f64) = (300, 0.05);
+    /// A tree is weak if it has raised the bound by less than this share of what that lacks.
+    pub const WEAK_BRANCHING: f64 = 0.05;
+    /// The passes after which a weak tree makes way for windows, where those suit the model.
+    pub const SHORT_TRIAL: usize = 300;
+    /// Likewise for the solver, on a small model.
+    pub const LONG_TRIAL: usize = 2000;
     /// The patience for a gap so fine that the solver must prove it anyway.
     pub const PATIENCE_AT_FINE_GAP: f64 = 0.15;
     /// Patience grows by one for this many flow limits, since each slows the solver more than it does the decomposition.

@@ -1,11 +1,10 @@
 //! Sifting (Bixby and others 1992, "Very large-scale linear programming: a case study in combining interior point and
-//! simplex methods", *Operations Research* 40(5)). A flow limit has a term for each unit, yet most units rest at a bound.
+//! simplex methods", *Operations Research* 40(5)). A flow limit has a term for each unit and load, yet most rest at a bound.
 //! So those are held there, and released only if their reduced cost has the wrong sign. Once none has, the optimum and
 //! its duals are those of the whole linear program.
 
-use std::collections::HashSet;
-
-use super::presolve::Narrowing;
+use super::presolve::{Narrowing, Presolved};
+use super::reduction::{Purpose, Reduction};
 use super::search::{Attempt, Search};
 use super::settings::sifting::*;
 use crate::Result;
@@ -15,67 +14,60 @@ impl Search<'_> {
     /// leaves a better one there.
     pub fn sift(&mut self, narrowings: &[Narrowing]) -> Result<Attempt> {
         self.sub_solver.wants_duals = true;
-        let mut at_bounds = self.sound_guesses(narrowings);
-        let mut round = 0;
-        loop {
-            round += 1;
-            let held = at_bounds.iter().map(|&(column, value)| Narrowing::to(column, value));
-            let attempt = self.solve_secure_lp(Some(&narrowings.iter().copied().chain(held).collect::<Vec<_>>()))?;
-            let count = at_bounds.len();
-            match attempt.duals.as_ref().filter(|_| attempt.point.is_some() && count > 0 && round < MOST_ROUNDS) {
-                Some(duals) => self.release(&mut at_bounds, duals),
-                None => at_bounds.clear(),
-            }
-            if at_bounds.len() == count {
-                self.uc.at_bounds = at_bounds;
-                return Ok(attempt);
+        let guesses = std::mem::take(&mut self.uc.at_bounds);
+        let presolved = (!guesses.is_empty()).then(|| Reduction::presolve(self.uc, narrowings, Purpose::Duals));
+        if let Some(Ok(mut presolved)) = presolved {
+            let mut held = self.sound_guesses(guesses, &presolved);
+            for _ in 0..MOST_ROUNDS {
+                let rows_before = self.problem().row_count();
+                let reduction = Reduction::of(self.uc, presolved.clone(), &held, Purpose::Duals);
+                let attempt = self.solve_until_secure(reduction, false)?;
+                let Some(duals) = attempt.duals.as_ref().filter(|_| attempt.point.is_some()) else { break };
+                if !self.release(&mut held, &presolved, duals) {
+                    self.uc.at_bounds = held;
+                    return Ok(attempt);
+                }
+                presolved.catch_up(self.problem(), rows_before);
             }
         }
+        self.solve_secure_lp(Some(narrowings))
     }
 
-    /// Presolve drops the duals of most rows, so only a column may rest that is in no row but the buses' own.
-    fn sound_guesses(&self, narrowings: &[Narrowing]) -> Vec<(usize, f64)> {
-        if self.uc.at_bounds.is_empty() {
-            return Vec::new();
-        }
-        let (problem, of_buses) = (self.problem(), self.rows_of_buses().collect::<HashSet<_>>());
-        let mut is_tied = vec![false; problem.column_count()];
-        let others = (0..problem.row_count()).filter(|row| !of_buses.contains(row));
-        others.flat_map(|row| problem.row_terms(row)).for_each(|(column, _)| is_tied[column] = true);
-        narrowings.iter().for_each(|narrowing| is_tied[narrowing.column] = true);
-        let at_bound = |&(column, value): &(usize, f64)| {
-            let ends =
-                (is_tied.get(column) == Some(&false)).then(|| [problem.lower()[column], problem.upper()[column]])?;
+    /// Keeps the guesses that the best schedule bears out, for its prices.
+    pub fn confirm_guesses(&mut self) {
+        let point = self.bounds.best.as_ref().map_or(&[][..], |best| &best.point);
+        let is_right =
+            |&(column, value): &(usize, f64)| point.get(column).is_some_and(|x| (x - value).abs() <= AT_BOUND);
+        self.uc.at_bounds.retain(is_right);
+    }
+
+    /// A column with no cost and several rows only carries others' values. Held too, it would leave those rows without a dual.
+    fn sound_guesses(&self, guesses: Vec<(usize, f64)>, presolved: &Presolved) -> Vec<(usize, f64)> {
+        let (problem, mut row_counts) = (self.problem(), vec![0_u8; presolved.lower.len()]);
+        let terms = presolved.rows.iter().flat_map(|&row| problem.row_terms(row));
+        terms.for_each(|(column, _)| row_counts[column] = row_counts[column].saturating_add(1));
+        let at_bound = |(column, value): (usize, f64)| {
+            let is_open = row_counts.get(column).is_some_and(|&count| count < 2 || problem.cost(column) != 0.0)
+                && !presolved.is_fixed(column);
+            let ends = is_open.then(|| [presolved.lower[column], presolved.upper[column]])?;
             ends.into_iter().find(|end| (end - value).abs() <= AT_BOUND).map(|end| (column, end))
         };
-        self.uc.at_bounds.iter().filter_map(at_bound).collect()
+        guesses.into_iter().filter_map(at_bound).collect()
     }
 
-    /// If any would gain from leaving its bound, those near to that go too: they would be next.
-    fn release(&self, at_bounds: &mut Vec<(usize, f64)>, duals: &[f64]) {
+    /// Returns whether any would gain from leaving its bound. Those near to that then go too: they would be next.
+    fn release(&self, held: &mut Vec<(usize, f64)>, presolved: &Presolved, duals: &[f64]) -> bool {
         let problem = self.problem();
         let mut earned = vec![0.0; problem.column_count()];
-        for row in self.rows_of_buses() {
-            problem.row_terms(row).for_each(|(column, a)| earned[column] += a * duals[row]);
+        for (row, dual) in duals.iter().enumerate().filter(|(_, dual)| **dual != 0.0) {
+            problem.row_terms(row).for_each(|(column, a)| earned[column] += a * dual);
         }
         let loss = |&(column, value): &(usize, f64)| {
-            let (reduced_cost, range) =
-                (problem.cost(column) - earned[column], (problem.lower()[column], problem.upper()[column]));
-            let relative = reduced_cost / (1.0 + problem.cost(column).abs());
-            if range.0 == range.1 {
-                f64::INFINITY
-            } else if value == range.0 {
-                relative
-            } else {
-                -relative
-            }
+            let relative = (problem.cost(column) - earned[column]) / (1.0 + problem.cost(column).abs());
+            if value == presolved.lower[column] { relative } else { -relative }
         };
-        if at_bounds.iter().any(|column| loss(column) < -DUAL_TOLERANCE) {
-            at_bounds.retain(|column| loss(column) > NEAR);
-        }
-    }
-
-    fn rows_of_buses(&self) -> impl Iterator<Item = usize> {
-        self.uc.dispatches().iter().flat_map(|dispatch| &dispatch.eq_net_injection).map(|row| row.index())
+        let any_gains = held.iter().any(|column| loss(column) < -DUAL_TOLERANCE);
+        held.retain(|column| !any_gains || loss(column) > NEAR);
+        any_gains
     }
 }

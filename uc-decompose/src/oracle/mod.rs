@@ -1,10 +1,12 @@
 //! The pricing problem of one block: min { c̄ᵀx : x ∈ X }, for reduced costs c̄.
 
+mod cases;
 mod checked;
 mod solver;
 
 use std::ops::Range;
 
+pub(crate) use cases::take_in_binaries;
 pub(crate) use checked::Checked;
 pub(crate) use solver::SolverOracle;
 use uc_model::backend::Problem;

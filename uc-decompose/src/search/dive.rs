@@ -130,7 +130,11 @@ impl Dive {
     }
 
     fn sketch_once<'a>(self, mut node: Node<'a>) -> Result<Node<'a>> {
-        self.round_in_haste(&mut node, Master::round_to_nearest)?;
+        self.round_in_haste(
+            &mut node,
+            Master::round_to_nearest,
+            SKETCH_NEGLIGIBLE.0 * self.scale.min(SKETCH_NEGLIGIBLE.1),
+        )?;
         let goal = Goal { most_passes: HURRIED_PASSES, ..self.goal(self.cutoff) };
         node.settle(goal)?;
         node.master.round_everything_up();
@@ -139,11 +143,19 @@ impl Dive {
         Ok(node)
     }
 
-    /// Rounds the blocks with most at stake, lets the others answer, and so on.
-    fn round_in_haste<'a>(self, node: &mut Node<'a>, round: fn(&mut Master<'a>, usize, f64)) -> Result<()> {
+    /// Rounds the blocks with most at stake, lets the others answer, and so on. It ends when what is in doubt is worth
+    /// less than the `negligible` share of the cost.
+    fn round_in_haste<'a>(
+        self,
+        node: &mut Node<'a>,
+        round: fn(&mut Master<'a>, usize, f64),
+        negligible: f64,
+    ) -> Result<()> {
         for _ in 0..HURRIED_ROUNDS {
             let blocks = node.master.undecided(0.0);
-            if blocks.is_empty() || node.value >= self.cutoff || node.master.deadline.is_near() {
+            let is_enough =
+                blocks.is_empty() || node.master.open_stake(blocks.iter().copied()) < negligible * node.value.abs();
+            if is_enough || node.value >= self.cutoff || node.master.deadline.is_near() {
                 break;
             }
             let count = (HURRIED_SHARE * blocks.len() as f64).ceil() as usize;
@@ -155,7 +167,7 @@ impl Dive {
     }
 
     fn hurry<'a>(self, mut node: Node<'a>) -> Result<Option<Node<'a>>> {
-        self.round_in_haste(&mut node, Master::round_off)?;
+        self.round_in_haste(&mut node, Master::round_off, 0.0)?;
         let patient = Self { careful_nodes: usize::MAX, ..self };
         for _ in 0..=MOST_ROUNDINGS_UP {
             match patient.held_as_it_leans(node.clone())? {

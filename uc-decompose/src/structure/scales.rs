@@ -9,7 +9,7 @@ use super::draft::Draft;
 use super::lone::Terms;
 use super::parts::{Interval, span};
 use crate::Layout;
-use crate::settings::interval::SCALE_DEPTH;
+use crate::settings::interval::{SCALE_DEPTH, SLACK_WORTH};
 use crate::settings::multiplier::LEAST_COMPLIANCE;
 
 #[derive(Clone, Copy, Default)]
@@ -136,6 +136,10 @@ fn add_intervals(
         }
     }
 
+    // The price at which a row's own port is typically moved by the blocks.
+    let typical =
+        |port: &PortScale| if port.is_grouped || port.compliance == 0.0 { 0.0 } else { port.reach / port.compliance };
+    let typical_prices: Vec<f64> = ports.iter().map(typical).collect();
     let mut waiting: Vec<&mut Interval> = intervals.iter_mut().collect();
     for depth in 0..=SCALE_DEPTH {
         waiting.retain_mut(|interval| {
@@ -160,10 +164,13 @@ fn add_intervals(
                     (interval.cost.abs() * interval.scale).max(LEAST_COMPLIANCE * cost_scale)
                 }
             };
-            // A slack moves only at its own price, so it says nothing of the others.
-            for &(port, factor) in
-                entries.iter().filter(|_| !interval.is_dormant && (width.is_finite() || guide.is_none()))
-            {
+            // A slack moves only at its own price, so it says nothing of the others. That price may stand in a row
+            // and not in the objective, as when the cost is limited.
+            let is_penalised = entries.iter().any(|&(port, factor)| {
+                typical_prices[port as usize] * factor.abs() * interval.scale > SLACK_WORTH * worth
+            });
+            let is_slack = interval.is_dormant || guide.is_some() && (width.is_infinite() || is_penalised);
+            for &(port, factor) in entries.iter().filter(|_| !is_slack) {
                 ports[port as usize].add_supplier(factor.abs() * interval.scale, worth);
             }
             false

@@ -8,7 +8,7 @@ use uc_model::backend::Problem;
 
 use super::Slot;
 use super::partition::Partition;
-use crate::oracle::{Checked, SolverOracle};
+use crate::oracle::{Checked, SolverOracle, take_in_binaries};
 use crate::tools::Tools;
 use crate::{BlockLayout, BlockView, Layout, Oracle, Recognised};
 
@@ -125,6 +125,7 @@ fn recognise(
     let in_model =
         |positions: Vec<usize>| positions.into_iter().map(|position| view.columns[position] as usize).collect();
     let found = layout.and_then(|layout| layout.recogniser.as_ref()).map(|recogniser| recogniser.recognise(view));
+    let found = found.map(|found| found.map(|found| take_in_binaries(found, view, &decisions)));
 
     let (mut leftovers, mut taken_over) = (Leftovers::default(), Vec::new());
     let (oracle, method, cause): (Box<dyn Oracle>, _, _) = match found {

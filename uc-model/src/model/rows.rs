@@ -1,6 +1,7 @@
 //! Rows in compressed sparse form. A large family keeps the buffer it was staged in, which saves copying it.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 /// Blocks with at least this many terms are moved into the model rather than copied.
 const LARGE_BLOCK: usize = 1 << 15;
@@ -50,7 +51,8 @@ impl RowBlock {
 
 #[derive(Clone, Default)]
 pub(crate) struct Rows {
-    blocks: Vec<RowBlock>,
+    /// Clones share each block until one of them changes it.
+    blocks: Vec<Arc<RowBlock>>,
     /// The position of each block's first row.
     firsts: Vec<usize>,
     len: usize,
@@ -81,6 +83,7 @@ impl Rows {
         match self.blocks.last_mut() {
             _ if added == 0 => {}
             Some(last) if staged.columns.len() < LARGE_BLOCK && last.columns.len() < 32 * LARGE_BLOCK => {
+                let last = Arc::make_mut(last);
                 let offset = last.columns.len();
                 last.rows.extend(staged.rows.drain(..).map(|row| RowEntry { end: row.end + offset, ..row }));
                 last.columns.append(&mut staged.columns);
@@ -88,7 +91,7 @@ impl Rows {
             }
             _ => {
                 self.firsts.push(self.len);
-                self.blocks.push(std::mem::take(staged));
+                self.blocks.push(Arc::new(std::mem::take(staged)));
             }
         }
         self.len += added;
@@ -108,7 +111,7 @@ impl Rows {
 
     pub fn set_bounds(&mut self, row: usize, lower: f64, upper: f64) {
         let (block, offset) = self.locate(row);
-        let entry = &mut self.blocks[block].rows[offset];
+        let entry = &mut Arc::make_mut(&mut self.blocks[block]).rows[offset];
         (entry.lower, entry.upper) = (lower, upper);
     }
 

@@ -49,6 +49,8 @@ pub(super) enum Role {
     Tangent,
     /// One that joined the block, such as a start-up category.
     Extra,
+    /// One of those that has turned out to be [a change of output](super::changes).
+    Change,
 }
 
 impl Role {

@@ -5,6 +5,7 @@
 //! a limit on one [level](rules::Level), alone or beside the last output. A row that says more is priced.
 
 mod blocks;
+mod changes;
 mod columns;
 mod forms;
 mod limits;
@@ -21,6 +22,7 @@ mod unit;
 mod untied;
 
 pub(super) use blocks::blocks;
+use changes::Changes;
 pub(crate) use columns::ThermalColumns;
 use forms::Reading;
 use limits::Limits;
@@ -33,10 +35,10 @@ use unit::ThermalProgram;
 impl Recogniser for ThermalColumns {
     fn recognise(&self, block: &BlockView<'_>) -> Result<Recognised, String> {
         let columns = self.by_position(block);
-        let symbols = columns.symbols(block.columns.len());
+        let mut symbols = columns.symbols(block.columns.len());
         let (mut status, other_rows) = Status::read(block, &columns, &symbols)?;
         let mut limits = Limits::from_bounds(block, &columns)?;
-        let (mut priced_rows, mut start_rows, mut long_rows) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut priced_rows, mut extra_rows, mut long_rows) = (Vec::new(), Vec::new(), Vec::new());
         let mut squared = Vec::new();
         for row in other_rows {
             match forms::read(block, &columns, &symbols, row) {
@@ -49,7 +51,7 @@ impl Recogniser for ThermalColumns {
                 }
                 Reading::Tangents { scenario, step } => squared.push((scenario, step)),
                 Reading::Footroom { scenario, step } => limits.limit_footroom(scenario, step),
-                Reading::Extra => start_rows.push(row),
+                Reading::Extra => extra_rows.push(row),
                 Reading::Other => priced_rows.push(row),
             }
         }
@@ -62,14 +64,15 @@ impl Recogniser for ThermalColumns {
             .filter(|form| !trajectories::is_implied(form, block, &symbols, &limits, &status, &mut scratch));
         priced_rows.extend(unimplied.map(|form| form.row));
 
+        let changes = Changes::read(block, &columns, &status, &mut symbols, &mut extra_rows);
         let (starts, released) =
-            Starts::read(block, &symbols, &status, &start_rows, &mut priced_rows, &mut priced_bounds);
+            Starts::read(block, &symbols, &status, &extra_rows, &mut priced_rows, &mut priced_bounds);
         priced_rows.sort_unstable();
         priced_rows.dedup();
         let rules = limits.into_rules(block, &columns, &mut status);
         let segment_counts = (0..rules.scenarios).map(|scenario| columns.segment_count(scenario)).collect();
         let tangents = Tangents::read(block, &columns, &rules, &squared)?;
-        let program = ThermalProgram { columns, segment_counts, status, starts, rules, tangents };
+        let program = ThermalProgram { columns, segment_counts, status, starts, rules, tangents, changes };
         let untied = program.untied_outputs(block);
         Ok(Recognised { oracle: Box::new(program), priced_rows, priced_bounds, released, untied })
     }

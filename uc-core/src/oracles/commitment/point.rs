@@ -26,6 +26,7 @@ impl ThermalProgram {
                 if is_on.get(t + 1) == Some(&true) {
                     let band = &self.rules.at(t + 1, scenario).output[transition(&is_on, t + 1)];
                     let next = outputs[(t + 1) * scenarios + scenario];
+                    output = back.before_costly_change(link * scenarios + scenario, next).unwrap_or(output);
                     output = output.max(next - band.rise).min(next + band.fall);
                 }
                 outputs[t * scenarios + scenario] = output;
@@ -48,6 +49,7 @@ impl ThermalProgram {
                     self.set_output(t, scenario, output, costs, &mut order, &mut point);
                 }
                 self.set_reserves(t, scenario, transition, [before, output], costs, &mut point);
+                self.changes.fill(t, scenario, transition, output - before, &mut point);
             }
         }
         point

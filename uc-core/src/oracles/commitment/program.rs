@@ -4,11 +4,12 @@
 //! Each run under way carries its cost to date as a convex function of the output, one for each scenario:
 //!
 //! ```text
-//! F(t, p) = stage(t, p) + min { F(t − 1, q) + recourse(t, q) : −fall ≤ p − q ≤ rise }.
+//! F(t, p) = stage(t, p) + min { F(t − 1, q) + recourse(t, q) + g(t, p − q) : −fall ≤ p − q ≤ rise }.
 //! ```
 //!
-//! Scenarios share only the status, so their minima add at a stop. Each downtime carries one number. A run is dropped
-//! once another is nowhere costlier, or once its cost to date and a bound on its cost to go reach the cutoff.
+//! g is the cost of [changing the output](super::changes), if there is one. Scenarios share only the status, so their
+//! minima add at a stop. Each downtime carries one number. A run is dropped once another is nowhere costlier, or once
+//! its cost to date and a bound on its cost to go reach the cutoff.
 
 use std::cell::RefCell;
 
@@ -44,9 +45,30 @@ pub(super) struct BackPointers {
     pub links: Vec<(usize, Option<usize>)>,
     /// By link, then scenario, the best output before the ramp to the next step is considered.
     pub outputs: Vec<f64>,
+    /// Where a change of output has a cost, the pieces of that cost, in the order of the outputs.
+    splits: Vec<Split>,
+}
+
+/// One piece of the cost of a change Δ. It is used up as the next output goes from `knee + start` to `width` above that.
+#[derive(Clone, Copy)]
+struct Split {
+    /// The position in [`BackPointers::outputs`] that it refines.
+    output: usize,
+    /// The last output from which the cost to date is as steep as the piece.
+    knee: f64,
+    start: f64,
+    width: f64,
 }
 
 impl BackPointers {
+    /// The best output at this position for the `next` one, if the change between them has a cost.
+    pub fn before_costly_change(&self, output: usize, next: f64) -> Option<f64> {
+        let from = &self.splits[self.splits.partition_point(|split| split.output < output)..];
+        let splits = &from[..from.partition_point(|split| split.output == output)];
+        let used = splits.iter().map(|split| (next - split.knee - split.start).clamp(0.0, split.width));
+        Some(next - splits.first()?.start - used.sum::<f64>())
+    }
+
     /// Records the step before `t`, unless that is the initial state, with the outputs pushed since the last link.
     fn link(&mut self, t: usize, before: Option<usize>, scenarios: usize) -> Option<usize> {
         self.links.push((t.wrapping_sub(1), before));
@@ -80,10 +102,10 @@ impl Oracle for ThermalProgram {
             for (t, &hold) in holds.iter().enumerate() {
                 let may_pay = |state: &OffState| state.cost + work.stages.start_bounds[t] < cutoff;
                 let start = work.off_states.iter().any(may_pay).then(|| self.cheapest_start(t, costs, work)).flatten();
-                self.stay_off_or_stop(t, hold, work);
+                self.stay_off_or_stop(t, hold, costs, work);
                 if start.is_some() || !work.on_states.is_empty() {
                     self.price_outputs(t, costs, &mut work.stages);
-                    self.stay_on_or_start(t, hold, start, work);
+                    self.stay_on_or_start(t, hold, start, costs, work);
                 }
                 self.prune(t, cutoff, work);
             }
@@ -99,6 +121,7 @@ impl ThermalProgram {
         work.off_states.clear();
         work.back.links.clear();
         work.back.outputs.clear();
+        work.back.splits.clear();
         if self.status.may_have_been(true) {
             let costs = self.at_no_output(0.0, work);
             work.on_states.push(OnState { costs, may_stop_from: 0, must_stop: false, trail: None });
@@ -136,7 +159,7 @@ impl ThermalProgram {
         best.map(|(state, &cost)| OffState { cost, ..*state })
     }
 
-    fn stay_off_or_stop(&self, t: usize, hold: Option<bool>, work: &mut Workspace) {
+    fn stay_off_or_stop(&self, t: usize, hold: Option<bool>, costs: &[f64], work: &mut Workspace) {
         let is_open = |transition: Transition| hold != Some(true) && self.status.allowed[t][transition];
         let Workspace { stages, on_states, off_states, back, scratch, numbers: [outputs, best_outputs], .. } = work;
         if !is_open(Transition::Idle) {
@@ -147,7 +170,7 @@ impl ThermalProgram {
         let mut best: Option<(f64, Option<usize>)> = None;
         for state in on_states.iter().filter(|state| is_open(Transition::Stop) && state.may_stop_from <= t) {
             outputs.clear();
-            let cost = self.cost_of_stop(t, &state.costs, stages, scratch, outputs);
+            let cost = self.cost_of_stop(t, &state.costs, costs, stages, scratch, outputs);
             if let Some(cost) = cost.filter(|&cost| best.is_none_or(|best| cost < best.0)) {
                 best = Some((cost, state.trail));
                 std::mem::swap(outputs, best_outputs);
@@ -164,17 +187,19 @@ impl ThermalProgram {
     fn cost_of_stop(
         &self,
         t: usize,
-        costs: &[Convex],
+        so_far: &[Convex],
+        costs: &[f64],
         stages: &Stages,
         scratch: &mut Convex,
         outputs: &mut Vec<f64>,
     ) -> Option<f64> {
         let mut total = stages.fixed[t][Transition::Stop];
-        for (scenario, mut cost) in costs.iter().enumerate() {
-            let (stage, rules) = (&stages.by_scenario[t * costs.len() + scenario], self.rules.at(t, scenario));
-            if stage.has_recourse(rules, Transition::Stop) {
+        for (scenario, mut cost) in so_far.iter().enumerate() {
+            let (stage, rules) = (&stages.by_scenario[t * so_far.len() + scenario], self.rules.at(t, scenario));
+            if stage.has_recourse(rules, Transition::Stop) || !self.changes.is_empty() {
                 scratch.copy_from(cost);
                 stage.add_recourse(scratch, rules, Transition::Stop);
+                self.changes.add_cost_of_stop(t, scenario, costs, scratch);
                 cost = scratch;
             }
             let last_cap = t.checked_sub(1).map_or(f64::INFINITY, |before| self.rules.at(before, scenario).last_cap);
@@ -187,7 +212,14 @@ impl ThermalProgram {
     }
 
     /// Where a coming stop changes the step's cost, each run forks into one that must stop and one that must not.
-    fn stay_on_or_start(&self, t: usize, hold: Option<bool>, start: Option<OffState>, work: &mut Workspace) {
+    fn stay_on_or_start(
+        &self,
+        t: usize,
+        hold: Option<bool>,
+        start: Option<OffState>,
+        costs: &[f64],
+        work: &mut Workspace,
+    ) {
         let scenarios = self.rules.scenarios;
         let stages = work.stages.by_scenario[t * scenarios..][..scenarios].iter().enumerate();
         let forks =
@@ -205,18 +237,18 @@ impl ThermalProgram {
         let unforked = states.len();
         for nth in (0..unforked).filter(|_| forks) {
             if states[nth].may_stop_from <= t + 1 {
-                let mut costs = self.at_no_output(0.0, work);
-                costs.iter_mut().zip(&states[nth].costs).for_each(|(copy, cost)| copy.copy_from(cost));
-                let mut last = OnState { costs, must_stop: true, ..states[nth] };
+                let mut copies = self.at_no_output(0.0, work);
+                copies.iter_mut().zip(&states[nth].costs).for_each(|(copy, cost)| copy.copy_from(cost));
+                let mut last = OnState { costs: copies, must_stop: true, ..states[nth] };
                 states[nth].may_stop_from = t + 2;
-                match self.advance(t, Transition::of(nth < running, true, true), &mut last, work) {
+                match self.advance(t, Transition::of(nth < running, true, true), &mut last, costs, work) {
                     true => states.push(last),
                     false => work.spare.push(last.costs),
                 }
             }
         }
         for nth in (0..unforked).rev() {
-            if !self.advance(t, Transition::of(nth < running, true, false), &mut states[nth], work) {
+            if !self.advance(t, Transition::of(nth < running, true, false), &mut states[nth], costs, work) {
                 work.spare.push(states.remove(nth).costs);
             }
         }
@@ -224,7 +256,14 @@ impl ThermalProgram {
     }
 
     /// One step of the recursion. Returns whether any output is left.
-    fn advance(&self, t: usize, transition: Transition, state: &mut OnState, work: &mut Workspace) -> bool {
+    fn advance(
+        &self,
+        t: usize,
+        transition: Transition,
+        state: &mut OnState,
+        costs: &[f64],
+        work: &mut Workspace,
+    ) -> bool {
         let Workspace { stages, back, scratch, .. } = work;
         let scenarios = state.costs.len();
         if !self.status.allowed[t][transition] {
@@ -239,9 +278,19 @@ impl ThermalProgram {
             }
             let rise = lesser(band.rise, band.cap - cost.start());
             let fall = lesser(band.fall, cost.end() - band.floor);
-            cost.convolve(-fall, (fall + rise).max(0.0), 0.0);
+            if self.changes.is_empty() {
+                cost.convolve(-fall, (fall + rise).max(0.0), 0.0);
+            } else {
+                self.changes.cost((t, scenario), transition, costs, (-fall, rise), scratch);
+                for (start, width, slope) in scratch.pieces().filter(|_| transition.was_on()) {
+                    let (output, knee) = (back.outputs.len() - 1, cost.where_slope_reaches(slope));
+                    back.splits.push(Split { output, knee, start, width });
+                }
+                cost.convolve_with(scratch);
+            }
             if fall + rise < -TOUCH || !scratch.set_to_sum(cost, &stage.cost, (band.floor, band.cap)) {
                 back.outputs.truncate(back.links.len() * scenarios);
+                back.splits.truncate(back.splits.partition_point(|split| split.output < back.outputs.len()));
                 return false;
             }
             std::mem::swap(cost, scratch);

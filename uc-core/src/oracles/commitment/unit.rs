@@ -1,5 +1,6 @@
 //! What the dynamic program knows of a unit.
 
+use super::changes::Changes;
 use super::columns::ThermalColumns;
 use super::rules::RuleBook;
 use super::starts::Starts;
@@ -14,4 +15,5 @@ pub(super) struct ThermalProgram {
     pub starts: Starts,
     pub rules: RuleBook,
     pub tangents: Tangents,
+    pub changes: Changes,
 }

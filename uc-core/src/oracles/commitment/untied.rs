@@ -30,7 +30,7 @@ impl ThermalProgram {
             && rules.downward.is_empty()
             && rules.flexiramp.is_none();
         let total = self.columns.outputs[scenario].prod_above + t;
-        (must_run && is_unlimited && holds_no_reserve && self.tangents.at(t, scenario).is_empty())
-            .then_some(Sum { total, parts })
+        let has_linear_costs = self.tangents.at(t, scenario).is_empty() && self.changes.is_empty();
+        (must_run && is_unlimited && holds_no_reserve && has_linear_costs).then_some(Sum { total, parts })
     }
 }

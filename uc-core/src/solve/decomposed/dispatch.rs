@@ -55,6 +55,11 @@ pub(super) fn dispatch_within(search: &mut Search<'_>, pool: &Pool, leaf: &Node<
         narrowings.extend(no_curtailment(search.uc, &leaf.master));
     }
     let (cost, gap) = (search.complete(&narrowings)?, search.options.gap.max(FINEST_GAP));
+    if cost.is_some() && search.bounds.best.as_ref().map(|best| best.cost) == cost {
+        let fixed = narrowings.iter().filter(|narrowing| narrowing.lower == narrowing.upper);
+        let continuous = fixed.filter(|narrowing| !search.problem().kinds()[narrowing.column].is_integer());
+        search.uc.at_bounds = continuous.map(|narrowing| (narrowing.column, narrowing.lower)).collect();
+    }
     let open = (gap * leaf.value.abs()).max(leaf.value - search.bounds.bound().unwrap_or(leaf.value));
     Ok(cost.is_some_and(|cost| cost <= leaf.value + DISPATCH_SLACK * open)
         || !search.has_more_to_do() && search.bounds.best.is_some())

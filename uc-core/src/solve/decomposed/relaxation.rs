@@ -12,7 +12,7 @@ use crate::solve::presolve::Narrowing;
 use crate::solve::relaxation::{Core, Relaxation, Root, Unsuitable};
 use crate::solve::search::Search;
 use crate::solve::settings::decomposition::*;
-use crate::solve::settings::windows::GROWTH;
+use crate::solve::settings::windows::{GROWTH, MOST_COLUMNS};
 
 pub(in crate::solve) struct Decomposition<'a> {
     pool: &'a Pool,
@@ -71,11 +71,24 @@ impl<'a> Decomposition<'a> {
         self.first_limits > MANY_LIMITS.max(LIMITS_OF_CONGESTED_STEP * steps_of_all_scenarios(search))
     }
 
-    /// Over a long horizon some step is always far from settled, so a careful dive is slow. It can wait if a sketch may
-    /// well prove the gap, or if many priced rows would make it very slow.
+    /// Among many steps or scenarios some are always far from settled, so a careful dive is slow. It can wait if a sketch
+    /// may well prove the gap, or if many priced rows would make it slow.
     fn wants_sketch(&self, search: &Search<'_>) -> bool {
-        let has_many_rows = self.structure.linking_rows() > MANY_ROWS_PER_STEP * steps_of_all_scenarios(search);
-        is_long(search) && (self.gap >= EARLY_GAP || has_many_rows)
+        steps_of_all_scenarios(search) >= LONG_HORIZON && self.gap >= EARLY_GAP || self.has_many_rows(search)
+    }
+
+    fn has_many_rows(&self, search: &Search<'_>) -> bool {
+        self.structure.linking_rows() > MANY_ROWS_PER_STEP * steps_of_all_scenarios(search)
+    }
+
+    /// The passes after which a weak tree makes way for windows and the solver. On a plain day of some size, a tree that
+    /// starts slowly still ends before those would.
+    fn trial_passes(&self, search: &Search<'_>) -> usize {
+        match () {
+            () if search.has_windows_of(GROWTH) && (is_long(search) || self.has_many_rows(search)) => SHORT_TRIAL,
+            () if is_small(search) => LONG_TRIAL,
+            () => usize::MAX,
+        }
     }
 
     fn has_flow_limits(&self) -> bool {
@@ -185,12 +198,12 @@ impl Relaxation for Decomposition<'_> {
     }
 
     fn branch(&mut self, search: &mut Search<'_>) -> Result<()> {
-        let mut may_pause = false;
+        let mut trial = usize::MAX;
         if let Some(leaf) = self.leaf.take().filter(|_| search.has_more_to_do()) {
             let fine = Goal { most_passes: SECOND_BOUND_PASSES, ..Goal::warm(SECOND_BOUND_TOLERANCE * self.gap) };
             self.converge(search, fine, SECOND_BOUND_TIME)?;
             self.paused = Some(Closing::new(&self.root, self.bound, leaf, self.gap, self.is_congested(search)));
-            may_pause = search.has_windows_of(GROWTH);
+            trial = self.trial_passes(search);
         }
         let Some(mut closing) = self.paused.take() else { return Ok(()) };
         let first_pass = self.root.passes();
@@ -198,9 +211,9 @@ impl Relaxation for Decomposition<'_> {
         let patience = patience + closing.leaf.master.cuts().count() as f64 / LIMITS_PER_PATIENCE;
         while search.has_more_to_do() {
             let cost = search.bounds.best.as_ref().map_or(closing.leaf.value, |best| best.cost);
-            let is_weak = closing.bound() - self.bound < WEAK_BRANCHING.1 * (cutoff(cost, self.gap) - self.bound);
-            if may_pause && is_weak && self.root.passes() - first_pass >= WEAK_BRANCHING.0 {
-                self.paused = Some(closing);
+            let is_weak = closing.bound() - self.bound < WEAK_BRANCHING * (cutoff(cost, self.gap) - self.bound);
+            if is_weak && self.root.passes() - first_pass >= trial {
+                self.paused = Some(closing).filter(|_| !is_small(search));
                 break;
             }
             let Some(turn) = closing.next_turn(cost, patience) else { break };
@@ -246,6 +259,11 @@ impl Relaxation for Decomposition<'_> {
             |narrowing: &Narrowing| search.bounds.best.as_ref().is_some_and(|best| narrowing.admits(&best.point));
         Ok(Ok(Core { narrowings: narrowings.filter(is_kept).collect(), ceiling }))
     }
+}
+
+/// Whether the solver is about as quick on the whole model as on a window.
+fn is_small(search: &Search<'_>) -> bool {
+    search.uc.built_variables <= MOST_COLUMNS
 }
 
 fn is_long(search: &Search<'_>) -> bool {
