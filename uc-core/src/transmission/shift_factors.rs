@@ -41,8 +41,8 @@ impl ShiftFactors {
         Self { is_eager, ..self }
     }
 
-    /// Takes the rows' factors from these matrices, laid out as [`isf_matrix`](crate::network::Network::isf_matrix)
-    /// and [`lodf_matrix`](crate::network::Network::lodf_matrix) give them.
+    /// Takes the rows' factors from these matrices, laid out as [`isf_matrix`](crate::network::Grid::isf_matrix)
+    /// and [`lodf_matrix`](crate::network::Grid::lodf_matrix) give them.
     /// The ISF may lack the first bus's column, as UnitCommitment.jl's does. Building
     /// fails unless they are the grid's exact factors.
     pub fn precomputed(self, isf: Array2<f64>, lodf: Array2<f64>) -> Self {
