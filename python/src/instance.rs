@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use uc_core::component::Component;
-use uc_core::{Benchmarks, Error, Options, ReadOptions, Result, SeriesKind, XavQiuAhm2021};
+use uc_core::{Benchmarks, Error, Options, ReadOptions, Result, SeriesKind, Span, XavQiuAhm2021};
 
 use crate::errors::{detached, guarded};
 
@@ -15,27 +15,35 @@ pub struct Instance(pub uc_core::Instance);
 #[pyo3(from_item_all)]
 pub struct Reading {
     start: Option<String>,
+    end: Option<String>,
     hours: Option<usize>,
+    step_minutes: Option<usize>,
     series: Option<String>,
     strict: bool,
     approximate: bool,
 }
 
 impl Reading {
-    pub fn options(&self) -> Result<ReadOptions> {
-        let options = ReadOptions::default().strict(self.strict).approximate(self.approximate);
-        let options = match self.series.as_deref() {
-            None => options,
-            Some("day-ahead") => options.series(SeriesKind::DayAhead),
-            Some("real-time") => options.series(SeriesKind::RealTime),
+    pub fn span(&self) -> Result<Span> {
+        let span = match self.series.as_deref() {
+            None => Span::default(),
+            Some("day-ahead") => Span::default().series(SeriesKind::DayAhead),
+            Some("real-time") => Span::default().series(SeriesKind::RealTime),
             Some(other) => {
                 return Err(Error::Argument(format!(
                     "no series are called {other:?}; choose from day-ahead, real-time"
                 )));
             }
         };
-        let options = self.hours.into_iter().fold(options, ReadOptions::hours);
-        self.start.iter().try_fold(options, |options, date| options.start(date))
+        let span =
+            self.step_minutes.into_iter().fold(self.hours.into_iter().fold(span, Span::hours), Span::step_minutes);
+        self.end
+            .iter()
+            .try_fold(self.start.iter().try_fold(span, |span, date| span.start(date))?, |span, date| span.end(date))
+    }
+
+    pub fn options(&self) -> Result<ReadOptions> {
+        Ok(ReadOptions::default().strict(self.strict).approximate(self.approximate).span(self.span()?))
     }
 }
 
@@ -82,6 +90,15 @@ impl Instance {
 
     fn steps(&self) -> (usize, usize) {
         (self.0.steps(), self.0.scenario().step_minutes)
+    }
+
+    /// In minutes since 1970, with the name of its clock.
+    fn start(&self) -> Option<(i64, String)> {
+        self.0.scenario().start.map(|start| (start.minutes(), start.clock().to_string()))
+    }
+
+    fn add_entries(&self, py: Python<'_>, json: &str) -> PyResult<Self> {
+        detached(py, || self.0.add_entries(json)).map(Self)
     }
 
     fn scenarios(&self) -> Vec<(&str, f64)> {

@@ -9,6 +9,7 @@ mod results;
 mod running;
 mod settings;
 mod studies;
+mod system;
 mod tables;
 
 use std::ffi::OsString;
@@ -25,6 +26,7 @@ fn run_program(py: Python<'_>, arguments: Vec<OsString>, launcher: Vec<OsString>
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<instance::Instance>()?;
+    module.add_class::<system::System>()?;
     module.add_class::<model::Model>()?;
     module.add_class::<results::Solved>()?;
     module.add_class::<settings::Settings>()?;

@@ -107,6 +107,10 @@ impl Solved {
         detached(py, || self.solution()?.write_csv(folder, &self.instance))
     }
 
+    fn write_workbook(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        detached(py, || self.solution()?.write_workbook(path, &self.instance))
+    }
+
     fn write_report(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         detached(py, || write_page(&path, &page::of_solution(&Digest::new(&self.instance, self.solution()?))?))
     }

@@ -1,18 +1,20 @@
 //! Windows, hedging, markets and simulations.
 
 use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::json;
 use uc_core::study::{self, Cluster, Market, ProgressiveHedging, RollingHorizon, Simulation};
-use uc_core::{Formulation, UcModel};
+use uc_core::{Error, Formulation, UcModel};
 
 use crate::errors::{detached, guarded};
 use crate::instance::{Instance, Reading};
 use crate::results::{Solved, write_page};
 use crate::running::run;
 use crate::settings::Settings;
+use crate::system::System;
 use crate::tables;
 
 #[pyfunction]
@@ -78,12 +80,14 @@ pub struct Plan {
     advance: Option<usize>,
     quick_start: f64,
     save_in: Option<PathBuf>,
+    /// It is given each market's instance, and returns that with the rules added.
+    add_rules: Option<Py<PyAny>>,
 }
 
 #[pyfunction]
 pub fn simulate(
     py: Python<'_>,
-    folder: PathBuf,
+    system: &System,
     reading: Reading,
     plan: Plan,
     formulation: &str,
@@ -98,10 +102,21 @@ pub fn simulate(
         .save_in
         .into_iter()
         .fold(plan.advance.into_iter().fold(simulation, Simulation::advance), Simulation::save_in);
-    let (done, _) = run(py, settings, |options| {
-        simulation.run(&folder, reading.options()?, &formulation.parse()?, options, |_| {})
-    })?;
-    Ok(Simulated(done))
+    // What a rule raises is kept, and raised again on the caller's thread.
+    let raised = Arc::new(OnceLock::<PyErr>::new());
+    let simulation = plan.add_rules.into_iter().fold(simulation, |simulation, add_rules| {
+        let raised = raised.clone();
+        simulation.edit(move |instance| {
+            let call = |py: Python<'_>| {
+                Ok(add_rules.call1(py, (Instance(instance),))?.extract::<Py<Instance>>(py)?.get().0.clone())
+            };
+            Python::attach(call).map_err(|error: PyErr| Error::Argument(raised.get_or_init(|| error).to_string()))
+        })
+    });
+    let done = run(py, settings, |options| {
+        simulation.run_on(&system.0, reading.span()?, &formulation.parse()?, options, |_| {})
+    });
+    raised.get().map_or(done, |error| Err(error.clone_ref(py))).map(|(done, _)| Simulated(done))
 }
 
 #[pyclass(frozen, module = "unitcommitment._native")]
@@ -122,6 +137,10 @@ impl Simulated {
 
     fn write_csv(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
         detached(py, || self.0.write_csv(folder))
+    }
+
+    fn write_workbook(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        detached(py, || self.0.write_workbook(path))
     }
 
     fn write_report(&self, py: Python<'_>, title: &str, path: PathBuf) -> PyResult<()> {

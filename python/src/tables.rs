@@ -7,7 +7,7 @@ use uc_core::tidy::{Cells, TidyTable};
 
 use crate::errors::ArgumentError;
 
-/// By column: an array of numbers, or a list of texts. Steps count from 0.
+/// By column: an array of numbers, or a list of texts. Steps count from 0, and times are minutes since 1970.
 pub fn columns<'py>(py: Python<'py>, tables: &[TidyTable<'_>], name: &str) -> PyResult<Bound<'py, PyDict>> {
     let Some(table) = tables.iter().find(|table| table.name == name) else {
         let names: Vec<&str> = tables.iter().map(|table| &*table.name).collect();
@@ -22,6 +22,9 @@ pub fn columns<'py>(py: Python<'py>, tables: &[TidyTable<'_>], name: &str) -> Py
                     .try_for_each(|repeated| texts.append(repeated))?,
                 Cells::Texts(all) => all.iter().try_for_each(|text| texts.append(text))?,
                 Cells::Steps => steps.extend(0..run.rows as i64),
+                Cells::Times(timing) => {
+                    steps.extend((0..run.rows).filter_map(|row| timing.time_of(row)).map(|time| time.minutes()))
+                }
                 Cells::Numbers(all) => numbers.extend(all.iter().take(run.rows).map(|number| number + 0.0)),
                 Cells::Empty => numbers.extend(std::iter::repeat_n(f64::NAN, run.rows)),
             }

@@ -59,7 +59,8 @@ def test_the_manuals_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "instances").symlink_to(ROOT / "instances")
     text, names = page.read_text(), {}
-    for name, content in re.findall(r"`([\w.]+\.json)`:\n\n```json\n(.*?)```", text, re.DOTALL):
+    for name, content in re.findall(r"`([\w./]+)`:\n\n```(?:json|csv)\n(.*?)```", text, re.DOTALL):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(content)
     warnings.simplefilter("ignore", uc.DataWarning)
     for language, code in re.findall(r"```(python|pycon)\n(.*?)```", text, re.DOTALL):

@@ -27,8 +27,10 @@ from ._instance import Instance
 from ._model import Model
 from ._native import VERSION as __version__
 from ._result import Result, Validation
+from ._rules import RuleModel
 from ._settings import Options, Progress
 from ._studies import Simulation, clear_markets, simulate, solve
+from ._system import System
 
 __all__ = [
     "ArgumentError",
@@ -48,9 +50,11 @@ __all__ = [
     "Progress",
     "Result",
     "Rows",
+    "RuleModel",
     "Simulation",
     "SolveWarning",
     "SolverError",
+    "System",
     "UcWarning",
     "Validation",
     "__version__",

@@ -11,7 +11,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _axes, _native
+from . import _axes, _clock, _native
 from ._algebra import Array, Constraint, Expression, Terms, terms_of
 from ._axes import Axis, Key
 from ._errors import ArgumentError, ModelError, whole_number
@@ -22,10 +22,16 @@ _ABSENT = -1
 class Editor:
     """The variables and rows of a model, and the edits that can be made to them."""
 
-    def __init__(self, instance: _native.Instance, formulation: str):
-        self._data, self._native = instance, _native.Model(instance, formulation)
-        self._steps, self._scenarios = instance.steps()[0], [name for name, _ in instance.scenarios()]
+    def __init__(self, instance: _native.Instance, native: _native.Model):
+        self._data, self._native, self._scenarios = instance, native, [name for name, _ in instance.scenarios()]
+        self.steps: int = instance.steps()[0]
+        self.step_hours: float = instance.steps()[1] / 60
         self._variables: dict[str, Any] = {}
+
+    @property
+    def times(self) -> Any:
+        """When each step starts, or `None` if the instance has no dates."""
+        return _clock.of_steps(self._data.start(), *self._data.steps())
 
     @cached_property
     def output(self) -> Array:
@@ -51,7 +57,7 @@ class Editor:
         """Like `output`, for any scenario."""
         prefix, names = self._prefix(scenario), dict(self._data.names())
         thermal, profiled = names["thermal unit"], names["profiled unit"]
-        items = np.empty((len(thermal) + len(profiled), self._steps), dtype=object)
+        items = np.empty((len(thermal) + len(profiled), self.steps), dtype=object)
         if thermal:
             u, above = (self._family(name, False)[0].tolist() for name in ("is_on", prefix + "prod_above"))
             for g, minima in enumerate(self._data.minimum_outputs(self._scenarios.index(scenario))):
@@ -64,7 +70,7 @@ class Editor:
 
     def flow(self, line: str) -> Array:
         """By step, the MW on a line before any contingency, in the only or first scenario."""
-        items = np.empty(self._steps, dtype=object)
+        items = np.empty(self.steps, dtype=object)
         items[:] = [Expression(self._native, *terms) for terms in self._native.flows(line)]
         return Array(items, (None,))
 
@@ -108,14 +114,14 @@ class Editor:
         """Adds a variable, or an array of them. Each axis is a length, or a list of names."""
         if name in self._variables:
             raise ModelError(f'there is a variable "{name}" already')
-        named = tuple(_new_axis(axis) for axis in axes)
+        named = tuple(new_axis(axis) for axis in axes)
         shape = tuple(
             whole_number("an axis", axis) if own is None else len(own) for axis, own in zip(axes, named, strict=True)
         )
         data = [
-            _numbers(label, own, shape, named) for label, own in (("lower", lower), ("upper", upper), ("cost", cost))
+            numbers(label, own, shape, named) for label, own in (("lower", lower), ("upper", upper), ("cost", cost))
         ]
-        variables = list(zip(_labels(name, shape, named), data[0], data[1], data[2], strict=True))
+        variables = list(zip(labels(name, shape, named), data[0], data[1], data[2], strict=True))
         for label, least, most, price in variables:
             if least == math.inf or most == -math.inf or math.isinf(price):
                 raise ModelError(f"the variable {label} has the bounds {least} and {most}, and the cost {price}")
@@ -135,7 +141,7 @@ class Editor:
                 raise ArgumentError(f"{constraint!r} is no constraint; compare expressions with <=, >= or ==")
             body, stem = constraint.body, name if is_single or not name else f"{name}[{nth}]"
             entries, shape, axes = _entries(body)
-            for label, entry in zip(_labels(stem, shape, axes), entries, strict=True):
+            for label, entry in zip(labels(stem, shape, axes), entries, strict=True):
                 columns, factors, constant = terms_of(self._native, entry)
                 lower = -math.inf if constraint.sense == "<=" else -constant
                 upper = math.inf if constraint.sense == ">=" else -constant
@@ -165,7 +171,7 @@ class Editor:
         """Adds each factor times its variable squared, exact to the gap. The variables need finite bounds."""
         entries, shape, axes = _entries(variables)
         columns = [_column(terms_of(self._native, entry)) for entry in entries]
-        squares = zip(columns, _numbers("factors", factors, shape, axes), strict=True)
+        squares = zip(columns, numbers("factors", factors, shape, axes), strict=True)
         self._native.add_quadratic_costs([(column, factor) for column, factor in squares if column != _ABSENT])
 
     def set_bounds(
@@ -175,6 +181,12 @@ class Editor:
         entries, shape, axes = _entries(variables)
         columns = [_column(terms_of(self._native, entry)) for entry in entries]
         _set_bounds(self._native, np.reshape(columns, shape), axes, lower, upper, False)
+
+    def previous(self, variables: Array, initial: float) -> Array:
+        """A variable or a quantity one step earlier, with `initial` before the first step."""
+        items = np.empty(self.steps, dtype=object)
+        items[:] = [Expression(self._native, (), (), float(initial)), *self._over_steps(variables)._items[:-1]]
+        return Array(items, (None,))
 
     def inject(self, bus: str, power: Array, scenario: str | None = None) -> None:
         """Makes an expression for each step a supply at a bus, in MW. A negative one is a load."""
@@ -186,6 +198,11 @@ class Editor:
 
     def __repr__(self) -> str:
         return "<Model of {} variables and {} rows>".format(*self._native.size())
+
+    def _over_steps(self, expressions: object) -> Array:
+        if not isinstance(expressions, Array) or expressions.shape != (self.steps,):
+            raise ArgumentError("give an array with one expression for each step")
+        return expressions
 
     def _prefix(self, scenario: str | None) -> str:
         names = self._scenarios
@@ -203,9 +220,9 @@ class Editor:
         if family is None:
             raise _axes.unknown("family of rows" if of_rows else "family of variables", name, known)
         first, names, positions = family
-        numbers = np.full([max(axis) + 1 for axis in positions], _ABSENT)
-        numbers[tuple(positions)] = first + np.arange(len(positions[0]))
-        return numbers, tuple(_axes.axis_of(own) if own else None for own in names)
+        found = np.full([max(axis) + 1 for axis in positions], _ABSENT)
+        found[tuple(positions)] = first + np.arange(len(positions[0]))
+        return found, tuple(_axes.axis_of(own) if own else None for own in names)
 
     def _as_variables(self, columns: NDArray[np.int64], axes: tuple[Axis, ...]) -> Array:
         items, zero = np.empty(columns.size, dtype=object), Expression(self._native, (), ())
@@ -266,7 +283,7 @@ def _column(terms: Terms) -> int:
     return columns[0] if columns else _ABSENT
 
 
-def _new_axis(axis: int | Sequence[str]) -> Axis:
+def new_axis(axis: int | Sequence[str]) -> Axis:
     if isinstance(axis, str) or not isinstance(axis, Iterable):
         return None
     names = list(axis)
@@ -275,7 +292,7 @@ def _new_axis(axis: int | Sequence[str]) -> Axis:
     return _axes.axis_of(names)
 
 
-def _labels(name: str, shape: tuple[int, ...], axes: tuple[Axis, ...]) -> list[str]:
+def labels(name: str, shape: tuple[int, ...], axes: tuple[Axis, ...]) -> list[str]:
     if not name or not shape:
         return [name] * math.prod(shape)
     keys = [list(axis or map(str, range(length))) for length, axis in zip(shape, axes, strict=True)]
@@ -284,15 +301,15 @@ def _labels(name: str, shape: tuple[int, ...], axes: tuple[Axis, ...]) -> list[s
     ]
 
 
-def _numbers(label: str, values: ArrayLike, shape: tuple[int, ...], axes: tuple[Axis, ...]) -> list[float]:
+def numbers(label: str, values: ArrayLike, shape: tuple[int, ...], axes: tuple[Axis, ...]) -> list[float]:
     aligned = _axes.aligned(values, axes)
     try:
-        numbers = np.broadcast_to(aligned.astype(float), shape)
+        fitted = np.broadcast_to(aligned.astype(float), shape)
     except (TypeError, ValueError):
         raise ArgumentError(f"{label} must be a number, or numbers that fit the shape {shape}") from None
-    if np.isnan(numbers).any():
+    if np.isnan(fitted).any():
         raise ModelError(f"{label} is NaN")
-    listed: list[float] = numbers.ravel().tolist()
+    listed: list[float] = fitted.ravel().tolist()
     return listed
 
 
@@ -305,7 +322,7 @@ def _set_bounds(
     of_rows: bool,
 ) -> None:
     least, most = (
-        [None] * positions.size if own is None else _numbers(label, own, positions.shape, axes)
+        [None] * positions.size if own is None else numbers(label, own, positions.shape, axes)
         for label, own in (("lower", lower), ("upper", upper))
     )
     if math.inf in least or -math.inf in most:

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from . import _native
+from . import _clock, _native
 from ._axes import unknown
 from ._errors import ArgumentError, DataWarning, InputError, optional_whole_number, warn, whole_number
+from ._rules import PYPSA_RULE, Rule, RuleModel, with_rules
 from ._time_index import check_indexes
 
 if TYPE_CHECKING:
@@ -46,10 +47,12 @@ class Instance:
     ) -> Instance:
         """Reads a file or a folder in any format that the `uc` program knows.
 
-        `start`, `hours` and `series` pick a span from a folder in RTS-GMLC's format. `strict` makes an unknown key an
+        `start`, `hours` and `series` pick a span from a system. `strict` makes an unknown key an
         error, and `approximate` lets an Egret file's unsupported parts be left out, with a warning for each.
         """
-        return cls._announced(_native.Instance.read(path, reading(start, hours, series, strict, approximate)))
+        return cls._announced(
+            _native.Instance.read(path, reading(start, None, hours, None, series, strict, approximate))
+        )
 
     @classmethod
     def example(cls, name: str) -> Instance:
@@ -78,7 +81,7 @@ class Instance:
     @classmethod
     def from_scenarios(cls, scenarios: Iterable[Instance]) -> Instance:
         """One two-stage problem, whose scenarios share the commitment. Each needs its own "Scenario name"."""
-        return cls(_native.Instance.from_scenarios([plain_data(own, "be a scenario") for own in scenarios]))
+        return cls(_native.Instance.from_scenarios([plain_data(own) for own in scenarios]))
 
     @classmethod
     def from_pypsa(
@@ -112,6 +115,11 @@ class Instance:
         return self._native.steps()[1]
 
     @property
+    def times(self) -> Any:
+        """When each step starts, as a `DatetimeIndex`, or `None` if it has no dates."""
+        return _clock.of_steps(self._native.start(), *self._native.steps())
+
+    @property
     def scenarios(self) -> dict[str, float]:
         """Each scenario's probability, by its name."""
         return dict(self._native.scenarios())
@@ -125,28 +133,36 @@ class Instance:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of its file. Change that, and pass it to `from_dict`."""
-        data: dict[str, Any] = json.loads(plain_data(self, "be a dictionary").to_json())
+        data: dict[str, Any] = json.loads(plain_data(self).to_json())
         return data
 
     def write(self, path: Path) -> None:
         """In our own format; gzipped if the name ends in .gz."""
-        plain_data(self, "be written to a file").write(path)
+        plain_data(self).write(path)
 
     def slice(self, start: int, stop: int) -> Instance:
         """The steps from `start` up to `stop`, with the same initial state."""
-        return Instance(plain_data(self, "be sliced").slice(whole_number("start", start), whole_number("stop", stop)))
+        return Instance(plain_data(self).slice(whole_number("start", start), whole_number("stop", stop)))
 
     def randomize(self, seed: int = 0) -> Instance:
         """A copy with other costs and loads, by the method of Xavier, Qiu and Ahmed (2021)."""
-        return Instance(plain_data(self, "be randomised").randomize(whole_number("seed", seed)))
+        return Instance(plain_data(self).randomize(whole_number("seed", seed)))
 
     def with_single_outages(self, *, of_units: bool = False) -> Instance:
         """A copy with a contingency for each line, and with `of_units` for each unit too."""
         return Instance(self._native.add_single_outages(of_units), self._origin)
 
+    def with_rule(self, rule: Rule, name: str | None = None) -> Instance:
+        """A copy with what `rule(model)` adds: variables, rows, costs and injections, written as for a `Model`.
+
+        They become entries of the instance, named after the rule. So they hold in windows and markets, are saved with
+        it, and count in the validation, the settlements and the report.
+        """
+        return Instance(with_rules(self._native, [(name or getattr(rule, "__name__", "rule"), rule)]), self._origin)
+
     def with_initial_conditions(self) -> Instance:
         """A copy whose thermal units have an initial state that suits the first step."""
-        return Instance(plain_data(self, "get another initial state").generate_initial_conditions())
+        return Instance(plain_data(self).generate_initial_conditions())
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._origin:
@@ -164,19 +180,38 @@ def checked(instance: object) -> Instance:
     return instance
 
 
-def plain_data(instance: Instance, purpose: str) -> _native.Instance:
-    """For a use that would lose the edits which an instance from PyPSA may need."""
+def plain_data(instance: Instance) -> _native.Instance:
+    """With the edits that an instance from PyPSA may need made into entries, for a use that has no one model."""
     origin = checked(instance)._origin
-    if origin and origin.edits:
-        causes = ", ".join(list(dict.fromkeys(edit.cause for edit in origin.edits))[:5])
-        raise ArgumentError(f"this instance cannot {purpose}, because it needs edits to the model, for {causes}")
-    return instance._native
+    if not (origin and origin.edits):
+        return instance._native
+
+    def apply_edits(model: RuleModel) -> None:
+        for edit in origin.edits:
+            try:
+                edit.apply(model)
+            except ArgumentError as cause:
+                raise ArgumentError(f"{edit.cause} can be solved only whole, as one model: {cause}") from None
+
+    return with_rules(instance._native, [(PYPSA_RULE, apply_edits)])
 
 
-def reading(start: object, hours: object, series: str | None, strict: bool, approximate: bool) -> dict[str, Any]:
+def reading(
+    start: object = None,
+    end: object = None,
+    hours: object = None,
+    step_minutes: object = None,
+    series: str | None = None,
+    strict: bool = False,
+    approximate: bool = False,
+) -> dict[str, Any]:
+    if end is not None and hours is not None:
+        raise ArgumentError("a span has an end or a number of hours, but not both")
     return {
         "start": None if start is None else str(start),
+        "end": None if end is None else str(end),
         "hours": optional_whole_number("hours", hours),
+        "step_minutes": optional_whole_number("step_minutes", step_minutes),
         "series": series,
         "strict": bool(strict),
         "approximate": bool(approximate),

@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from . import _native
 from ._editor import Editor
 from ._instance import Instance, checked
 from ._result import Result, concluded
@@ -16,7 +17,7 @@ class Model(Editor):
 
     def __init__(self, instance: Instance, formulation: str = "default"):
         self.instance = checked(instance)
-        super().__init__(instance._native, formulation)
+        super().__init__(instance._native, _native.Model(instance._native, formulation))
         for edit in instance._origin.edits if instance._origin else ():
             edit.apply(self)
 

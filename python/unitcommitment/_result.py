@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _tables
+from . import _clock, _native, _tables
 from ._algebra import Array, Expression, terms_of
 from ._axes import unknown
 from ._editor import Editor
@@ -93,12 +93,17 @@ class Result:
 
     def table(self, name: str) -> DataFrame:
         """A row for each scenario, component and step, as in "thermal_units", "buses", "lines" or "settlements"."""
-        return _tables.frame(self._native.tables([name])[0])
+        columns, start = self._native.tables([name])[0], self._native.instance().start()
+        return _tables.frame(
+            columns | ({"time": _clock.times(columns["time"], start[1])} if start and "time" in columns else {})
+        )
 
     def series(self, table: str, column: str, scenario: str | None = None) -> DataFrame:
-        """One column of a table, with a row for each step and a column for each component."""
+        """One column of a table, with a column for each component. Its index is the times, or else the steps."""
         columns, scenarios = self._native.tables([table])[0], self.instance.scenarios
-        quantities = [name for name, values in columns.items() if not isinstance(values, list) and name != "step"]
+        quantities = [
+            name for name, values in columns.items() if not isinstance(values, list) and name not in ("step", "time")
+        ]
         if column not in quantities:
             raise unknown("column of numbers", column, quantities)
         if scenario is not None and scenario not in scenarios:
@@ -106,7 +111,8 @@ class Result:
         if table in ("settlements", "reserves", "contingencies"):
             raise ArgumentError(f'"{table}" has not one row for each component and step; use table()')
         named = _tables.by_name(columns, column, self.instance.steps, scenario or next(iter(scenarios)))
-        return _tables.frame(dict(named), range(self.instance.steps))
+        times = self.instance.times
+        return _tables.frame(dict(named), range(self.instance.steps) if times is None else times)
 
     @overload
     def value(self, expressions: Expression) -> float: ...
@@ -137,6 +143,10 @@ class Result:
     def write_csv(self, folder: Path) -> None:
         """Each table, as a file in this folder."""
         self._native.write_csv(folder)
+
+    def write_workbook(self, path: Path) -> None:
+        """Each table, as a sheet of an Excel workbook."""
+        self._native.write_workbook(path)
 
     def report(self, path: Path) -> None:
         """Writes one HTML page, which works offline."""

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use uc_core::study::{Inputs, OutputLock, real_path};
+use uc_core::study::{Inputs, OutputLock, is_table, is_workbook, real_path};
 use uc_core::{Error, Instance, Result};
 
 use crate::Exit;
-use crate::input::{Rewrite, is_standard};
+use crate::input::{Rewrite, is_standard, means_tables};
 
 #[derive(Clone, Copy)]
 pub enum Output<'a> {
@@ -47,11 +47,17 @@ pub fn claim<T>(outputs: &[Output<'_>], sources: &[PathBuf], read: impl FnOnce()
 /// Reads a command's one instance, and writes what `transform` makes of it.
 pub fn rewrite(files: &Rewrite, transform: impl FnOnce(Instance) -> Result<Instance>) -> Result<Exit> {
     let source = std::slice::from_ref(&files.instance);
-    let (instance, _claim) = claim(&[Output::File(&files.output)], source, || files.reading.single(&files.instance))?;
+    let (instance, _claim) =
+        claim(&[Output::of_data(&files.output)], source, || files.reading.single(&files.instance))?;
     files.write(&transform(instance)?)
 }
 
-impl Output<'_> {
+impl<'a> Output<'a> {
+    /// An instance file, a workbook, or a folder of tables.
+    pub fn of_data(path: &'a Path) -> Self {
+        if means_tables(path) && !is_workbook(path) { Self::Folder(path, is_table) } else { Self::File(path) }
+    }
+
     fn path(&self) -> &Path {
         match self {
             Self::File(file) => or_stream(file, "/dev/stdout"),

@@ -4,7 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use clap::Args;
-use uc_core::{Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, SeriesKind, Solution};
+use uc_core::study::is_workbook;
+use uc_core::{
+    Benchmark, Benchmarks, Error, Formulation, Instance, ReadOptions, Result, SeriesKind, Solution, Span, System,
+};
 
 use crate::console;
 
@@ -36,29 +39,44 @@ pub struct Reading {
     /// Go on if another tool's file has rules that ours lack, and list each departure
     #[arg(long)]
     approximate: bool,
-    /// Where to start in a folder of series, such as 2020-07-05 [default: where they do]
+    /// Lay these tables over the system: a folder, a workbook or one CSV file; may be repeated
+    #[arg(long = "change", value_name = "TABLES")]
+    pub changes: Vec<PathBuf>,
+    /// Where to start in a system, such as 2020-07-05 [default: where its series do]
     #[arg(long, value_name = "DATE")]
     from: Option<String>,
-    /// How much to read of such a folder [default: 24]
+    /// Where to end; that time itself is left out [default: a calendar day later]
+    #[arg(long, value_name = "DATE", conflicts_with = "hours")]
+    pub to: Option<String>,
+    /// Or how many hours to read
     #[arg(long, value_name = "N")]
     pub hours: Option<usize>,
+    /// The length of a step [default: the load's]
+    #[arg(long, value_name = "MINUTES", value_parser = clap::value_parser!(u32).range(1..))]
+    step: Option<u32>,
+    /// Whether units may lack costs, as they may where a system is only described
+    #[arg(skip)]
+    pub allows_missing_costs: bool,
     /// Which of its series to read [default: day-ahead]
     #[arg(long, value_name = "KIND", value_parser = ["day-ahead", "real-time"], ignore_case = true)]
     pub series: Option<String>,
 }
 
 impl Reading {
-    pub fn options(&self) -> Result<ReadOptions> {
+    pub fn span(&self) -> Result<Span> {
         let kind = |name: &String| {
             if name.eq_ignore_ascii_case("real-time") { SeriesKind::RealTime } else { SeriesKind::DayAhead }
         };
+        let span =
+            self.series.iter().map(kind).fold(self.hours.into_iter().fold(Span::default(), Span::hours), Span::series);
+        let span = self.step.into_iter().fold(span, |span, minutes| span.step_minutes(minutes as usize));
+        let span = self.from.iter().try_fold(span, |span, date| span.start(date))?;
+        self.to.iter().try_fold(span, |span, date| span.end(date))
+    }
+
+    pub fn options(&self) -> Result<ReadOptions> {
         let options = read_options().strict(self.strict).approximate(self.approximate);
-        let options = self
-            .series
-            .iter()
-            .map(kind)
-            .fold(self.hours.into_iter().fold(options, ReadOptions::hours), ReadOptions::series);
-        self.from.iter().try_fold(options, |options, date| options.start(date))
+        Ok(options.allow_missing_costs(self.allows_missing_costs).span(self.span()?))
     }
 
     /// Reads the scenarios of one problem, and prints their warnings.
@@ -93,21 +111,38 @@ impl Reading {
     }
 
     pub fn scenario(&self, source: &Path) -> Result<Instance> {
+        self.system(source)?.instance(self.span()?)
+    }
+
+    pub fn system(&self, source: &Path) -> Result<System> {
+        self.changed(self.unchanged(source)?)
+    }
+
+    pub fn changed(&self, system: System) -> Result<System> {
+        self.changes.iter().try_fold(system, |system, tables| system.change(tables))
+    }
+
+    fn unchanged(&self, source: &Path) -> Result<System> {
         let options = self.options()?;
         if is_standard(source) {
-            return options.read_from(std::io::stdin().lock(), "standard input");
+            return options.read_system_from(std::io::stdin().lock(), "standard input");
         }
         let benchmarks = if self.offline { Benchmarks::from_env().offline(true) } else { Benchmarks::from_env() };
         let is_absent = |name: &&str| Benchmark::named(name).is_some() && benchmarks.local(name).is_none();
         if let Some(name) = source.to_str().filter(is_absent).filter(|_| !source.exists()) {
             console::line(format_args!("fetching {name}"));
         }
-        options.read(benchmarks.resolve(source)?)
+        options.read_system(benchmarks.resolve(source)?)
     }
 }
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new(STANDARD_STREAM)
+}
+
+/// Whether an output is to be a workbook or a folder of tables.
+pub fn means_tables(output: &Path) -> bool {
+    is_workbook(output) || output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator)
 }
 
 pub fn check_one_stream(sources: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
@@ -120,9 +155,9 @@ pub fn check_one_stream(sources: impl IntoIterator<Item = impl AsRef<Path>>) -> 
 /// One instance in, and one out.
 #[derive(Args)]
 pub struct Rewrite {
-    /// A file, `-` for standard input, or a benchmark's name
+    /// A system or an instance, `-` for standard input, or a benchmark's name
     pub instance: PathBuf,
-    /// The instance to write; gzipped if it ends in .gz, or `-` for standard output
+    /// The instance to write, gzipped if it ends in .gz; tables, for FILE.xlsx or FOLDER/; or `-` for standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     #[command(flatten)]
@@ -133,6 +168,8 @@ impl Rewrite {
     pub fn write(&self, instance: &Instance) -> Result<crate::Exit> {
         if is_standard(&self.output) {
             instance.write_to(std::io::stdout().lock())?
+        } else if means_tables(&self.output) {
+            read_options().system_of(instance.clone(), &self.instance.display().to_string())?.write(&self.output)?
         } else {
             instance.write(&self.output)?
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use uc_core::study::is_table;
+use uc_core::study::{is_table, is_workbook};
 use uc_core::{Error, Result, Solution};
 use uc_report::Digest;
 
@@ -20,7 +20,12 @@ pub struct Outputs<'a> {
 impl<'a> Outputs<'a> {
     pub fn to_claim(self) -> Vec<Output<'a>> {
         let files = [self.solution, self.report].into_iter().flatten().map(Output::File);
-        files.chain(self.csv.map(|folder| Output::Folder(folder, is_table))).collect()
+        files
+            .chain(
+                self.csv
+                    .map(|path| if is_workbook(path) { Output::File(path) } else { Output::Folder(path, is_table) }),
+            )
+            .collect()
     }
 
     pub fn takes_standard_output(self) -> bool {
@@ -29,7 +34,8 @@ impl<'a> Outputs<'a> {
 
     /// What saves a schedule before the end, if the solution goes to a file that can be written again.
     pub fn saver(self) -> Option<impl Fn(&Solution) + Clone + Send + Sync + use<>> {
-        let is_file = |path: &&Path| !is_standard(path) && uc_core::model::atomic::is_replaceable(path);
+        let is_file =
+            |path: &&Path| !is_standard(path) && !is_workbook(path) && uc_core::model::atomic::is_replaceable(path);
         let path = self.solution.filter(is_file)?.to_owned();
         Some(move |solution: &Solution| {
             console::notes("warning", solution.write(&path).err().map(|cause| format!("not saved so far: {cause}")));
@@ -41,14 +47,17 @@ impl<'a> Outputs<'a> {
         let Digest { instance, solution, .. } = *digest;
         let write_solution = |path: &Path| match is_standard(path) {
             true => solution.write_to(std::io::stdout().lock()),
+            false if is_workbook(path) => solution.write_workbook(path, instance),
             false => solution.write(path),
         };
+        let write_tables =
+            |path: &Path| if is_workbook(path) { write_solution(path) } else { solution.write_csv(path, instance) };
         let attempts = [
             self.solution.map(|path| ("Solution", path, write_solution(path))),
             self.report.map(|path| {
                 ("Report", path, uc_report::page::of_solution(digest).and_then(|page| write_text(path, &page)))
             }),
-            self.csv.map(|path| ("Tables", path, solution.write_csv(path, instance))),
+            self.csv.map(|path| ("Tables", path, write_tables(path))),
         ];
         let written = attempts.iter().flatten().filter(|(_, path, result)| result.is_ok() && !is_standard(path));
         let rows = written.map(|(label, path, _)| (*label, path.display().to_string())).collect();

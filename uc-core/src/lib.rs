@@ -24,7 +24,7 @@
 //!
 //! | To | Start at |
 //! |---|---|
-//! | Read or build the data | [`Instance`], [`ReadOptions`] and [`Scenario`] |
+//! | Read or build the data | [`System`], [`Instance`], [`ReadOptions`] and [`Scenario`] |
 //! | Solve | [`UcModel::optimize`], with [`Options`], gives an [`Outcome`] |
 //! | Read the result | [`Solution`], [`Schedule`] and [`Summary`]; [`UcModel::price`] adds prices |
 //! | Check a schedule | [`validate()`] |
@@ -56,6 +56,7 @@ mod registry;
 mod solution;
 mod solve;
 pub mod study;
+mod system;
 pub mod tidy;
 mod transform;
 mod transmission;
@@ -64,10 +65,10 @@ mod validate;
 pub use benchmark::{Benchmark, Benchmarks};
 pub use error::{Error, Result};
 pub use example::Example;
-pub use files::{CaseSetup, ReadOptions, check_writable};
+pub use files::{CaseSetup, ReadOptions, Span, check_writable};
 pub use formulation::{Formulation, UcModel};
 pub use instance::{Instance, Scenario, UnitKind};
-pub use kinds::{Constraint, Period, VirtualKind, VirtualTransaction};
+pub use kinds::{Constraint, Period, UserVariable, VirtualKind, VirtualTransaction};
 /// The version of `ndarray` that shift factors and flows use.
 pub use ndarray;
 pub use pricing::{Aelmp, Pricing};
@@ -77,14 +78,16 @@ pub use solution::{
     Summary, Validation, Violation,
 };
 pub use solve::{Method, Options, Outcome, Phase, Progress, XavQiuWanThi2019};
+pub use system::{System, SystemTables};
 pub use transform::XavQiuAhm2021;
 pub use uc_backends as backends;
 pub use uc_data::{
-    Bus, Contingency, Conversion, CurvePoint, Diagnostic, Diagnostics, Fuel, InitialState, Interface, Investment, Line,
-    Link, PriceSensitiveLoad, ProfiledUnit, Quantity, Reserve, ReserveKind, ReserveOffer, Segment, Series, Shunt,
-    StartupCategory, StorageUnit, Table, Term, ThermalUnit,
+    Bus, CalendarUnit, Clock, Contingency, Conversion, CurvePoint, Diagnostic, Diagnostics, Fuel, InitialState,
+    Interface, Investment, Line, Link, PriceSensitiveLoad, ProfiledUnit, Quantity, Reserve, ReserveKind, ReserveOffer,
+    Segment, Series, Shunt, StartupCategory, StorageUnit, Table, Term, ThermalUnit, Time, Timing,
 };
 pub use uc_formats::SeriesKind;
+pub use uc_formats::book::{Cell as TableCell, Written as WrittenTable};
 pub use uc_model as model;
 use uc_model::{AsKey, Family, Key, LinExpr, Model, Row, Var};
 pub use uc_model::{constraint, expression, objective, variable};
@@ -97,7 +100,7 @@ pub mod prelude {
     pub use crate::formulation::{Fleet, Formulation, PwlCosts, Ramping, ShiftFactors, StartupCosts, UcModel, Unit};
     pub use crate::{
         Bus, Contingency, InitialState, Instance, Line, Method, Options, Outcome, PriceSensitiveLoad, Pricing,
-        ProfiledUnit, Reserve, ReserveKind, Scenario, Series, Solution, StartupCategory, Status, StorageUnit,
-        ThermalUnit, XavQiuAhm2021, XavQiuWanThi2019, constraint, expression, objective, validate, variable,
+        ProfiledUnit, Reserve, ReserveKind, Scenario, Series, Solution, Span, StartupCategory, Status, StorageUnit,
+        System, ThermalUnit, XavQiuAhm2021, XavQiuWanThi2019, constraint, expression, objective, validate, variable,
     };
 }

@@ -10,6 +10,7 @@ pub const VERSION: &str = "Version";
 pub const HORIZON_HOURS: &str = "Time horizon (h)";
 pub const HORIZON_MINUTES: &str = "Time horizon (min)";
 pub const TIME_STEP: &str = "Time step (min)";
+pub const START_TIME: &str = "Start time";
 pub const SCENARIO_NAME: &str = "Scenario name";
 
 pub const BUSES: &str = "Buses";

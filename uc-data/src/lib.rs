@@ -3,6 +3,7 @@
 //! Power is in MW, prices are per MW and step, and times are in steps. `uc-core` exports every type that users need.
 
 mod bus;
+mod clock;
 mod contingency;
 mod diagnostic;
 mod fuel;
@@ -22,6 +23,7 @@ pub mod text;
 pub mod thermal;
 
 pub use bus::Bus;
+pub use clock::{CalendarUnit, Clock, Time, Timing};
 pub use contingency::{Contingency, hold_reserve_for_lost_units};
 pub use diagnostic::{Diagnostic, Diagnostics, Findings, SLACK};
 pub use fuel::Fuel;

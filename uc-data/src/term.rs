@@ -21,6 +21,14 @@ pub enum Quantity {
     Flow,
     /// The MWh in a storage unit.
     Level,
+    /// 1 for a thermal unit that stops.
+    Stops,
+    /// The MW that a storage unit takes.
+    Charge,
+    /// The MW that it gives.
+    Discharge,
+    /// The value of one of the user's variables.
+    Variable,
 }
 
 /// A part of a constraint's sum. With no `members` and no `category`, it covers all that have the quantity.
@@ -34,12 +42,16 @@ pub struct Term {
     pub category: Option<String>,
     /// It scales the whole term.
     pub factor: Series,
+    /// How many steps earlier the quantity is taken than the factor.
+    pub lag: usize,
+    /// The members' weighted sum at the steps before the first, the latest first. Further back it is 0.
+    pub before: Vec<f64>,
 }
 
 impl Term {
     /// The sum over all that have this quantity.
     pub fn all(quantity: Quantity) -> Self {
-        Self { quantity, members: None, category: None, factor: 1.0.into() }
+        Self { quantity, members: None, category: None, factor: 1.0.into(), lag: 0, before: Vec::new() }
     }
 
     /// The sum over these names, each times its weight.
@@ -48,6 +60,12 @@ impl Term {
             members: Some(members.into_iter().map(|(name, weight)| (name.into(), weight)).collect()),
             ..Self::all(quantity)
         }
+    }
+
+    /// What a step takes from before the horizon, if its lag reaches back there.
+    pub fn carried(&self, step: usize) -> Option<f64> {
+        let ago = self.lag.checked_sub(step + 1)?;
+        Some(self.factor[step] * self.before.get(ago).copied().unwrap_or(0.0))
     }
 
     /// The sum over the units with this label.

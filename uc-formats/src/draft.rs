@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use uc_data::{
     Bus, Contingency, Diagnostics, Findings, Fuel, Interface, Line, Link, PriceSensitiveLoad, ProfiledUnit, Reserve,
-    Series, Shunt, StorageUnit, Term, ThermalUnit,
+    Series, Shunt, StorageUnit, Term, ThermalUnit, Time,
 };
 
 use crate::{Result, in_file};
@@ -15,6 +15,7 @@ pub struct Draft {
     pub name: String,
     pub steps: usize,
     pub step_minutes: usize,
+    pub start: Option<Time>,
     /// Every importer sets it, since no format means the default of ours.
     pub power_balance_penalty: Series,
     pub base_mva: f64,
@@ -52,6 +53,7 @@ impl Draft {
             name: String::new(),
             steps,
             step_minutes: 60,
+            start: None,
             power_balance_penalty: (-1.0).into(),
             base_mva: 100.0,
             shutdown_limit_includes_reserve: false,

@@ -2,12 +2,14 @@
 //!
 //! The lower modules know no format: they decode text, and parse JSON, tables and dates as people save them.
 
+pub mod book;
 pub mod csv_file;
 pub mod decode;
 mod draft;
 pub mod egret;
 pub mod entry;
 mod error;
+pub mod grid_file;
 mod import;
 pub mod json;
 pub mod matpower;
@@ -22,7 +24,7 @@ use std::io::Read;
 
 pub use draft::{Checked, Draft, StepLimit, labelled};
 pub use error::{Error, Result, in_file};
-pub use import::calendar;
+pub use import::{BALANCE_PENALTY, FLOW_PENALTY, RESERVE_PENALTY, calendar, curve};
 pub use options::{ImportOptions, SeriesKind};
 pub use reads::with_files_read;
 
@@ -42,7 +44,6 @@ pub fn read<Instance: Checked>(stream: impl Read, label: &str, options: ImportOp
         return matpower::read(&text, label, options, &Default::default()).map(Content::Imported);
     }
     recognise::refuse_other_text(&text)?;
-    options.refuse_span()?;
     let document = json::parse(&text)?;
     drop(text);
     match () {

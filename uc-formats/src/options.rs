@@ -1,11 +1,9 @@
 //! How to read another tool's data.
 
-use uc_data::text::quoted;
 use uc_data::{Diagnostic, Findings};
 
-use crate::import::calendar;
+use crate::Result;
 use crate::import::calendar::Moment;
-use crate::{Error, Result};
 
 /// Which of a folder's series to read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,19 +41,6 @@ pub struct ImportOptions {
 }
 
 impl ImportOptions {
-    /// With the span starting at this date, which must be clear whichever of day and month comes first.
-    pub fn starting_at(self, date: &str) -> Result<Self> {
-        let [one, other] =
-            [calendar::Order::MonthFirst, calendar::Order::DayFirst].map(|order| calendar::parse(date, order));
-        match one.or(other).filter(|_| one.zip(other).is_none_or(|(one, other)| one == other)) {
-            None => Err(Error::Argument(format!(
-                "{} is not a date, or not a clear one; write it as 2020-07-05",
-                quoted(date)
-            ))),
-            Some(stamp) => Ok(Self { start: Some(stamp.moment), start_offset: stamp.offset, ..self }),
-        }
-    }
-
     pub(crate) fn findings(self) -> Findings {
         Findings::approximating(self.approximate)
     }
@@ -64,7 +49,7 @@ impl ImportOptions {
         if self.start.is_none() && self.hours.is_none() && self.series.is_none() {
             return Ok(());
         }
-        let repair = "`--from`, `--hours` and `--series` are for a folder of series; `uc slice` cuts a file";
+        let repair = "give a load profile, or leave out `--from`, `--hours` and `--series`";
         Err(Diagnostic::new(&[], "this file has no dates", repair).into())
     }
 }

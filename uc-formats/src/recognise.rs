@@ -10,8 +10,8 @@ use super::json::Json;
 use crate::Result;
 
 const READABLE: &str =
-    "give a file of UnitCommitment.jl, PGLib-UC, MATPOWER or Egret, or a folder in RTS-GMLC's format";
-const FROM_PSSE: &str = "convert it to a MATPOWER case, as `psse2mpc` does for a RAW file, and add the costs";
+    "give a folder of tables, a workbook, or a file of UnitCommitment.jl, PGLib-UC, MATPOWER, Egret or PSS/E";
+const FROM_PSSE: &str = "give it as a file whose name ends in .raw, or in .rawx if it is JSON";
 
 /// A section of components, with keys that give its entries away.
 pub struct Section {
@@ -51,9 +51,10 @@ pub(crate) fn refuse_other_kinds(bytes: &[u8]) -> Result<()> {
         }
         (_, Some((_, "html"))) => ("an HTML page".to_owned(), "download the raw file, not the page that shows it"),
         (_, Some((_, "xml"))) => ("XML".to_owned(), "give the data as JSON"),
-        (_, Some((MatcherType::Doc, extension))) => {
-            (format!("a workbook or another Office file (.{extension})"), "save each table as CSV")
-        }
+        (_, Some((MatcherType::Doc, extension))) => (
+            format!("a workbook or another Office file (.{extension})"),
+            "give it as a file whose name ends in .xlsx, or save each table as CSV",
+        ),
         (_, Some((_, extension @ ("zip" | "tar" | "7z" | "rar" | "bz2" | "xz" | "zst")))) => {
             (format!("a {extension} archive"), "unpack it first; only gzip is read directly")
         }
@@ -97,7 +98,7 @@ pub(super) fn refuse_other_text(text: &str) -> Result<()> {
         }
         () if is_table => (
             "a CSV table, and no instance by itself",
-            "give a folder of tables in RTS-GMLC's format, or add it to a MATPOWER case with `--load-profile`",
+            "give the folder that holds all the tables, or add it to a MATPOWER case with `--load-profile`",
         ),
         () => ("text, but neither JSON nor a MATPOWER case", READABLE),
     };

@@ -87,6 +87,7 @@ pub(crate) fn time(summary: &Summary) -> (&'static str, String) {
 pub(crate) fn of_schedule(digest: &Digest<'_>) -> Result<Rows> {
     let count = digest.cases().len();
     let rows = [
+        ("Span", span(digest)),
         ("Scenarios", (count > 1).then(|| format!("{count}; costs and energy are expected values"))),
         ("Load", Some(load(digest))),
         ("Units", units(digest)),
@@ -97,6 +98,17 @@ pub(crate) fn of_schedule(digest: &Digest<'_>) -> Result<Rows> {
         ("Prices", prices(digest)),
     ];
     Ok(rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect())
+}
+
+fn when(digest: &Digest<'_>, step: usize) -> String {
+    digest.instance.scenario().timing().when(step)
+}
+
+fn span(digest: &Digest<'_>) -> Option<String> {
+    let data = digest.instance.scenario();
+    let zone = Some(data.start?.clock().to_string()).filter(|zone| !zone.is_empty()).map(|zone| format!(" ({zone})"));
+    let (from, to, steps) = (when(digest, 0), when(digest, data.steps), counted(data.steps, "step"));
+    Some(format!("{from} to {to}{}, in {steps} of {} minutes", zone.unwrap_or_default(), data.step_minutes))
 }
 
 fn load(digest: &Digest<'_>) -> String {
@@ -112,9 +124,9 @@ fn load(digest: &Digest<'_>) -> String {
     let served = Some(misses.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty());
     let served = served.unwrap_or("all served".to_owned());
     format!(
-        "{:.0} MWh, {served}; the peak is {peak:.0} MW at step {}",
+        "{:.0} MWh, {served}; the peak is {peak:.0} MW at {}",
         digest.expected(|case| case.energy(&case.load())),
-        step + 1
+        when(digest, step)
     )
 }
 
@@ -131,7 +143,7 @@ fn reserves(digest: &Digest<'_>) -> Option<String> {
     let misses = digest.validation.penalties().iter().filter(|penalty| penalty.kind == PenaltyKind::ReserveShortfall);
     let has_any = digest.cases().iter().any(|case| !case.data.reserves.is_empty());
     match misses.max_by(|a, b| a.amount.total_cmp(&b.amount)) {
-        Some(worst) => Some(format!("SHORT by up to {:.2} MW, at step {}", worst.amount, worst.step + 1)),
+        Some(worst) => Some(format!("SHORT by up to {:.2} MW, at {}", worst.amount, when(digest, worst.step))),
         None => (has_any && digest.validation.is_valid()).then(|| "all met".to_owned()),
     }
 }
@@ -174,9 +186,9 @@ fn lines(digest: &Digest<'_>) -> Result<Option<String>> {
         let after = worst.contingency.map(|lost| format!(" after \"{}\"", plain(&data.contingencies[lost].name)));
         let (name, share) = (plain(&data.lines[worst.line].name), 100.0 * worst.share());
         format!(
-            "{} at a limit; the most loaded is \"{name}\", {share:.0}% at step {}{}",
+            "{} at a limit; the most loaded is \"{name}\", {share:.0}% at {}{}",
             full.len(),
-            worst.step + 1,
+            data.timing().when(worst.step),
             after.unwrap_or_default()
         )
     }))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import ArgumentError, NoScheduleError
+from .._rules import PYPSA_RULE
 from .._tables import by_name
 from .table import Numbers, Table
 from .translation import KINDS, Source, Translation, evaluate, in_model
@@ -38,6 +39,7 @@ _COLUMNS = {
     "link_flow": [("links", "flow")],
     "line_flow": [("lines", "line_flow")],
     "injection": [("buses", "net_injection")],
+    "variable": [("variables", "value")],
     "price": [("buses", "price")],
     "shadow_price": [("constraints", "shadow_price")],
     **{own: [("thermal_units", own)] for own in ("is_on", "switch_on", "switch_off")},
@@ -125,7 +127,9 @@ class _Values:
         if source.family != "own":
             return self._series[source.family, source.name]
         if self._result._model is None:
-            raise ArgumentError("a solution file lacks some of this network's results; solve the instance")
+            if ("variable", f"{PYPSA_RULE}: {source.name}") not in self._series:
+                raise ArgumentError("a solution file lacks some of this network's results; solve the instance")
+            return self._series["variable", f"{PYPSA_RULE}: {source.name}"]
         return self._result.value(source.of(self._result._model))
 
 

@@ -76,6 +76,9 @@ class Translation:
                 "Step weight": compact((self.weights["objective"] / self.step_hours).round(12)),
             }
         }
+        if hasattr(self.snapshots, "tz") and self._runs_on(step):
+            start, zone = self.snapshots[0], getattr(self.snapshots.tz, "key", None)
+            self.data["Parameters"]["Start time"] = start.isoformat(timespec="minutes") + (f"[{zone}]" if zone else "")
         self.ceilings = Ceilings(self.tables, self.weights["stores"])
         self.edits: list[Edit] = []
         self.warnings: list[str] = []
@@ -86,6 +89,10 @@ class Translation:
         # By global constraint, and then by side, the instance's constraint. One that takes an edit has none.
         self.limits: dict[str, dict[str, str]] = {}
         self._taken: set[tuple[bool, str]] = set()
+
+    def _runs_on(self, step_minutes: int) -> bool:
+        """Whether each snapshot starts where the one before it ends, so that our steps have their times."""
+        return bool(((self.snapshots[1:] - self.snapshots[:-1]).total_seconds() == 60 * step_minutes).all())
 
     def add(self, section: str, kind: str, name: str, entry: dict[str, Any]) -> str:
         """Returns its name here. PyPSA's names are unique only within a kind; ours among units, and among branches."""

@@ -7,7 +7,7 @@ use uc_tests::{files_under, in_repository};
 
 /// The modules of uc-core from the bottom up, as docs/architecture.md lists them. Each uses only those before it.
 const LAYERS: &str = "error memory instance solution network transmission papers component kinds registry check validate \
-    files tidy example benchmark formulation oracles solve pricing transform study";
+    files system tidy example benchmark formulation oracles solve pricing transform study";
 
 type Path = Vec<String>;
 

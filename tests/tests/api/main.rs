@@ -43,6 +43,7 @@ mod safeguards;
 mod saved_files;
 mod security;
 mod solution_files;
+mod systems;
 mod transforms;
 mod trees;
 mod upstream_05;

@@ -202,7 +202,8 @@ fn every_way_to_write_a_profile_gives_the_same_problem() {
         ",Date,Hour,MW,Year\n0,2024-01-01,1,75,2024\n1,2024-01-01,2,150,2024\n",
         "function t = f\ndefine_constants;\nt = [1 0 CT_TLOAD 0 CT_LOAD_ALL_P CT_REL 0.5; 2 0 CT_TLOAD 0 CT_LOAD_ALL_P CT_REP 150];",
     ] {
-        assert!(with_files(profile, "", "").unwrap() == wanted, "{profile}");
+        let undated = with_files(profile, "", "").unwrap().edit(|scenario| scenario.start = None).unwrap();
+        assert!(undated.scenario() == wanted.scenario(), "{profile}");
     }
     for (profile, fault) in [
         ("75\n150\n", "no row has names"),
@@ -252,7 +253,8 @@ fn defaults_and_contingencies_come_from_their_files() {
 fn real_cases_have_matpowers_objectives() {
     for (folder, column) in [("pglib", "matpower"), ("matpower", "rundcopf")] {
         for row in corpus_rows(&format!("formats/matpower/{folder}-objectives.csv")) {
-            let instance = Instance::read(in_corpus(&format!("formats/matpower/{folder}/{}.m", row["case"]))).unwrap();
+            let path = in_corpus(&format!("formats/matpower/{folder}/{}.m", row["case"]));
+            let instance = ReadOptions::default().allow_missing_costs(true).read(path).unwrap();
             assert_near(instance.scenario().total_load(0), row["load_mw"].parse().unwrap());
             let Ok(expected) = row[column].parse::<f64>() else { continue };
             let tolerance = if instance.warnings().to_string().contains("quadratic") { 1e-4 } else { 1e-6 };

@@ -1,18 +1,20 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use uc_core::{CaseSetup, Result};
+use uc_core::{CaseSetup, Instance, Result, Span, SystemTables};
 
 use crate::claim::{Output, claim};
-use crate::input::Rewrite;
+use crate::input::{Rewrite, means_tables, read_options};
 use crate::{Exit, console};
 
 const EXAMPLES: &str = "Examples:
+  uc convert three-towns -o three-towns.xlsx
+  uc convert mesh36.json -o mesh36/
   uc convert mesh36.json -o clean.json.gz
   uc convert three-towns --from 2024-01-02 --hours 36 --contingencies lines -o span.json
   uc convert case3.m --load-profile load.csv --contingencies lines -o commitment.json";
 
-/// Write any readable instance as a clean file in format 0.4, or 0.5 if it needs that
+/// Write any system as a workbook or a folder of tables, or a span of it as an instance file
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -39,17 +41,38 @@ impl Arguments {
         let setup = table
             .into_iter()
             .fold(self.unit_defaults.iter().fold(setup, CaseSetup::unit_defaults), CaseSetup::contingencies);
-        let (read, _claim) = claim(&[Output::File(output)], std::slice::from_ref(source), || {
-            if setup == CaseSetup::default() {
-                reading.scenario(source)
-            } else {
-                setup.read(source, reading.options()?)
+        let (system, _claim) = claim(&[Output::of_data(output)], std::slice::from_ref(source), || {
+            let system = match setup == CaseSetup::default() {
+                true => reading.system(source)?,
+                false => {
+                    let case = setup.read(source, reading.options()?)?;
+                    reading.changed(read_options().system_of(case, &source.display().to_string())?)?
+                }
+            };
+            // A load profile has been cut to the span already. Series are read when they are first needed, and so here.
+            let span = if setup == CaseSetup::default() { reading.span()? } else { Span::default() };
+            if !means_tables(output) || reading.series.is_some() {
+                return system.instance(span).map(Converted::Instance);
             }
+            let system = word.into_iter().try_fold(system, |system, word| system.add_single_outages(word == "all"))?;
+            system.tables(span).map(|tables| Converted::Tables(Box::new(tables)))
         })?;
+        let read = match system {
+            Converted::Instance(instance) => instance,
+            Converted::Tables(tables) => {
+                console::notes("warning", tables.warnings().lines());
+                return tables.write(output).map(|()| Exit::Success);
+            }
+        };
         console::notes("warning", read.warnings().lines());
         let Some(word) = word else { return self.files.write(&read) };
         let secured = read.add_single_outages(word == "all")?;
         console::notes("warning", secured.warnings().lines());
         self.files.write(&secured)
     }
+}
+
+enum Converted {
+    Instance(Instance),
+    Tables(Box<SystemTables>),
 }

@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::json;
-use uc_core::Result;
 use uc_core::network::Network;
+use uc_core::{Result, Time};
 
 use crate::input::Reading;
 use crate::{Exit, console};
@@ -11,11 +11,11 @@ use crate::{Exit, console};
 const EXAMPLES: &str = "Examples:
   uc info mesh36.json";
 
-/// Describe an instance, and check its data
+/// Describe a system or an instance, and check its data
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A file, `-` for standard input, or a benchmark's name
+    /// A system or an instance, `-` for standard input, or a benchmark's name
     instance: PathBuf,
     /// Print the description as one JSON object
     #[arg(long)]
@@ -25,7 +25,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(mut self) -> Result<Exit> {
+        self.reading.allows_missing_costs = true;
         let instance = self.reading.single(&self.instance)?;
         let (data, islands) = (instance.scenario(), Network::new(&instance)?.islands().len());
         let contradictions = instance.contradictions().lines();
@@ -51,6 +52,9 @@ impl Arguments {
             counts.into_iter().chain(others.map(|kind| (kind.section, kind.names(data).len()))).collect();
         if self.json {
             let mut object = json!({"steps": data.steps, "step_minutes": data.step_minutes});
+            if let Some(start) = data.start {
+                object["start"] = start.with_zone().into();
+            }
             for (label, count) in counts {
                 object[label.to_lowercase().replace([' ', '-'], "_")] = count.into();
             }
@@ -60,6 +64,8 @@ impl Arguments {
             console::result(object)?;
         } else {
             let mut rows = vec![("Steps", format!("{} of {} minutes", data.steps, data.step_minutes))];
+            let span = |start: Time| format!("{start} to {} {}", data.timing().when(data.steps), start.clock());
+            rows.extend(data.start.map(|start| ("Span", span(start).trim_end().to_owned())));
             rows.extend(counts.into_iter().filter(|row| row.1 > 0).map(|(label, count)| (label, count.to_string())));
             rows.extend([("Peak load", format!("{peak_load:.1} MW")), ("Capacity", format!("{capacity:.1} MW"))]);
             rows.extend(data.source.as_deref().map(|source| ("Source", uc_report::text::plain(source))));

@@ -22,7 +22,7 @@ Examples:
   uc market --day-ahead day.json --real-time rt1.json rt2.json -o results
   uc market --day-ahead wet.json dry.json --real-time rt1.json rt2.json --advance 2 --prices aelmp";
 
-/// Clear a day-ahead market, then real-time ones that inherit its commitment; on a folder, day after day
+/// Clear a day-ahead market, then real-time ones that inherit its commitment; on a system, day after day
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -32,7 +32,7 @@ pub struct Arguments {
     /// The real-time instances, in order; the first starts with the day
     #[arg(long, required_unless_present = "folder", conflicts_with = "folder", num_args = 1.., value_name = "INSTANCE")]
     real_time: Vec<PathBuf>,
-    /// The real-time steps from the start of one to the start of the next [default: 1, or an hour's on a folder]
+    /// The real-time steps from the start of one to the start of the next [default: 1, or an hour's on a system]
     #[arg(long, value_name = "STEPS")]
     advance: Option<usize>,
     /// Let real time start only units whose minimum times are at most this [default: any that can start in time]

@@ -18,7 +18,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A file, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
+    /// A system or an instance, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
     #[arg(required = true, value_name = "INSTANCE")]
     instances: Vec<PathBuf>,
     /// A solution from this program, UnitCommitment.jl or Egret
@@ -26,7 +26,7 @@ pub struct Arguments {
     /// The page to write, or `-` for standard output
     #[arg(short, long, visible_alias = "report", value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Write tidy CSV tables in this folder
+    /// Write tidy CSV tables in this folder, or the same as a workbook if the name ends in .xlsx
     #[arg(long, value_name = "DIR")]
     csv: Option<PathBuf>,
     /// Allow production above the load, at the power balance penalty

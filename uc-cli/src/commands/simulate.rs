@@ -1,4 +1,4 @@
-//! `uc market FOLDER`.
+//! `uc market SYSTEM`.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -19,13 +19,13 @@ use crate::{Exit, console, signals};
 #[derive(Args)]
 #[command(next_help_heading = "Simulation")]
 pub struct Days {
-    /// A folder of tables and series in RTS-GMLC's format, to simulate
-    #[arg(help_heading = "Arguments")]
+    /// The system to simulate
+    #[arg(help_heading = "Arguments", value_name = "SYSTEM")]
     pub folder: Option<PathBuf>,
     /// The days to simulate [default: 1]
     #[arg(long, value_name = "N", requires = "folder")]
     days: Option<usize>,
-    /// How far each day-ahead market looks past its day [default: as the folder says]
+    /// How far each day-ahead market looks past its day [default: as the system says]
     #[arg(long, value_name = "HOURS", requires = "folder")]
     look_ahead: Option<usize>,
     /// Carry out the day-ahead schedules, with no real-time markets
@@ -50,7 +50,7 @@ pub struct Task<'a> {
 
 impl Task<'_> {
     pub fn run(self, simulation: Simulation, formulation: &Formulation, options: Options) -> Result<Exit> {
-        if self.reading.hours.is_some() || self.reading.series.is_some() {
+        if self.reading.hours.is_some() || self.reading.to.is_some() || self.reading.series.is_some() {
             return Err(Error::Argument(
                 "a simulation reads both kinds of series, for as long as --days says".to_owned(),
             ));
@@ -66,7 +66,8 @@ impl Task<'_> {
             _ => console::line(format_args!("{:7.1} s  {}", started.elapsed().as_secs_f64(), last_day(so_far, days))),
         };
         let options = options.interrupt(signals::stop_on_signals());
-        let done = simulation.run(self.folder, self.reading.options()?, formulation, &options, show)?;
+        let done =
+            simulation.run_on(&self.reading.system(self.folder)?, self.reading.span()?, formulation, &options, show)?;
         console::notes("warning", &done.notes);
         console::notes("no schedule", &done.explanation);
         let finished = done.ledgers[0].dates.len();

@@ -30,16 +30,16 @@ const EXAMPLES: &str = "Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A file, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
+    /// A system or an instance, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
     #[arg(required = true, value_name = "INSTANCE")]
     instances: Vec<PathBuf>,
-    /// The solution to write; gzipped if it ends in .gz, or `-` for standard output
+    /// The solution to write, gzipped if it ends in .gz; its tables, for FILE.xlsx; or `-` for standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write a report, as one HTML page that works offline
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
-    /// Write tidy CSV tables in this folder
+    /// Write tidy CSV tables in this folder, or the same as a workbook if the name ends in .xlsx
     #[arg(long, value_name = "DIR")]
     csv: Option<PathBuf>,
     /// Print the summary as one JSON object

@@ -15,7 +15,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A file, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
+    /// A system or an instance, `-` for standard input, or a benchmark's name; several are the scenarios of one problem
     #[arg(required = true, value_name = "INSTANCE")]
     instances: Vec<PathBuf>,
     /// A solution from this program, UnitCommitment.jl or Egret

@@ -30,7 +30,9 @@ impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
         let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../instances");
-        std::os::unix::fs::symlink(examples.join("three-towns"), desk.path("three-towns")).unwrap();
+        for name in ["three-towns", "no-coal"] {
+            std::os::unix::fs::symlink(examples.join(name), desk.path(name)).unwrap();
+        }
         for name in ["tiny.json", "mesh36.json", "case3.m", "load.csv"] {
             std::fs::copy(examples.join(name), desk.path(name)).unwrap();
         }

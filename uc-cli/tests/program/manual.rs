@@ -62,8 +62,10 @@ fn the_manuals_commands_work() {
 fn the_tutorial_prints_what_it_shows() {
     let desk = Desk(tempfile::tempdir().unwrap());
     let page = std::fs::read_to_string(uc_tests::in_repository("docs/tutorial.md")).unwrap();
-    let names = page.split("`:\n\n```json").filter_map(|before| before.rsplit('`').next());
-    names.zip(blocks(&page, "json")).for_each(|(name, content)| std::fs::write(desk.path(name), content).unwrap());
+    let names = page.split("`:\n\n```csv").filter_map(|before| before.rsplit('`').next());
+    for (file, content) in names.map(|name| desk.path(name)).zip(blocks(&page, "csv")) {
+        std::fs::create_dir_all(file.parent().unwrap()).and_then(|()| std::fs::write(file, content)).unwrap();
+    }
     let timeless = |text: &str| text.lines().filter(|line| !line.starts_with("Time")).collect::<Vec<_>>().join("\n");
     let sessions = blocks(&page, "console").concat();
     let steps: Vec<_> = sessions.strip_prefix("$ ").unwrap().split("\n$ ").collect();

@@ -82,6 +82,7 @@ fn bad_arguments_and_files_exit_with_2_before_any_solve() {
     let desk = Desk::new();
     desk.edit("tiny.json", "bad.json", ("\"Bus\": \"city\"", "\"Bus\": \"citty\""));
     desk.edit("tiny.json", "odd.json", ("\"Startup costs ($)\"", "\"Startup cost ($)\""));
+    std::fs::create_dir(desk.path("empty")).unwrap();
     for (arguments, message) in [
         (
             "bad.json",
@@ -89,7 +90,7 @@ fn bad_arguments_and_files_exit_with_2_before_any_solve() {
         ),
         ("odd.json --strict", "did you mean \"Startup costs ($)\"?"),
         ("absent.json", "absent.json: No such file"),
-        (".", "this folder has no gen.csv"),
+        ("empty", "this folder has no"),
         ("matpower/case14/2017-01-01", "downloads are off"),
         ("matpower/case41/2017-01-01", "did you mean matpower/case14/2017-01-01?"),
         ("tiny.json tiny.json", "two scenarios have this name"),

@@ -195,6 +195,6 @@ fn a_simulation_that_lost_a_file_goes_on_to_the_same_tables() {
     assert_eq!(desk.read("run/hourly.csv"), hourly);
     assert!(desk.read("run/report.html").contains("three-towns, 2024-01-01 to 2024-01-02"));
     desk.uc("market three-towns --days 2 -o run").exits(2).says("cannot resume");
-    desk.uc("market tiny.json").exits(2).says("needs a folder");
+    desk.uc("market tiny.json").exits(2).says("runs for 3 hours");
     desk.uc("convert case3.m -o case3.m").exits(2).says("would replace an input");
 }

@@ -36,7 +36,7 @@ impl Instance {
         constraints::add_daily_limits(&mut scenario);
         rules::check(&mut scenario, &mut findings);
         if !findings.errors.is_empty() {
-            return Err(Diagnostics(findings.errors));
+            return Err(scenario.timing().in_diagnostics(Diagnostics(findings.errors)));
         }
         scenario.kinds().into_iter().for_each(|kind| kind.behaviour().repair(&mut scenario, &mut findings));
         order_by_hosts(&mut scenario);
@@ -44,7 +44,7 @@ impl Instance {
             thermal::outages::settle(&mut scenario, &mut findings);
         }
         rules::warn_of_islands(&scenario, &mut findings);
-        let warnings = Arc::new(Diagnostics(findings.warnings));
+        let warnings = Arc::new(scenario.timing().in_diagnostics(Diagnostics(findings.warnings)));
         Ok(Self {
             scenarios: Arc::new([scenario]),
             allows_surplus: false,
@@ -94,7 +94,7 @@ impl Instance {
         if found.is_empty() && self.scenarios.len() > 1 {
             found = thermal::contradictions::between(self.scenarios());
         }
-        Diagnostics(found)
+        self.scenario().timing().in_diagnostics(Diagnostics(found))
     }
 
     /// Fails unless every thermal unit has its initial state.

@@ -23,7 +23,7 @@ impl Instance {
                 let list = scenario.list_of_mut(kind);
                 (0..list.len()).for_each(|nth| list.fields(nth).into_iter().for_each(|field| field.cut(&steps, all)));
             }
-            scenario.steps = steps.len();
+            (scenario.steps, scenario.start) = (steps.len(), scenario.timing().time_of(steps.start));
         })
     }
 }

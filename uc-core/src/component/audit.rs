@@ -238,7 +238,16 @@ impl<'a> Audit<'a> {
     pub fn violate(&mut self, rule: Rule, At(kind, name, step): At<'_>, amount: f64, message: String) {
         let (scenario, component) = (self.label(), Some(name.to_owned()));
         let message = format!("{kind} {}: {message}", quoted(name));
-        self.validation.violations.push(Violation { rule, scenario, component, step: Some(step), amount, message });
+        let time = self.scenario.timing().time_of(step).map(|time| time.to_string());
+        self.validation.violations.push(Violation {
+            rule,
+            scenario,
+            component,
+            step: Some(step),
+            time,
+            amount,
+            message,
+        });
     }
 
     /// It is a violation if `what` is above this named limit by more than 0.01.

@@ -24,6 +24,7 @@ pub struct Description {
     pub(crate) ac_keys: &'static [&'static str],
     pub(crate) account: Account,
     pub(crate) settled_as: Option<UnitKind>,
+    pub(crate) is_settled_by_owner: bool,
     pub(crate) may_produce: bool,
     pub(crate) is_unit: bool,
     pub(crate) weighs_its_costs: bool,
@@ -43,6 +44,7 @@ impl Description {
             ac_keys: &[],
             account: Account::Other,
             settled_as: Some(UnitKind::Other),
+            is_settled_by_owner: false,
             may_produce: true,
             is_unit: false,
             weighs_its_costs: false,
@@ -87,6 +89,11 @@ impl Description {
     /// What its [settlements](crate::Settlement) call it, or `None` if its revenue is no one's income.
     pub const fn settled_as(self, settled_as: Option<UnitKind>) -> Self {
         Self { settled_as, ..self }
+    }
+
+    /// Its entries are parts, named `owner: part`, and each owner has one settlement for all of its parts.
+    pub const fn settled_by_owner(self) -> Self {
+        Self { is_settled_by_owner: true, ..self }
     }
 
     /// It cannot be forced to produce, so it gives its buses no right to throw a surplus away.

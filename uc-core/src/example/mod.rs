@@ -1,6 +1,6 @@
 //! The project's own instances, which every build carries.
 
-use crate::{Error, Instance, ReadOptions, Result};
+use crate::{Error, Instance, ReadOptions, Result, System};
 use uc_data::text::quoted;
 
 /// An instance to try things on.
@@ -42,5 +42,30 @@ impl Instance {
     /// Reads an [`Example`], such as `tiny` or `mesh36`. It needs no file.
     pub fn example(name: &str) -> Result<Self> {
         ReadOptions::default().read_from(Example::named(name)?.json.as_bytes(), name)
+    }
+}
+
+impl System {
+    /// The name of the [example](Self::example).
+    pub const EXAMPLE: &str = "coast";
+
+    /// Five days of a small system, with fuels, wind, sun, a battery, two lines, outages and a change of the clocks.
+    pub fn example() -> Result<Self> {
+        macro_rules! tables {
+            ($($name:literal),*) => { [$(($name.to_owned(), include_str!(concat!("coast/", $name, ".csv")).to_owned())),*] };
+        }
+        let tables = tables!(
+            "settings",
+            "buses",
+            "fuels",
+            "units",
+            "renewables",
+            "storage",
+            "lines",
+            "outages",
+            "load",
+            "availability"
+        );
+        ReadOptions::default().system_of_csv(Self::EXAMPLE, tables)
     }
 }

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use uc_formats::matpower::CaseFiles;
 
 use super::ReadOptions;
-use crate::{Instance, Result};
+use crate::{Error, Instance, Result};
 
 /// The files that make a commitment problem of a MATPOWER case.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,6 +28,9 @@ impl CaseSetup {
 
     /// Reads a case, and adds what these files hold.
     pub fn read(&self, case: impl AsRef<Path>, options: ReadOptions) -> Result<Instance> {
-        Ok(uc_formats::matpower::read_with(case.as_ref(), options.import, &self.0)?)
+        if options.span.end.is_some() || options.span.step_minutes.is_some() {
+            return Err(Error::Argument("a load profile is read for so many hours, at its own steps".to_owned()));
+        }
+        Ok(uc_formats::matpower::read_with(case.as_ref(), options.import_of_span(), &self.0)?)
     }
 }

@@ -53,7 +53,9 @@ pub(super) fn read(field: Field<'_>, section: &'static str, entry: &mut Entry<'_
     if key != field.key {
         entry.respell(section, field.key, key);
     }
-    if let Some((other, _)) = given.iter().find(|other| other.1 != first && !matches!(field.value, Value::Names(..))) {
+    if let Some((other, _)) =
+        given[1..].iter().find(|other| other.1 != first && !matches!(field.value, Value::Names(..)))
+    {
         entry.error(other, format!("it disagrees with {}", quoted(key)), "remove one of the two");
     }
     fn set<T: FromJson>(field: &mut T, key: &'static str, is_required: bool, entry: &mut Entry<'_>) {
@@ -142,7 +144,7 @@ pub(super) fn node<'a>(field: &Field<'_>, steps: usize) -> Option<Node<'a>> {
 }
 
 /// Its value, if that is one plain value. Of a blank entry, this is the default.
-pub(super) fn constant(field: &Field<'_>) -> Option<serde_json::Value> {
+pub(crate) fn constant(field: &Field<'_>) -> Option<serde_json::Value> {
     let number = |value: f64| match value {
         _ if value.fract() == 0.0 && value.abs() < 1e15 => Some(json!(value as i64)),
         _ => value.is_finite().then(|| json!(value)),

@@ -30,6 +30,7 @@ fn scenario_of(draft: Draft) -> Scenario {
     let mut scenario = Scenario::new(draft.steps);
     (scenario.name, scenario.step_minutes, scenario.base_mva) = (draft.name, draft.step_minutes, draft.base_mva);
     (scenario.power_balance_penalty, scenario.allows_surplus) = (draft.power_balance_penalty, draft.allows_surplus);
+    scenario.start = draft.start;
     scenario.shutdown_limit_includes_reserve = draft.shutdown_limit_includes_reserve;
     *scenario.list_mut() = draft.buses;
     *scenario.list_mut() = draft.thermal_units;

@@ -2,6 +2,7 @@
 
 use uc_data::keys::{MOST_STEPS, *};
 use uc_data::text::{number, quoted};
+use uc_formats::calendar;
 use uc_formats::entry::Notes;
 use uc_formats::json::Json;
 
@@ -9,7 +10,7 @@ use super::fields;
 use super::sections::by_section;
 use crate::component::{ComponentKind, Entry, FileContext};
 use crate::instance::Spelling;
-use crate::{Diagnostic, Instance, Reserve, ReserveKind, Scenario, Series};
+use crate::{Diagnostic, Instance, Reserve, ReserveKind, Scenario, Series, Time};
 
 const OLD_HORIZON: &str = "Time (h)";
 const OLD_RESERVE: &str = "Spinning (MW)";
@@ -34,6 +35,7 @@ pub(super) fn read(
     let mut parameters = top.nested(PARAMETERS, parameters);
     let spelling = read_version(&mut parameters)?;
     let has_horizon = read_time(&mut parameters, &mut scenario);
+    scenario.start = read_start(&mut parameters);
     parameters.update(SCENARIO_NAME, &mut scenario.name);
     scenario.parameters().into_iter().for_each(|field| fields::read(field, PARAMETERS, &mut parameters));
 
@@ -90,6 +92,11 @@ fn read_version(parameters: &mut Entry<'_>) -> uc_formats::Result<Spelling> {
             Ok(Spelling::UpTo03)
         }
     }
+}
+
+fn read_start(parameters: &mut Entry<'_>) -> Option<Time> {
+    let text: String = parameters.optional(START_TIME)?;
+    calendar::parse_zoned(&text).map_err(|(message, repair)| parameters.error(START_TIME, message, repair)).ok()
 }
 
 /// Returns whether the number of steps is known.

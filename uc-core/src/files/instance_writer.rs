@@ -26,6 +26,12 @@ pub(super) fn document(instance: &Instance) -> Result<Node<'_>> {
     Ok(Node::object(head.into_iter().chain(sections.iter().map(|section| writer.section(section)))))
 }
 
+/// The keys of one entry, or with `None` the parameters, as format 0.4 spells them.
+pub(crate) fn members_of(scenario: &Scenario, entry: Option<(ComponentKind, usize)>) -> serde_json::Value {
+    let writer = Writer { scenario, is_05: false };
+    serde_json::json!(entry.map_or_else(|| writer.parameters(), |(kind, nth)| Node::Object(writer.entry(kind, nth))))
+}
+
 #[derive(Clone, Copy)]
 struct Writer<'a> {
     scenario: &'a Scenario,
@@ -48,6 +54,7 @@ impl<'a> Writer<'a> {
         let (mut given, mut blank) = (self.scenario.without_components(), Scenario::new(steps));
         members.extend(self.members(&given.parameters(), &blank.parameters(), |_| None));
         members.insert(4, (SCENARIO_NAME, Node::of(&*self.scenario.name)));
+        members.extend(self.scenario.start.map(|start| (START_TIME, Node::of(start.with_zone()))));
         Node::Object(members)
     }
 

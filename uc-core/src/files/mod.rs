@@ -1,16 +1,18 @@
 //! Instances and solutions to and from our own files, which are UnitCommitment.jl's. `uc-formats` reads other tools'.
 
 mod case_setup;
+pub(crate) mod entry_reader;
 pub(crate) mod fields;
 mod imported;
 mod instance_reader;
-mod instance_writer;
+pub(crate) mod instance_writer;
 mod key_tables;
 mod read_options;
 mod schema;
 mod sections;
 mod solution_05;
 mod solution_file;
+mod span;
 mod version;
 
 use std::io::Write;
@@ -22,13 +24,9 @@ use crate::{Error, Instance, Result, Solution};
 
 pub use case_setup::CaseSetup;
 pub use read_options::ReadOptions;
+pub use span::Span;
 
 impl Instance {
-    /// Reads a file with the default [`ReadOptions`].
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        ReadOptions::default().read(path)
-    }
-
     /// Writes the instance, atomically; gzipped if the name ends in `.gz`. A file holds one scenario. The format is 0.4,
     /// or 0.5 if the instance was read in that, or uses anything that 0.4 lacks.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {

@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use uc_formats::decode::{open, stem};
 use uc_formats::{Content, ImportOptions, in_file, labelled};
 
+use super::span::Span;
 use super::{imported, instance_reader, key_tables, schema, solution_file};
 use crate::component::{Component, ComponentKind};
 use crate::registry::{in_file_order, with_built_in};
@@ -17,6 +18,8 @@ use crate::{Instance, Result, SeriesKind, Solution};
 #[must_use]
 pub struct ReadOptions {
     pub(crate) import: ImportOptions,
+    pub(crate) span: Span,
+    pub(crate) allows_missing_costs: bool,
     components: &'static [ComponentKind],
 }
 
@@ -31,27 +34,55 @@ impl ReadOptions {
         Self { import: ImportOptions { approximate, ..self.import }, ..self }
     }
 
-    /// Where the span starts, in a folder of series: `2020-07-05`, or `2020-07-05 06:00`, on the series' clock. The
-    /// default is where they start.
+    /// The span that [`read`](Self::read) cuts from a system.
+    pub fn span(self, span: Span) -> Self {
+        Self { span, ..self }
+    }
+
+    /// See [`Span::start`].
     pub fn start(self, date: &str) -> Result<Self> {
-        Ok(Self { import: self.import.starting_at(date)?, ..self })
+        Ok(self.span(self.span.start(date)?))
     }
 
-    /// The length of that span. The default is a day.
+    /// See [`Span::hours`].
     pub fn hours(self, hours: usize) -> Self {
-        Self { import: ImportOptions { hours: Some(hours), ..self.import }, ..self }
+        self.span(self.span.hours(hours))
     }
 
-    /// Which of a folder's series to read.
+    /// See [`Span::series`].
     pub fn series(self, series: SeriesKind) -> Self {
-        Self { import: ImportOptions { series: Some(series), ..self.import }, ..self }
+        self.span(self.span.series(series))
+    }
+
+    /// Reads units that have no costs, with a warning. That is for describing a grid, since their output is then free.
+    pub fn allow_missing_costs(self, allows_missing_costs: bool) -> Self {
+        Self { allows_missing_costs, ..self }
+    }
+
+    /// For another tool's reader that cuts the span by itself.
+    pub(crate) fn import_of_span(self) -> ImportOptions {
+        let Span { start, hours, series, .. } = self.span;
+        ImportOptions {
+            start: start.map(|start| start.moment),
+            start_offset: start.and_then(|start| start.offset),
+            hours,
+            series,
+            ..self.import
+        }
     }
 
     /// Also reads the section, or the keys, of a kind of component of your own.
     pub fn component<C: Component>(self) -> Self {
+        self.with_kind(ComponentKind::of::<C>())
+    }
+
+    pub(crate) fn with_kind(self, kind: ComponentKind) -> Self {
+        if self.kinds().contains(&kind) {
+            return self;
+        }
         // These options are `Copy`, so each distinct list is kept for as long as the program runs.
         static LISTS: Mutex<Vec<&[ComponentKind]>> = Mutex::new(Vec::new());
-        let wanted = [self.components, &[ComponentKind::of::<C>()]].concat();
+        let wanted = [self.components, &[kind]].concat();
         let mut lists = LISTS.lock().unwrap_or_else(PoisonError::into_inner);
         let components =
             lists.iter().copied().find(|list| *list == wanted).unwrap_or_else(|| *lists.push_mut(wanted.leak()));
@@ -68,22 +99,12 @@ impl ReadOptions {
         key_tables::key_tables(&self.kinds())
     }
 
-    fn kinds(self) -> Vec<ComponentKind> {
+    pub(crate) fn kinds(self) -> Vec<ComponentKind> {
         in_file_order(with_built_in(self.components.iter().copied()))
     }
 
-    /// Reads a file of UnitCommitment.jl's up to format 0.5, of PGLib-UC's, of MATPOWER's or of Egret's, plain or gzipped,
-    /// or a folder in RTS-GMLC's format. The content tells which it is.
-    pub fn read(self, path: impl AsRef<Path>) -> Result<Instance> {
-        let path = path.as_ref();
-        match path.is_dir() {
-            true => Ok(uc_formats::rts_gmlc::read(path, self.import)?),
-            false => self.read_from(open(path)?, &path.display().to_string()),
-        }
-    }
-
-    /// Like [`read`](Self::read), from a stream. Messages call it `label`.
-    pub fn read_from(self, stream: impl Read, label: &str) -> Result<Instance> {
+    /// The whole of an instance file of ours, or of another tool's.
+    pub(crate) fn read_whole(self, stream: impl Read, label: &str) -> Result<Instance> {
         let read = || match uc_formats::read(stream, label, self.import)? {
             Content::Imported(instance) => Ok(instance),
             Content::Upstream(document) => {

@@ -28,6 +28,11 @@ pub(super) fn parameters(blank: &mut Scenario) -> Vec<Field<'_>> {
         ),
         Field::custom(HORIZON_MINUTES, horizon, "Give this, or the horizon in hours."),
         Field::custom(TIME_STEP, step, "The length of a step."),
+        Field::custom(
+            START_TIME,
+            Shape { default: "none", ..name },
+            "When the first step starts: `2024-11-03T00:00`, or `2024-11-03T00:00-05:00[America/Chicago]` in a time zone.",
+        ),
         Field::custom(SCENARIO_NAME, name, "Unique among the scenarios of a problem."),
     ];
     horizon_keys.into_iter().chain(blank.parameters()).collect()

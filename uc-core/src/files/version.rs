@@ -8,6 +8,7 @@ impl Scenario {
         let mut in_04 = Self::new(self.steps);
         (in_04.weight, in_04.power_balance_penalty) = (self.weight, self.power_balance_penalty.clone());
         self.without_components() != in_04
+            || self.start.is_some()
             || self.categories().next().is_some()
             || !self.other_kinds().is_empty()
             || self.thermal_units.iter().any(thermal_needs_05)

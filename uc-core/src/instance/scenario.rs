@@ -6,7 +6,8 @@ use super::incidental::Incidental;
 use super::lists::OtherLists;
 use super::names::NameHints;
 use crate::{
-    Bus, Contingency, Fuel, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, Series, StorageUnit, ThermalUnit,
+    Bus, Contingency, Fuel, Line, PriceSensitiveLoad, ProfiledUnit, Reserve, Series, StorageUnit, ThermalUnit, Time,
+    Timing,
 };
 
 const DEFAULT_BALANCE_PENALTY: f64 = 1000.0;
@@ -25,6 +26,8 @@ pub struct Scenario {
     pub steps: usize,
     /// The length of a step.
     pub step_minutes: usize,
+    /// When the first step starts, if that is known.
+    pub start: Option<Time>,
     /// The price of curtailed load, and of surplus where that is allowed. A negative one forbids curtailment.
     pub power_balance_penalty: Series,
     /// The power on which values per unit are based.
@@ -75,6 +78,7 @@ impl Scenario {
             weight: 1.0,
             steps,
             step_minutes: 60,
+            start: None,
             power_balance_penalty: DEFAULT_BALANCE_PENALTY.into(),
             base_mva: 100.0,
             investment_weight: 1.0,
@@ -102,6 +106,11 @@ impl Scenario {
     /// The length of a step in hours.
     pub fn step_hours(&self) -> f64 {
         self.step_minutes as f64 / 60.0
+    }
+
+    /// Where its steps lie in time: `scenario.timing().time_of(step)`.
+    pub fn timing(&self) -> Timing {
+        Timing { start: self.start, step_minutes: self.step_minutes }
     }
 
     /// In $/MWh, a price per MW at this step. A step with no weight has none, and gives 0.

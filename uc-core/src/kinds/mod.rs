@@ -17,7 +17,9 @@ pub(crate) mod reserves;
 pub(crate) mod shunts;
 pub(crate) mod storage;
 pub(crate) mod thermal;
+pub(crate) mod variables;
 pub(crate) mod virtuals;
 
 pub use constraints::{Constraint, Period};
+pub use variables::UserVariable;
 pub use virtuals::{VirtualKind, VirtualTransaction};

@@ -5,7 +5,7 @@ use crate::instance::ComponentKind;
 use crate::kinds::{lines, reserves};
 use crate::{
     Bus, Constraint, Contingency, Fuel, Interface, Line, Link, PriceSensitiveLoad, ProfiledUnit, Reserve, Shunt,
-    StorageUnit, ThermalUnit, VirtualTransaction,
+    StorageUnit, ThermalUnit, UserVariable, VirtualTransaction,
 };
 use uc_data::keys::SECTION_ORDER;
 
@@ -24,6 +24,7 @@ pub(crate) static BUILT_IN: &[ComponentKind] = &[
     ComponentKind::of::<Link>(),
     ComponentKind::of::<VirtualTransaction>(),
     ComponentKind::of::<Interface>(),
+    ComponentKind::of::<UserVariable>(),
     ComponentKind::of::<Constraint>(),
 ];
 

@@ -1,3 +1,4 @@
+use indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::component::{ComponentKind, Role};
@@ -33,12 +34,25 @@ impl Schedule {
         {
             let Some(kind) = owner.settled_as.filter(|_| owner.host.is_none()) else { continue };
             let [earned, paid] = [Role::Revenue, Role::Cost].map(|role| self.money_tables(owner, role));
-            settlements.extend(self.get(revenues).keys().map(|unit| {
+            let mut payees: IndexMap<&str, [f64; 2]> = IndexMap::new();
+            for name in self.get(revenues).keys() {
                 let total =
-                    |tables: &[&Table]| tables.iter().filter_map(|table| table.get(unit)).flatten().sum::<f64>() + 0.0;
-                let (revenue, cost) = (total(&earned), total(&paid));
+                    |tables: &[&Table]| tables.iter().filter_map(|table| table.get(name)).flatten().sum::<f64>();
+                let payee =
+                    name.split_once(": ").filter(|_| owner.is_settled_by_owner).map_or(&**name, |parts| parts.0);
+                let [revenue, cost] = payees.entry(payee).or_default();
+                (*revenue, *cost) = (*revenue + total(&earned), *cost + total(&paid));
+            }
+            settlements.extend(payees.into_iter().map(|(unit, [revenue, cost])| {
                 let component = (kind == UnitKind::Other).then_some(owner.noun);
-                Settlement { kind, component, unit: unit.clone(), revenue, cost, make_whole: (cost - revenue).max(0.0) }
+                Settlement {
+                    kind,
+                    component,
+                    unit: unit.to_owned(),
+                    revenue,
+                    cost,
+                    make_whole: (cost - revenue).max(0.0),
+                }
             }));
         }
         settlements

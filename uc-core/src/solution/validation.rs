@@ -5,7 +5,7 @@ use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
-use uc_data::text;
+use uc_data::Timing;
 use uc_data::text::{number, quoted};
 
 /// The rules that a solution can break.
@@ -96,6 +96,9 @@ pub struct Violation {
     /// At which step: from 0 here, and from 1 when printed or serialised.
     #[serde(serialize_with = "from_one")]
     pub step: Option<usize>,
+    /// When that step starts, if the instance has a start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<String>,
     /// By how much, in the rule's own unit: MW, MWh, money or steps.
     pub amount: f64,
     /// The component and the breach, in words.
@@ -112,7 +115,7 @@ impl fmt::Display for Violation {
             write!(f, "scenario {}, ", quoted(scenario))?;
         }
         if let Some(step) = self.step {
-            write!(f, "step {}, ", step + 1)?;
+            write!(f, "{}, ", self.time.clone().unwrap_or_else(|| format!("step {}", step + 1)))?;
         }
         f.write_str(&self.message)
     }
@@ -242,6 +245,7 @@ pub struct Validation {
     pub(crate) violations: Vec<Violation>,
     pub(crate) penalties: Vec<Penalty>,
     pub(crate) costs: Costs,
+    pub(crate) timing: Timing,
     /// By scenario and noun, then step.
     pub(crate) supplies: HashMap<(usize, &'static str), Vec<f64>>,
 }
@@ -278,15 +282,26 @@ impl Validation {
         self.penalties
             .iter()
             .for_each(|penalty| groups.entry((&penalty.scenario, penalty.kind)).or_default().push(penalty));
-        groups.into_iter().map(|((scenario, kind), group)| penalty_note(scenario.as_deref(), kind, group)).collect()
+        groups
+            .into_iter()
+            .map(|((scenario, kind), group)| penalty_note(scenario.as_deref(), kind, group, self.timing))
+            .collect()
     }
 
     pub(crate) fn reject(&mut self, rule: Rule, message: String) {
-        self.violations.push(Violation { rule, scenario: None, component: None, step: None, amount: 0.0, message });
+        self.violations.push(Violation {
+            rule,
+            scenario: None,
+            component: None,
+            step: None,
+            time: None,
+            amount: 0.0,
+            message,
+        });
     }
 }
 
-fn penalty_note(scenario: Option<&str>, kind: PenaltyKind, mut group: Vec<&Penalty>) -> String {
+fn penalty_note(scenario: Option<&str>, kind: PenaltyKind, mut group: Vec<&Penalty>, timing: Timing) -> String {
     const NAMED: usize = 4;
     let action = match kind {
         PenaltyKind::Curtailment => "curtails load at bus",
@@ -306,7 +321,7 @@ fn penalty_note(scenario: Option<&str>, kind: PenaltyKind, mut group: Vec<&Penal
         "{}the schedule {action} {}{more} at {}, by up to {}{}, at a cost of {:.2}",
         scenario.map_or(String::new(), |scenario| format!("in scenario {}, ", quoted(scenario))),
         named.join(", "),
-        text::steps(&steps.into_iter().collect::<Vec<_>>()),
+        timing.when_all(&steps.into_iter().collect::<Vec<_>>()),
         number(group[0].amount),
         if kind == PenaltyKind::Constraint { "" } else { " MW" },
         group.iter().map(|penalty| penalty.cost).sum::<f64>(),

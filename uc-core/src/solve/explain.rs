@@ -94,7 +94,7 @@ fn shortfalls(search: &Search<'_>, options: &dyn Fn() -> SolveOptions) -> Result
             ),
             Cause::Limit(what, unit) => format!("{what} by {amount}{unit}{scope}; that limit is hard, so ease it"),
         };
-        format!("step {}: {what}", slack.step + 1)
+        format!("{}: {what}", instance.scenario().timing().when(slack.step))
     };
     let mut lines: Vec<String> = slacks.iter().take(MOST_LINES).map(describe).collect();
     if slacks.len() > MOST_LINES {

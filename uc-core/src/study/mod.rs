@@ -25,6 +25,7 @@ mod simulation;
 mod state;
 mod storage_plan;
 mod stored_energy;
+mod variable_plan;
 mod water_values;
 
 pub use batch::{Batch, Ending, Job, Record};
@@ -33,6 +34,7 @@ pub use hedging::ProgressiveHedging;
 pub use inputs::{Inputs, is_table, real_path};
 pub use lock::OutputLock;
 pub use market::{Clearing, Market};
+pub use uc_formats::book::is_workbook;
 
 pub use priced::{PRICING_SHARE, optimize_and_price, then_price};
 pub use rolling::RollingHorizon;

@@ -7,6 +7,7 @@ use uc_model::backend::Problem;
 
 use super::inherit::{Course, follow_plans, planned_statuses, with_trips, would_miss_start};
 use super::storage_plan::{charge_departures, hold_levels, planned_levels};
+use super::variable_plan::{self, Aim};
 use crate::{
     Formulation, Instance, Options, PenaltyKind, Result, Series, Solution, StorageUnit, ThermalUnit, UcModel,
     constraint, objective, validate, variable,
@@ -39,7 +40,8 @@ pub(super) fn commit(
     let planned = planned_statuses(real_time, day_ahead, plan.schedule());
     let instance = with_trips(real_time, &planned)?;
     let levels = |unit: &StorageUnit| planned_levels(&unit.name, real_time, day_ahead, plan);
-    let trial = Trial { courses: follow_plans(&instance, &planned), instance: &instance, levels: &levels, formulation };
+    let (courses, aims) = (follow_plans(&instance, &planned), variable_plan::aims(real_time, day_ahead, plan));
+    let trial = Trial { courses, instance: &instance, levels: &levels, aims, formulation };
 
     let all = trial.startable(quick_start_hours);
     let first = match quick_start_hours.is_finite() {
@@ -84,6 +86,7 @@ struct Trial<'a> {
     /// By thermal unit, what it does if it follows the plan.
     courses: Vec<Course>,
     levels: &'a dyn Fn(&StorageUnit) -> Vec<f64>,
+    aims: Vec<Aim>,
     formulation: &'a Formulation,
 }
 
@@ -113,6 +116,7 @@ impl Trial<'_> {
         let mut uc = UcModel::build(&instance, self.formulation)?;
         let price = departure_price(&uc);
         charge_departures(&mut uc, self.levels, price);
+        variable_plan::charge_departures(&mut uc, &self.aims, price)?;
         for (s, probability) in instance.probabilities().into_iter().enumerate() {
             let capped = || (0..self.courses.len()).filter(move |&g| self.courses[g].caps[s].is_some());
             let excess = variable!(uc.model, [g in capped()] >= 0, cost = probability * price);
@@ -163,7 +167,10 @@ impl Trial<'_> {
                 unit.commitment =
                     Series::from_fn(steps, |t| unit.commitment[t].or(statuses.get(t).copied().filter(is_written)));
             }
-            notes.extend(schedules.next().into_iter().flat_map(|trial| hold_levels(scenario, trial, self.levels)));
+            if let Some(trial) = schedules.next() {
+                notes.extend(hold_levels(scenario, trial, self.levels));
+                variable_plan::hold(scenario, trial, &self.aims);
+            }
         })?;
 
         let mut caps = Vec::new();
@@ -180,6 +187,7 @@ impl Trial<'_> {
                 uc.dispatches[caps[nth].0].prod_above[caps[nth].1, steps - 1] <= caps[nth].2);
             Ok(())
         });
+        let notes = notes.iter().map(|note| instance.scenario().timing().with_times(note)).collect();
         Ok(Committed { instance, formulation, notes })
     }
 }

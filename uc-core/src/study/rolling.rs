@@ -264,7 +264,11 @@ impl<'a> Run<'a> {
                 summary.status = part.status;
                 if part.gap.is_none_or(|gap| gap > self.options.gap_to_prove()) {
                     let gap = part.gap.map_or("no bound".to_owned(), |gap| format!("{}%", number(100.0 * gap)));
-                    missed.push(format!("steps {first} to {} ({gap})", window.kept_end));
+                    let timing = chain.instance.scenario().timing();
+                    missed.push(match timing.start {
+                        Some(_) => format!("{} to {} ({gap})", timing.when(first - 1), timing.when(window.kept_end)),
+                        None => format!("steps {first} to {} ({gap})", window.kept_end),
+                    });
                 }
             }
             first = window.kept_end + 1;

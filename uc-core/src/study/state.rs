@@ -1,5 +1,6 @@
 //! What one solve hands to the next.
 
+use crate::kinds::constraints::lags;
 use crate::{Instance, Result, Solution};
 
 /// `next`, starting from the state in which the first `steps` of this solution of `before` end. A component that `before`
@@ -15,5 +16,6 @@ pub(super) fn carry_over(next: &Instance, before: &Instance, solution: &Solution
                 steps,
             );
         }
+        lags::carry_over(scenario, &before.scenarios()[position], &solution.schedules()[position], steps);
     })
 }

@@ -9,9 +9,10 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use uc_formats::book::{self, Written};
 use uc_formats::csv_file::{as_cell, write_csv};
 
-use crate::{Error, Result};
+use crate::{Error, Result, Time, Timing};
 
 /// One table.
 pub struct TidyTable<'a> {
@@ -39,6 +40,8 @@ pub enum Cells<'a> {
     Texts(&'a [String]),
     /// The number of each row in the run.
     Steps,
+    /// The time at which each row's step starts.
+    Times(Timing),
     /// A number for each row. NaN is an empty cell.
     Numbers(Cow<'a, [f64]>),
     /// A quantity that this component lacks.
@@ -93,6 +96,9 @@ impl<'a> TidyTable<'a> {
                         Cells::Text(_) => Cell::Text(guarded.into()),
                         Cells::Texts(texts) => Cell::Text(as_cell(&texts[row]).into()),
                         Cells::Steps => Cell::Step(row + 1),
+                        Cells::Times(timing) => {
+                            Cell::Text(timing.time_of(row).map(Time::with_offset).unwrap_or_default().into())
+                        }
                         Cells::Numbers(numbers) => {
                             Cell::Number(Some(numbers[row] + 0.0).filter(|number| !number.is_nan()))
                         }
@@ -104,6 +110,34 @@ impl<'a> TidyTable<'a> {
         })?;
         Ok(())
     }
+}
+
+impl TidyTable<'_> {
+    fn as_sheet(&self) -> Written<'_> {
+        let ends: Vec<usize> =
+            self.runs.iter().scan(0, |end, run| Some(*end + run.rows).inspect(|next| *end = *next)).collect();
+        let (header, rows) =
+            (self.header.iter().map(|name| (name.clone(), None)).collect(), ends.last().copied().unwrap_or(0));
+        let cell = move |row: usize, column: usize| {
+            let nth = ends.partition_point(|&end| end <= row);
+            let (run, row) = (&self.runs[nth], row + self.runs[nth].rows - ends[nth]);
+            match &run.cells[column] {
+                Cells::Text(text) => book::Cell::Text(text.into()),
+                Cells::Texts(texts) => book::Cell::Text(texts[row].as_str().into()),
+                Cells::Steps => book::Cell::Number((row + 1) as f64),
+                Cells::Times(timing) => timing.time_of(row).map_or(book::Cell::Empty, book::Cell::Time),
+                Cells::Numbers(numbers) if !numbers[row].is_nan() => book::Cell::Number(numbers[row]),
+                Cells::Numbers(_) | Cells::Empty => book::Cell::Empty,
+            }
+        };
+        Written { name: self.name.clone(), header, rows, cell: Box::new(cell) }
+    }
+}
+
+/// A sheet for each table that has rows.
+pub(crate) fn write_workbook(tables: &[TidyTable<'_>], path: &Path) -> Result<()> {
+    let sheets: Vec<_> = tables.iter().map(TidyTable::as_sheet).filter(|sheet| sheet.rows > 0).collect();
+    Ok(book::write_workbook(path, &sheets, true)?)
 }
 
 impl<'a> Run<'a> {

@@ -18,6 +18,11 @@ impl Solution {
         super::write_all(&self.tidy_tables(instance)?, folder.as_ref())
     }
 
+    /// Writes the same tables as the sheets of an Excel workbook.
+    pub fn write_workbook(&self, path: impl AsRef<Path>, instance: &Instance) -> Result<()> {
+        super::write_workbook(&self.tidy_tables(instance)?, path.as_ref())
+    }
+
     /// The tables that [`write_csv`](Self::write_csv) writes. Every built-in kind has one, if only with its header, so that no file is left over from another solution.
     pub fn tidy_tables<'a>(&'a self, instance: &'a Instance) -> Result<Vec<TidyTable<'a>>> {
         validate::require_fit(instance, self)?;
@@ -27,8 +32,21 @@ impl Solution {
         let mut nested: IndexMap<_, Vec<&NestedOutput>> = IndexMap::new();
         Schedule::nested_outputs().for_each(|(_, output)| nested.entry(output.csv).or_default().push(output));
         let nested = nested.into_iter().map(|((stem, nouns), outputs)| of_pairs(&cases, stem, nouns, &outputs));
-        Ok(kinds.chain(nested).chain([settlements(&cases)]).collect())
+        Ok(kinds.chain(nested).map(|table| with_times(table, instance)).chain([settlements(&cases)]).collect())
     }
+}
+
+/// Adds the column `time` if the instance has a start. It is last, so that the others stay where scripts expect them.
+fn with_times<'a>(mut table: TidyTable<'a>, instance: &Instance) -> TidyTable<'a> {
+    if instance.scenario().start.is_some() {
+        table.header.push("time".to_owned());
+        for run in &mut table.runs {
+            let is_its = |scenario: &&Scenario| matches!(&run.cells[0], Cells::Text(name) if *name == scenario.name);
+            let timing = instance.scenarios().iter().find(is_its).unwrap_or(instance.scenario()).timing();
+            run.cells.push(Cells::Times(timing));
+        }
+    }
+    table
 }
 
 type Case<'a> = (&'a Scenario, &'a Schedule);

@@ -29,7 +29,7 @@ pub(crate) fn require_fit(instance: &Instance, solution: &Solution) -> Result<()
 }
 
 fn audit(instance: &Instance, solution: &Solution, checks_rules: bool) -> Validation {
-    let mut validation = Validation::default();
+    let mut validation = Validation { timing: instance.scenario().timing(), ..Validation::default() };
     let (scenarios, schedules) = (instance.scenarios(), solution.schedules());
     if schedules.len() != scenarios.len() {
         validation.reject(

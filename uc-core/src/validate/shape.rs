@@ -73,6 +73,14 @@ impl Audit<'_> {
 
     fn misshapen(&mut self, rule: Rule, name: &str, message: String) {
         let (scenario, component) = (self.label(), Some(name.to_owned()));
-        self.validation.violations.push(Violation { rule, scenario, component, step: None, amount: 0.0, message });
+        self.validation.violations.push(Violation {
+            rule,
+            scenario,
+            component,
+            step: None,
+            time: None,
+            amount: 0.0,
+            message,
+        });
     }
 }

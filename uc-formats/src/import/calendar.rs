@@ -1,12 +1,14 @@
 //! Dates and times as people and spreadsheets spell them. A moment is what a clock shows, in no time zone.
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+use uc_data::text::{nearest, quoted};
+use uc_data::{Clock, Time};
 
 /// What a clock shows.
 pub type Moment = NaiveDateTime;
 
 /// How to take a date such as 01/02/2020.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Order {
     /// As 2 January.
     MonthFirst,
@@ -21,6 +23,55 @@ pub struct Stamp {
     pub moment: Moment,
     /// How far its clock is ahead of UTC, if it says.
     pub offset: Option<TimeDelta>,
+}
+
+/// What is wrong with a text, and the repair.
+pub type Fault = (String, String);
+
+impl Stamp {
+    /// Its instant. Of two that the clock shows alike it is the first, unless that is already `taken`.
+    pub fn on(self, clock: Clock, taken: Option<Time>) -> Result<Time, Fault> {
+        if let Some(offset) = self.offset.filter(|_| clock != Clock::Plain) {
+            return Ok(clock.at_utc(self.moment - offset));
+        }
+        let [first, last] = clock.instants(self.moment).ok_or_else(|| {
+            let repair = "if the times ignore summer time, give a time zone such as UTC-06:00";
+            (format!("the clocks of {clock} skip {}", show(self.moment)), repair.to_owned())
+        })?;
+        Ok(if taken == Some(first) { last } else { first })
+    }
+}
+
+/// A time zone's name, or an offset such as `UTC-6`.
+pub fn parse_clock(text: &str) -> Result<Clock, Fault> {
+    let fixed = || offset(&text.to_ascii_lowercase().replace(' ', "")).filter(|offset| offset.num_hours().abs() < 24);
+    Clock::zone(text).or_else(|| fixed().map(|offset| Clock::Offset(offset.num_minutes() as i32))).ok_or_else(|| {
+        let of_city = Clock::zone_names()
+            .find(|name| name.rsplit('/').next().is_some_and(|city| city.eq_ignore_ascii_case(text)));
+        let repair = of_city
+            .or_else(|| nearest(text, Clock::zone_names()).filter(|_| text.contains('/')))
+            .map_or("give a name such as America/Chicago, or an offset such as UTC-06:00".to_owned(), |likely| {
+                format!("did you mean {}?", quoted(likely))
+            });
+        (format!("{} is no time zone", quoted(text)), repair)
+    })
+}
+
+/// A date that is clear by itself, or else by the `order` of the other dates around it.
+pub fn parse_clear(text: &str, order: Option<Order>) -> Result<Stamp, Fault> {
+    let [one, other] = [Order::MonthFirst, Order::DayFirst].map(|order| parse(text, order));
+    let clear = one.or(other).filter(|_| one.zip(other).is_none_or(|(one, other)| one == other));
+    clear.or_else(|| parse(text, order?)).ok_or_else(|| {
+        (format!("{} is not a date, or not a clear one", quoted(text)), "write it as 2020-07-05".to_owned())
+    })
+}
+
+/// What [`Time::with_zone`] writes.
+pub fn parse_zoned(text: &str) -> Result<Time, Fault> {
+    let (stamp, zone) = text.trim().strip_suffix(']').and_then(|text| text.split_once('[')).unzip();
+    let stamp = parse_clear(stamp.unwrap_or(text), None)?;
+    let of_offset = stamp.offset.map_or(Clock::Plain, |offset| Clock::Offset(offset.num_minutes() as i32));
+    stamp.on(zone.map_or(Ok(of_offset), parse_clock)?, None)
 }
 
 /// A date, and perhaps a time of day after it.
@@ -51,7 +102,7 @@ fn parse_date(text: &str, order: Order) -> Option<NaiveDate> {
 
 /// A year of two digits is in this century.
 pub fn date(year: u16, month: u32, day: u32) -> Option<NaiveDate> {
-    NaiveDate::from_ymd_opt(i32::from(if year < 100 { year + 2000 } else { year }), month, day)
+    NaiveDate::from_ymd_opt(i32::from(if year < 100 { year + 2000 } else { year }), month, day).filter(|_| year <= 9999)
 }
 
 /// The time since midnight in `13:30`, `1:30:00 PM`, `24:00` or `13:30:00+01:00`, and the offset from UTC if there is one.
@@ -72,7 +123,7 @@ pub fn time_of_day(text: &str) -> Option<(TimeDelta, Option<TimeDelta>)> {
 }
 
 /// `z`, `utc`, `+01:00`, `-0500` or `utc-5`.
-fn offset(zone: &str) -> Option<TimeDelta> {
+pub(crate) fn offset(zone: &str) -> Option<TimeDelta> {
     let signed = ["z", "utc", "gmt"].into_iter().find_map(|name| zone.strip_prefix(name)).unwrap_or(zone);
     let Some(digits) = signed.strip_prefix(['+', '-']) else { return signed.is_empty().then(TimeDelta::zero) };
     let number = i64::from(digits.replace(':', "").parse::<u16>().ok()?);

@@ -2,16 +2,17 @@
 
 use uc_data::{CurvePoint, Series};
 
+/// An output, and the value there.
 pub type Point = (f64, f64);
 
 /// The MW within which a point counts as lying at a limit.
 const NEAR: f64 = 1e-5;
 
-pub fn slope(pair: &[Point]) -> f64 {
+pub(crate) fn slope(pair: &[Point]) -> f64 {
     (pair[1].1 - pair[0].1) / (pair[1].0 - pair[0].0)
 }
 
-pub fn rises(points: &[Point]) -> bool {
+pub(crate) fn rises(points: &[Point]) -> bool {
     points.is_sorted_by(|before, after| before.0 < after.0)
 }
 
@@ -29,7 +30,7 @@ pub fn value_at(points: &[Point], power: f64) -> f64 {
 }
 
 /// The curve, cut or extended to these limits.
-pub fn between(points: &[Point], least: f64, most: f64) -> Vec<Point> {
+pub(crate) fn between(points: &[Point], least: f64, most: f64) -> Vec<Point> {
     let corners = points.get(1..points.len() - 1).unwrap_or_default();
     let inside = corners.iter().copied().filter(|point| least + NEAR < point.0 && point.0 < most - NEAR);
     let end = |power: f64| (power, value_at(points, power));
@@ -37,7 +38,7 @@ pub fn between(points: &[Point], least: f64, most: f64) -> Vec<Point> {
 }
 
 /// The greatest of the segments' lines, between these limits. For a convex curve, that is the curve.
-pub fn upper_envelope(points: &[Point], least: f64, most: f64) -> Vec<Point> {
+pub(crate) fn upper_envelope(points: &[Point], least: f64, most: f64) -> Vec<Point> {
     // A line is (slope, value at 0).
     let mut lines: Vec<(f64, f64)> =
         points.windows(2).map(|pair| (slope(pair), pair[0].1 - slope(pair) * pair[0].0)).collect();
@@ -59,7 +60,7 @@ pub fn upper_envelope(points: &[Point], least: f64, most: f64) -> Vec<Point> {
 }
 
 /// One curve for each step, or one for all, as series. A curve with fewer points repeats its last.
-pub fn as_series(curves: &[Vec<Point>]) -> Vec<CurvePoint> {
+pub(crate) fn as_series(curves: &[Vec<Point>]) -> Vec<CurvePoint> {
     let point = |nth: usize| {
         let at = |t: usize| curves[t][nth.min(curves[t].len() - 1)];
         let power = Series::from_fn(curves.len(), |t| at(t).0);

@@ -1,10 +1,10 @@
 //! What the readers of other tools' formats share.
 
 pub mod calendar;
-pub(super) mod curve;
+pub mod curve;
 pub(super) mod numbers;
 pub(super) mod sheet;
-mod time_columns;
+pub(super) mod time_columns;
 pub(super) mod timetable;
 pub(super) mod unknown_states;
 
@@ -16,9 +16,11 @@ use crate::{Draft, Error, Result};
 
 pub(super) const DAY_MINUTES: usize = 24 * 60;
 /// In $/MWh, what lost load and surplus cost where a format has no price for them.
-pub(super) const BALANCE_PENALTY: f64 = 10_000.0;
+pub const BALANCE_PENALTY: f64 = 10_000.0;
 /// Likewise for overflow.
-pub(super) const FLOW_PENALTY: f64 = 5000.0;
+pub const FLOW_PENALTY: f64 = 5000.0;
+/// Likewise for a shortfall of reserve, as in RTS-GMLC's published conversion to PLEXOS.
+pub const RESERVE_PENALTY: f64 = 4000.0;
 /// The penalty that makes a limit hard.
 pub(super) const HARD: f64 = -1.0;
 

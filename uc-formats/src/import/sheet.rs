@@ -19,19 +19,19 @@ pub struct Sheet {
     pub header: Vec<String>,
     /// The header's cells as [`key`] gives them.
     keys: Vec<String>,
-    header_line: usize,
+    pub header_line: usize,
     records: Vec<(usize, StringRecord)>,
     /// By column. There is none where no cell shows which mark is the decimal one.
-    decimal_marks: Vec<Option<char>>,
+    pub decimal_marks: Vec<Option<char>>,
     /// The rows that have values but are left out, each with its line and what it is.
-    skipped: Vec<(usize, String)>,
+    pub skipped: Vec<(usize, String)>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     sheet: &'a Sheet,
     pub line: usize,
-    cells: &'a StringRecord,
+    pub cells: &'a StringRecord,
 }
 
 /// The parts of a name between spaces and punctuation, in lower case.
@@ -42,6 +42,40 @@ pub fn words(name: &str) -> impl Iterator<Item = String> {
 /// Whether a name is that of a row or a column which only sums up the others.
 pub fn is_total(name: &str) -> bool {
     ["total", "totals", "subtotal", "grandtotal", "sum", "average", "mean"].contains(&&*key(name))
+}
+
+/// The names of a table's columns.
+pub struct Header {
+    pub names: Vec<String>,
+    pub line: usize,
+    pub separator: u8,
+}
+
+impl Header {
+    /// Also returns the rows below it, each with its line. The arguments are those of [`Sheet::parse`].
+    pub fn find<'a, Test: Fn(&StringRecord, Option<&StringRecord>) -> bool>(
+        text: &'a str,
+        label: &str,
+        wanted: &str,
+        is_header: Test,
+    ) -> Result<(Self, impl Iterator<Item = (usize, StringRecord)> + use<'a, Test>)> {
+        let header_with = |separator: u8| {
+            let top: Vec<_> = records(text.as_bytes(), separator).take(MOST_TITLE_ROWS).collect();
+            let nth = (0..top.len()).find(|&nth| is_header(&top[nth].1, top.get(nth + 1).map(|next| &next.1)))?;
+            Some((top[nth].1.len(), separator, nth))
+        };
+        // Of equally wide headers the last wins, so that decimal commas in a lone column separate nothing.
+        let found = [b',', b'|', b'\t', b';'].into_iter().filter_map(header_with).max_by_key(|found| found.0);
+        let no_header =
+            || in_file(Diagnostic::new(&[], format!("no row has {wanted}"), "add the header").into(), label);
+        let (_, separator, title_rows) = found.ok_or_else(no_header)?;
+        let mut rest = records(text.as_bytes(), separator).skip(title_rows);
+        let (line, header) = rest.next().ok_or_else(no_header)?;
+        let mut names: Vec<String> = header.iter().map(|cell| cell.trim().to_owned()).collect();
+        while names.pop_if(|last| last.is_empty()).is_some() {}
+        let header = Self { names: names.clone(), line, separator };
+        Ok((header, rest.filter(move |record| !record.1.iter().map(str::trim).take(names.len()).eq(&names))))
+    }
 }
 
 impl Sheet {
@@ -62,26 +96,8 @@ impl Sheet {
         wanted: &str,
         is_header: impl Fn(&StringRecord, Option<&StringRecord>) -> bool,
     ) -> Result<Self> {
-        let header_with = |separator: u8| {
-            let top: Vec<_> = records(text.as_bytes(), separator).take(MOST_TITLE_ROWS).collect();
-            let nth = (0..top.len()).find(|&nth| is_header(&top[nth].1, top.get(nth + 1).map(|next| &next.1)))?;
-            Some((top[nth].1.len(), separator, nth))
-        };
-        // Of equally wide headers the last wins, so that decimal commas in a lone column separate nothing.
-        let found = [b',', b'|', b'\t', b';'].into_iter().filter_map(header_with).max_by_key(|found| found.0);
-        let no_header =
-            || in_file(Diagnostic::new(&[], format!("no row has {wanted}"), "add the header").into(), label);
-        let (_, separator, title_rows) = found.ok_or_else(no_header)?;
-        let mut rest = records(text.as_bytes(), separator).skip(title_rows);
-        let (header_line, header) = rest.next().ok_or_else(no_header)?;
-        let mut header: Vec<String> = header.iter().map(|cell| cell.trim().to_owned()).collect();
-        while header.pop_if(|last| last.is_empty()).is_some() {}
-        let repeats_header = |cells: &StringRecord| cells.iter().map(str::trim).take(header.len()).eq(&header);
-        let mut records: Vec<_> = rest.filter(|record| !repeats_header(&record.1)).collect();
-        let skipped = remove_comments_and_totals(&mut records, header.len());
-        let keys: Vec<String> = header.iter().map(|name| key(name)).collect();
-        let decimal_marks = decimal_marks(&keys, &records, separator);
-        let sheet = Self { label: label.to_owned(), header, keys, header_line, records, decimal_marks, skipped };
+        let (header, rest) = Header::find(text, label, wanted, is_header)?;
+        let sheet = Self::of(label, &header, rest.collect());
         let spans_lines = |row: &Row<'_>| row.cells.iter().next_back().is_some_and(|cell| cell.trim().contains('\n'));
         if let Some(row) = sheet.rows().next_back().filter(spans_lines)
             && text.matches('"').count() % 2 == 1
@@ -94,6 +110,15 @@ impl Sheet {
             return Err(row.error(format!("the row has more cells than the header's {}", sheet.header.len()), repair));
         }
         Ok(sheet)
+    }
+
+    /// These rows under this header, but for comments and totals.
+    pub fn of(label: &str, header: &Header, mut records: Vec<(usize, StringRecord)>) -> Self {
+        let skipped = remove_comments_and_totals(&mut records, header.names.len());
+        let keys: Vec<String> = header.names.iter().map(|name| key(name)).collect();
+        let decimal_marks = decimal_marks(&keys, &records, header.separator);
+        let (label, header_line, header) = (label.to_owned(), header.line, header.names.clone());
+        Self { label, header, keys, header_line, records, decimal_marks, skipped }
     }
 
     /// The file's name, without its folder.
@@ -262,12 +287,15 @@ pub fn is_typo(given: &str, wanted: &str) -> bool {
     given.len().abs_diff(wanted.len()) <= 1 && strsim::osa_distance(given, wanted) == 1
 }
 
+pub fn is_comment(cells: &StringRecord) -> bool {
+    cells[0].trim_start().starts_with('#') && !is_failed_number(&cells[0])
+}
+
 /// Returns the line of each removed row that has values, with what the row is.
 fn remove_comments_and_totals(records: &mut Vec<(usize, StringRecord)>, width: usize) -> Vec<(usize, String)> {
     fn filled(cells: &StringRecord) -> impl Iterator<Item = &str> {
         cells.iter().map(str::trim).filter(|cell| !cell.is_empty())
     }
-    let is_comment = |cells: &StringRecord| cells[0].trim_start().starts_with('#') && !is_failed_number(&cells[0]);
     let comments = records.extract_if(.., |record| is_comment(&record.1));
     let with_values = comments.filter(|(_, cells)| filled(cells).any(is_number));
     let mut skipped: Vec<_> = with_values.map(|(line, _)| (line, "the row starts with #".to_owned())).collect();

@@ -20,6 +20,17 @@ const COUNTERS: [&str; 7] = ["period", "hour", "hours", "hourending", "step", "t
 /// These could also name a series, so they count steps only in front of the values.
 const LEADING_COUNTERS: [&str; 4] = ["", "he", "t", "h"];
 
+/// What is known of a sheet's times from elsewhere.
+#[derive(Clone, Copy, Default)]
+pub struct Known {
+    /// The length of a counted period.
+    pub period_minutes: Option<usize>,
+    /// How to take dates that could be read either way.
+    pub order: Option<Order>,
+    /// Whether there is a time zone for the rows that state no offset from UTC.
+    pub has_zone: bool,
+}
+
 pub struct RowTimes {
     /// When each row starts, in the sheet's order.
     pub starts: Vec<Stamp>,
@@ -47,16 +58,18 @@ pub fn is_header(cells: &StringRecord, next: Option<&StringRecord>) -> bool {
 }
 
 impl RowTimes {
-    /// `period_minutes` is the length of a counted period, if it is known. The sheet must have a row.
-    pub fn read(sheet: &Sheet, period_minutes: Option<usize>) -> Result<Self> {
+    /// The sheet must have a row.
+    pub fn read(sheet: &Sheet, known: Known) -> Result<Self> {
         let first_cell = |column: usize| sheet.row(0).text_at(column).unwrap_or_default();
         // Eight digits are a date only in the first column or under that name, and else a large number.
         let may_be_date = |column: usize| column == 0 || key(&sheet.header[column]) == "date";
         let date = (0..sheet.header.len())
             .find(|&column| is_date(first_cell(column)) && (may_be_date(column) || !is_number(first_cell(column))));
         match sheet.column("Year")? {
-            Some(_) if date.is_none() || sheet.column("Period")?.is_some() => Self::of_periods(sheet, period_minutes),
-            _ => Self::of_stamps(sheet, date, period_minutes),
+            Some(_) if date.is_none() || sheet.column("Period")?.is_some() => {
+                Self::of_periods(sheet, known.period_minutes)
+            }
+            _ => Self::of_stamps(sheet, date, known),
         }
     }
 
@@ -87,7 +100,7 @@ impl RowTimes {
         Ok(Self { starts, step_minutes, columns, is_dated: true, is_wide })
     }
 
-    fn of_stamps(sheet: &Sheet, date: Option<usize>, period_minutes: Option<usize>) -> Result<Self> {
+    fn of_stamps(sheet: &Sheet, date: Option<usize>, known: Known) -> Result<Self> {
         let is_clock = |column: usize| sheet.row(0).text_at(column).and_then(calendar::time_of_day).is_some();
         let is_counter = |column: usize| {
             let (name, leads) = (key(&sheet.header[column]), column == 0 || Some(column - 1) == date);
@@ -103,7 +116,7 @@ impl RowTimes {
         columns.extend(date);
 
         let (mut starts, is_dated) = match date {
-            Some(column) => read_dates(sheet, column)?,
+            Some(column) => read_dates(sheet, column, known.order)?,
             None => (vec![Stamp { moment: Moment::default(), offset: None }; sheet.rows().len()], false),
         };
         let dates_have_times = starts.iter().any(|start| start.moment.time() != NaiveTime::MIN);
@@ -117,14 +130,16 @@ impl RowTimes {
                 }
             }
             Some(column) => {
-                counted_minutes = Some(add_counts(sheet, column, date.is_some(), period_minutes, &mut starts)?)
+                counted_minutes = Some(add_counts(sheet, column, date.is_some(), known.period_minutes, &mut starts)?)
             }
             None if date.is_none() => {
                 starts.iter_mut().zip(0..).for_each(|(start, nth)| start.moment = later(start.moment, 60 * nth))
             }
             None => {}
         }
-        complete_offsets(sheet, &mut starts)?;
+        if !known.has_zone {
+            complete_offsets(sheet, &mut starts)?;
+        }
 
         let mut instants: Vec<Moment> =
             starts.iter().map(|start| start.moment - start.offset.unwrap_or_default()).collect();
@@ -141,7 +156,7 @@ impl RowTimes {
 }
 
 /// The date in each row, and whether it is clear which part is the day and which the month.
-fn read_dates(sheet: &Sheet, column: usize) -> Result<(Vec<Stamp>, bool)> {
+fn read_dates(sheet: &Sheet, column: usize, known: Option<Order>) -> Result<(Vec<Stamp>, bool)> {
     let [month_first, day_first] = [Order::MonthFirst, Order::DayFirst].map(|order| {
         let parse = |row: Row<'_>| row.text_at(column).and_then(|cell| calendar::parse(cell, order));
         sheet.rows().map(|row| parse(row).ok_or_else(|| not_a_time(row, column))).collect::<Result<Vec<_>>>()
@@ -151,6 +166,9 @@ fn read_dates(sheet: &Sheet, column: usize) -> Result<(Vec<Stamp>, bool)> {
         moments().max().zip(moments().min()).map(|(last, first)| last - first)
     };
     match (month_first, day_first) {
+        (Ok(one), Ok(other)) if known.is_some() => {
+            Ok((if known == Some(Order::MonthFirst) { one } else { other }, true))
+        }
         // Taken the wrong way round, days that follow each other lie a month apart.
         (Ok(one), Ok(other)) if span(&other) < span(&one) => Ok((other, true)),
         (Ok(one), Ok(other)) => {

@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use super::DAY_MINUTES;
 use super::calendar::{Moment, Stamp, later, show, show_offset};
 use super::sheet::Sheet;
-use super::time_columns::{RowTimes, is_header};
+use super::time_columns::{Known, RowTimes, is_header};
 use crate::Result;
 use uc_data::Findings;
 
@@ -34,7 +34,7 @@ impl Timetable {
             return Err(sheet.error("there are no rows under the header", "add them"));
         }
         let RowTimes { starts: stamps, step_minutes, columns, is_dated, is_wide } =
-            RowTimes::read(&sheet, period_minutes)?;
+            RowTimes::read(&sheet, Known { period_minutes, ..Known::default() })?;
         let value_columns = (0..sheet.header.len()).filter(|column| !columns.contains(column)).collect();
         let mut rows: Vec<_> =
             stamps.iter().map(|stamp| stamp.moment - stamp.offset.unwrap_or_default()).zip(0..).collect();

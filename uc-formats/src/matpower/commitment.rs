@@ -9,7 +9,7 @@ use uc_data::{Findings, StartupCategory};
 
 use super::tables::{Case, cost, generator};
 use super::units::Generator;
-use crate::import::sheet::Sheet;
+use crate::import::sheet::{Sheet, words};
 use crate::import::unknown_states::{LEFT_OPEN, leave_states_open};
 use crate::import::{BALANCE_PENALTY, FLOW_PENALTY, steps_in};
 use crate::{Draft, Result};
@@ -23,17 +23,41 @@ const BUILT_IN: [(&[&str], [f64; 4]); 6] = [
     (&["nuclear"], [24.0, 48.0, 0.2, 160.0]),
     (&["coal", "lignite"], [8.0, 8.0, 0.7, 120.0]),
     (&["ng", "gas", "naturalgas"], [4.0, 3.0, 1.0, 80.0]),
-    (&["oil", "dfo", "rfo"], [1.0, 1.0, 1.0, 30.0]),
-    (&["hydro", "hydrops", "wind", "solar", "geothermal", "ess", "syncgen", "synccond"], [1.0, 1.0, 1.0, 0.0]),
+    (&["oil", "dfo", "rfo", "petroleum", "diesel"], [1.0, 1.0, 1.0, 30.0]),
+    (
+        &[
+            "hydro",
+            "hydroelectric",
+            "hydrops",
+            "batteries",
+            "wind",
+            "solar",
+            "geothermal",
+            "ess",
+            "syncgen",
+            "synccond",
+        ],
+        [1.0, 1.0, 1.0, 0.0],
+    ),
     (&[OTHER], [4.0, 4.0, 1.0, 50.0]),
 ];
-/// These follow the weather, of which a case says nothing.
-const WEATHER: [&str; 2] = ["wind", "solar"];
 
+/// A fuel as a whole, and then each of its words: "Conventional Steam Coal" is coal.
+fn spellings(fuel: &str) -> impl Iterator<Item = String> {
+    [key(fuel)].into_iter().chain(words(fuel))
+}
+
+/// Whether a unit of this fuel follows the weather, of which a case says nothing.
+pub fn follows_weather(fuel: &str) -> bool {
+    spellings(fuel).any(|word| ["wind", "solar", "photovoltaic", "pv"].contains(&&*word))
+}
+
+/// If it `has_tables`, they may hold the series for wind and sun.
 pub fn free_units(
     case: &Case,
     generators: &[Generator<'_>],
     file: Option<&Path>,
+    has_tables: bool,
     scenario: &mut Draft,
     findings: &mut Findings,
 ) -> Result<()> {
@@ -45,8 +69,9 @@ pub fn free_units(
             continue;
         }
         let fuel = generator.fuel.unwrap_or(OTHER);
-        let [uptime, downtime, ramp_share, start_per_mw] =
-            *used.entry(fuel).or_insert(*defaults.get(&key(fuel)).unwrap_or(&defaults[OTHER]));
+        let [uptime, downtime, ramp_share, start_per_mw] = *used
+            .entry(fuel)
+            .or_insert(*spellings(fuel).find_map(|word| defaults.get(&word)).unwrap_or(&defaults[OTHER]));
         let ramps = generator::RAMPS.iter().map(|&(column, minutes)| Ok(generator.row.limit(column)? * 60.0 / minutes));
         let ramp = ramps.collect::<Result<Vec<f64>>>()?.into_iter().find(|&ramp| ramp > 0.0);
         let given = |column: usize| case.costs.row(generator.row.number).map_or(Ok(0.0), |row| row.get(column));
@@ -71,7 +96,7 @@ pub fn free_units(
                               they ramp by {ramp} of their maximum in an hour, and a start costs {start} $/MW"
         );
         findings.warn(&[], format!("units with the fuel {} have no minimum times", quoted(fuel)), repair);
-        if WEATHER.contains(&&*key(fuel)) {
+        if follows_weather(fuel) && !has_tables {
             findings.warn(
                 &[],
                 format!("there is no series for {}", quoted(fuel)),

@@ -62,7 +62,8 @@ pub fn add_branches(case: &Case, buses: &Buses, scenario: &mut Draft, findings: 
             continue;
         }
         let (mut reactance, is_in_service) = (row.get(branch::REACTANCE)?, row.get(branch::STATUS)? != 0.0);
-        if reactance == 0.0 {
+        // The star of a transformer with three windings may have an arm that is 0 but for rounding.
+        if reactance.abs() < 1e-12 {
             reactance = LEAST_REACTANCE;
             row.note(|place| findings.warn(place, "the reactance is 0", format!("{LEAST_REACTANCE:e} is used")));
         }

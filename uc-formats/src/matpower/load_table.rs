@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use uc_data::text::{key, number, quoted};
-use uc_data::{Findings, Series};
+use uc_data::{Clock, Findings, Series};
 
 use super::tables::{Case, bus};
 use crate::import::numbers::is_number;
@@ -43,6 +43,7 @@ pub fn apply(
     table.warn(findings);
     let loads = read_loads(&table, &totals, options, findings)?;
     (scenario.steps, scenario.step_minutes) = (loads.values().map(Vec::len).max().unwrap_or(1), table.step_minutes);
+    scenario.start = table.is_dated.then(|| Clock::Plain.at_utc(options.start.unwrap_or(table.start())));
     let mut constant = 0.0;
     for (scopes, bus) in scopes.iter().zip(&mut scenario.buses) {
         match scopes.iter().find_map(|scope| loads.get_key_value(scope)) {

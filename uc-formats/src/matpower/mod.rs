@@ -13,8 +13,10 @@ mod tables;
 mod units;
 mod unlimited;
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+pub use commitment::follows_weather;
 use tables::Case;
 use uc_data::Diagnostic;
 
@@ -51,8 +53,38 @@ pub(super) fn read<Instance: Checked>(
     options: ImportOptions,
     setup: &CaseFiles,
 ) -> Result<Instance> {
-    let mut findings = options.findings();
-    let case = Case::of(&script::run(text)?, setup.load_profile.is_some(), &mut findings)?;
+    let Grid { instance, has_costs, .. } = read_joined(text, label, options, setup, None)?;
+    let repair = "add it, or give the costs in a table \"units\" with `--change`";
+    if has_costs { Ok(instance) } else { Err(Diagnostic::new(&[], "there is no `gencost`", repair).into()) }
+}
+
+/// A case as a problem.
+pub struct Grid<Instance> {
+    /// Its hour, or the steps of its load profile.
+    pub instance: Instance,
+    /// Each bus's name and its area.
+    pub areas: Vec<(String, usize)>,
+    /// Whether its generators have costs.
+    pub has_costs: bool,
+}
+
+/// What a system's tables say of a case. Each field is described at [`GridFile::read`](crate::grid_file::GridFile::read).
+#[derive(Clone, Copy)]
+pub(super) struct Join<'a> {
+    pub commits: bool,
+    pub labels: &'a HashMap<String, Option<String>>,
+}
+
+pub(super) fn read_joined<Instance: Checked>(
+    text: &str,
+    label: &str,
+    options: ImportOptions,
+    setup: &CaseFiles,
+    join: Option<Join<'_>>,
+) -> Result<Grid<Instance>> {
+    let (mut findings, no_labels) = (options.findings(), HashMap::new());
+    let commits = setup.load_profile.is_some() || join.is_some_and(|join| join.commits);
+    let case = Case::of(&script::run(text)?, commits, &mut findings)?;
     let mut scenario = Draft::new(1);
     (scenario.name, scenario.base_mva, scenario.power_balance_penalty) =
         (stem(label).to_owned(), case.base_mva, HARD.into());
@@ -64,7 +96,8 @@ pub(super) fn read<Instance: Checked>(
         None => options.refuse_span()?,
     }
     let ceiling = unlimited::ceiling(&case, &buses, &scenario)?;
-    let generators = units::in_service(&case, &buses, ceiling, &mut findings)?;
+    let generators =
+        units::in_service(&case, &buses, ceiling, join.map_or(&no_labels, |join| join.labels), &mut findings)?;
 
     generators.iter().for_each(|generator| generator.add(&mut scenario, &mut findings));
     let fixed_cost = grid::add_dc_lines(&case, &buses, ceiling, &mut scenario, &mut findings)?;
@@ -73,8 +106,15 @@ pub(super) fn read<Instance: Checked>(
         scenario.thermal_units.push(unit);
     }
 
-    if setup.load_profile.is_some() {
-        commitment::free_units(&case, &generators, setup.unit_defaults.as_deref(), &mut scenario, &mut findings)?;
+    if commits {
+        commitment::free_units(
+            &case,
+            &generators,
+            setup.unit_defaults.as_deref(),
+            join.is_some(),
+            &mut scenario,
+            &mut findings,
+        )?;
     } else {
         let repair = "its units in service are on, with no start costs or ramps, and flows are DC, with hard limits";
         findings.warn(&[], "a MATPOWER case is one hour", repair);
@@ -82,5 +122,8 @@ pub(super) fn read<Instance: Checked>(
     if let Some(table) = &setup.contingencies {
         changes::add_contingencies(table, &case, &mut scenario, &mut findings)?;
     }
-    Instance::check(scenario, findings)
+    let area = |row: tables::Row<'_>| Ok((row.whole(tables::bus::NUMBER)?.to_string(), row.whole(tables::bus::AREA)?));
+    let areas = case.buses.rows().map(area).filter_map(Result::ok).collect();
+    let has_costs = case.costs.rows().len() > 0 || generators.is_empty();
+    Ok(Grid { instance: Instance::check(scenario, findings)?, areas, has_costs })
 }

@@ -1,5 +1,7 @@
 //! Generators, as units that must run.
 
+use std::collections::HashMap;
+
 use uc_data::{Findings, InitialState, ProfiledUnit, ThermalUnit};
 
 use super::costs::Cost;
@@ -22,17 +24,19 @@ pub fn name(case: &Case, row: usize) -> String {
     case.names.get(row - 1).cloned().unwrap_or_else(|| format!("g{row}"))
 }
 
-/// `ceiling` stands for an infinite limit on output.
+/// `ceiling` stands for an infinite limit on output. A generator that has an entry in `labels` counts as in service.
 pub fn in_service<'a>(
     case: &'a Case,
     buses: &Buses,
     ceiling: f64,
+    labels: &'a HashMap<String, Option<String>>,
     findings: &mut Findings,
 ) -> Result<Vec<Generator<'a>>> {
     let mut all = Vec::new();
     for row in case.generators.rows() {
         let (bus, status) = (buses.at(row, generator::BUS)?, row.get(generator::STATUS)?);
-        let Some(bus) = bus.filter(|_| status > 0.0) else { continue };
+        let label = labels.get(&name(case, row.number));
+        let Some(bus) = bus.filter(|_| status > 0.0 || label.is_some()) else { continue };
         let [least, most] =
             row.output_limits()?.map(|limit| if limit.is_finite() { limit } else { ceiling.copysign(limit) });
         if least > most {
@@ -46,16 +50,13 @@ pub fn in_service<'a>(
             row,
             name: name(case, row.number),
             bus,
-            fuel: case.fuels.get(row.number - 1).map(|fuel| &**fuel),
+            fuel: label.and_then(Option::as_ref).or(case.fuels.get(row.number - 1)).map(|fuel| &**fuel),
             cost,
         });
     }
     let left_out = case.generators.rows().len() - all.len();
     if left_out > 0 {
         findings.warn(&["gen"], format!("{left_out} of the generators are out of service"), "they are left out");
-    }
-    if case.costs.rows().len() == 0 {
-        findings.warn(&[], "there is no `gencost`", "all output is free");
     }
     Ok(all)
 }

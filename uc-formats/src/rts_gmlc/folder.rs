@@ -15,12 +15,16 @@ const PLACES: [&str; 3] = ["", "SourceData", "RTS_Data/SourceData"];
 pub fn of_tables(given: &Path) -> Result<PathBuf> {
     let places = PLACES.iter().filter_map(|place| find(given, place));
     places.into_iter().find(|place| find(place, "gen.csv").is_some()).ok_or_else(|| {
-        let (message, repair) = match find(given, "generators.csv") {
-            Some(_) => ("this is a PyPSA network", "load it in Python, and pass it to `Instance.from_pypsa`"),
-            None => ("this folder has no gen.csv", "give a file, or a folder of tables in RTS-GMLC's format"),
+        let (message, repair) = match is_pypsa(given) {
+            true => ("this is a PyPSA network", "load it in Python, and pass it to `Instance.from_pypsa`"),
+            false => ("this folder has no gen.csv", "give a file, or a folder of tables in RTS-GMLC's format"),
         };
         in_file(Diagnostic::new(&[], message, repair).into(), &given.display().to_string())
     })
+}
+
+pub fn is_pypsa(given: &Path) -> bool {
+    find(given, "generators.csv").is_some() && find(given, "units.csv").is_none() && find(given, "load.csv").is_none()
 }
 
 /// The path may have either kind of slash, and its file may have been gzipped.

@@ -25,37 +25,18 @@ use reading::Reading;
 use reservoirs::Reservoirs;
 use settings::Settings;
 use uc_data::text::quoted;
-use uc_data::{Findings, Series};
+use uc_data::{Clock, Findings, Series};
 
 use super::import::calendar::{Moment, later, show};
 use super::import::sheet::{Row, Sheet};
-use super::import::{BALANCE_PENALTY, DAY_MINUTES, FLOW_PENALTY, some_of};
+use super::import::{BALANCE_PENALTY, FLOW_PENALTY, RESERVE_PENALTY, some_of};
 use super::{ImportOptions, labelled};
 use crate::import::steps_of;
 use crate::{Checked, Draft, Error, Result, SeriesKind};
 
-const DEFAULT_HOURS: usize = 24;
-/// A long span is checked in parts of this many steps, which bounds the memory.
-const CHECKED_STEPS: usize = 2016;
-
-/// Reads the span that the options choose.
-pub fn read<Instance: Checked>(path: &Path, options: ImportOptions) -> Result<Instance> {
-    let data = Dataset::open(path, options)?;
-    let (start, hours) = (options.start.unwrap_or(data.start()), options.hours.unwrap_or(DEFAULT_HOURS));
-    let mut findings = options.findings();
-    if options.start.is_none() || options.hours.is_none() {
-        let message = format!("the series run from {} to {}", show(data.start()), show(data.end()));
-        findings.warn(
-            &[],
-            message,
-            format!("{hours} hours from {} are read; `--from` and `--hours` choose others", show(start)),
-        );
-    }
-    let mut instance: Instance = data.instance_with(start, hours.saturating_mul(60), findings)?;
-    // A solve reports contradictions by our keys, so this says where they are in the tables.
-    let contradictions = wording::in_tables(&instance.contradictions(), &data.pointers);
-    instance.warnings_mut().0.extend(contradictions.in_file(&path.display().to_string()).0);
-    Ok(instance)
+/// Whether the folder has tables in this format, or in another tool's that gets a message of its own here.
+pub fn recognises(path: &Path) -> bool {
+    folder::of_tables(path).is_ok() || folder::is_pypsa(path)
 }
 
 impl Dataset {
@@ -111,16 +92,6 @@ impl Dataset {
         self.look_ahead_minutes
     }
 
-    /// Fails if any part of this span cannot be read: a time is missing or repeated, or a cell is unsound.
-    pub fn check_covers<Instance: Checked>(&self, start: Moment, minutes: usize) -> Result<()> {
-        self.check_range(start, minutes)?;
-        let part = CHECKED_STEPS * self.step_minutes();
-        (0..minutes).step_by(part).try_for_each(|done| {
-            self.instance_with::<Instance>(later(start, done), part.min(minutes - done), self.options.findings())
-                .map(drop)
-        })
-    }
-
     /// Fails if a series starts after this span does, or ends before it.
     fn check_range(&self, start: Moment, minutes: usize) -> Result<()> {
         match () {
@@ -130,26 +101,18 @@ impl Dataset {
         }
     }
 
-    /// The instance of a day and its look-ahead. A look-ahead that cannot all be read stops short of its first fault.
-    pub fn instance<Instance: Checked>(&self, start: Moment, minutes: usize) -> Result<Instance> {
-        let read = |minutes: usize| self.instance_with::<Instance>(start, minutes, self.options.findings());
-        let fault = match read(minutes) {
-            Err(Error::Input(fault)) if minutes > DAY_MINUTES => fault,
-            whole => return whole,
-        };
-        let lengths: Vec<usize> = (DAY_MINUTES..minutes).step_by(self.step_minutes()).collect();
-        let readable = lengths[lengths.partition_point(|&length| read(length).is_ok()).saturating_sub(1)];
-        let mut instance = read(readable)?;
-        let repair = format!("the look-ahead ends at {}", show(later(start, readable)));
-        let cuts = fault.0.into_iter().map(|fault| fault.with_repair(&repair));
-        instance.warnings_mut().0.extend(cuts);
+    /// The instance of a span. A solve reports contradictions by our keys, so its warnings say where they are in the tables.
+    pub fn span<Instance: Checked>(&self, start: Moment, minutes: usize) -> Result<Instance> {
+        let mut instance: Instance = self.instance_with(start, minutes, self.options.findings())?;
+        let contradictions = wording::in_tables(&instance.contradictions(), &self.pointers);
+        instance.warnings_mut().0.extend(contradictions.in_file(&self.given.display().to_string()).0);
         Ok(instance)
     }
 
     fn instance_with<Instance: Checked>(&self, start: Moment, minutes: usize, findings: Findings) -> Result<Instance> {
         self.check_range(start, minutes)?;
         let mut scenario = Draft::new(steps_of(minutes, self.step_minutes())?);
-        scenario.step_minutes = self.step_minutes();
+        (scenario.step_minutes, scenario.start) = (self.step_minutes(), Some(Clock::Plain.at_utc(start)));
         scenario.name = show(start).trim_end_matches(" 00:00").to_owned();
         if (start - self.start()).num_minutes() % self.step_minutes() as i64 != 0 {
             return Err(Error::Argument(format!("no step of the series starts at {}", show(start))));
@@ -173,8 +136,7 @@ impl<'a> Reading<'a> {
         self.scenario.power_balance_penalty = (self.scenario.step_hours() * BALANCE_PENALTY).into();
         self.scenario.allows_surplus = true;
         let penalties = format!(
-            "lost load and surplus cost {BALANCE_PENALTY} $/MWh, overflow {FLOW_PENALTY}, and a shortfall of reserve {}",
-            reserves::SHORTFALL_PENALTY
+            "lost load and surplus cost {BALANCE_PENALTY} $/MWh, overflow {FLOW_PENALTY}, and a shortfall of reserve {RESERVE_PENALTY}"
         );
         self.findings.warn(&[], "the format has no penalties and no contingencies", penalties);
         match Instance::check(self.scenario, self.findings) {

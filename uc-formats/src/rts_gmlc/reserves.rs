@@ -8,10 +8,8 @@ use super::reading::Reading;
 use super::settings::{STANDARD_PRODUCTS, entries};
 use crate::Result;
 use crate::import::sheet::{Row, Sheet, words};
-use crate::import::some_of;
+use crate::import::{RESERVE_PENALTY, some_of};
 
-/// In $/MWh, as in the published conversion to PLEXOS.
-pub const SHORTFALL_PENALTY: f64 = 4000.0;
 const REGIONS: &str = "Eligible Regions";
 const CATEGORIES: &str = "Eligible Device SubCategories";
 /// How a word of a product's name starts, and the minutes that Prescient gives such a product to respond.
@@ -62,7 +60,7 @@ impl Reading<'_> {
             _ => ReserveKind::Spinning,
         };
         let mut product = Reserve::new(name, kind, amount);
-        product.shortfall_penalty = (self.scenario.step_hours() * SHORTFALL_PENALTY).into();
+        product.shortfall_penalty = (self.scenario.step_hours() * RESERVE_PENALTY).into();
         product.response_minutes = self.response_minutes(name, row)?;
         let regions = self.eligible_regions(name, row)?;
         let categories = self.eligible_categories(name, row)?;

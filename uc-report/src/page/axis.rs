@@ -1,40 +1,42 @@
 use serde_json::{Value, json};
-use uc_core::Scenario;
+use uc_core::{Clock, Scenario, Time, Timing};
 
 /// The steps, in runs of equal length that each make one point.
 pub struct Axis {
     run: usize,
     steps: usize,
-    minutes: usize,
-    /// When the first step starts, if the axis is to show dates.
-    start: Option<String>,
+    timing: Timing,
 }
 
 impl Axis {
     pub fn new(scenario: &Scenario, most_points: usize) -> Self {
-        Self {
-            run: scenario.steps.div_ceil(most_points.max(1)),
-            steps: scenario.steps,
-            minutes: scenario.step_minutes,
-            start: None,
-        }
+        Self::of(scenario.timing(), scenario.steps, scenario.steps.div_ceil(most_points.max(1)))
     }
 
-    /// So many steps of this many minutes, of which `run` make a point.
-    pub fn dated(start: &str, steps: usize, minutes: usize, run: usize) -> Self {
-        Self { run, steps, minutes, start: Some(start.to_owned()) }
+    /// So many steps, of which `run` make a point.
+    pub fn of(timing: Timing, steps: usize, run: usize) -> Self {
+        Self { run, steps, timing }
     }
 
     pub fn runs<'a>(&self, series: &'a [f64]) -> std::slice::Chunks<'a, f64> {
         series.chunks(self.run)
     }
 
-    /// A trace's positions along this axis.
+    /// A trace's positions along this axis. A dated point lies at the start of its run.
     pub fn positions(&self) -> Value {
-        match &self.start {
-            Some(start) => json!({"x0": start, "dx": self.run * self.minutes * 60_000}),
-            None => json!({"x0": (1 + self.run) as f64 / 2.0, "dx": self.run}),
+        let Some(start) = self.timing.start else { return json!({"x0": (1 + self.run) as f64 / 2.0, "dx": self.run}) };
+        let plotted = |time: Time| time.shown().to_string();
+        let times = || (0..self.steps).step_by(self.run).filter_map(|step| self.timing.time_of(step));
+        // A date axis knows no time zones, so where the clocks change each point is placed by itself.
+        match times().all(|time| (time.shown() - start.shown()).num_minutes() == time.since(start)) {
+            true => json!({"x0": plotted(start), "dx": self.run * self.timing.step_minutes * 60_000}),
+            false => json!({"x": spread(times()).map(plotted).collect::<Vec<_>>()}),
         }
+    }
+
+    /// How a point is named when it is hovered over.
+    pub fn hover(&self) -> &'static str {
+        if self.timing.start.is_some() { "%{x|%Y-%m-%d %H:%M}" } else { "step %{x}" }
     }
 
     /// Each run's mean.
@@ -43,12 +45,12 @@ impl Axis {
     }
 
     pub fn layout(&self) -> Value {
-        if self.start.is_some() {
-            return json!({"type": "date", "showgrid": false});
+        if self.timing.start.is_some() {
+            return json!({"type": "date", "showgrid": false, "hoverformat": "%Y-%m-%d %H:%M"});
         }
         let averaged = if self.run > 1 { format!(", averaged over {}", self.run) } else { String::new() };
         let mut axis = json!({
-            "title": {"text": format!("Step of {} minutes{averaged}", self.minutes)},
+            "title": {"text": format!("Step of {} minutes{averaged}", self.timing.step_minutes)},
             "range": [0.5, self.steps as f64 + 0.5],
             "showgrid": false,
         });
@@ -57,6 +59,18 @@ impl Axis {
         }
         axis
     }
+}
+
+/// The times on a plain clock, still rising: both passes through a repeated hour share that hour's width.
+fn spread(times: impl Iterator<Item = Time>) -> impl Iterator<Item = Time> {
+    times.map(|time| {
+        let shown = Clock::Plain.at_utc(time.shown());
+        let Some([first, last]) = time.clock().instants(time.shown()).filter(|[first, last]| first != last) else {
+            return shown;
+        };
+        let into_hour = (1..).take_while(|&minutes| first.later(-minutes).is_repeated()).count() as i64;
+        shown.later((into_hour + if time == last { last.since(first) } else { 0 }) / 2 - into_hour)
+    })
 }
 
 /// With no more digits than a chart can show.

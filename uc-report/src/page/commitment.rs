@@ -68,7 +68,7 @@ pub fn section(digest: &Digest<'_>) -> Markup {
         "type": "heatmap", "y": units.iter().map(unique).collect::<Vec<_>>(), "z": units.iter().map(row).collect::<Vec<_>>(),
         "zmin": 0, "zmax": 100, "colorscale": [[0, "#bfdcee"], [1, "#1b3f73"]], "xgap": gap, "ygap": gap,
         "colorbar": {"ticksuffix": "%", "thickness": 12, "outlinewidth": 0},
-        "hoverongaps": false, "hovertemplate": "%{y}<br>step %{x}: %{z}%<extra></extra>",
+        "hoverongaps": false, "hovertemplate": format!("%{{y}}<br>{}: %{{z}}%<extra></extra>", axis.hover()),
     });
     let y = json!({"type": "category", "autorange": "reversed", "showgrid": false});
     let layout = json!({"xaxis": axis.layout(), "yaxis": y, "showlegend": false});

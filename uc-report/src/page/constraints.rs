@@ -16,7 +16,7 @@ pub fn section(case: &Case<'_>) -> Markup {
         vec![
             name(standing.name),
             binding,
-            text((step + 1).to_string()),
+            markup::step(case.data, step),
             number(sum, 2),
             number(limit, 2),
             number(standing.violation, 2),
@@ -26,7 +26,7 @@ pub fn section(case: &Case<'_>) -> Markup {
     let header = [
         "Constraint",
         "Rows at a limit",
-        "Tightest ends at step",
+        "Last step of the tightest",
         "Its sum",
         "Its limit",
         "Violation",

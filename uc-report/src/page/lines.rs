@@ -20,7 +20,7 @@ pub fn section(case: &Case<'_>) -> Result<Markup> {
             name(&line.name),
             name(&line.source) + text(" – ") + name(&line.target),
             loading.contingency.map_or(html! { i { "none" } }, |lost| name(&case.data.contingencies[lost].name)),
-            number((loading.step + 1) as f64, 0),
+            markup::step(case.data, loading.step),
             number(loading.flow.abs(), 1),
             number(loading.limit, 1),
             number(loading.steps_at_limit as f64, 0),

@@ -98,3 +98,8 @@ pub fn number(value: f64, decimals: usize) -> Markup {
     }
     Markup(shown)
 }
+
+/// A step in a table: its time, or else its number.
+pub fn step(scenario: &uc_core::Scenario, step: usize) -> Markup {
+    text(scenario.timing().time_of(step).map_or((step + 1).to_string(), |time| time.to_string()))
+}

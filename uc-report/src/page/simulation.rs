@@ -73,9 +73,9 @@ fn number_or_dash(value: f64, decimals: usize) -> Markup {
 /// The page for a simulation of this system.
 pub fn page(system: &str, done: &Simulated) -> String {
     let (all, actual) = (&done.ledgers[..], &done.ledgers[done.ledgers.len() - 1]);
-    let (days, start) = (actual.dates.len(), &actual.hours[0]);
+    let (days, timing) = (actual.dates.len(), uc_core::Timing { start: actual.start, step_minutes: 60 });
     let is_long = days > MOST_DAYS_BY_HOUR;
-    let by_hour = Axis::dated(start, 24 * days, 60, if is_long { 24 } else { 1 });
+    let by_hour = Axis::of(timing, actual.hours.len(), if is_long { 24 } else { 1 });
     let title = text(format!("{system}, {} to {}", actual.dates[0], actual.dates[days - 1]));
     let resolution =
         || note(format!("The {} market{}.", actual.market, if is_long { ", as each day's mean" } else { ", by hour" }));

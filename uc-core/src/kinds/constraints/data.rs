@@ -1,4 +1,4 @@
-use crate::Term;
+use crate::{CalendarUnit, Term};
 
 pub(super) const CONSTRAINTS: &str = "Constraints";
 pub(super) const TERMS: &str = "Terms";
@@ -83,6 +83,9 @@ pub enum Period {
     Step,
     /// So many hours, one after another from the start. The last may be shorter.
     Hours(f64),
+    /// Each day, week, month or year of the scenario's clock. The first and the last may be shorter. With no
+    /// [start](crate::Scenario::start), a day is 24 hours from the first step, and the others are an error.
+    Calendar(CalendarUnit),
     /// All steps are one row.
     Horizon,
 }

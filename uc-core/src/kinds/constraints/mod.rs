@@ -3,6 +3,7 @@
 mod daily;
 mod data;
 mod file;
+pub(crate) mod lags;
 mod periods;
 mod results;
 mod rows;
@@ -12,8 +13,9 @@ mod terms;
 mod validate;
 
 pub(crate) use daily::add_daily_limits;
-pub(crate) use periods::in_market;
-pub(crate) use terms::{count_terms, units_that_gain_by_burning};
+pub(crate) use file::PERIODS;
+pub(crate) use periods::{EARLIER, LATER, in_market};
+pub(crate) use terms::{QUANTITIES, count_terms, units_that_gain_by_burning};
 
 pub use data::{Constraint, Period};
 
@@ -121,7 +123,8 @@ impl Component for Constraint {
     }
 
     fn carry_over(&mut self, ended: &Ended<'_, Self>) {
-        self.used = if self.begins_within_a_period() { ended.last(&VALUE).or(self.used) } else { None };
+        let so_far = if ended.steps == 0 { ended.before.used } else { ended.last(&VALUE) };
+        self.used = so_far.or(self.used).filter(|_| self.may_begin_within_a_period());
     }
 
     fn narrows_windows(&self) -> bool {

@@ -6,11 +6,12 @@ use std::ops::Range;
 use super::Constraint;
 use super::data::{MAXIMUM, MINIMUM, PERIOD};
 use crate::component::{Checker, Domain};
-use crate::{Period, Scenario};
+use crate::{CalendarUnit, Period, Scenario};
+use uc_data::keys::{MOST_STEPS, START_TIME};
 use uc_data::text::{number, quoted};
 
-pub(super) const EARLIER: &str = "Earlier time (h)";
-pub(super) const LATER: &str = "Later time (h)";
+pub(crate) const EARLIER: &str = "Earlier time (h)";
+pub(crate) const LATER: &str = "Later time (h)";
 /// Using more than its share of a period costs a window at most this part of what shedding load instead would.
 const BORROWING_SHARE: f64 = 0.5;
 
@@ -51,33 +52,54 @@ fn in_steps(hours: f64, scenario: &Scenario) -> usize {
 }
 
 impl Constraint {
-    /// In steps: the time before the horizon, the whole time, and a period.
-    fn lengths(&self, scenario: &Scenario) -> [usize; 3] {
-        let earlier = in_steps(self.earlier_hours, scenario);
-        let whole = earlier + scenario.steps + in_steps(self.later_hours, scenario);
-        match self.period {
-            Period::Step => [0, scenario.steps, 1],
-            Period::Hours(hours) => [earlier, whole, in_steps(hours, scenario).clamp(1, whole)],
-            Period::Horizon => [earlier, whole, whole],
-        }
+    /// The steps before the horizon, and the steps of each period, counted from the first of those.
+    fn periods(&self, scenario: &Scenario) -> (usize, Vec<Range<usize>>) {
+        let (earlier, later) = match self.period {
+            Period::Step => (0, 0),
+            _ => (in_steps(self.earlier_hours, scenario), in_steps(self.later_hours, scenario)),
+        };
+        let (whole, minutes) = (earlier + scenario.steps + later, scenario.step_minutes as i64);
+        let end_of = |first: usize| match (self.period, scenario.start) {
+            (Period::Step, _) => first + 1,
+            (Period::Hours(hours), _) => first + in_steps(hours, scenario),
+            // A step belongs to the period in which it starts.
+            (Period::Calendar(unit), Some(start)) => {
+                let time = start.later((first as i64 - earlier as i64) * minutes);
+                first + (time.period(unit)[1].since(time).max(0) as usize).div_ceil(scenario.step_minutes)
+            }
+            (Period::Calendar(_), None) => first + in_steps(24.0, scenario),
+            (Period::Horizon, _) => whole,
+        };
+        let from = |first: usize| (first < whole).then(|| first..end_of(first).clamp(first + 1, whole));
+        (earlier, std::iter::successors(from(0), |period| from(period.end)).collect())
     }
 
-    pub(super) fn begins_within_a_period(&self) -> bool {
+    /// How many rows it has, with those of its earlier and its later time.
+    pub(crate) fn period_count(&self, scenario: &Scenario) -> usize {
+        self.periods(scenario).1.len()
+    }
+
+    /// False only if the first step surely begins a period.
+    pub(super) fn may_begin_within_a_period(&self) -> bool {
         let periods = match self.period {
             Period::Step => return false,
             Period::Hours(hours) => self.earlier_hours / hours,
-            Period::Horizon => return self.earlier_hours > 0.0,
+            Period::Calendar(_) | Period::Horizon => return self.earlier_hours > 0.0,
         };
         (periods - periods.round()).abs() > 1e-9
+    }
+
+    pub(super) fn begins_within_a_period(&self, scenario: &Scenario) -> bool {
+        let (earlier, periods) = self.periods(scenario);
+        periods.iter().all(|period| period.start != earlier)
     }
 
     /// Steps that are part of a period aim at what is left of its limits, less what the later steps will use. If that is not
     /// known, they aim at their share by time. They may leave a minimum to later steps, and take all that is left of a maximum.
     pub(super) fn spans(&self, scenario: &Scenario) -> Vec<Span> {
-        let [earlier, whole, length] = self.lengths(scenario);
+        let (earlier, periods) = self.periods(scenario);
         let only_grows = LazyCell::new(|| self.only_grows(scenario));
-        let span = |period: usize| {
-            let (first, end) = (period * length, ((period + 1) * length).min(whole));
+        let span = |(period, Range { start: first, end }): (usize, Range<usize>)| {
             let steps = first.max(earlier)..end.min(earlier + scenario.steps);
             let used = self.used.filter(|_| first < earlier);
             let time_share = steps.len() as f64 / (end - if used.is_some() { steps.start } else { first }) as f64;
@@ -114,7 +136,9 @@ impl Constraint {
                 toll: toll.unwrap_or(0.0),
             }
         };
-        (earlier / length..(earlier + scenario.steps).div_ceil(length)).map(span).collect()
+        let is_in_horizon =
+            |(_, steps): &(usize, Range<usize>)| steps.end > earlier && steps.start < earlier + scenario.steps;
+        periods.into_iter().enumerate().filter(is_in_horizon).map(span).collect()
     }
 
     /// For each row, its last step and its least and greatest sum. A period that goes on past the horizon has none.
@@ -147,13 +171,17 @@ pub(super) fn check(constraint: &Constraint, checker: &mut Checker<'_>) {
     for (key, hours) in period.into_iter().chain([(EARLIER, constraint.earlier_hours), (LATER, constraint.later_hours)])
     {
         let steps = hours / scenario.step_hours();
-        if !(0.0..1e9).contains(&steps) || (steps - steps.round()).abs() > 1e-6 || key == PERIOD && steps < 0.5 {
+        let most = if key == PERIOD { 1e9 } else { 2.0 * MOST_STEPS as f64 };
+        if !(0.0..most).contains(&steps) || (steps - steps.round()).abs() > 1e-6 || key == PERIOD && steps < 0.5 {
             let message = format!("it is {}, which is not a whole number of steps", number(hours));
             return checker.error(key, message, format!("give a multiple of {} minutes", scenario.step_minutes));
         }
     }
-    let [_, whole, length] = constraint.lengths(scenario);
-    let rows = whole.div_ceil(length);
+    if scenario.start.is_none() && matches!(constraint.period, Period::Calendar(unit) if unit != CalendarUnit::Day) {
+        let repair = format!("give the {}, or a number of hours", quoted(START_TIME));
+        return checker.error(PERIOD, "it needs a calendar, and the steps have no dates", repair);
+    }
+    let rows = constraint.period_count(scenario);
     for (key, limits, domain) in
         [(MINIMUM, &constraint.minimum, Domain::LowerBound), (MAXIMUM, &constraint.maximum, Domain::UpperBound)]
     {
@@ -196,26 +224,20 @@ pub(super) fn slice(constraint: &mut Constraint, kept: &Range<usize>, whole: &Sc
 
 /// A constraint that the day-ahead has too, with the same period, runs over the day-ahead's time and not the market's.
 pub(crate) fn in_market(scenario: &mut Scenario, day_ahead: &Scenario, first_step: usize) {
-    let (earlier, market_hours) =
+    let (begun, market_hours) =
         (scenario.step_hours() * first_step as f64, scenario.step_hours() * scenario.steps as f64);
     let day = day_ahead.step_hours() * day_ahead.steps as f64;
-    for constraint in
-        scenario.list_mut::<Constraint>().iter_mut().filter(|constraint| constraint.period != Period::Step)
-    {
-        if day_ahead
-            .list::<Constraint>()
-            .iter()
-            .any(|planned| planned.name == constraint.name && planned.period == constraint.period)
-        {
-            (constraint.earlier_hours, constraint.later_hours) = (earlier, (day - earlier - market_hours).max(0.0));
-            // A market that looks past the day's end has the last period's limits there.
-            let Period::Hours(hours) = constraint.period else { continue };
-            let periods = (day.max(earlier + market_hours) / hours - 1e-9).ceil() as usize;
-            for limits in
-                [&mut constraint.minimum, &mut constraint.maximum].into_iter().filter(|limits| limits.len() > 1)
-            {
-                limits.resize(periods, limits[limits.len() - 1]);
-            }
+    let mut all = std::mem::take(scenario.list_mut::<Constraint>());
+    for constraint in all.iter_mut().filter(|constraint| constraint.period != Period::Step) {
+        let planned = day_ahead.named::<Constraint>(&constraint.name);
+        let Some(planned) = planned.filter(|planned| planned.period == constraint.period) else { continue };
+        constraint.earlier_hours = planned.earlier_hours + begun;
+        constraint.later_hours = (planned.later_hours + day - begun - market_hours).max(0.0);
+        // A market that looks past the day's end has the last period's limits there.
+        let periods = constraint.period_count(scenario);
+        for limits in [&mut constraint.minimum, &mut constraint.maximum].into_iter().filter(|limits| limits.len() > 1) {
+            limits.resize(periods, limits[limits.len() - 1]);
         }
     }
+    *scenario.list_mut() = all;
 }

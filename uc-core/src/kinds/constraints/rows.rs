@@ -65,12 +65,16 @@ fn sums(constraint: &Constraint, builder: &Builder<'_>) -> Result<Vec<LinExpr>> 
             .partition(|constraint| constraint.table.key == lines::FLOW.key);
         let weights: Vec<_> = on_lines.iter().map(|line| (line.name, line.weight)).collect();
         let flows = if weights.is_empty() { Vec::new() } else { builder.flows(&weights)? };
-        for (t, sum) in sums.iter_mut().enumerate() {
-            flows.get(t).into_iter().for_each(|flow| sum.add_scaled(term.factor[t], flow));
-            for constraint in &others {
+        for (t, sum) in sums.iter_mut().enumerate().filter(|(t, _)| term.factor[*t] != 0.0) {
+            let Some(step) = t.checked_sub(term.lag) else {
+                sum.add_scaled(1.0, LinExpr::from(term.carried(t).unwrap_or(0.0)));
+                continue;
+            };
+            flows.get(step).into_iter().for_each(|flow| sum.add_scaled(term.factor[t], flow));
+            for summand in &others {
                 sum.add_scaled(
-                    term.factor[t] * constraint.weight,
-                    builder.quantity(constraint.table.key, constraint.name, t)?,
+                    term.factor[t] * summand.weight,
+                    builder.quantity(summand.table.key, summand.name, step)?,
                 );
             }
         }

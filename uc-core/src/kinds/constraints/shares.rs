@@ -67,7 +67,7 @@ pub(crate) fn follow_day_ahead(market: &mut Scenario, day_ahead: &Instance, plan
         let expected = cases.map(|((scenario, schedule), probability)| {
             let planned =
                 scenario.named::<Constraint>(&constraint.name).filter(|planned| planned.period == constraint.period)?;
-            Some(probability * planned.use_after(end_hours, scenario, schedule)?)
+            Some(probability * planned.use_after(end_hours - planned.earlier_hours, scenario, schedule)?)
         });
         expected.sum::<Option<f64>>()
     };
@@ -82,11 +82,23 @@ pub(crate) fn lift(scenario: &mut Scenario) {
     set_tolls(scenario, |_, span| (!span.is_finished).then_some(0.0));
 }
 
+/// Has each period that goes on past the last step leave to its later steps just what the schedule did not use. A part that
+/// is cut from a longer solve then pays for no departure from its share by time.
+pub(crate) fn leave_the_rest(scenario: &mut Scenario, schedule: &Schedule) {
+    let rest = |constraint: &Constraint| {
+        let span = Constraint { later_use: Some(0.0), ..constraint.clone() }.open_span(scenario)?;
+        let sum: f64 = constraint.sums_in(scenario, schedule)[span.steps].iter().sum();
+        span.limits.iter().rev().map(|limit| limit.0 - sum).find(|rest| rest.is_finite())
+    };
+    let all: Vec<_> = scenario.list::<Constraint>().iter().map(rest).collect();
+    scenario.list_mut::<Constraint>().iter_mut().zip(all).for_each(|(constraint, rest)| constraint.later_use = rest);
+}
+
 /// Puts a price on the sum, in place of the limits, of each period that the scenario has only a part of. `toll` is given the
 /// constraint's position and the period.
 pub(crate) fn charge_tolls(scenario: &mut Scenario, toll: impl Fn(usize, usize) -> f64) {
     let first_step_is_inside: Vec<bool> =
-        scenario.list::<Constraint>().iter().map(Constraint::begins_within_a_period).collect();
+        scenario.list::<Constraint>().iter().map(|constraint| constraint.begins_within_a_period(scenario)).collect();
     set_tolls(scenario, |nth, span| {
         let is_part = !span.is_finished || span.steps.start == 0 && first_step_is_inside[nth];
         is_part.then(|| toll(nth, span.period))
@@ -139,7 +151,8 @@ impl Constraint {
         self.spans(scenario).pop().filter(|span| !span.is_finished)
     }
 
-    /// What the schedule adds to the sum from this time to the end of the period that it lies in.
+    /// What the schedule adds to the sum from this time to the end of the period that it lies in, with what it leaves to
+    /// the period's steps beyond its own.
     fn use_after(&self, hours: f64, scenario: &Scenario, schedule: &Schedule) -> Option<f64> {
         let position = hours / scenario.step_hours();
         let step = (position - 1e-9) as usize;
@@ -149,6 +162,6 @@ impl Constraint {
         // A start comes at the beginning of its step, and everything else is spread over it.
         let counts_starts = self.terms.iter().all(|term| term.quantity == Quantity::Starts);
         let to_come = if counts_starts { 0.0 } else { (step + 1) as f64 - position };
-        Some(so_far[span.last()] - so_far[step] + to_come * in_step)
+        Some(so_far[span.last()] - so_far[step] + to_come * in_step + span.left_for_later)
     }
 }

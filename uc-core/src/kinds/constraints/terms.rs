@@ -13,10 +13,11 @@ use crate::kinds::links::tables as links;
 use crate::kinds::profiled::tables as profiled;
 use crate::kinds::storage::tables as storage;
 use crate::kinds::thermal::tables as thermal;
-use crate::{Link, ProfiledUnit, Quantity, Scenario, Schedule, Term, ThermalUnit};
+use crate::kinds::variables::tables as variables;
+use crate::{Link, ProfiledUnit, Quantity, Scenario, Schedule, Term, ThermalUnit, UserVariable};
 use uc_data::text::quoted;
 
-pub(super) const QUANTITIES: [(&str, Quantity); 8] = [
+pub(crate) const QUANTITIES: [(&str, Quantity); 12] = [
     ("Output", Quantity::Output),
     ("Energy", Quantity::Energy),
     ("Is on", Quantity::IsOn),
@@ -25,6 +26,10 @@ pub(super) const QUANTITIES: [(&str, Quantity); 8] = [
     ("Emissions", Quantity::Emissions),
     ("Flow", Quantity::Flow),
     ("Level", Quantity::Level),
+    ("Stops", Quantity::Stops),
+    ("Charge", Quantity::Charge),
+    ("Discharge", Quantity::Discharge),
+    ("Variable", Quantity::Variable),
 ];
 
 /// `weight × table[name]`.
@@ -96,6 +101,14 @@ fn summands_of_quantity<'a>(quantity: Quantity, scenario: &'a Scenario) -> Vec<S
             scenario.lines.iter().map(|line| one(&lines::FLOW, &line.name, &None)).chain(on_links).collect()
         }
         Quantity::Level => of_storage(&storage::LEVEL).map(|summand| Summand { per_mw: hours, ..summand }).collect(),
+        Quantity::Stops => of_thermal(&thermal::SWITCH_OFF).map(by_capacity).collect(),
+        Quantity::Charge => of_storage(&storage::CHARGE_RATE).collect(),
+        Quantity::Discharge => of_storage(&storage::DISCHARGE_RATE).collect(),
+        Quantity::Variable => scenario
+            .list::<UserVariable>()
+            .iter()
+            .map(|variable| one(&variables::VALUE, &variable.name, &None))
+            .collect(),
     }
 }
 
@@ -114,15 +127,14 @@ impl Constraint {
     /// By step, its sum, given the series of each table and name.
     pub(super) fn sums<'t>(&self, scenario: &Scenario, series: impl Fn(&Output, &str) -> Cow<'t, [f64]>) -> Vec<f64> {
         let mut sums = vec![0.0; scenario.steps];
-        for (term, summand) in self
-            .terms
-            .iter()
-            .flat_map(|term| summands_of_term(term, scenario).into_iter().map(move |summand| (term, summand)))
-        {
-            series(summand.table, summand.name)
-                .iter()
-                .enumerate()
-                .for_each(|(t, value)| sums[t] += term.factor[t] * summand.weight * value);
+        for term in &self.terms {
+            for summand in summands_of_term(term, scenario) {
+                let values = series(summand.table, summand.name);
+                (term.lag..scenario.steps)
+                    .zip(values.iter())
+                    .for_each(|(t, value)| sums[t] += term.factor[t] * summand.weight * value);
+            }
+            sums.iter_mut().enumerate().take(term.lag).for_each(|(t, sum)| *sum += term.carried(t).unwrap_or(0.0));
         }
         sums
     }
@@ -140,7 +152,13 @@ impl Constraint {
             summand.weight < 0.0 || unit.is_some_and(|unit| unit.min_power.stored().iter().any(|&least| least < 0.0))
         };
         self.terms.iter().all(|term| {
+            let is_signed = |summand: &Summand<'_>| {
+                scenario
+                    .named::<UserVariable>(summand.name)
+                    .is_some_and(|variable| variable.minimum.stored().iter().any(|&least| least < 0.0))
+            };
             term.quantity != Quantity::Flow
+                && !(term.quantity == Quantity::Variable && summands_of_term(term, scenario).iter().any(is_signed))
                 && term.factor.stored().iter().all(|&factor| factor >= 0.0)
                 && !summands_of_term(term, scenario).iter().any(can_be_negative)
         })
@@ -192,6 +210,7 @@ pub(super) fn check(constraint: &Constraint, checker: &mut Checker<'_>) {
             summands.iter().flat_map(|summand| [Some(summand.name), summand.fuel]).flatten().collect();
         let members = || term.members.iter().flatten();
         members().for_each(|(_, weight)| checker.value(TERMS, *weight, Domain::Finite));
+        term.before.iter().for_each(|value| checker.value(TERMS, *value, Domain::Finite));
         let (mut seen, stray) = (HashSet::new(), members().find(|(name, _)| !known.contains(&**name)));
         let (fault, repair) = match (&term.category, stray, members().find(|(name, _)| !seen.insert(name))) {
             (Some(_), ..) if term.members.is_some() => {
@@ -232,7 +251,12 @@ fn parts(constraint: &Constraint, scenario: &Scenario) -> Vec<Constraint> {
             let listed =
                 |name: &str| term.members.iter().flatten().find(|member| member.0 == name).map(|member| member.1);
             let weight = listed(name).or_else(|| listed(summand.fuel?)).unwrap_or(1.0);
-            Some(Term { factor: term.factor.clone(), ..Term::of(term.quantity, [(name, weight)]) })
+            Some(Term {
+                factor: term.factor.clone(),
+                lag: term.lag,
+                before: term.before.clone(),
+                ..Term::of(term.quantity, [(name, weight)])
+            })
         };
         let terms = constraint.terms.iter().zip(&summands).filter_map(for_member).collect();
         Constraint { name: format!("{}: {name}", constraint.name), terms, is_for_each: false, ..constraint.clone() }

@@ -4,7 +4,7 @@ use super::tables::VIOLATION;
 use super::{Constraint, VALUE};
 use crate::component::{At, Audit};
 use crate::kinds::lines::tables::FLOW;
-use crate::kinds::thermal::tables::SWITCH_ON;
+use crate::kinds::thermal::tables::{SWITCH_OFF, SWITCH_ON};
 use crate::solution::validation::TOLERANCE;
 use crate::{Line, PenaltyKind, Rule, ThermalUnit};
 
@@ -16,14 +16,15 @@ pub(super) fn check(constraint: &Constraint, audit: &mut Audit<'_>) {
     // Flows and starts need not be stated.
     let sums = constraint.sums(scenario, |table, name| {
         let flows = || Some(audit.flows.as_ref()?.row(scenario.position_of::<Line>(name)?).to_vec());
-        let starts = || {
+        let switches = |switches: fn(&History<'_>, usize) -> bool| {
             let initial = scenario.named::<ThermalUnit>(name)?.initial;
             let run = History { initial, is_on: schedule.is_on.get(name)? };
-            Some((0..scenario.steps).map(|t| run.starts(t).into()).collect::<Vec<f64>>())
+            Some((0..scenario.steps).map(|t| switches(&run, t).into()).collect::<Vec<f64>>())
         };
         match table.key {
             key if key == FLOW.key => flows().unwrap_or_default().into(),
-            key if key == SWITCH_ON.key => starts().unwrap_or_default().into(),
+            key if key == SWITCH_ON.key => switches(|run, t| run.starts(t)).unwrap_or_default().into(),
+            key if key == SWITCH_OFF.key => switches(|run, t| run.stops(t)).unwrap_or_default().into(),
             _ => audit.series_in(schedule.get(table), name).into(),
         }
     });

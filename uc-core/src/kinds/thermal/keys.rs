@@ -79,7 +79,7 @@ pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
         Field::new(
             DAILY_STARTS,
             Value::Optional(&mut unit.max_daily_starts, Domain::Limit),
-            "The most starts in each 24 hours from the first step. It is read as a constraint.",
+            "The most starts in each calendar day, or with no dates in each 24 hours. It is read as a constraint.",
         ),
         Field::new(
             DAILY_ENERGY,

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use uc_formats::book::is_workbook;
 use uc_formats::with_files_read;
 
 use super::{Ending, Job, Record};
@@ -13,7 +14,8 @@ use crate::{Benchmark, Benchmarks, Error, Instance, Result};
 pub(super) fn digest(instance: &str) -> Option<String> {
     let given = Some(PathBuf::from(instance)).filter(|path| path.exists());
     let path = given.or_else(|| Benchmarks::from_env().local(instance))?;
-    let files = if path.is_dir() { with_files_read(|| Instance::read(&path)).1 } else { vec![path] };
+    let files =
+        if path.is_dir() || is_workbook(&path) { with_files_read(|| Instance::read(&path)).1 } else { vec![path] };
     // Reading a pipe would leave nothing for the job.
     files.iter().all(|file| file.is_file()).then(|| digest_of_files(&files).ok())?
 }

@@ -4,13 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use uc_formats::calendar::Moment;
-
-use super::day::{MARKETS, date, steps_in_day};
+use super::day::{MARKETS, date, day_of, steps_in_day};
 use super::{Day, first_release};
 use crate::study::lock::OutputLock;
 use crate::study::provenance::{DATA, PROBLEM, Provenance, Recorded, digest_of_data, digest_of_problem};
-use crate::{Error, Formulation, Instance, Result, Solution, Status};
+use crate::{Error, Formulation, Instance, Result, Solution, Status, Time};
 
 const SETTINGS: &str = "settings.txt";
 const DAYS: &str = "days";
@@ -27,7 +25,7 @@ pub(super) struct Archive<'a> {
 
 /// What a day is solved from.
 pub(super) struct DayInputs {
-    start: Moment,
+    start: Time,
     /// The settings, and the digest of the day's data with its look-ahead.
     provenance: Provenance,
     problem: String,
@@ -44,7 +42,7 @@ pub(super) struct SavedDay {
 impl DayInputs {
     /// `data` is each market's instance as it was read, and `started` the same from the state that the day before left.
     pub fn new(
-        start: Moment,
+        start: Time,
         [data, started]: [&[Instance]; 2],
         settings: &Provenance,
         formulation: &Formulation,
@@ -107,7 +105,9 @@ impl<'a> Archive<'a> {
                 }
                 instance = saved;
             }
-            markets.push(Day { solution: Solution::read(solution_file, &instance)?, instance });
+            let solution = Solution::read(solution_file, &instance)?;
+            let instance = if recorded.is_some() { day_of(whole, solution.schedule())? } else { instance };
+            markets.push(Day { solution, instance });
         }
         let seconds_then = recorded.as_ref().and_then(|recorded| recorded.get(TIME_LIMIT)?.parse().ok());
         let has_more_time = inputs.time_limit.is_none() || seconds_then.is_some_and(|then| inputs.seconds() > then);

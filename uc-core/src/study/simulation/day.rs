@@ -1,10 +1,10 @@
-//! One market's schedule for the 24 hours of a day.
+//! One market's schedule for a calendar day.
 
 use uc_data::text::number;
-use uc_formats::calendar::Moment;
 
+use crate::kinds::constraints::shares;
 use crate::study::Clearing;
-use crate::{Instance, Result, Schedule, Solution, Status, Summary, validate};
+use crate::{Instance, Result, Schedule, Solution, Status, Summary, Time, validate};
 
 pub(super) struct Day {
     pub instance: Instance,
@@ -15,12 +15,15 @@ impl Day {
     /// Joins the first `kept` steps of each part. The summary has their worst gap, and no bound. The day has prices only
     /// if every part has.
     pub fn join(whole: &Instance, parts: &[Clearing], kept: usize) -> Result<Self> {
-        let instance = whole.slice(0..steps_in_day(whole))?;
+        let steps = steps_in_day(whole);
         let (mut schedule, mut summary) = (Schedule::default(), Summary::new(Status::Feasible));
         (summary.gap, summary.prices) = (Some(0.0), parts[0].outcome.summary.prices);
         for (nth, Clearing { outcome, .. }) in parts.iter().enumerate() {
             let part = &outcome.summary;
-            outcome.solution.iter().for_each(|solution| schedule.splice(nth * kept, solution.schedule(), kept));
+            outcome
+                .solution
+                .iter()
+                .for_each(|solution| schedule.splice(nth * kept, solution.schedule(), kept.min(steps - nth * kept)));
             summary.add_work(part);
             summary.seconds.total += part.seconds.total;
             if part.status != Status::Optimal && summary.status != Status::TimeLimit {
@@ -32,6 +35,7 @@ impl Day {
         if summary.prices.is_none() {
             schedule.clear_prices();
         }
+        let instance = day_of(whole, &schedule)?;
         let mut solution = Solution::of(&instance, vec![schedule]);
         let validation = validate(&instance, &solution);
         (summary.objective, summary.secure) = (Some(validation.cost()), validation.is_valid());
@@ -58,13 +62,25 @@ impl Day {
     }
 }
 
-pub(super) const DAY_MINUTES: usize = 24 * 60;
 /// The markets' names, in files and tables.
 pub(super) const MARKETS: [&str; 2] = ["day-ahead", "real-time"];
-pub(super) fn date(start: Moment) -> String {
-    start.date().to_string()
+
+pub(super) fn date(start: Time) -> String {
+    start.shown().date().to_string()
 }
 
+/// The steps up to the same time on the next date.
 pub(super) fn steps_in_day(instance: &Instance) -> usize {
-    DAY_MINUTES / instance.scenario().step_minutes
+    let scenario = instance.scenario();
+    scenario.start.map_or(24 * 60, |start| start.days_later(1).since(start) as usize) / scenario.step_minutes
+}
+
+/// A market's instance without its look-ahead, given the schedule of that day.
+pub(super) fn day_of(whole: &Instance, schedule: &Schedule) -> Result<Instance> {
+    let day = whole.slice(0..steps_in_day(whole))?;
+    if shares::has_any(day.scenario()) {
+        day.edit(|scenario| shares::leave_the_rest(scenario, schedule))
+    } else {
+        Ok(day)
+    }
 }

@@ -12,6 +12,7 @@ pub(super) fn had_no_quick_starts(settings: &Recorded) -> bool {
 pub(super) fn has_same_data(saved: &Instance, today: &Instance) -> bool {
     let then = saved.scenario();
     let with_old_defaults = today.edit(|now| {
+        now.start = then.start;
         for (unit, old) in now.thermal_units.iter_mut().zip(&then.thermal_units) {
             (unit.initial, unit.max_power_before) = (old.initial, None);
             if (0..then.steps.min(now.steps)).all(|t| unit.is_available(t) == old.is_available(t)) {

@@ -1,11 +1,10 @@
 //! A market's results over many days, by hour, day, unit and line.
 
-use uc_formats::calendar::{Moment, later, show};
-
 use super::Day;
 use super::day::date;
+use crate::component::Role;
 use crate::kinds::thermal::tables::EMISSIONS;
-use crate::{Scenario, Schedule, Table, validate};
+use crate::{Scenario, Schedule, Table, Time, validate};
 
 /// The MW within which a line counts as at its limit.
 const TOLERANCE: f64 = 0.01;
@@ -16,7 +15,9 @@ const TOLERANCE: f64 = 0.01;
 pub struct Ledger {
     /// `day-ahead` or `real-time`.
     pub market: &'static str,
-    /// When each hour starts, as `2020-07-05 13:00`.
+    /// When the first day starts.
+    pub start: Option<Time>,
+    /// When each hour starts, as `2020-07-05 13:00`, with its offset from UTC if the system has a time zone.
     pub hours: Vec<String>,
     /// Each day's date.
     pub dates: Vec<String>,
@@ -44,11 +45,12 @@ impl Ledger {
         Self { market, ..Self::default() }
     }
 
-    pub(super) fn enter(&mut self, start: Moment, Day { instance, solution }: &Day) {
+    pub(super) fn enter(&mut self, start: Time, Day { instance, solution }: &Day) {
         let (data, schedule, validation) = (instance.scenario(), solution.schedule(), validate(instance, solution));
         let (costs, summary, hours) = (validation.costs(), solution.summary.as_ref(), data.step_hours());
         self.dates.push(date(start));
-        self.hours.extend((0..24).map(|hour| show(later(start, 60 * hour))));
+        self.start.get_or_insert(start);
+        self.hours.extend((0..hours_in(data)).map(|hour| start.later(60 * hour as i64).with_offset()));
         let mut daily = vec![
             ("cost", validation.cost()),
             ("production_cost", validation.cost() - costs.penalties),
@@ -69,10 +71,19 @@ impl Ledger {
             .into_iter()
             .for_each(|(column, value)| self.daily.entry(column.to_owned()).or_default().push(value + 0.0));
         for bus in &data.buses {
-            let prices = schedule.price.get(&bus.name).map_or([f64::NAN; 24], |prices| by_hour(prices, data));
-            self.prices.entry(bus.name.clone()).or_default().extend(prices.map(|price| price / hours));
+            let prices =
+                schedule.price.get(&bus.name).map_or(vec![f64::NAN; hours_in(data)], |prices| by_hour(prices, data));
+            self.prices.entry(bus.name.clone()).or_default().extend(prices.into_iter().map(|price| price / hours));
         }
         self.enter_units(data, schedule);
+        // A link only moves power, and a shunt's draw is no plant's.
+        for kind in data.other_kinds().into_iter().filter(|kind| kind.settled_as.is_some() && !kind.is_extension()) {
+            if let Some(supply) =
+                validation.supply(0, kind).filter(|_| kind.tables.iter().any(|table| table.role == Role::Revenue))
+            {
+                add(&mut self.generation, kind.section, self.hours.len() - hours_in(data), &by_hour(supply, data));
+            }
+        }
         for line in &data.lines {
             let (flows, price) = (&schedule.line_flow[&line.name], |bus: &str, t: usize| {
                 schedule.price.get(bus).map_or(0.0, |series| series[t])
@@ -91,7 +102,7 @@ impl Ledger {
     }
 
     fn enter_units(&mut self, data: &Scenario, schedule: &Schedule) {
-        let (hours, first_hour) = (data.step_hours(), self.hours.len() - 24);
+        let (hours, first_hour) = (data.step_hours(), self.hours.len() - hours_in(data));
         let sum = |table: &Table, unit: &str| table.get(unit).map_or(0.0, |series| series.iter().sum());
         let outputs = [
             (&schedule.production, 1.0),
@@ -99,9 +110,17 @@ impl Ledger {
             (&schedule.discharge_rate, 1.0),
             (&schedule.charge_rate, -1.0),
         ];
-        for (_, unit, category) in data.categories() {
-            for (series, sign) in outputs.iter().filter_map(|(table, sign)| Some((table.get(unit)?, sign))) {
-                let by_hour = by_hour(series, data).map(|energy| sign * energy);
+        let thermal = data.thermal_units.iter().map(|unit| (&unit.name, unit.category.as_deref().unwrap_or("Thermal")));
+        let profiled =
+            data.profiled_units.iter().map(|unit| (&unit.name, unit.category.as_deref().unwrap_or("Renewables")));
+        let storage = data.storage_units.iter().map(|unit| (&unit.name, unit.category.as_deref().unwrap_or("Storage")));
+        let all = thermal
+            .map(|unit| (unit, 0..1))
+            .chain(profiled.map(|unit| (unit, 1..2)))
+            .chain(storage.map(|unit| (unit, 2..4)));
+        for ((unit, category), tables) in all {
+            for (series, sign) in outputs[tables].iter().filter_map(|(table, sign)| Some((table.get(unit)?, sign))) {
+                let by_hour: Vec<f64> = by_hour(series, data).into_iter().map(|energy| sign * energy).collect();
                 add(&mut self.generation, category, first_hour, &by_hour);
                 add(&mut self.units, unit, 0, &[by_hour.iter().sum()]);
             }
@@ -114,10 +133,8 @@ impl Ledger {
         }
         let is_priced = !schedule.price.is_empty();
         for paid in if is_priced { schedule.settlements() } else { with_no_revenue(schedule).settlements() } {
-            if self.units.contains_key(&paid.unit) {
-                let make_whole = if is_priced { paid.make_whole } else { 0.0 };
-                add(&mut self.units, &paid.unit, 3, &[paid.cost, paid.revenue, make_whole]);
-            }
+            let make_whole = if is_priced { paid.make_whole } else { 0.0 };
+            add(&mut self.units, &paid.unit, 3, &[paid.cost, paid.revenue, make_whole]);
         }
     }
 }
@@ -165,11 +182,16 @@ fn system_series(data: &Scenario, schedule: &Schedule) -> [(&'static str, Vec<f6
     ]
 }
 
+fn hours_in(data: &Scenario) -> usize {
+    (data.steps * data.step_minutes).div_ceil(60)
+}
+
 /// The mean over each hour of the day.
-fn by_hour(series: &[f64], data: &Scenario) -> [f64; 24] {
-    std::array::from_fn(|hour| {
-        (60 * hour..60 * hour + 60).map(|minute| series[minute / data.step_minutes]).sum::<f64>() / 60.0
-    })
+fn by_hour(series: &[f64], data: &Scenario) -> Vec<f64> {
+    let sum = |hour: usize| {
+        (60 * hour..60 * hour + 60).filter_map(|minute| series.get(minute / data.step_minutes)).sum::<f64>()
+    };
+    (0..hours_in(data)).map(|hour| sum(hour) / 60.0).collect()
 }
 
 /// Adds the values to a name's, from this position on.

@@ -1,24 +1,25 @@
-//! A production-cost simulation: markets day after day, on a folder of series.
+//! A production-cost simulation: markets day after day, on a system.
 
 mod archive;
 mod day;
+mod days;
 mod first_release;
 mod ledger;
 mod tables;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use archive::{Archive, DayInputs};
-use day::{DAY_MINUTES, Day, MARKETS, date, steps_in_day};
-use uc_formats::calendar::{Moment, later, show};
-use uc_formats::rts_gmlc::Dataset;
+use day::{Day, MARKETS, date, steps_in_day};
+use days::Days;
 
 use super::Market;
 use super::inputs::{Inputs, is_table};
 use super::provenance::Provenance;
 use super::state::carry_over;
 use crate::{
-    Error, Formulation, Instance, Options, Pricing, ReadOptions, Result, Schedule, SeriesKind, Solution, Status,
+    Error, Formulation, Instance, Options, Pricing, ReadOptions, Result, Schedule, Solution, Span, Status, System, Time,
 };
 
 pub use ledger::Ledger;
@@ -36,6 +37,18 @@ pub struct Simulation {
     advance: Option<usize>,
     market: Market,
     folder: Option<PathBuf>,
+    edits: Edits,
+}
+
+type Edit = dyn Fn(Instance) -> Result<Instance> + Send + Sync;
+
+#[derive(Clone, Default)]
+struct Edits(Vec<Arc<Edit>>);
+
+impl std::fmt::Debug for Edits {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} edit(s)", self.0.len())
+    }
 }
 
 /// What a [`Simulation`] came to.
@@ -64,6 +77,7 @@ impl Simulation {
             advance: None,
             market: Market::default(),
             folder: None,
+            edits: Edits::default(),
         }
     }
 
@@ -97,27 +111,45 @@ impl Simulation {
         Self { market: self.market.quick_start(hours), ..self }
     }
 
+    /// Changes each market's instance of each day, with its look-ahead, before it is solved. That is how to add
+    /// [variables](crate::UserVariable) and constraints that code works out.
+    pub fn edit(mut self, edit: impl Fn(Instance) -> Result<Instance> + Send + Sync + 'static) -> Self {
+        self.edits.0.push(Arc::new(edit));
+        self
+    }
+
     /// Saves each finished day in this folder, and resumes after those that it already holds. They must come from the
     /// same data and settings. One that ran out of time is solved again, with those after it, under a longer time limit.
     pub fn save_in(self, folder: impl Into<PathBuf>) -> Self {
         Self { folder: Some(folder.into()), ..self }
     }
 
-    /// Runs on a folder in RTS-GMLC's format, from the [start](ReadOptions::start) that `reading` has. The gap and the time
-    /// limit are each market's. `on_day` sees the results so far, first with no day, and then after each.
+    /// Reads a system, and [runs on it](Self::run_on) from the [start](ReadOptions::start) that `reading` has.
     pub fn run(
         &self,
         data: impl AsRef<Path>,
         reading: ReadOptions,
         formulation: &Formulation,
         options: &Options,
+        on_day: impl FnMut(&Simulated),
+    ) -> Result<Simulated> {
+        self.run_on(&reading.read_system(data)?, reading.span, formulation, options, on_day)
+    }
+
+    /// Runs from the span's start, with its steps in the day-ahead market. The gap and the time limit are each market's.
+    /// `on_day` sees the results so far, first with no day, and then after each.
+    pub fn run_on(
+        &self,
+        system: &System,
+        span: Span,
+        formulation: &Formulation,
+        options: &Options,
         mut on_day: impl FnMut(&Simulated),
     ) -> Result<Simulated> {
-        let (mut run, inputs) =
-            Inputs::record(&[data.as_ref().to_owned()], || Run::open(self, data.as_ref(), reading))?;
+        let (mut run, inputs) = Inputs::record(&system.sources, || Run::open(self, system, span))?;
         self.folder.iter().try_for_each(|folder| inputs.check_folder(folder, is_table))?;
-        let ledgers = MARKETS.iter().take(run.datasets.len()).map(|market| Ledger::new(market)).collect();
-        let (warnings, explanation, notes) = (run.warnings()?, Vec::new(), Vec::new());
+        let ledgers = MARKETS.iter().take(run.days.markets()).map(|market| Ledger::new(market)).collect();
+        let (warnings, explanation, notes) = (run.days.warnings()?, Vec::new(), Vec::new());
         let mut so_far = Simulated { ledgers, status: Status::Feasible, explanation, warnings, notes };
 
         let archive = self.folder.as_deref().map(Archive::open).transpose()?;
@@ -134,8 +166,9 @@ impl Simulation {
 
         let (mut last, mut follows_recorded): (Option<Day>, _) = (None, false);
         for nth in 0..self.days {
-            let start = later(run.start, nth * DAY_MINUTES);
-            let data = run.data(start)?;
+            let start = run.days.start_of(nth);
+            let edited = |instance: Instance| self.edits.0.iter().try_fold(instance, |instance, edit| edit(instance));
+            let data = run.days.instances(nth)?.into_iter().map(edited).collect::<Result<Vec<_>>>()?;
             let instances = started(&data, last.as_ref())?;
             let day_inputs = || DayInputs::new(start, [&data, &instances], &settings, formulation, options.time_limit);
             let place = archive.as_ref().map(|archive| day_inputs().map(|inputs| (archive, inputs))).transpose()?;
@@ -168,7 +201,7 @@ impl Simulation {
 }
 
 impl Simulated {
-    fn enter(&mut self, start: Moment, days: &[Day], wanted_gap: f64) {
+    fn enter(&mut self, start: Time, days: &[Day], wanted_gap: f64) {
         for (ledger, day) in self.ledgers.iter_mut().zip(days) {
             ledger.enter(start, day);
             if let Some(shortcoming) = day.shortcoming(wanted_gap) {
@@ -183,67 +216,33 @@ impl Simulated {
 type Failure = (Status, Vec<String>);
 
 struct Run {
-    /// For each market.
-    datasets: Vec<Dataset>,
-    look_ahead_minutes: Vec<usize>,
-    start: Moment,
+    days: Days,
     market: Market,
 }
 
 impl Run {
-    fn open(settings: &Simulation, data: &Path, reading: ReadOptions) -> Result<Self> {
-        if !(1..=100_000).contains(&settings.days) || !data.is_dir() {
-            return Err(Error::Argument(format!(
-                "{}: a simulation needs a folder of series, and 1 to 100,000 days",
-                data.display()
-            )));
-        }
-        let kinds =
-            [SeriesKind::DayAhead, SeriesKind::RealTime].into_iter().take(1 + usize::from(settings.has_real_time));
-        let datasets: Vec<Dataset> =
-            kinds.map(|kind| Dataset::open(data, reading.series(kind).import)).collect::<uc_formats::Result<_>>()?;
-        let start = reading.import.start.or(datasets.iter().map(Dataset::start).max()).unwrap_or_default();
-        datasets.iter().try_for_each(|dataset| dataset.check_covers::<Instance>(start, settings.days * DAY_MINUTES))?;
-        let asked = settings.look_ahead_hours.map(|hours| hours.min(8784) * 60);
-        let mut look_ahead_minutes = vec![asked.or(datasets[0].look_ahead_minutes()).unwrap_or(DAY_MINUTES)];
+    fn open(settings: &Simulation, system: &System, span: Span) -> Result<Self> {
+        let days = Days::new(system, span, settings.days, settings.look_ahead_hours, settings.has_real_time)?;
         let mut market = settings.market.clone();
-        if let Some(real_time) = datasets.get(1) {
-            let (minutes, advance) =
-                (real_time.step_minutes(), settings.advance.unwrap_or((60 / real_time.step_minutes()).max(1)));
-            if !(DAY_MINUTES / minutes).is_multiple_of(advance) {
+        if let Some(&minutes) = days.step_minutes.get(1) {
+            let advance = settings.advance.unwrap_or((60 / minutes).max(1));
+            if !(24 * 60 / minutes).is_multiple_of(advance) {
                 return Err(Error::Argument(format!(
                     "an advance of {advance} steps of {minutes} minutes does not divide a day"
                 )));
             }
-            look_ahead_minutes.push(real_time.look_ahead_minutes().unwrap_or(0));
             market = market.advance(advance);
         }
-        Ok(Self { datasets, look_ahead_minutes, start, market })
+        Ok(Self { days, market })
     }
 
     fn settings(&self, formulation: &Formulation, options: &Options) -> Result<Provenance> {
         Ok(Provenance::of_solves(formulation, options, Some(self.market.pricing))?
-            .with("from", show(self.start))
-            .with("look-ahead", format_args!("{} min", self.look_ahead_minutes[0]))
-            .with("real time", self.datasets.len() > 1)
+            .with("from", self.days.start_of(0))
+            .with("look-ahead", format_args!("{} min", self.days.look_ahead_minutes[0]))
+            .with("real time", self.days.markets() > 1)
             .with("advance", self.market.advance)
             .with("quick start", format_args!("{} h", self.market.quick_start_hours)))
-    }
-
-    fn warnings(&self) -> Result<Vec<String>> {
-        let data = self.data(self.start)?;
-        let mut lines: Vec<String> = data.iter().flat_map(|instance| instance.warnings().lines()).collect();
-        uc_data::text::remove_repeats(&mut lines);
-        Ok(lines)
-    }
-
-    /// Each market's day with its look-ahead, as far as the series go.
-    fn data(&self, start: Moment) -> Result<Vec<Instance>> {
-        let read = |(series, look_ahead): (&Dataset, &usize)| {
-            let wanted = DAY_MINUTES + look_ahead.next_multiple_of(series.step_minutes());
-            Ok(series.instance(start, wanted.min((series.end() - start).num_minutes() as usize))?)
-        };
-        self.datasets.iter().zip(&self.look_ahead_minutes).map(read).collect()
     }
 
     fn clear(
@@ -255,7 +254,7 @@ impl Run {
         let (advance, mut windows) = (self.market.advance, Vec::new());
         if let Some(real_time) = instances.get(1) {
             let (steps, beyond) =
-                (steps_in_day(real_time), self.look_ahead_minutes[1].div_ceil(real_time.scenario().step_minutes));
+                (steps_in_day(real_time), self.days.look_ahead_minutes[1].div_ceil(real_time.scenario().step_minutes));
             for first in (0..steps).step_by(advance) {
                 windows.push(real_time.slice(first..(first + advance + beyond).min(real_time.steps()))?);
             }

@@ -3,13 +3,18 @@
 use std::path::Path;
 
 use super::{Ledger, Simulated};
-use crate::tidy::{Cells, Run, TidyTable, write_all};
+use crate::tidy::{Cells, Run, TidyTable, write_all, write_workbook};
 use crate::{Result, Table};
 
 impl Simulated {
     /// Writes the ledgers as tidy CSV files in a folder, which is made if need be.
     pub fn write_csv(&self, folder: impl AsRef<Path>) -> Result<()> {
         write_all(&self.tidy_tables(), folder.as_ref())
+    }
+
+    /// Writes the same tables as the sheets of an Excel workbook.
+    pub fn write_workbook(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_workbook(&self.tidy_tables(), path.as_ref())
     }
 
     /// The tables that [`write_csv`](Self::write_csv) writes.
