@@ -270,14 +270,9 @@ def test_edits_are_never_lost_silently(tmp_path):
     assert network.generators_t.p.gas.tolist() == pytest.approx([0, 30])
     network.generators_t.ramp_limit_up["coal"] = [0.1, 0.2]
     instance = uc.Instance.from_pypsa(network)
-    for use in (
-        instance.to_dict,
-        lambda: instance.slice(0, 1),
-        lambda: uc.solve(instance, window=1),
-        lambda: uc.clear_markets(instance, []),
-    ):
-        with pytest.raises(uc.ArgumentError, match='"coal" > ramp_limit_up'):
-            use()
+    whole = uc.solve(instance, gap=0).objective
+    assert uc.solve(uc.Instance.from_dict(instance.to_dict()), gap=0).objective == pytest.approx(whole)
+    assert list(instance.to_dict()["Constraints"]) == ["PyPSA: coal ramp up"]
     with pytest.raises(uc.ArgumentError, match="pickle"):
         pickle.dumps(instance)
     result = uc.solve(instance)

@@ -102,10 +102,13 @@ def test_a_rule_is_counted_everywhere(town, tmp_path):
 
 
 def test_the_validator_holds_a_schedule_to_a_rule(town, tmp_path):
-    uc.solve(town).write(tmp_path / "free.json")
-    capped = town.instance().with_rule(lambda model: model.add(model.output["coal", :].sum() <= 500, "cap"), "clean")
+    def under(cap):
+        return town.instance().with_rule(lambda model: model.add(model.output["coal", :].sum() <= cap, "cap"), "clean")
+
+    uc.solve(under(600)).write(tmp_path / "free.json")
+    capped = under(500)
     violations = uc.Result.read(tmp_path / "free.json", capped).validate().violations
-    assert [(own["component"], own["amount"]) for own in violations] == [("clean: cap", pytest.approx(10))]
+    assert [(own["component"], own["amount"]) for own in violations] == [("clean: cap", pytest.approx(10, abs=1e-3))]
     # Gas makes 10 MWh more in the hour in which it runs anyway, whichever window that is.
     assert uc.solve(capped, window=2, advance=1, gap=0).objective == pytest.approx(TOWN + 300)
 

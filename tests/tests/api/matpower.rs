@@ -195,6 +195,8 @@ fn every_way_to_write_a_profile_gives_the_same_problem() {
         "time\tLoad (%)\n13/01/2024 1:00 AM\t100\n13/01/2024 12:00 AM\t50\n",
         "Date,Time,Demand [GW]\n31.12.2023,23:00,0.075\n01.01.2024,00:00,0.15\n",
         "Year,Month,Day,Period,1,2\n2024,1,1,1,15,60\n2024,1,1,2,30,120\n",
+        "Year,Month,Day,Hour,MW\n2024,1,1,23,75\n2024,1,2,0,150\n",
+        "Year,Month,Day,Hour,Minute,MW\n2024,1,1,1,0,75\n2024,1,1,2,0,150\n",
         "Bus 3,Area 1\n60,15\n120,30\n",
         "Area 1,Area 2,Total (MW),Hour\n15,60,75,1\n30,120,150,2\n",
         "Load (MW),Time\n150,2024-01-01 01:00+01:00\n75,2024-01-01 00:00+01:00\n",

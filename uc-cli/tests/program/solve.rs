@@ -90,7 +90,7 @@ fn bad_arguments_and_files_exit_with_2_before_any_solve() {
         ),
         ("odd.json --strict", "did you mean \"Startup costs ($)\"?"),
         ("absent.json", "absent.json: No such file"),
-        ("empty", "this folder has no"),
+        ("empty", "it has no table of a system"),
         ("matpower/case14/2017-01-01", "downloads are off"),
         ("matpower/case41/2017-01-01", "did you mean matpower/case14/2017-01-01?"),
         ("tiny.json tiny.json", "two scenarios have this name"),

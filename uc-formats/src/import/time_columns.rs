@@ -1,6 +1,7 @@
 //! Works out when each row of a sheet starts. Its columns may give the time in one of these ways, in any position:
 //!
 //! - `Year`, `Month`, `Day` and `Period`, which counts from 1;
+//! - `Year`, `Month`, `Day` and `Hour`, which counts from 0 or 1, perhaps with `Minute`;
 //! - `Year`, `Month` and `Day`, and then a column for each period of one series;
 //! - a date and time, in one column or two;
 //! - a count of steps, a time of day alone, or nothing.
@@ -66,6 +67,9 @@ impl RowTimes {
         let date = (0..sheet.header.len())
             .find(|&column| is_date(first_cell(column)) && (may_be_date(column) || !is_number(first_cell(column))));
         match sheet.column("Year")? {
+            Some(_) if let (None, None, Some(hour)) = (date, sheet.column("Period")?, sheet.column("Hour")?) => {
+                Self::of_hours(sheet, hour)
+            }
             Some(_) if date.is_none() || sheet.column("Period")?.is_some() => {
                 Self::of_periods(sheet, known.period_minutes)
             }
@@ -74,8 +78,7 @@ impl RowTimes {
     }
 
     fn of_periods(sheet: &Sheet, period_minutes: Option<usize>) -> Result<Self> {
-        let find = |name: &str| sheet.column(name)?.ok_or_else(|| sheet.missing(name));
-        let (date, period) = ([find("Year")?, find("Month")?, find("Day")?], sheet.column("Period")?);
+        let (date, period) = (date_columns(sheet)?, sheet.column("Period")?);
         let (columns, is_wide): (Vec<usize>, _) = (date.into_iter().chain(period).collect(), period.is_none());
         let others = || (0..sheet.header.len()).filter(|column| !columns.contains(column));
         if is_wide && !others().zip(1..).all(|(column, nth)| key(&sheet.header[column]) == nth.to_string()) {
@@ -90,14 +93,23 @@ impl RowTimes {
             return Err(sheet.error(message, "give a column for each"));
         }
         let start = |(row, period): (Row<'_>, usize)| {
-            let [year, month, day] = date.map(|column| whole(row, column).map(|value| value.min(9999) as u16));
-            let day = calendar::date(year?, month?.into(), day?.into())
-                .ok_or_else(|| row.error("there is no such date", "correct it"))?;
             let minutes = minutes_into_day(row, period, 1, step_minutes)?;
-            Ok(Stamp { moment: later(day.and_time(NaiveTime::MIN), minutes), offset: None })
+            Ok(Stamp { moment: later(midnight(row, date)?, minutes), offset: None })
         };
         let starts = sheet.rows().zip(periods).map(start).collect::<Result<_>>()?;
         Ok(Self { starts, step_minutes, columns, is_dated: true, is_wide })
+    }
+
+    fn of_hours(sheet: &Sheet, hour: usize) -> Result<Self> {
+        let (date, minute) = (date_columns(sheet)?, sheet.column("Minute")?);
+        let start = |row: Row<'_>| {
+            let minutes = minute.map_or(Ok(0), |column| whole(row, column))?;
+            Ok(Stamp { moment: later(midnight(row, date)?, minutes), offset: None })
+        };
+        let mut starts = sheet.rows().map(start).collect::<Result<Vec<_>>>()?;
+        add_counts(sheet, hour, true, None, &mut starts)?;
+        let (step_minutes, columns) = (least_gap(&starts), date.into_iter().chain([hour]).chain(minute).collect());
+        Ok(Self { starts, step_minutes, columns, is_dated: true, is_wide: false })
     }
 
     fn of_stamps(sheet: &Sheet, date: Option<usize>, known: Known) -> Result<Self> {
@@ -141,11 +153,7 @@ impl RowTimes {
             complete_offsets(sheet, &mut starts)?;
         }
 
-        let mut instants: Vec<Moment> =
-            starts.iter().map(|start| start.moment - start.offset.unwrap_or_default()).collect();
-        instants.sort();
-        let gaps = instants.windows(2).map(|pair| (pair[1] - pair[0]).num_minutes() as usize).filter(|&gap| gap > 0);
-        let step_minutes = counted_minutes.or(gaps.min()).unwrap_or(60);
+        let step_minutes = counted_minutes.unwrap_or_else(|| least_gap(&starts));
         if counted_minutes.is_none()
             && clock.or(date).is_some_and(|column| marks_ends(sheet, column, &starts, step_minutes))
         {
@@ -153,6 +161,26 @@ impl RowTimes {
         }
         Ok(Self { starts, step_minutes, columns, is_dated, is_wide: false })
     }
+}
+
+fn date_columns(sheet: &Sheet) -> Result<[usize; 3]> {
+    let find = |name: &str| sheet.column(name)?.ok_or_else(|| sheet.missing(name));
+    Ok([find("Year")?, find("Month")?, find("Day")?])
+}
+
+fn midnight(row: Row<'_>, date: [usize; 3]) -> Result<Moment> {
+    let [year, month, day] = date.map(|column| whole(row, column).map(|value| value.min(9999) as u16));
+    let day = calendar::date(year?, month?.into(), day?.into());
+    Ok(day.ok_or_else(|| row.error("there is no such date", "correct it"))?.and_time(NaiveTime::MIN))
+}
+
+/// The minutes between the two closest times, or an hour if there is only one.
+fn least_gap(starts: &[Stamp]) -> usize {
+    let mut instants: Vec<Moment> =
+        starts.iter().map(|start| start.moment - start.offset.unwrap_or_default()).collect();
+    instants.sort();
+    let gaps = instants.windows(2).map(|pair| (pair[1] - pair[0]).num_minutes() as usize);
+    gaps.filter(|&gap| gap > 0).min().unwrap_or(60)
 }
 
 /// The date in each row, and whether it is clear which part is the day and which the month.

@@ -46,7 +46,12 @@ impl<'a> Draft<'a> {
                 (_, Some(value)) => {
                     column.key.zip(draft.json(column, value)).into_iter().for_each(|(key, json)| draft.put(key, json))
                 }
-                (_, None) if column.title == BUS && !sampler.tables.has_network() && !record.has("Source bus") => {
+                (_, None)
+                    if column.title == BUS
+                        && column.is_required
+                        && !sampler.tables.has_network()
+                        && !record.has("Source bus") =>
+                {
                     let only = sampler.tables.entries(BUSES).first();
                     only.into_iter().for_each(|(bus, _)| draft.put(BUS, Json::Text(bus.as_str().into())));
                 }

@@ -75,6 +75,8 @@ pub struct Column {
     pub default: Option<f64>,
     /// What an instance has where its file lacks the key, if that is a number or a flag.
     pub key_default: Option<f64>,
+    /// Whether an instance must have its key.
+    pub is_required: bool,
     pub meaning: &'static str,
     /// Whether it is among those that a workbook to start from has.
     pub is_usual: bool,
@@ -92,6 +94,7 @@ impl Column {
             domain: None,
             default: None,
             key_default: None,
+            is_required: false,
             meaning,
             is_usual: false,
         }
@@ -132,6 +135,7 @@ impl Column {
             domain,
             default: key_default,
             key_default,
+            is_required: field.is_required,
             ..Self::new(&title, shape, field.meaning)
         }
     }

@@ -3,6 +3,7 @@
 mod column;
 mod natural;
 mod reference;
+mod table;
 
 use uc_data::text::key;
 
@@ -11,22 +12,9 @@ use crate::component::{ComponentKind, Field};
 
 pub(super) use column::{Column, PerStep, Shape};
 pub(super) use natural::*;
-
-/// One table that is no series.
-pub(super) struct Table {
-    pub name: String,
-    /// The kind of its entries. The settings have none, and neither have the tables of parts.
-    pub kind: Option<ComponentKind>,
-    pub meaning: String,
-    /// All but the one of names.
-    pub columns: Vec<Column>,
-}
+pub(super) use table::Table;
 
 impl Table {
-    pub fn column(&self, title: &str) -> Option<&Column> {
-        self.columns.iter().find(|column| column.title == title)
-    }
-
     /// Whether several rows may have one name, as the points of a curve do.
     pub fn has_parts(&self) -> bool {
         self.kind.is_none() && self.name != SETTINGS

@@ -3,7 +3,8 @@
 use uc_data::keys::{self, BUS};
 use uc_formats::{BALANCE_PENALTY, FLOW_PENALTY, RESERVE_PENALTY};
 
-use super::{Column, PerStep, Shape, Table};
+use super::column::{Column, PerStep, Shape};
+use super::table::Table;
 use crate::component::{ComponentKind, Domain};
 use crate::{Period, Quantity};
 
