@@ -79,9 +79,12 @@ coal,50000,0.2,0.02,,1,80
 gas,20000,0.12,0.05,0.3,-1,0";
     let load = LOAD.replace("city", "city (kW)").replace("0\n", "0000\n") + "000";
     assert_near(cost(&town(&[("units", units), ("load", &load)])), TOWN);
+    let remarked = LOAD.replace("city", "city,Remarks").replace(",80", ",80,checked");
+    assert_near(cost(&town(&[("units", &UNITS.replace("($)", "（$）")), ("load", &remarked)])), TOWN);
     for (old, new, fault) in [
         ("Cost ($/MWh)", "Cost ($/MMBtu)", "\"$/MMBtu\" cannot be converted to $/MWh"),
         ("Cost ($/MWh)", "Cost (€/MWh)", "cannot be converted"),
+        ("Start cost ($)", "Start cost {€/}", "did you mean \"Start cost ($)\"?"),
         ("Maximum (MW)", "Maximum (MWh)", "cannot be converted to MW"),
         ("Start cost ($)", "Start cost ($/MW)", "cannot be converted to $"),
         ("Start cost ($)", "Ramp", "the column has no unit"),

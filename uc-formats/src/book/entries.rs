@@ -60,6 +60,11 @@ pub(super) fn infinity(text: &str) -> Option<f64> {
         .filter(|value| value.is_infinite() && !text.contains(|letter: char| letter.is_ascii_digit()))
 }
 
+/// Whether a column of this name is for people alone.
+pub fn is_remark(title: &str) -> bool {
+    ["note", "notes", "comment", "comments", "remark", "remarks", "description", "meaning"].contains(&&*key(title))
+}
+
 /// The name that a cell holds. A spreadsheet may have turned `101` into `101.0`, and [`guarded`] is undone.
 pub fn name_in(cell: &str) -> String {
     let bare = from_cell(cell);

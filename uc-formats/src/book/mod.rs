@@ -14,7 +14,7 @@ use uc_data::Diagnostic;
 use crate::{Error, Result, in_file};
 
 pub use crate::import::sheet::{is_total, is_typo};
-pub use entries::{Entries, name_in};
+pub use entries::{Entries, is_remark, name_in};
 pub use page::Page;
 pub use timed::Timed;
 pub use write::{Cell, Written, csv_of_row, write_folder, write_workbook};

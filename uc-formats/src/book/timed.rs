@@ -3,7 +3,7 @@
 use csv::StringRecord;
 use uc_data::text::{key, quoted};
 
-use super::entries::{Entries, infinity};
+use super::entries::{Entries, infinity, is_remark};
 use super::page::Page;
 use crate::import::at_line;
 use crate::import::calendar::{self, Moment, Order, Stamp};
@@ -61,7 +61,7 @@ impl Timed {
             !is_whole || header.names[column] == time_column || !(1..=2).contains(&header.names[column].len())
         });
         times.sort_unstable();
-        let series: Vec<usize> = (0..header.names.len()).filter(|column| !times.contains(column)).collect();
+        let series: Vec<usize> = (0..header.names.len()).filter(|column| !times.contains(column) && !is_remark(&header.names[*column])).collect();
 
         let shown_mark =
             |(_, cells): (usize, StringRecord)| series.iter().find_map(|&nth| decimal_mark(cells.get(nth)?));

@@ -41,7 +41,7 @@ pub fn column_for<'a>(title: &str, table: &'a Table) -> Result<Option<(&'a Colum
         return Err((column, (message, format!("give it as {}", quoted(&column.title)))));
     }
     let is_slip = |(_, spelling): &(&Column, &str)| {
-        let is_near = |given: String, wanted: String| wanted.len() > 3 && is_typo(&given, &wanted);
+        let is_near = |given: String, wanted: String| given == wanted || wanted.len() > 3 && is_typo(&given, &wanted);
         is_near(key(stem), stem_of(spelling)) || is_near(key(title), key(spelling))
     };
     match all().find(is_slip) {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use uc_data::text::{key, quoted};
-use uc_formats::book::{Entries, Page, measure, name_in};
+use uc_formats::book::{Entries, Page, is_remark, measure, name_in};
 use uc_formats::calendar::Fault;
 
 use super::cells::{CellReader, advice_on, column_for};
@@ -15,8 +15,6 @@ use crate::system::schema::{Column, NAME, SETTINGS, Shape, TIME_ZONE, Table};
 
 pub const SETTING: &str = "Setting";
 pub const VALUE: &str = "Value";
-/// Columns that are for people alone.
-const REMARKS: [&str; 8] = ["note", "notes", "comment", "comments", "remark", "remarks", "description", "meaning"];
 /// Past this many errors, no one repairs a book by hand.
 const MOST_ERRORS: usize = 1000;
 
@@ -147,7 +145,7 @@ impl Parser<'_> {
     /// The factor is NaN for a column that is refused, so that its cells count as filled and cause no further error.
     fn find_column<'t>(&mut self, title: &str, table: &'t Table, header: &Origin) -> Option<(&'t Column, f64)> {
         match column_for(title, table) {
-            Ok(None) if REMARKS.contains(&&*key(title)) => None,
+            Ok(None) if is_remark(title) => None,
             Ok(None) => {
                 self.doubt(header.note(title, "no column has this name, so it is ignored", advice_on(title, table)));
                 None
