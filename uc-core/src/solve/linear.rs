@@ -23,7 +23,8 @@ impl Relaxation for LinearRelaxation {
         if let Some(verdict) = attempt.verdict()? {
             return Ok(Root::Ended(verdict));
         }
-        search.budget.hold_back(search.budget.started.elapsed() / 3);
+        // Windows give a whole schedule, which needs no further dispatch to be kept.
+        search.budget.hold_back(search.budget.started.elapsed() / if is_windowed { 10 } else { 3 });
         self.with_duals = LinearOptimum::of(&attempt);
         self.point = attempt.point.unwrap_or_default();
         Ok(Root::Bounded)

@@ -116,6 +116,9 @@ pub mod windows {
     /// The first schedule is made in chains of windows, side by side. Each end of a chain costs a little, so one has at least
     /// the first number of windows, and is split beyond the threads only if it keeps the second.
     pub const CHAIN: (usize, usize) = (3, 12);
+    /// The first pass is late if it lacks this many times the time that its pace needs. Its windows' gaps then grow by
+    /// the second number at each turn, up to the third.
+    pub const HASTE: (f64, f64, f64) = (1.2, 4.0, 256.0);
     /// A window that has no whole point is doubled at most this often.
     pub const MOST_WIDENINGS: usize = 3;
     /// A dive first tries rounding up from this share.

@@ -46,7 +46,8 @@ fn unit(word: &str) -> Option<(&'static str, f64)> {
 /// The name and the unit in `Maximum (MW)`, `Maximum [MW]`, `Cost $/MWh` or `maximum_kw`.
 pub fn split(title: &str) -> (&str, Option<&str>) {
     let title = title.trim();
-    if let Some((name, unit)) = title.strip_suffix([')', ']', '）']).and_then(|rest| rest.rsplit_once(['(', '[', '（'])) {
+    if let Some((name, unit)) = title.strip_suffix([')', ']', '）']).and_then(|rest| rest.rsplit_once(['(', '[', '（']))
+    {
         return (name.trim_end(), Some(unit.trim()));
     }
     // Single letters and short words end too many names to be taken for units here.

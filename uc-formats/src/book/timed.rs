@@ -61,7 +61,9 @@ impl Timed {
             !is_whole || header.names[column] == time_column || !(1..=2).contains(&header.names[column].len())
         });
         times.sort_unstable();
-        let series: Vec<usize> = (0..header.names.len()).filter(|column| !times.contains(column) && !is_remark(&header.names[*column])).collect();
+        let series: Vec<usize> = (0..header.names.len())
+            .filter(|column| !times.contains(column) && !is_remark(&header.names[*column]))
+            .collect();
 
         let shown_mark =
             |(_, cells): (usize, StringRecord)| series.iter().find_map(|&nth| decimal_mark(cells.get(nth)?));

@@ -9,6 +9,7 @@ mod sweep;
 mod timeline;
 
 use std::ops::Range;
+use std::time::Instant;
 
 use pass::Windows;
 use sweep::Sweep;
@@ -52,16 +53,31 @@ impl Search<'_> {
         let (steps, threads) = (windows.timeline.steps(), windows.workers.count());
         let all = cover(steps, FIRST.0, 0);
         let chains = threads.min(all.len() / CHAIN.0).max(all.len() / CHAIN.1).clamp(1, 4 * threads);
-        let mut sweep =
-            Sweep { windows: &windows, point: point.clone(), duals, held: &[], is_decided: vec![false; steps] };
+        let mut sweep = Sweep {
+            windows: &windows,
+            point: point.clone(),
+            duals,
+            held: &[],
+            is_decided: vec![false; steps],
+            haste: 1.0,
+        };
         let turns = all.len().div_ceil(chains);
         for nth in 0..turns {
+            let started = Instant::now();
             if !sweep.revise(turn(&all, nth, turns))? {
                 return Ok(());
             }
+            // A pass that is cut short leaves no schedule at all, so one that is behind time takes less care.
+            let needed = started.elapsed().mul_f64(HASTE.0 * (turns - nth - 1) as f64);
+            let is_late = windows.deadline.time_left().is_some_and(|left| left < needed);
+            sweep.haste = (if is_late { sweep.haste * HASTE.1 } else { sweep.haste / HASTE.1 }).clamp(1.0, HASTE.2);
         }
         let point = sweep.point;
-        self.redispatch(&point)
+        if !is_feasible(self.problem(), &point, false) {
+            return self.redispatch(&point);
+        }
+        self.adopt(point)?;
+        self.polish()
     }
 
     /// Solves each window of the best schedule again, but for the `held` columns.
@@ -75,7 +91,8 @@ impl Search<'_> {
             self.enter(Phase::Improving);
             let (windows, point) =
                 (Windows::new(self, cost, 1.0)?, self.best_values().into_iter().map(|value| value.1).collect());
-            let mut sweep = Sweep { windows: &windows, point, duals: &[], held, is_decided: vec![true; steps] };
+            let mut sweep =
+                Sweep { windows: &windows, point, duals: &[], held, is_decided: vec![true; steps], haste: 1.0 };
             sweep.revise(turn(&all, nth, 2))?;
             let point = sweep.point;
             if is_feasible(self.problem(), &point, false) {

@@ -25,6 +25,8 @@ pub(super) struct Sweep<'a> {
     pub held: &'a [usize],
     /// By step, whether its integer columns are whole yet.
     pub is_decided: Vec<bool>,
+    /// How many times its share of the gap a window may leave.
+    pub haste: f64,
 }
 
 /// What solving a window changes.
@@ -89,7 +91,7 @@ impl Sweep<'_> {
         let is_whole = |step: usize| (steps.start..steps.end + MARGIN).contains(&step) || self.is_decided[step];
         part.relax(|column| !is_whole(timeline.step_of(column)));
 
-        let gap = self.windows.gap_of(&steps);
+        let gap = self.haste * self.windows.gap_of(&steps);
         let mut values = if is_new { dive(self.windows, &part, gap * total.abs() / 2.0)? } else { None };
         if values.is_none() {
             if !is_new {

@@ -37,9 +37,11 @@ pub(super) fn instance(tables: &Tables, schema: &Schema, cut: Cut, label: &str) 
     let mut scenario = Scenario::new(cut.steps);
     (scenario.step_minutes, scenario.start) = (cut.step_minutes, cut.is_dated.then_some(cut.start));
     scenario.name = match std::path::Path::new(label) {
- path if uc_formats::book::is_workbook(path) => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
- _ => uc_formats::decode::stem(label.trim_end_matches(['/', '\\'])).to_owned(),
-};
+        path if uc_formats::book::is_workbook(path) => {
+            path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        }
+        _ => uc_formats::decode::stem(label.trim_end_matches(['/', '\\'])).to_owned(),
+    };
     [scenario.source, scenario.license] = CREDITS.map(|title| Some(tables.settings()?.text(title)?.to_owned()));
     let mut reader = EntryReader::new(scenario, &schema.kinds);
     let no_settings = tables.entries(BUSES).first().map(|bus| Record::new(bus.1.origin.clone()));
