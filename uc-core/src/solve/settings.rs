@@ -22,6 +22,8 @@ pub mod decomposition {
     pub const DIVE_TIME: f64 = 0.9;
     /// Likewise for a sketch, whose dispatch is slow.
     pub const SKETCH_TIME: f64 = 0.7;
+    /// Likewise for a second sketch, which mends the first.
+    pub const SECOND_SKETCH_TIME: f64 = 0.5;
     /// The share of the remaining time that the second bound may take.
     pub const SECOND_BOUND_TIME: f64 = 0.1;
     /// The share of the remaining time that reduced-cost fixing may take.

@@ -129,6 +129,17 @@ impl Dive {
         Ok(best)
     }
 
+    /// Keeps a sketch's decisions at 1, and makes the others again. The rows that it left short now have high prices, so
+    /// the blocks that can fill them do.
+    pub fn sketch_again<'a>(self, mut sketch: Node<'a>) -> Result<Option<Node<'a>>> {
+        for k in 0..sketch.master.blocks.len() {
+            let holds: Vec<_> = sketch.master.blocks[k].holds.iter().map(|hold| hold.filter(|&value| value)).collect();
+            sketch.master.hold(k, &holds);
+        }
+        sketch.settle(Goal { most_passes: 2 * HURRIED_PASSES, ..self.goal(self.cutoff) })?;
+        self.sketch(&sketch)
+    }
+
     fn sketch_once<'a>(self, mut node: Node<'a>) -> Result<Node<'a>> {
         self.round_in_haste(
             &mut node,

@@ -147,11 +147,20 @@ impl Relaxation for Decomposition<'_> {
         let mut node = Node { master: self.root.clone(), value: self.bound };
         node.master.deadline = search.budget.deadline(if wants_sketch { SKETCH_TIME } else { DIVE_TIME });
         let leaf = || if wants_sketch { dive.sketch(&node) } else { dive.hurried().cautious().from(node) };
-        let Some(leaf) = self.pool.timed(search, leaf)? else { return Ok(()) };
-        // A sketch's prices are rough, and so rule out outputs that it needs.
-        if !dispatch_within(search, self.pool, &leaf, Margin::Narrow)? && wants_sketch && search.has_more_to_do() {
-            dispatch_within(search, self.pool, &leaf, Margin::Wide)?;
+        let Some(mut leaf) = self.pool.timed(search, leaf)? else { return Ok(()) };
+        if dispatch_within(search, self.pool, &leaf, Margin::Narrow)? || !wants_sketch || !search.has_more_to_do() {
+            return Ok(());
         }
+        // The sketch costs more than it seemed to. Either it leaves rows short, or its rough prices rule out outputs that it needs.
+        leaf.master.deadline = search.budget.deadline(SECOND_SKETCH_TIME);
+        let second = self.pool.timed(search, || dive.sketch_again(leaf.clone()))?;
+        if let Some(second) = second.filter(|second| second.value < leaf.value) {
+            leaf = second;
+            if dispatch_within(search, self.pool, &leaf, Margin::Narrow)? || !search.has_more_to_do() {
+                return Ok(());
+            }
+        }
+        dispatch_within(search, self.pool, &leaf, Margin::Wide)?;
         Ok(())
     }
 
