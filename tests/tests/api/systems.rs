@@ -347,6 +347,7 @@ fn a_changed_system_is_written_whole() -> Result<()> {
     }
     system.tables(span)?.write(folder.path().join("part"))?;
     assert_near(cost(&System::read(folder.path().join("part"))?), cost_over(&system, span));
+    assert_eq!(System::read(folder.path().join("part"))?.instance(from("2025-03-31 09:00"))?.steps(), 3);
     assert!(town(&[]).write(folder.path().join("tables")).unwrap_err().to_string().contains("not of this system"));
     Ok(())
 }

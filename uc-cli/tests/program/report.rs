@@ -163,3 +163,18 @@ fn a_simulations_charts_are_drawn_over_its_dates() {
     assert_charts(&sections, &["Dispatch", "Prices"]);
     assert!(sections["Dispatch"]["labels"].to_string().contains("Jan 2, 2024"), "{}", sections["Dispatch"]);
 }
+
+#[test]
+fn charts_show_times_also_where_the_clocks_change() {
+    let desk = Desk::new();
+    desk.uc("example -o coast.xlsx").exits(0);
+    for (date, label) in [("2025-03-29", "Mar 29, 2025"), ("2025-03-30", "Mar 30, 2025")] {
+        desk.uc(&format!("solve coast.xlsx --from {date} --gap 0.02 --prices lmp --report day.html")).exits(0);
+        let sections = view(&desk, "day.html");
+        assert_charts(&sections, &["Dispatch", "Commitment", "Prices"]);
+        for chart in ["Dispatch", "Commitment"] {
+            let labels = sections[chart]["labels"].to_string();
+            assert!(labels.contains(label) && labels.contains("18:00"), "{labels}");
+        }
+    }
+}

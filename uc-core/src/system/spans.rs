@@ -143,13 +143,16 @@ impl System {
         let cover = self.cover(span.series == Some(SeriesKind::RealTime))?;
         let start = span.start.map_or(Ok(self.calendar.start.unwrap_or(cover.start)), |start| self.time_of(start))?;
         let has_series = self.layers.iter().any(|layer| !layer.profiles.is_empty());
-        let usual = match (self.setting(|settings| settings.number(SPAN)), &self.base) {
+        let set_hours = self.setting(|settings| settings.number(SPAN));
+        let usual = match (set_hours, &self.base) {
             (Some(hours), _) => start.later((60.0 * hours).round() as i64),
             (None, Base::Instance(..)) if span.start.is_none() => cover.end,
             (None, Base::None | Base::Grid(_)) if !has_series => start.later(LONE_HOUR),
             (None, _) => start.days_later(1),
         };
-        let is_cut_short = usual.since(cover.end) > 0 && cover.end.since(start) > 0 && span.start.is_none();
+        // A date that is asked for means its whole day, but any other default length ends with the series.
+        let is_cut_short =
+            usual.since(cover.end) > 0 && cover.end.since(start) > 0 && (span.start.is_none() || set_hours.is_some());
         let end = match (span.end, span.hours) {
             (Some(end), _) => self.time_of(end)?,
             (_, Some(hours)) => start.later(hours.min(1 << 32) as i64 * 60),

@@ -22,16 +22,27 @@ impl Axis {
         series.chunks(self.run)
     }
 
-    /// A trace's positions along this axis. A dated point lies at the start of its run.
+    /// A trace's positions along this axis. A dated point lies at the start of its run, so that hovering names that time.
     pub fn positions(&self) -> Value {
-        let Some(start) = self.timing.start else { return json!({"x0": (1 + self.run) as f64 / 2.0, "dx": self.run}) };
-        let plotted = |time: Time| time.shown().to_string();
-        let times = || (0..self.steps).step_by(self.run).filter_map(|step| self.timing.time_of(step));
+        let times = self.plotted_times();
+        let Some(&first) = times.first() else {
+            return json!({"x0": (1 + self.run) as f64 / 2.0, "dx": self.run});
+        };
+        let mut positions = json!({"x0": plotted(first), "dx": self.run_minutes() * 60_000});
         // A date axis knows no time zones, so where the clocks change each point is placed by itself.
-        match times().all(|time| (time.shown() - start.shown()).num_minutes() == time.since(start)) {
-            true => json!({"x0": plotted(start), "dx": self.run * self.timing.step_minutes * 60_000}),
-            false => json!({"x": spread(times()).map(plotted).collect::<Vec<_>>()}),
+        if times.windows(2).any(|pair| pair[1].since(pair[0]) != self.run_minutes()) {
+            positions["x"] = times.into_iter().map(plotted).collect();
         }
+        positions
+    }
+
+    fn run_minutes(&self) -> i64 {
+        (self.run * self.timing.step_minutes) as i64
+    }
+
+    /// Empty if the steps have no dates.
+    fn plotted_times(&self) -> Vec<Time> {
+        spread((0..self.steps).step_by(self.run).filter_map(|step| self.timing.time_of(step))).collect()
     }
 
     /// How a point is named when it is hovered over.
@@ -45,8 +56,10 @@ impl Axis {
     }
 
     pub fn layout(&self) -> Value {
-        if self.timing.start.is_some() {
-            return json!({"type": "date", "showgrid": false, "hoverformat": "%Y-%m-%d %H:%M"});
+        let (times, half) = (self.plotted_times(), (self.run_minutes() + 1) / 2);
+        if let (Some(first), Some(last)) = (times.first(), times.last()) {
+            let range = [first.later(-half), last.later(half)].map(plotted);
+            return json!({"type": "date", "range": range, "showgrid": false, "hoverformat": "%Y-%m-%d %H:%M"});
         }
         let averaged = if self.run > 1 { format!(", averaged over {}", self.run) } else { String::new() };
         let mut axis = json!({
@@ -59,6 +72,10 @@ impl Axis {
         }
         axis
     }
+}
+
+fn plotted(time: Time) -> String {
+    time.shown().to_string()
 }
 
 /// The times on a plain clock, still rising: both passes through a repeated hour share that hour's width.

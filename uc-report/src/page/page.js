@@ -19,9 +19,9 @@ function later(date, milliseconds) {
  */
 function toTheEdges(trace) {
   if (trace.line?.shape !== "hvh") return trace;
-  // A date is that of the first step's start, and a number that of its middle.
-  const x0 = typeof trace.x0 === "string" ? later(trace.x0, -trace.dx / 2) : trace.x0 - trace.dx;
-  return { ...trace, x0, y: [trace.y[0], ...trace.y, trace.y.at(-1)], legendgroup: trace.name };
+  const x0 = typeof trace.x0 === "string" ? later(trace.x0, -trace.dx) : trace.x0 - trace.dx;
+  const x = trace.x && [x0, ...trace.x, later(trace.x.at(-1), trace.dx)];
+  return { ...trace, x0, x, y: [trace.y[0], ...trace.y, trace.y.at(-1)], legendgroup: trace.name };
 }
 
 /**
@@ -32,9 +32,6 @@ function draw(element) {
   /** @type {Figure} */
   const { data, layout } = JSON.parse(element.textContent ?? "");
   element.replaceChildren();
-  if (layout.xaxis?.type === "date" && data.length > 0) {
-    layout.xaxis.range = [data[0].x0, later(data[0].x0, data[0].dx * data[0].y.length)];
-  }
   const axis = { automargin: true, ticklabelstandoff: 4, gridcolor: "#e8ebf0", zerolinecolor: "#b4bcc6" };
   const whole = {
     font: { family: "system-ui, sans-serif", size: 12, color: "#1c2430" },
