@@ -123,8 +123,9 @@ def compare(name: str, gap: float) -> None:
     between = time.perf_counter()
     network.optimize(solver_options={"mip_rel_gap": gap, "time_limit": SECONDS, "output_flag": False}, progress=False)
     ended, left = time.perf_counter(), network.model.solver_model.getInfo().mip_gap
+    our_gap = math.inf if ours.gap is None else ours.gap
     print(
-        f"{name:18} {between - started:5.1f} s, {ours.objective:.0f}, {100 * (ours.gap or 0):.2f}%; "
+        f"{name:18} {between - started:5.1f} s, {ours.objective or math.nan:.0f}, {100 * our_gap:.2f}%; "
         f"PyPSA {ended - between:5.1f} s, {network.objective or math.nan:.0f}, {100 * left:.2f}%",
         flush=True,
     )
