@@ -84,7 +84,7 @@ gas,20000,0.12,0.05,0.3,-1,0";
     for (old, new, fault) in [
         ("Cost ($/MWh)", "Cost ($/MMBtu)", "\"$/MMBtu\" cannot be converted to $/MWh"),
         ("Cost ($/MWh)", "Cost (€/MWh)", "cannot be converted"),
-        ("Start cost ($)", "Start cost {€/}", "did you mean \"Start cost ($)\"?"),
+        ("Cost ($/MWh)", "Cost {€/MWh}", "did you mean \"Cost ($/MWh)\"?"),
         ("Maximum (MW)", "Maximum (MWh)", "cannot be converted to MW"),
         ("Start cost ($)", "Start cost ($/MW)", "cannot be converted to $"),
         ("Start cost ($)", "Ramp", "the column has no unit"),
