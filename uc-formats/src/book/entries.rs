@@ -65,7 +65,7 @@ pub fn is_remark(title: &str) -> bool {
     ["note", "notes", "comment", "comments", "remark", "remarks", "description", "meaning"].contains(&&*key(title))
 }
 
-/// The name that a cell holds. A spreadsheet may have turned `101` into `101.0`, and [`guarded`] is undone.
+/// The name that a cell holds. A spreadsheet may have turned `101` into `101.0`, and the apostrophe that guards text is taken off.
 pub fn name_in(cell: &str) -> String {
     let bare = from_cell(cell);
     if bare != cell && [true, false].iter().any(|&in_csv| guarded(&bare, in_csv) == cell) {
