@@ -27,6 +27,11 @@ impl Diagnostic {
         Self { file: None, place, message: message.into(), repair: repair.into() }
     }
 
+    /// The same finding, about this file.
+    pub fn in_file(self, file: &str) -> Self {
+        Self { file: Some(file.to_owned()), ..self }
+    }
+
     /// The same, with another repair.
     #[must_use]
     pub fn with_repair(self, repair: &str) -> Self {

@@ -96,7 +96,7 @@ impl System {
     fn table_of(&self, name: &str) -> Result<String> {
         let tables = self.outline()?;
         let others = self.schema.tables.iter().filter(|table| table.kind.is_some()).map(|table| &*table.name);
-        let all: Vec<&str> = [UNITS, RENEWABLES, STORAGE].into_iter().chain(others).collect();
+        let all: Vec<&str> = PLANTS.into_iter().chain(others).collect();
         let found = all.iter().find(|table| find(tables.entries(table), name).is_some());
         found.map(|&table| table.to_owned()).ok_or_else(|| {
             Error::Argument(format!("nothing is called {}; {}", quoted(name), tables.suggestion(&all, name)))

@@ -37,10 +37,7 @@ pub(super) fn layer_under(
     }
     let mut layer = layer_of(&grid.instance, start, schema, file.label(), Made::FromGrid);
     let areas: HashMap<String, usize> = grid.areas.into_iter().collect();
-    let note = |message: String, repair: &str| Diagnostic {
-        file: Some(file.label().to_owned()),
-        ..Diagnostic::new(&[], message, repair)
-    };
+    let note = |message: String, repair: &str| Diagnostic::new(&[], message, repair).in_file(file.label());
 
     let generators = layer.rows_of(UNITS).count();
     if !grid.has_costs

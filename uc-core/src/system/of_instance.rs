@@ -13,7 +13,7 @@ use super::origin::{Made, Origin, Sheet};
 use super::schema::*;
 use super::timeline::Timeline;
 use crate::files::instance_writer::members_of;
-use crate::kinds::constraints::QUANTITIES;
+use crate::kinds::constraints::word_for;
 use crate::{Constraint, Fuel, Instance, Period, Scenario, Series, ThermalUnit, Time};
 
 /// A point lies on a line if it is off by less than this share.
@@ -261,8 +261,7 @@ impl Converter<'_> {
         let (hours, name) = (self.scenario.step_hours(), &*constraint.name);
         for (nth, term) in constraint.terms.iter().enumerate() {
             let mut row = Record::new(record.origin.clone());
-            let word = QUANTITIES.iter().find(|known| known.1 == term.quantity).map_or("", |known| known.0);
-            row.set(TERM[0], Value::Text(word.to_owned()));
+            row.set(TERM[0], Value::Text(word_for(term.quantity).to_owned()));
             let weighted = |(member, weight): &(String, f64)| (member.clone(), Value::Number(*weight));
             term.members
                 .iter()

@@ -55,6 +55,6 @@ impl Origin {
         let title = self.sheet.titles.get(title).map_or(title, String::as_str);
         let place: Vec<&str> =
             [&*self.sheet.name, &self.row, title].into_iter().filter(|part| !part.is_empty()).collect();
-        Diagnostic { file: Some(self.sheet.book.clone()), ..Diagnostic::new(&place, message, repair) }
+        Diagnostic::new(&place, message, repair).in_file(&self.sheet.book)
     }
 }

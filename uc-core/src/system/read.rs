@@ -101,7 +101,7 @@ impl System {
                     "the folder has several grid files",
                     format!("name one as {} in the settings", quoted(GRID)),
                 );
-                return Err(Diagnostic { file: Some(self.label), ..fault }.into());
+                return Err(fault.in_file(&self.label).into());
             }
         };
         Ok(self.with_base(Base::Grid(Arc::new(GridFile::open(&file)?))))

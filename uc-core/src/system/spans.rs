@@ -45,7 +45,7 @@ impl System {
             };
             Arc::make_mut(&mut instance.warnings)
                 .0
-                .insert(0, Diagnostic { file: Some(self.label.clone()), ..Diagnostic::new(&[], whole, part) });
+                .insert(0, Diagnostic::new(&[], whole, part).in_file(&self.label));
         }
         Ok(instance)
     }
@@ -126,10 +126,7 @@ impl System {
     pub(crate) fn time_of(&self, stamp: Stamp) -> Result<Time> {
         if !self.calendar.is_dated() {
             let repair = "`--hours` and `uc slice` cut it, and a \"Start\" in the settings gives it dates";
-            return Err(Diagnostic {
-                file: Some(self.label.clone()),
-                ..Diagnostic::new(&[], "it has no dates", repair)
-            }
+            return Err(Diagnostic::new(&[], "it has no dates", repair).in_file(&self.label)
             .into());
         }
         // A date alone means the start of that day, even where the clocks skip midnight.

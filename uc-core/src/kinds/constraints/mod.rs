@@ -15,7 +15,7 @@ mod validate;
 pub(crate) use daily::add_daily_limits;
 pub(crate) use file::PERIODS;
 pub(crate) use periods::{EARLIER, LATER, in_market};
-pub(crate) use terms::{QUANTITIES, count_terms, units_that_gain_by_burning};
+pub(crate) use terms::{QUANTITIES, count_terms, units_that_gain_by_burning, word_for};
 
 pub use data::{Constraint, Period};
 

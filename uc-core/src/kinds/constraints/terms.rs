@@ -44,7 +44,7 @@ pub(super) struct Summand<'a> {
     per_mw: f64,
 }
 
-pub(super) fn word_for(quantity: Quantity) -> &'static str {
+pub(crate) fn word_for(quantity: Quantity) -> &'static str {
     QUANTITIES.iter().find(|known| known.1 == quantity).map_or("", |known| known.0)
 }
 

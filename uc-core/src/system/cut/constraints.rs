@@ -108,7 +108,7 @@ fn term(draft: &Draft<'_>, row: &Record, period: Period) -> Option<(Quantity, Js
     if let Some(category) = row.text(CATEGORY) {
         let is_in = |unit: &Record| unit.text(CATEGORY) == Some(category);
         let has_any =
-            [UNITS, RENEWABLES, STORAGE].iter().any(|table| sampler.tables.entries(table).values().any(is_in));
+            PLANTS.iter().any(|table| sampler.tables.entries(table).values().any(is_in));
         if !has_any && sampler.tables.retired.values().any(|retired| is_in(&retired.1)) {
             return None;
         }

@@ -26,10 +26,7 @@ pub(super) use sampler::Cut;
 /// `label` is the system's. The errors and the warnings are in the tables' own words.
 pub(super) fn instance(tables: &Tables, schema: &Schema, cut: Cut, label: &str) -> Result<Instance, Diagnostics> {
     let mut sampler = Sampler::new(tables, schema, cut);
-    let about_system = |message: &str, repair: &str| Diagnostic {
-        file: Some(label.to_owned()),
-        ..Diagnostic::new(&[], message, repair)
-    };
+    let about_system = |message: &str, repair: &str| Diagnostic::new(&[], message, repair).in_file(label);
     if let Some((message, repair)) = lacking_table(tables, cut) {
         return Err(Diagnostics(wording::distinct([&tables.errors[..], &[about_system(message, repair)]].concat())));
     }
@@ -90,7 +87,7 @@ pub(super) fn instance(tables: &Tables, schema: &Schema, cut: Cut, label: &str) 
 
 fn lacking_table(tables: &Tables, cut: Cut) -> Option<(&'static str, &'static str)> {
     let has_load = tables.has_series(Source::Load) || tables.entries(BUSES).values().any(|bus| bus.has(LOAD));
-    let has_plants = [UNITS, RENEWABLES, STORAGE].iter().any(|table| !tables.entries(table).is_empty());
+    let has_plants = PLANTS.iter().any(|table| !tables.entries(table).is_empty());
     match () {
         () if cut.is_imported => None,
         () if !has_plants && tables.retired.is_empty() => Some((
@@ -149,7 +146,7 @@ fn note_unpriced(sampler: &Sampler<'_>, units: &[&Record], label: &str) {
             quoted(NAME),
             quoted(COST)
         );
-        notes.push(Diagnostic { file: Some(label.to_owned()), ..Diagnostic::new(&[], message, repair) });
+        notes.push(Diagnostic::new(&[], message, repair).in_file(label));
     }
     notes
         .into_iter()

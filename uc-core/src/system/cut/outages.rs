@@ -92,7 +92,7 @@ fn availability(draft: &Draft<'_>) -> Option<Series> {
     let (sampler, table) = (draft.sampler, &*draft.table.name);
     // Storage may share its name with a unit, whose series this then is.
     let first_with_name =
-        [UNITS, RENEWABLES, STORAGE].into_iter().find(|table| sampler.tables.entries(table).contains_key(draft.name));
+        PLANTS.into_iter().find(|table| sampler.tables.entries(table).contains_key(draft.name));
     let (series, is_share) =
         sampler.of_entry(Source::Availability, draft.name).filter(|_| first_with_name == Some(table))?;
     let column = || {

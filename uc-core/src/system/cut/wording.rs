@@ -80,7 +80,7 @@ pub fn in_tables(found: &[Diagnostic], tables: &Tables, schema: &Schema, label: 
         };
         Some(record.note(title, reworded(&found.message), reworded(&found.repair)))
     };
-    let untranslated = |found: &Diagnostic| Diagnostic { file: Some(label.to_owned()), ..found.clone() };
+    let untranslated = |found: &Diagnostic| found.clone().in_file(label);
     found.iter().map(|found| translate(found).unwrap_or_else(|| untranslated(found))).collect()
 }
 

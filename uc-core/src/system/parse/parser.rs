@@ -45,7 +45,7 @@ pub(super) struct Parser<'a> {
 
 impl Parser<'_> {
     pub fn about_book(&self, place: &[&str], message: impl Into<String>, repair: impl Into<String>) -> Diagnostic {
-        Diagnostic { file: Some(self.book.label.clone()), ..Diagnostic::new(place, message, repair) }
+        Diagnostic::new(place, message, repair).in_file(&self.book.label)
     }
 
     /// Notes something that is ignored, which is an error if reading is strict.

@@ -13,6 +13,8 @@ pub const BUSES: &str = "buses";
 pub const UNITS: &str = "units";
 pub const RENEWABLES: &str = "renewables";
 pub const STORAGE: &str = "storage";
+/// The tables of plants, in the order in which a name is looked for.
+pub const PLANTS: [&str; 3] = [UNITS, RENEWABLES, STORAGE];
 pub const FUELS: &str = "fuels";
 pub const LINES: &str = "lines";
 pub const LINKS: &str = "links";

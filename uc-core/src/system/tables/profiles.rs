@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use uc_data::text::{key, number, quoted};
 use uc_formats::book::{is_total, measure};
 
-use super::rows::PLANTS;
 use super::store::{Fitted, Scope, Subject, Tables, series_name};
 use crate::Diagnostic;
 use crate::system::layer::{Layer, Profile, Value};

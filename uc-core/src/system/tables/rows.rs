@@ -23,8 +23,6 @@ const CURVE_RIVALS: [(&[&str], &[&str]); 2] = [
 ];
 /// By table, a cell that takes back an earlier series.
 const SERIES_RIVALS: [(&str, &str, Source); 2] = [(FUELS, PRICE, Source::FuelPrices), (BUSES, LOAD, Source::Load)];
-/// The tables whose entries `availability` and `units` may name.
-pub(super) const PLANTS: [&str; 3] = [UNITS, RENEWABLES, STORAGE];
 
 impl Tables {
     /// Returns the entries that are to be scaled once the layer's series are in: each table, name and factor.
