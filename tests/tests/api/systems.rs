@@ -236,6 +236,9 @@ fn changes_retire_add_scale_and_reprice() -> Result<()> {
     // The battery takes 12.5 MWh to give the 10 that coal lacks.
     let battery = [("Power (MW)", "15"), ("Energy (MWh)", "20"), ("Round-trip efficiency", "80%")];
     assert_near(cost(&system.set("storage", "battery", &battery)?), 532.5 * 20.0);
+    let contract = system.set("constraints", "limit", &[("Minimum", "20")])?;
+    assert!(contract.retire("gas").unwrap_err().to_string().contains("retire the constraint too"));
+    assert_near(cost(&contract.retire("limit")?.retire("gas")?), 520.0 * 20.0 + 10.0 * 10_000.0);
     assert!(system.retire("cole").unwrap_err().to_string().contains("did you mean \"coal\"?"));
     assert!(system.set("units", "cole", &[("Cost ($/MWh)", "1")]).unwrap_err().to_string().contains("Maximum (MW)"));
 

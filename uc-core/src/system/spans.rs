@@ -43,9 +43,7 @@ impl System {
             } else {
                 format!("the span from {start} is read; `--from` chooses another")
             };
-            Arc::make_mut(&mut instance.warnings)
-                .0
-                .insert(0, Diagnostic::new(&[], whole, part).in_file(&self.label));
+            Arc::make_mut(&mut instance.warnings).0.insert(0, Diagnostic::new(&[], whole, part).in_file(&self.label));
         }
         Ok(instance)
     }
@@ -126,8 +124,7 @@ impl System {
     pub(crate) fn time_of(&self, stamp: Stamp) -> Result<Time> {
         if !self.calendar.is_dated() {
             let repair = "`--hours` and `uc slice` cut it, and a \"Start\" in the settings gives it dates";
-            return Err(Diagnostic::new(&[], "it has no dates", repair).in_file(&self.label)
-            .into());
+            return Err(Diagnostic::new(&[], "it has no dates", repair).in_file(&self.label).into());
         }
         // A date alone means the start of that day, even where the clocks skip midnight.
         let is_date = stamp.offset.is_none() && stamp.moment == stamp.moment.date().into();

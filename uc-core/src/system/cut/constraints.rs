@@ -24,6 +24,12 @@ pub fn complete(draft: &mut Draft<'_>) -> bool {
     if terms.is_empty() {
         match rows.is_empty() {
             true => draft.sampler.refuse(lacks(record, TERM[0])),
+            // Leaving it out would hide that the retirement breaks it.
+            false if let Some(title) = limit_against_zero(draft) => draft.refuse(
+                title,
+                "all that the constraint sums is retired, and a sum of 0 misses this limit",
+                "retire the constraint too, or change the limit",
+            ),
             false => draft.sampler.warn(record.note("", "nothing is left of what it sums", "it is left out")),
         }
         return false;
@@ -61,6 +67,18 @@ pub fn complete(draft: &mut Draft<'_>) -> bool {
         draft.put(&column.title, series_json(&limits));
     }
     true
+}
+
+/// The title of a limit that a sum of 0 misses at some step, if there is one.
+fn limit_against_zero(draft: &Draft<'_>) -> Option<&'static str> {
+    let is_missed = |title: &str, sign: f64| {
+        let Some((column, value)) = draft.table.column(title).zip(draft.record.value(title)) else { return false };
+        let values = if let Value::List(items) = value { &items[..] } else { std::slice::from_ref(value) };
+        values.iter().any(|value| {
+            draft.sampler.series(draft.record, column, value).stored().iter().any(|limit| sign * limit > 0.0)
+        })
+    };
+    LIMITS.into_iter().zip([1.0, -1.0]).find(|&(title, sign)| is_missed(title, sign)).map(|found| found.0)
 }
 
 /// The whole time over which the constraint runs, and each period that has a part in that. In a simulation it runs from
@@ -107,8 +125,7 @@ fn term(draft: &Draft<'_>, row: &Record, period: Period) -> Option<(Quantity, Js
     }
     if let Some(category) = row.text(CATEGORY) {
         let is_in = |unit: &Record| unit.text(CATEGORY) == Some(category);
-        let has_any =
-            PLANTS.iter().any(|table| sampler.tables.entries(table).values().any(is_in));
+        let has_any = PLANTS.iter().any(|table| sampler.tables.entries(table).values().any(is_in));
         if !has_any && sampler.tables.retired.values().any(|retired| is_in(&retired.1)) {
             return None;
         }

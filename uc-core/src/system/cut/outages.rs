@@ -91,8 +91,7 @@ pub fn ceiling(draft: &Draft<'_>, outages: &[&Record]) -> Option<Ceiling> {
 fn availability(draft: &Draft<'_>) -> Option<Series> {
     let (sampler, table) = (draft.sampler, &*draft.table.name);
     // Storage may share its name with a unit, whose series this then is.
-    let first_with_name =
-        PLANTS.into_iter().find(|table| sampler.tables.entries(table).contains_key(draft.name));
+    let first_with_name = PLANTS.into_iter().find(|table| sampler.tables.entries(table).contains_key(draft.name));
     let (series, is_share) =
         sampler.of_entry(Source::Availability, draft.name).filter(|_| first_with_name == Some(table))?;
     let column = || {
