@@ -1,6 +1,6 @@
 //! What the benchmarks share. `docs/performance.md` has their commands and current figures.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
@@ -23,6 +23,25 @@ pub fn in_corpus(path: &str) -> PathBuf {
 /// The file of a benchmark instance in the corpus.
 pub fn instance_path(name: &str) -> PathBuf {
     in_corpus(&format!("instances/{name}.json.gz"))
+}
+
+/// The names of all benchmark instances in the corpus, in order.
+pub fn corpus_names() -> Vec<String> {
+    let mut names = names_under(&in_corpus("instances"), "");
+    names.sort();
+    names
+}
+
+fn names_under(folder: &Path, prefix: &str) -> Vec<String> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let names = entries.flat_map(|entry| {
+        let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
+        match name.strip_suffix(".json.gz") {
+            Some(name) => vec![name.to_owned()],
+            None => names_under(&entry.path(), &format!("{name}/")),
+        }
+    });
+    names.collect()
 }
 
 /// The result, and the wall seconds that it took.

@@ -1,10 +1,11 @@
 //! Real weeks, small fleets and long horizons, each beside the plain method: `weeks [WORD]...` runs the rows whose name
-//! holds any of the words. It needs `UC_CORPUS`, and fails if a schedule is invalid or a bound is above one.
+//! holds any of the words. `weeks --limit SECONDS [WORD]...` gives both methods that long, on these and on the whole corpus.
+//! It needs `UC_CORPUS`, and fails if a schedule is invalid or a bound is above one.
 
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use uc_benchmarks::{in_child, in_corpus, peak_megabytes, timed};
+use uc_benchmarks::{corpus_names, in_child, in_corpus, instance_path, peak_megabytes, timed};
 use uc_core::Result;
 use uc_core::prelude::*;
 use uc_core::study::RollingHorizon;
@@ -47,6 +48,7 @@ fn measure(name: &str, gap: f64, seconds: f64, is_plain: bool) -> Result<Value> 
             Some(count) => Instance::from_scenarios(
                 &(0..count).map(|nth| read(&format!("{}/s{nth}", words[0]))).collect::<Result<Vec<_>>>()?,
             )?,
+            None if instance_path(name).exists() => Instance::read(instance_path(name))?,
             None => read(words[0])?,
         };
         let rolling = RollingHorizon::new(number("window").unwrap_or(usize::MAX), 24);
@@ -64,8 +66,40 @@ fn measure(name: &str, gap: f64, seconds: f64, is_plain: bool) -> Result<Value> 
     }))
 }
 
+/// A schedule that is proven within 0.1% is as near to the plain method's, so that runs only beside the others.
+fn race(seconds: &str, words: &[String]) {
+    let mut names: Vec<String> =
+        ROWS.iter().map(|row| row.0.to_owned()).filter(|name| !name.contains("window")).collect();
+    names.dedup();
+    names.extend(corpus_names());
+    names.retain(|name| words.is_empty() || words.iter().any(|word| name.contains(word)));
+    let (mut proven, mut worse) = (0, 0);
+    for name in &names {
+        let ours = in_child(&["auto", name, "0.001", seconds]);
+        if ours["gap"].as_f64().is_some_and(|gap| gap <= 0.001) {
+            proven += 1;
+            continue;
+        }
+        let [ours, plain] = [ours, in_child(&["plain", name, "0.001", seconds])].map(|run| run["cost"].as_f64());
+        worse += usize::from(plain.is_some_and(|plain| ours.is_none_or(|ours| ours > plain + 0.001 * plain.abs())));
+        let [ours, plain] =
+            [ours, plain].map(|cost| cost.map_or("no schedule".to_owned(), |cost| format!("{cost:.0}")));
+        println!("{name:40} {ours:>15}, and the plain method {plain:>15}");
+    }
+    println!(
+        "of {}, {proven} are proven in {seconds} s, and {worse} cost 0.1% more than the plain method's",
+        names.len()
+    );
+}
+
 fn main() -> Result<()> {
     let words: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, seconds, words @ ..] = &words[..]
+        && flag == "--limit"
+    {
+        race(seconds, words);
+        return Ok(());
+    }
     if let [method, name, gap, seconds] = &words[..]
         && let (Ok(gap), Ok(seconds)) = (gap.parse(), seconds.parse())
     {

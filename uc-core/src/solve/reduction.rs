@@ -52,6 +52,22 @@ impl Reduction {
         Ok(Self::of(uc, Self::presolve(uc, narrowings, purpose)?, &[], purpose))
     }
 
+    /// A relaxation that may miss each row that has a price. That costs more than any penalty, so it is the last resort.
+    pub fn elastic(uc: &UcModel, narrowings: &[Narrowing]) -> Result<Self, Infeasible> {
+        let (mut reduction, priced) = (Self::new(uc, narrowings, Purpose::Duals)?, priced_rows(uc));
+        let problem = Problem::of(&uc.model);
+        let continuous = (0..problem.column_count()).filter(|&column| !problem.kinds()[column].is_integer());
+        let price = 2.0 * continuous.map(|column| problem.cost(column).abs()).fold(1.0, f64::max);
+        let kept = reduction.kept_rows.iter().zip(reduction.model.rows());
+        let rows: Vec<_> = kept.filter(|(full, _)| priced.contains(full)).map(|(_, row)| row).collect();
+        let miss = variable!(reduction.model, [i in 0..rows.len(), side in 0..2] >= 0, cost = price);
+        for (i, &row) in rows.iter().enumerate() {
+            reduction.model.set_coefficient(row, miss[(i, 0)], 1.0);
+            reduction.model.set_coefficient(row, miss[(i, 1)], -1.0);
+        }
+        Ok(reduction)
+    }
+
     pub fn presolve(uc: &UcModel, narrowings: &[Narrowing], purpose: Purpose) -> Result<Presolved, Infeasible> {
         let problem = Problem::of(&uc.model);
         let priced = if purpose == Purpose::Duals { priced_rows(uc) } else { HashSet::new() };

@@ -287,6 +287,14 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The optimum of the [elastic](Reduction::elastic) program, which may break rows of the model.
+    pub fn solve_elastic(&mut self, narrowings: &[Narrowing]) -> Result<Option<Vec<f64>>> {
+        let Ok(mut reduction) = Reduction::elastic(self.uc, narrowings) else { return Ok(None) };
+        let (mut solver, options) = (self.sub_solver.solver.clone(), self.options.for_solver().probe(true));
+        let attempt = self.call_solver(&mut solver, &mut reduction, &options)?;
+        Ok(attempt.point.filter(|_| attempt.termination == Termination::Optimal))
+    }
+
     /// The secure linear relaxation with its duals, and so with no capacity cuts.
     pub fn solve_lp_with_duals(&mut self) -> Result<Attempt> {
         self.sub_solver.wants_duals = true;

@@ -121,6 +121,8 @@ pub mod windows {
     /// The first pass is late if it lacks this many times the time that its pace needs. Its windows' gaps then grow by
     /// the second number at each turn, up to the third.
     pub const HASTE: (f64, f64, f64) = (1.2, 4.0, 256.0);
+    /// A window that mends a commitment may leave this many times its share of the gap: there are few of them.
+    pub const MENDING_HASTE: f64 = 8.0;
     /// A window that has no whole point is doubled at most this often.
     pub const MOST_WIDENINGS: usize = 3;
     /// A dive first tries rounding up from this share.

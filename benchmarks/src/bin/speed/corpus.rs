@@ -1,8 +1,6 @@
 //! Every instance of the corpus with default options: what share is proven how soon, and what the referee says.
 
-use std::path::Path;
-
-use uc_benchmarks::{has_corpus, in_corpus};
+use uc_benchmarks::{corpus_names, has_corpus};
 use uc_core::Result;
 
 use crate::case::{Aim, Case};
@@ -10,7 +8,6 @@ use crate::run::Run;
 
 /// The share that is proven is reported for each of these times. A run is stopped at the last.
 const SECONDS: [f64; 3] = [1.0, 10.0, 120.0];
-const EXTENSION: &str = ".json.gz";
 
 /// Runs those whose names start with `prefix`, and returns whether all were sound.
 pub fn run(prefix: &str) -> Result<bool> {
@@ -18,9 +15,8 @@ pub fn run(prefix: &str) -> Result<bool> {
         println!("\ncorpus: skipped, since UC_CORPUS is not set");
         return Ok(true);
     }
-    let mut names = names_under(&in_corpus("instances"), "");
+    let mut names = corpus_names();
     names.retain(|name| name.starts_with(prefix));
-    names.sort();
     println!("\n{:40} {:>8} {:>6} {:>8} {:>9} {:>7}  referee", "corpus", "seconds", "MB", "gap", "within 1%", "Gurobi");
     let mut runs = Vec::new();
     for name in names {
@@ -54,16 +50,4 @@ pub fn run(prefix: &str) -> Result<bool> {
         );
     }
     Ok(runs.iter().all(|run| run.is_sound))
-}
-
-fn names_under(folder: &Path, prefix: &str) -> Vec<String> {
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let names = entries.flat_map(|entry| {
-        let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
-        match name.strip_suffix(EXTENSION) {
-            Some(name) => vec![name.to_owned()],
-            None => names_under(&entry.path(), &format!("{name}/")),
-        }
-    });
-    names.collect()
 }

@@ -54,8 +54,10 @@ pub(super) fn dispatch_within(search: &mut Search<'_>, pool: &Pool, leaf: &Node<
             .extend(leaf.master.columns_at_bounds(price_error).map(|(column, value)| Narrowing::to(column, value)));
         narrowings.extend(no_curtailment(search.uc, &leaf.master));
     }
-    let (cost, gap) = (search.complete(&narrowings)?, search.options.gap.max(FINEST_GAP));
-    if cost.is_some() && search.bounds.best.as_ref().map(|best| best.cost) == cost {
+    let (mut cost, gap) = (search.complete(&narrowings)?, search.options.gap.max(FINEST_GAP));
+    if cost.is_none() && is_worth_mending(search, leaf, margin) {
+        cost = search.mend_in_windows(&narrowings)?;
+    } else if cost.is_some() && search.bounds.best.as_ref().map(|best| best.cost) == cost {
         let fixed = narrowings.iter().filter(|narrowing| narrowing.lower == narrowing.upper);
         let continuous = fixed.filter(|narrowing| !search.problem().kinds()[narrowing.column].is_integer());
         search.uc.at_bounds = continuous.map(|narrowing| (narrowing.column, narrowing.lower)).collect();
@@ -63,4 +65,14 @@ pub(super) fn dispatch_within(search: &mut Search<'_>, pool: &Pool, leaf: &Node<
     let open = (gap * leaf.value.abs()).max(leaf.value - search.bounds.bound().unwrap_or(leaf.value));
     Ok(cost.is_some_and(|cost| cost <= leaf.value + DISPATCH_SLACK * open)
         || !search.has_more_to_do() && search.bounds.best.is_some())
+}
+
+/// On a long horizon, mending is quicker than a wider margin. On a short one it is the last resort.
+fn is_worth_mending(search: &Search<'_>, leaf: &Node<'_>, margin: Margin) -> bool {
+    let best = search.bounds.best.as_ref().map(|best| best.cost);
+    search.has_more_to_do()
+        && match search.uc.instance().steps() >= LONG_HORIZON {
+            true => margin == Margin::Narrow && best.is_none_or(|best| leaf.value < best),
+            false => margin == Margin::Unlimited && best.is_none(),
+        }
 }

@@ -3,6 +3,7 @@
 
 mod bound;
 mod diving;
+mod mending;
 mod part;
 mod pass;
 mod sweep;

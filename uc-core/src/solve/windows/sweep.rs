@@ -168,7 +168,7 @@ impl Sweep<'_> {
     }
 }
 
-fn holds(problem: Problem<'_>, Limited { row, lower, upper }: Limited, point: &[f64]) -> bool {
+pub(super) fn holds(problem: Problem<'_>, Limited { row, lower, upper }: Limited, point: &[f64]) -> bool {
     let terms = problem.row_terms(row).map(|(column, factor)| factor * point[column]);
     let (activity, largest) = terms.fold((0.0, 1.0), |(sum, most), term| (sum + term, term.abs().max(most)));
     (lower - ROW_TOLERANCE * largest..=upper + ROW_TOLERANCE * largest).contains(&activity)
