@@ -49,11 +49,16 @@ def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[s
             deterministic_ruc_solver=SOLVER,
             deterministic_ruc_solver_options={"mip_rel_gap": gap},
             sced_solver=SOLVER,
+            compute_market_settlements=True,
+            day_ahead_pricing="LMP",
             disable_stackgraphs=True,
         )
         seconds = time.perf_counter() - started
         with open("output/overall_simulation_output.csv") as totals:
-            return {"seconds": seconds, "cost": float(next(csv.DictReader(totals))["Total costs"])}
+            row = next(csv.DictReader(totals))
+        revenue = float(row["Total energy payments"]) + float(row["Total reserve payments"])
+        uplift = float(row["Total uplift payments"])
+        return {"seconds": seconds, "cost": float(row["Total costs"]), "revenue": revenue, "uplift": uplift}
 
 
 if __name__ == "__main__":

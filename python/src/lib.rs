@@ -1,6 +1,7 @@
 //! The private native module of the Python package. Its types are in `unitcommitment/_native.pyi`, and what users see is
 //! the Python around it. Settings cross as dictionaries, summaries as JSON, and results as arrays.
 
+mod adequacy;
 mod backend;
 mod errors;
 mod instance;
@@ -8,6 +9,7 @@ mod model;
 mod results;
 mod running;
 mod settings;
+mod simulations;
 mod studies;
 mod system;
 mod tables;
@@ -30,11 +32,13 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<model::Model>()?;
     module.add_class::<results::Solved>()?;
     module.add_class::<settings::Settings>()?;
-    module.add_class::<studies::Simulated>()?;
+    module.add_class::<simulations::Simulated>()?;
+    module.add_class::<simulations::Comparison>()?;
+    module.add_class::<adequacy::Risk>()?;
     module.add_class::<backend::Watch>()?;
     module.add_function(wrap_pyfunction!(run_program, module)?)?;
     module.add_function(wrap_pyfunction!(studies::solve_in_windows, module)?)?;
     module.add_function(wrap_pyfunction!(studies::solve_by_hedging, module)?)?;
     module.add_function(wrap_pyfunction!(studies::clear_markets, module)?)?;
-    module.add_function(wrap_pyfunction!(studies::simulate, module)?)
+    module.add_function(wrap_pyfunction!(simulations::simulate, module)?)
 }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use pyo3::prelude::*;
 use uc_core::model::{self, Key, Kind, LinExpr, Linear, Row, Var};
-use uc_core::study::optimize_and_price;
+use uc_core::study::{Question, optimize_and_price};
 use uc_core::{Result, UcModel, objective};
 
 use crate::errors::{ModelError, detached, guarded};
@@ -235,4 +235,22 @@ impl Model {
         solved.values = uc.model.solution().map(<[f64]>::to_vec).unwrap_or_default();
         Ok(solved)
     }
+
+    /// As JSON. The result is one of this model.
+    fn explain(&self, py: Python<'_>, solved: &Solved, question: Asked, settings: &Settings) -> PyResult<String> {
+        let (uc, Asked { at, bus, unit, scenario }) = (&mut *self.lock()?, question);
+        let question =
+            Question::about(bus.as_deref(), unit.as_deref()).at(at.as_deref()).in_scenario(scenario.as_deref());
+        let answer = move |options: &_| question.answer(uc.instance(), solved.solution()?, || Ok(&*uc), options);
+        run(py, settings, answer).map(|(answer, _)| serde_json::json!(answer).to_string())
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Asked {
+    at: Option<String>,
+    bus: Option<String>,
+    unit: Option<String>,
+    scenario: Option<String>,
 }

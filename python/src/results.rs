@@ -41,6 +41,11 @@ impl Solved {
         }
     }
 
+    pub fn stored(instance: uc_core::Instance, solution: Solution) -> Self {
+        let (explanation, values) = Default::default();
+        Self { instance, solution: Some(solution), summary: None, explanation, was_interrupted: false, values }
+    }
+
     pub fn solution(&self) -> Result<&Solution> {
         self.solution.as_ref().ok_or_else(|| Error::NoSchedule(self.explanation.join("\n")))
     }
@@ -51,12 +56,8 @@ impl Solved {
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf, instance: &Instance) -> PyResult<(Self, Vec<String>)> {
         let solution = detached(py, || Solution::read(path, &instance.0))?;
-        let (instance, warnings) = (instance.0.clone(), solution.warnings().lines());
-        let (explanation, values) = Default::default();
-        Ok((
-            Self { instance, solution: Some(solution), summary: None, explanation, was_interrupted: false, values },
-            warnings,
-        ))
+        let warnings = solution.warnings().lines();
+        Ok((Self::stored(instance.0.clone(), solution), warnings))
     }
 
     fn instance(&self) -> Instance {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use uc_core::model::Interrupt;
+use uc_core::study::StudyProgress;
 use uc_core::{Options, Progress, Result};
 
 use crate::errors::{exception, from_panic};
@@ -18,6 +19,8 @@ const STACK_BYTES: usize = 8 << 20;
 
 enum News {
     Progress(Progress),
+    /// With what the study counts.
+    Study(&'static str, StudyProgress),
     End,
 }
 
@@ -37,14 +40,24 @@ pub fn run<T: Send>(
     settings: &Settings,
     task: impl FnOnce(&Options) -> Result<T> + Send,
 ) -> PyResult<(T, bool)> {
+    run_study(py, settings, "", |options, _| task(options))
+}
+
+/// Likewise, for a task that also tells how many of its days or draws are finished. `counted` names those.
+pub fn run_study<T: Send>(
+    py: Python<'_>,
+    settings: &Settings,
+    counted: &'static str,
+    task: impl FnOnce(&Options, &dyn Fn(StudyProgress)) -> Result<T> + Send,
+) -> PyResult<(T, bool)> {
     let (interrupt, (sender, mut receiver)) = (Interrupt::new(), mpsc::channel());
     let ending = Ending(sender.clone());
     let options = settings.options.clone().interrupt(interrupt.clone());
     let options = options.on_progress(move |progress| _ = sender.send(News::Progress(progress)));
     std::thread::scope(|scope| {
         let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
-            let _ending = ending;
-            task(&options)
+            let ending = ending;
+            task(&options, &|progress| _ = ending.0.send(News::Study(counted, progress)))
         })?;
         let mut raised: Option<PyErr> = None;
         loop {
@@ -55,6 +68,9 @@ pub fn run<T: Send>(
             let told = match news {
                 Ok(News::End) | Err(RecvTimeoutError::Disconnected) => break,
                 Ok(News::Progress(progress)) if raised.is_none() => tell(py, settings, progress),
+                Ok(News::Study(counted, progress)) if raised.is_none() => {
+                    tell_of_study(py, settings, counted, progress)
+                }
                 _ => Ok(()),
             };
             if let Err(error) = told.and_then(|()| py.check_signals()) {
@@ -74,4 +90,10 @@ pub fn run<T: Send>(
 fn tell(py: Python<'_>, settings: &Settings, progress: Progress) -> PyResult<()> {
     let Progress { phase, objective, bound, flow_limits, part, .. } = progress;
     settings.listener.call1(py, (phase.to_string(), objective, bound, flow_limits, part)).map(drop)
+}
+
+fn tell_of_study(py: Python<'_>, settings: &Settings, counted: &str, progress: StudyProgress) -> PyResult<()> {
+    let Some(last) = progress.finished.checked_sub(1) else { return Ok(()) };
+    let state = (counted, None::<f64>, None::<f64>, 0, (last, progress.total), progress.seconds_left);
+    settings.listener.call1(py, state).map(drop)
 }

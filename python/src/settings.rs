@@ -20,7 +20,7 @@ pub struct Settings {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Keywords {
-    gap: f64,
+    gap: Option<f64>,
     time_limit: Option<f64>,
     threads: Option<usize>,
     seed: u32,
@@ -55,7 +55,13 @@ impl Keywords {
             Choice::BuiltIn(name) => backends::solver_named(&name)?,
             Choice::Gurobi(class) => Solver::new(PythonBackend::new("gurobi", class)),
         };
-        let options = Options::default().gap(self.gap).seed(self.seed).verbose(self.verbose).solver(solver);
+        let options = self
+            .gap
+            .into_iter()
+            .fold(Options::default(), Options::gap)
+            .seed(self.seed)
+            .verbose(self.verbose)
+            .solver(solver);
         let options = self.threads.into_iter().fold(options.method(self.method.parse::<Method>()?), Options::threads);
         let options = self.time_limit.map(duration).transpose()?.into_iter().fold(options, Options::time_limit);
         let options = self.solver_options.into_iter().fold(options, |options, (name, value)| options.raw(name, value));

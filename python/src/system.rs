@@ -28,8 +28,8 @@ impl System {
 
     /// Like `read`, but its errors come out only for the span that is used.
     #[staticmethod]
-    fn open(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<Self> {
-        detached(py, || reading.options()?.read_system(path)).map(Self)
+    fn open(py: Python<'_>, path: PathBuf, reading: Reading, needs_costs: bool) -> PyResult<Self> {
+        detached(py, || reading.options()?.allow_missing_costs(!needs_costs).read_system(path)).map(Self)
     }
 
     #[staticmethod]

@@ -59,3 +59,50 @@ def test_a_simulation_resumes_and_has_tables(root, tmp_path):
     done.report(tmp_path / "report.html")
     done.write_csv(tmp_path)
     assert "2024-01-02" in (tmp_path / "report.html").read_text() and (tmp_path / "daily.csv").exists()
+
+
+def test_cases_run_side_by_side_with_their_own_rules_and_are_compared(tmp_path):
+    def cap_coal(model):
+        model.add(model.output["coal", :] <= 100)
+
+    base, seen = uc.System.example(), []
+    cases = {"base": base, "capped": base.with_rule(cap_coal)}
+    runs = uc.simulate_cases(cases, days=2, outages=3, save_in=tmp_path, progress=seen.append)
+    assert [progress.part for progress in seen if progress.phase == "days"][-1] == (3, 4)
+    coal = {name: run.day("2025-03-29").series("thermal_units", "production").coal.max() for name, run in runs.items()}
+    assert coal["capped"] <= 100.001 < coal["base"]
+
+    comparison = uc.compare(runs)
+    costs = [run.totals["cost"] for run in runs.values()]
+    assert comparison.differences("totals").capped["cost"] == pytest.approx(costs[1] - costs[0])
+    profits = runs["base"].table("settlements").groupby("unit").profit.sum()
+    assert comparison.table("profits").base["battery"] == pytest.approx(profits["battery"], abs=0.01)
+    from_folders = uc.compare([tmp_path / "base", tmp_path / "capped"])
+    assert from_folders.table("energy").to_numpy() == pytest.approx(comparison.table("energy").to_numpy())
+    comparison.report(tmp_path / "page.html")
+    assert "capped" in (tmp_path / "page.html").read_text()
+
+    why = uc.Simulation.read(tmp_path / "base").explain()
+    assert why.price == pytest.approx(runs["base"].totals["highest_price"])
+    assert sum(part["amount"] for part in why.parts) == pytest.approx(why.price)
+    with pytest.raises(uc.ArgumentError, match="at least two runs"):
+        uc.compare({"base": runs["base"]})
+    with pytest.raises(uc.ArgumentError, match="outages"):
+        uc.simulate(base, outage=1)
+
+
+def test_a_result_explains_a_price_and_a_unit():
+    result = uc.solve(uc.Instance.example("tiny"))
+    why = result.explain()
+    assert (why.step, why.price) == (1, 50) and "50.00 $/MWh" in str(why)
+    unit = result.explain(1, unit=why.marginal_units[0]["unit"])
+    assert unit.is_on and unit.opposite_status["at_least"] > 0
+
+
+def test_the_risk_rises_with_the_load():
+    base = uc.System.example()
+    low, high = (uc.adequacy(system, draws=200) for system in (base, base.scale_load(1.2)))
+    assert 0 < low.lole_h < high.lole_h
+    hours = high.table("hours_at_risk")
+    assert (hours.probability.sum(), hours.eue_mwh.sum()) == pytest.approx((high.lole_h, high.eue_mwh))
+    assert hours.time.min().year == 2025

@@ -8,7 +8,9 @@
 Steps count from 0 in code, and from 1 in messages and files.
 """
 
+from ._adequacy import Risk, adequacy
 from ._algebra import Array, Constraint, Expression
+from ._comparison import Comparison, compare
 from ._editor import Rows
 from ._errors import (
     ArgumentError,
@@ -23,21 +25,25 @@ from ._errors import (
     SolveWarning,
     UcWarning,
 )
+from ._explanation import Explanation
 from ._instance import Instance
 from ._model import Model
 from ._native import VERSION as __version__
 from ._result import Result, Validation
 from ._rules import RuleModel
 from ._settings import Options, Progress
-from ._studies import Simulation, clear_markets, simulate, solve
+from ._simulation import Simulation, SimulationOptions, simulate, simulate_cases
+from ._studies import clear_markets, solve
 from ._system import System
 
 __all__ = [
     "ArgumentError",
     "Array",
+    "Comparison",
     "Constraint",
     "DataWarning",
     "Error",
+    "Explanation",
     "Expression",
     "FileError",
     "InputError",
@@ -49,16 +55,21 @@ __all__ = [
     "Options",
     "Progress",
     "Result",
+    "Risk",
     "Rows",
     "RuleModel",
     "Simulation",
+    "SimulationOptions",
     "SolveWarning",
     "SolverError",
     "System",
     "UcWarning",
     "Validation",
     "__version__",
+    "adequacy",
     "clear_markets",
+    "compare",
     "simulate",
+    "simulate_cases",
     "solve",
 ]

@@ -6,7 +6,8 @@ import html
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,10 @@ from . import _clock, _native, _tables
 from ._algebra import Array, Expression, terms_of
 from ._axes import unknown
 from ._editor import Editor
-from ._errors import ArgumentError, DataWarning, ModelError, SolveWarning, warn
+from ._errors import ArgumentError, DataWarning, ModelError, SolveWarning, warn, whole_number
+from ._explanation import Explanation
 from ._instance import Instance, Path, checked
+from ._settings import Options, settings
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -135,6 +138,29 @@ class Result:
         for entry in found["violations"] + found["penalties"]:
             entry["step"] = None if entry["step"] is None else entry["step"] - 1
         return Validation(**found)
+
+    def explain(
+        self,
+        at: object = None,
+        *,
+        bus: str | None = None,
+        unit: str | None = None,
+        scenario: str | None = None,
+        **options: Unpack[Options],
+    ) -> Explanation:
+        """Why a bus has its price, or why a unit does what it does. By default it is about the highest price.
+
+        `at` is a time, or a step from 0. For a unit, the model is solved with each status, for at most 60 s by default.
+        """
+        if isinstance(at, Integral):
+            at = whole_number("at", at) + 1
+        options.setdefault("time_limit", 60)
+        model = self._model._native if self._model else _native.Model(self._native.instance(), "default")
+        question = {"at": None if at is None else str(at), "bus": bus, "unit": unit, "scenario": scenario}
+        found = json.loads(model.explain(self._native, question, settings(options)))
+        for entry in [found, *found.get("penalties", [])]:
+            entry["step"] -= 1
+        return Explanation(**found)
 
     def write(self, path: Path) -> None:
         """As a solution file; gzipped if the name ends in .gz."""

@@ -28,19 +28,22 @@ class Progress:
     flow_limits: int
     part: tuple[int, int] | None
     """In a study, which window, market or iteration this is, from 0, and how many there are at most."""
+    seconds_left: float | None = None
+    """An estimate, when the phase is "days" or "draws". `part` is then the last one that was finished."""
 
     def __str__(self) -> str:
         part = f"{self.part[0] + 1}/{self.part[1]}  " if self.part else ""
         figures = [("cost", self.objective), ("bound", self.bound)]
         known = "".join(f"  {label} {value:.2f}" for label, value in figures if value is not None)
-        return f"{self.seconds:.1f} s  {part}{self.phase}{known}"
+        left = f"  about {self.seconds_left:.0f} s left" if self.seconds_left else ""
+        return f"{self.seconds:.1f} s  {part}{self.phase}{known}{left}"
 
 
 class Options(TypedDict, total=False):
     """The keyword arguments of `solve`, `Model.solve`, `clear_markets` and `simulate`."""
 
     gap: float
-    """The relative gap to prove; 0.001 by default."""
+    """The relative gap to prove; 0.001 by default, or 0.01 in a simulation of more than ten thermal units."""
     time_limit: float | None
     """In seconds. The solve then ends with its best schedule."""
     prices: Literal["lmp", "aelmp", "convex-hull"] | None
@@ -57,13 +60,14 @@ class Options(TypedDict, total=False):
     """Whether the solver's own log is shown."""
 
 
-def settings(options: Options) -> _native.Settings:
+def settings(options: Options, known: type = Options) -> _native.Settings:
+    """`known` has the caller's own keywords too, to suggest for one that is misspelt."""
     for name in options.keys() - Options.__annotations__.keys():
-        raise unknown("option", name, Options.__annotations__)
+        raise unknown("option", name, known.__annotations__)
     limit, prices = options.get("time_limit"), options.get("prices")
     keywords = {
-        "gap": _number("gap", options.get("gap", 1e-3)),
-        "time_limit": None if limit is None else _number("time_limit", limit),
+        "gap": number("gap", options["gap"]) if "gap" in options else None,
+        "time_limit": None if limit is None else number("time_limit", limit),
         "threads": optional_whole_number("threads", options.get("threads")),
         "seed": whole_number("seed", options.get("seed", 0)),
         "method": str(options.get("method", "auto")),
@@ -75,9 +79,15 @@ def settings(options: Options) -> _native.Settings:
     return _native.Settings(keywords, _Listener(options.get("progress")))
 
 
-def _number(name: str, value: object) -> float:
+def number(name: str, value: object) -> float:
     if not isinstance(value, Real):
         raise ArgumentError(f"{name} is {value!r}, but must be a number")
+    return float(value)
+
+
+def hours(name: str, value: object) -> float:
+    if not (isinstance(value, Real) and float(value) >= 0):
+        raise ArgumentError(f"{name} is {value!r}, but must be a number of hours, from 0 up")
     return float(value)
 
 
@@ -105,7 +115,8 @@ class _Listener:
     def __call__(self, *state: Any) -> None:
         now, last = Progress(time.monotonic() - self._started, *state), self._logged
         is_first_schedule = last and last.objective is None and now.objective is not None and not now.part
-        if last is None or is_first_schedule or now.seconds - last.seconds >= _QUIET_SECONDS:
+        has_estimate = last and last.seconds_left is None and now.seconds_left is not None
+        if last is None or is_first_schedule or has_estimate or now.seconds - last.seconds >= _QUIET_SECONDS:
             _LOG.info("%s", now)
             self._logged = now
         if self._callback:

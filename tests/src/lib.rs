@@ -197,6 +197,23 @@ pub fn scenario(loads: &[(&str, &[f64])], units: impl IntoIterator<Item = Therma
     scenario
 }
 
+/// The system that is this scenario at all times of its span.
+pub fn system_of(scenario: Scenario) -> uc_core::System {
+    uc_core::ReadOptions::default().system_of(Instance::new(scenario).unwrap(), "test").unwrap()
+}
+
+/// All the days of a simulation that must finish them.
+pub fn simulate(
+    simulation: &uc_core::study::Simulation,
+    system: &uc_core::System,
+    options: &Options,
+) -> uc_core::study::Simulated {
+    let done = simulation.run_on(system, uc_core::Span::default(), &Formulation::default(), options, |_| {}).unwrap();
+    assert_eq!((done.status, done.days()), (Status::Feasible, simulation.days()), "{:?}", done.explanation);
+    assert!(done.ledgers.iter().all(|ledger| !ledger.daily["valid"].contains(&0.0)));
+    done
+}
+
 /// Compiles and runs the code in the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]

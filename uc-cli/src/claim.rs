@@ -58,6 +58,11 @@ impl<'a> Output<'a> {
         if means_tables(path) && !is_workbook(path) { Self::Folder(path, is_table) } else { Self::File(path) }
     }
 
+    /// A workbook, or a folder of tables.
+    pub fn of_tables(path: &'a Path) -> Self {
+        if is_workbook(path) { Self::File(path) } else { Self::Folder(path, is_table) }
+    }
+
     fn path(&self) -> &Path {
         match self {
             Self::File(file) => or_stream(file, "/dev/stdout"),

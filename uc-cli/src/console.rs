@@ -46,6 +46,11 @@ pub fn or_dash<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
     value.map_or("-".to_owned(), show)
 }
 
+/// With thousands set apart, or a dash if it is not known.
+pub fn figure(value: f64, decimals: usize) -> String {
+    if value.is_nan() { "-".to_owned() } else { uc_core::amount(value, decimals) }
+}
+
 /// Says what the schedule pays penalties for, or why it is invalid, and returns whether it is valid.
 pub fn announce_verdict(digest: &Digest<'_>) -> bool {
     if digest.validation.is_valid() {

@@ -14,8 +14,8 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
 use commands::{
-    batch, completions, convert, example, export, info, initial_conditions, instances, market, randomize, slice, solve,
-    validate,
+    adequacy, batch, compare, completions, convert, example, explain, export, info, initial_conditions, instances,
+    market, randomize, slice, solve, validate,
 };
 use exit::Exit;
 use uc_core::{Error, ReadOptions};
@@ -28,6 +28,9 @@ enum Command {
     Validate(validate::Arguments),
     Report(commands::report::Arguments),
     Market(Box<market::Arguments>),
+    Compare(compare::Arguments),
+    Adequacy(adequacy::Arguments),
+    Explain(Box<explain::Arguments>),
     Batch(batch::Arguments),
     Info(info::Arguments),
     Export(export::Arguments),
@@ -72,6 +75,9 @@ fn execute(command: Command, launcher: &[OsString]) -> ! {
         Command::Validate(arguments) => arguments.run(),
         Command::Report(arguments) => arguments.run(),
         Command::Market(arguments) => arguments.run(),
+        Command::Compare(arguments) => arguments.run(),
+        Command::Adequacy(arguments) => arguments.run(),
+        Command::Explain(arguments) => arguments.run(),
         Command::Batch(arguments) => arguments.run(launcher),
         Command::Info(arguments) => arguments.run(),
         Command::Export(arguments) => arguments.run(),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use uc_core::study::{is_table, is_workbook};
+use uc_core::study::is_workbook;
 use uc_core::{Error, Result, Solution};
 use uc_report::Digest;
 
@@ -20,12 +20,7 @@ pub struct Outputs<'a> {
 impl<'a> Outputs<'a> {
     pub fn to_claim(self) -> Vec<Output<'a>> {
         let files = [self.solution, self.report].into_iter().flatten().map(Output::File);
-        files
-            .chain(
-                self.csv
-                    .map(|path| if is_workbook(path) { Output::File(path) } else { Output::Folder(path, is_table) }),
-            )
-            .collect()
+        files.chain(self.csv.map(Output::of_tables)).collect()
     }
 
     pub fn takes_standard_output(self) -> bool {

@@ -11,9 +11,9 @@ use crate::input::Parts;
 #[derive(Args)]
 #[command(next_help_heading = "Solving")]
 pub struct Solving {
-    /// The relative gap to prove
-    #[arg(long, default_value_t = 0.001, allow_negative_numbers = true)]
-    gap: f64,
+    /// The relative gap to prove [default: 0.001, or 0.01 in a simulation of more than ten units]
+    #[arg(long, allow_negative_numbers = true)]
+    gap: Option<f64>,
     /// Stop after this many seconds, with the best schedule so far
     #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
@@ -84,7 +84,8 @@ fn name_and_value(text: &str) -> std::result::Result<(String, String), &'static 
 impl Solving {
     /// Checked, and without the time limit, which each command shares out in its own way.
     pub fn options(&self) -> Result<Options> {
-        let mut options = Options::default().gap(self.gap).seed(self.seed).verbose(self.verbose);
+        let mut options =
+            self.gap.into_iter().fold(Options::default(), Options::gap).seed(self.seed).verbose(self.verbose);
         if self.method == MethodName::XavQiuWanThi2019 {
             options = options.method(self.lazy_loop.method());
         } else if self.lazy_loop != LazyLoop::default() {

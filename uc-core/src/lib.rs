@@ -81,10 +81,11 @@ pub use solve::{Method, Options, Outcome, Phase, Progress, XavQiuWanThi2019};
 pub use system::{System, SystemTables};
 pub use transform::XavQiuAhm2021;
 pub use uc_backends as backends;
+pub use uc_data::text::amount;
 pub use uc_data::{
-    Bus, CalendarUnit, Clock, Contingency, Conversion, CurvePoint, Diagnostic, Diagnostics, Fuel, InitialState,
-    Interface, Investment, Line, Link, PriceSensitiveLoad, ProfiledUnit, Quantity, Reserve, ReserveKind, ReserveOffer,
-    Segment, Series, Shunt, StartupCategory, StorageUnit, Table, Term, ThermalUnit, Time, Timing,
+    Bus, CalendarUnit, Clock, Contingency, Conversion, CurvePoint, Diagnostic, Diagnostics, ForcedOutages, Fuel,
+    InitialState, Interface, Investment, Line, Link, PriceSensitiveLoad, ProfiledUnit, Quantity, Reserve, ReserveKind,
+    ReserveOffer, Segment, Series, Shunt, StartupCategory, StorageUnit, Table, Term, ThermalUnit, Time, Timing,
 };
 pub use uc_formats::SeriesKind;
 pub use uc_formats::book::{Cell as TableCell, Written as WrittenTable};

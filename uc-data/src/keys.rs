@@ -70,6 +70,10 @@ pub const DAILY_ENERGY: &str = "Maximum daily energy (MWh)";
 pub const UNKNOWN: &str = "unknown";
 pub const PROVIDES_SPINNING: &str = "Provides spinning reserves?";
 
+// Of thermal and profiled units.
+pub const OUTAGE_RATE: &str = "Forced outage rate";
+pub const REPAIR_TIME: &str = "Repair time (h)";
+
 // Of profiled units.
 pub const MIN_POWER: &str = "Minimum power (MW)";
 pub const MAX_POWER: &str = "Maximum power (MW)";

@@ -1,4 +1,4 @@
-use crate::{Investment, ReserveOffer, Series};
+use crate::{ForcedOutages, Investment, ReserveOffer, Series};
 
 /// A generator with no on or off, such as a wind farm.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +21,8 @@ pub struct ProfiledUnit {
     pub reserve_offer: ReserveOffer,
     /// What makes it a candidate.
     pub investment: Investment,
+    /// How often it breaks down.
+    pub forced_outages: ForcedOutages,
     /// A label, such as "Wind", for constraints, tables and the report.
     pub category: Option<String>,
 }
@@ -38,6 +40,7 @@ impl ProfiledUnit {
             reserves: Vec::new(),
             reserve_offer: ReserveOffer::default(),
             investment: Investment::default(),
+            forced_outages: ForcedOutages::default(),
             category: None,
         }
     }

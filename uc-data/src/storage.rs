@@ -1,4 +1,4 @@
-use crate::{Investment, ReserveOffer, Series};
+use crate::{ForcedOutages, Investment, ReserveOffer, Series};
 
 /// A battery or a reservoir. Levels are in MWh.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,8 @@ pub struct StorageUnit {
     pub reserve_offer: ReserveOffer,
     /// What makes it a candidate.
     pub investment: Investment,
+    /// How often it breaks down. It then keeps its energy, and neither charges nor discharges.
+    pub forced_outages: ForcedOutages,
     /// A label, such as "Wind", for constraints, tables and the report.
     pub category: Option<String>,
 }
@@ -86,6 +88,7 @@ impl StorageUnit {
             reserves: Vec::new(),
             reserve_offer: ReserveOffer::default(),
             investment: Investment::default(),
+            forced_outages: ForcedOutages::default(),
             category: None,
         }
     }

@@ -25,6 +25,19 @@ pub fn number(value: f64) -> String {
     if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
+/// With so many decimals, and with thousands set apart: `-1,234.50`.
+pub fn amount(value: f64, decimals: usize) -> String {
+    let digits = format!("{:.decimals$}", value.abs());
+    let whole = digits.find('.').unwrap_or(digits.len());
+    let mut shown =
+        String::from(if value < 0.0 && digits.contains(|digit| ('1'..='9').contains(&digit)) { "-" } else { "" });
+    for (nth, digit) in digits.chars().enumerate() {
+        shown.extend((0 < nth && nth < whole && (whole - nth).is_multiple_of(3)).then_some(','));
+        shown.push(digit);
+    }
+    shown
+}
+
 /// Rising steps, counted from 1: `step 4`, `steps 1-3, 7`.
 pub fn steps(steps: &[usize]) -> String {
     let mut text = String::from(if steps.len() == 1 { "step" } else { "steps" });

@@ -52,13 +52,14 @@ impl<'a> Node<'a> {
     pub fn object(members: impl IntoIterator<Item = (&'a str, Option<Node<'a>>)>) -> Self {
         Self::Object(members.into_iter().filter_map(|(key, node)| Some((key, node?))).collect())
     }
+}
 
-    fn write_document(&self, stream: impl Write) -> io::Result<()> {
-        let mut out = BufWriter::new(stream);
-        self.serialize(&mut serde_json::Serializer::with_formatter(&mut out, ListsOnOneLine(PrettyFormatter::new())))?;
-        out.write_all(b"\n")?;
-        out.flush()
-    }
+fn write_document(document: &impl Serialize, stream: impl Write) -> io::Result<()> {
+    let mut out = BufWriter::new(stream);
+    document
+        .serialize(&mut serde_json::Serializer::with_formatter(&mut out, ListsOnOneLine(PrettyFormatter::new())))?;
+    out.write_all(b"\n")?;
+    out.flush()
 }
 
 /// An infinite limit comes out as null, which reads back as no limit.
@@ -96,13 +97,13 @@ impl Formatter for ListsOnOneLine {
 }
 
 /// Writes atomically; gzipped if the name ends in `.gz`.
-pub fn write_file(path: &Path, document: &Node<'_>) -> Result<()> {
+pub fn write_file(path: &Path, document: &impl Serialize) -> Result<()> {
     let write = |file: &mut dyn Write| {
         if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("gz")) {
-            return document.write_document(file);
+            return write_document(document, file);
         }
         let mut packer = GzEncoder::new(file, Compression::fast());
-        document.write_document(&mut packer)?;
+        write_document(document, &mut packer)?;
         packer.try_finish()
     };
     write_atomically(path, write).map_err(|cause| Error::io(path, cause))
@@ -110,5 +111,5 @@ pub fn write_file(path: &Path, document: &Node<'_>) -> Result<()> {
 
 /// Writes to a stream.
 pub fn write_stream(stream: impl Write, document: &Node<'_>) -> Result<()> {
-    document.write_document(stream).map_err(|cause| Error::io(Path::new("the output"), cause))
+    write_document(document, stream).map_err(|cause| Error::io(Path::new("the output"), cause))
 }

@@ -1,18 +1,19 @@
-//! Production-cost runs on RTS-GMLC: `simulation [month | plexos | prescient | year]...`. With no argument it runs them all.
+//! Production-cost runs on RTS-GMLC: `simulation [adequacy | month | parts | plexos | prescient | year]...`. With no argument
+//! it runs them all. `parts` and `year` need `UC_RTS_GMLC`, a copy of that system with the whole year's real-time series.
 
 use std::collections::{BTreeMap, HashMap};
 use std::process::Command;
 
 use uc_benchmarks::{in_corpus, json_from, peak_megabytes, timed};
 use uc_core::prelude::*;
-use uc_core::study::{RollingHorizon, Simulated, Simulation};
-use uc_core::{Fuel, ReadOptions, Result};
+use uc_core::study::{Adequacy, Cluster, RollingHorizon, Simulated, Simulation};
+use uc_core::{Fuel, ReadOptions, Result, Span};
 
 const GAP: f64 = 0.01;
 
 fn main() -> Result<()> {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let all = [("year", year as fn() -> Result<()>), ("month", month), ("prescient", prescient), ("plexos", plexos)];
+    let all = [("year", year as fn() -> Result<()>), ("parts", parts), ("adequacy", adequacy), ("month", month), ("prescient", prescient), ("plexos", plexos)];
     all.iter()
         .filter(|study| chosen.is_empty() || chosen.iter().any(|name| name == study.0))
         .try_for_each(|study| study.1())
@@ -47,17 +48,48 @@ fn month() -> Result<()> {
     Ok(())
 }
 
+/// So many days of both markets from the start of the year, and their real-time cost.
+fn from_january(days: usize, threads: usize) -> Result<(Simulated, f64, f64)> {
+    let folder = std::env::var("UC_RTS_GMLC").expect("UC_RTS_GMLC names the system's folder");
+    let (reading, options) = (ReadOptions::default().start("2020-01-01")?, Options::default().threads(threads));
+    let (done, seconds) = timed(|| Simulation::new(days).run(&folder, reading, &Formulation::default(), &options, |_| {}));
+    let done = done?;
+    assert_eq!(done.status, Status::Feasible, "{:?}", done.explanation);
+    let cost = done.actual().daily["cost"].iter().sum();
+    Ok((done, cost, seconds))
+}
+
 fn year() -> Result<()> {
-    let (done, seconds) =
-        simulate(&Simulation::new(366).real_time(false), "formats/rts-gmlc", Options::default().gap(GAP))?;
-    let daily = &done.ledgers[0].daily;
-    println!("366 valid days in {seconds:.0} s and {:.0} MB", peak_megabytes());
-    ["cost", "penalties", "load", "unserved"]
-        .iter()
-        .for_each(|column| println!("{column:12} {:14.0}", daily[*column].iter().sum::<f64>()));
-    ["gap", "seconds"]
-        .iter()
-        .for_each(|column| println!("most {column:7} {:14.4}", daily[*column].iter().copied().fold(0.0, f64::max)));
+    let (done, _, seconds) = from_january(366, 2)?;
+    println!("366 days in {} parts, in {seconds:.0} s and {:.0} MB", done.seams.len() + 1, peak_megabytes());
+    for (ahead, actual) in done.ledgers[0].totals().into_iter().zip(done.actual().totals()) {
+        println!("{:30} {:16.2} {:16.2}", ahead.label, ahead.value, actual.value);
+    }
+    done.settlements.totals().into_iter().for_each(|total| println!("{:30} {:16.0}", total.label, total.value));
+    Ok(())
+}
+
+/// One sequence on one thread, against parts on two. `UC_DAYS` shortens the year.
+fn parts() -> Result<()> {
+    let days = std::env::var("UC_DAYS").map_or(366, |days| days.parse().expect("UC_DAYS is a number"));
+    let ((_, cost, seconds), (_, cost_in_parts, seconds_in_parts)) = (from_january(days, 1)?, from_january(days, 2)?);
+    println!("one thread: {seconds:.0} s, cost {cost:.0}; two: {seconds_in_parts:.0} s, cost {cost_in_parts:.0}");
+    println!("{:.2} times as fast, at a cost {:+.3}% off", seconds / seconds_in_parts, 100.0 * (cost_in_parts / cost - 1.0));
+    Ok(())
+}
+
+fn adequacy() -> Result<()> {
+    for (folder, draws) in [("systems/rts-79", 1000), ("systems/rts-79", 100_000), ("formats/rts-gmlc", 1000)] {
+        let (risk, seconds) = timed(|| {
+            let system = ReadOptions::default().allow_missing_costs(true).read_system(in_corpus(folder))?;
+            Adequacy::new(draws).run(&system, Span::default(), &Options::default(), &Cluster::local(), |_| {})
+        });
+        let [hours, energy] = risk.map(|risk| [risk.system.lole_h, risk.system.eue_mwh])?;
+        println!(
+            "{folder:18} {draws:6} draws in {seconds:5.1} s: {:.3} ± {:.3} h, {:.1} ± {:.1} MWh",
+            hours.mean, hours.error, energy.mean, energy.error
+        );
+    }
     Ok(())
 }
 
@@ -70,11 +102,16 @@ fn prescient() -> Result<()> {
     println!(
         "uc        {seconds:6.1} s {cost:12.0}   and penalties of {penalties:.0}, with {unserved:.0} MWh not served"
     );
+    let paid = &done.settlements;
+    let of_all = |table: &uc_core::Table| table.values().flatten().sum::<f64>();
+    let [ahead, deviations, uplift] = [&paid.day_ahead_revenue, &paid.real_time_revenue, &paid.make_whole].map(of_all);
+    println!("uc        revenue {:12.0}, of which {ahead:.0} day ahead; uplift {uplift:.0}", ahead + deviations);
     let mut command = Command::new("python3");
     command.args(["-B", concat!(env!("CARGO_MANIFEST_DIR"), "/time_prescient.py")]).arg(in_corpus(FOLDER));
     let theirs = json_from(command.args(["2020-07-10", "7", "36", &GAP.to_string()]));
     let [time, cost] = ["seconds", "cost"].map(|key| theirs[key].as_f64().unwrap_or(f64::NAN));
     println!("Prescient {time:6.1} s {cost:12.0}   {:.1} times as long", time / seconds);
+    println!("Prescient revenue {:12.0}; uplift {:.0}", theirs["revenue"].as_f64().unwrap_or(f64::NAN), theirs["uplift"].as_f64().unwrap_or(f64::NAN));
     Ok(())
 }
 

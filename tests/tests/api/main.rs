@@ -1,5 +1,6 @@
 //! End-to-end tests through the public API.
 
+mod adequacy;
 mod architecture;
 mod as_stated;
 mod bad_files;
@@ -36,12 +37,15 @@ mod proofs;
 mod quadratic;
 mod random_components;
 mod random_edits;
+mod reasons;
 mod resuming;
 mod rolling;
 mod rts_gmlc;
 mod safeguards;
 mod saved_files;
 mod security;
+mod settlements;
+mod simulations;
 mod solution_files;
 mod systems;
 mod transforms;

@@ -202,11 +202,11 @@ fn prices_at_a_corner_add_up_to_the_cost_of_more_load_everywhere() {
 }
 
 #[test]
-fn real_time_storage_follows_the_plan_until_it_must_depart() {
+fn real_time_storage_keeps_what_a_peak_needs_unless_load_would_be_shed() {
     let system = |loads: &[f64], minutes: usize| {
         let mut scenario = scenario(&[("b", loads)], []);
         let (mut wind, mut store) = (ProfiledUnit::new("wind", "b", 60.0), StorageUnit::new("store", "b", 30.0, 30.0));
-        (wind.cost, store.initial_level, scenario.step_minutes) = (4.0.into(), 30.0, minutes);
+        (wind.cost, store.initial_level, scenario.step_minutes) = ((4.0 * minutes as f64 / 60.0).into(), 30.0, minutes);
         (scenario.profiled_units, scenario.storage_units) = (vec![wind], vec![store]);
         Instance::new(scenario).unwrap()
     };
@@ -224,8 +224,8 @@ fn real_time_storage_follows_the_plan_until_it_must_depart() {
     assert_eq!(clear(&[20.0, 90.0], 60), [(30.0, 80.0, 0), (0.0, 240.0, 0)]);
     assert_eq!(
         clear(&[20.0, 20.0, 90.0, 90.0], 30),
-        [(30.0, 80.0, 0), (30.0, 80.0, 0), (15.0, 240.0, 0), (0.0, 240.0, 0)]
+        [(30.0, 40.0, 0), (30.0, 40.0, 0), (15.0, 120.0, 0), (0.0, 120.0, 0)]
     );
     // It covers an unforeseen 10 MW rather than shed them, and has that much less for the peak.
-    assert_eq!(clear(&[70.0, 80.0], 60), [(20.0, 240.0, 1), (0.0, 240.0, 0)]);
+    assert_eq!(clear(&[70.0, 80.0], 60), [(20.0, 240.0, 0), (0.0, 240.0, 0)]);
 }

@@ -19,6 +19,7 @@ const EXAMPLES: &str = "The time limit is for each market, and prices are LMPs u
 
 Examples:
   uc market three-towns --from 2024-01-01 --days 2 -o simulation
+  uc market three-towns --days 2 --case co2-price.csv -o cases
   uc market --day-ahead day.json --real-time rt1.json rt2.json -o results
   uc market --day-ahead wet.json dry.json --real-time rt1.json rt2.json --advance 2 --prices aelmp";
 
@@ -38,6 +39,9 @@ pub struct Arguments {
     /// Let real time start only units whose minimum times are at most this [default: any that can start in time]
     #[arg(long, value_name = "HOURS", value_parser = hours)]
     quick_start: Option<f64>,
+    /// Between the markets, commit units for this share more than the day-ahead's load, such as 0.05
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0)]
+    reliability_margin: f64,
     /// The folder for each market's solution and instance, and for a simulation's tables and report
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -59,11 +63,12 @@ impl Arguments {
         let options = self.solving.time_limit.into_iter().fold(self.solving.options()?, Options::time_limit);
         let (pricing, formulation) = (self.prices.pricing()?.unwrap_or_default(), self.solving.formulation()?);
         if let Some(folder) = &self.days.folder {
-            let simulation = self.days.simulation().prices(pricing);
+            let simulation = self.days.simulation().prices(pricing).reliability_margin(self.reliability_margin);
             let simulation = self.quick_start.into_iter().fold(simulation, Simulation::quick_start);
             let simulation = self.advance.into_iter().fold(simulation, Simulation::advance);
             let task = simulate::Task {
                 folder,
+                days: &self.days,
                 output: self.output.as_deref(),
                 json: self.json,
                 solving: &self.solving,
@@ -71,7 +76,10 @@ impl Arguments {
             };
             return task.run(simulation, &formulation, options);
         }
-        let market = Market::default().advance(self.advance.unwrap_or(1)).prices(pricing);
+        let market = Market::default()
+            .advance(self.advance.unwrap_or(1))
+            .prices(pricing)
+            .reliability_margin(self.reliability_margin);
         let market = self.quick_start.into_iter().fold(market, Market::quick_start);
         let sources = [&self.day_ahead[..], &self.real_time].concat();
         input::check_one_stream(&sources)?;

@@ -1,9 +1,12 @@
 //! One file for each command: its arguments, and what it does with them.
 
+pub mod adequacy;
 pub mod batch;
+pub mod compare;
 pub mod completions;
 pub mod convert;
 pub mod example;
+pub mod explain;
 pub mod export;
 pub mod info;
 pub mod initial_conditions;

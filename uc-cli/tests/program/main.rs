@@ -30,7 +30,7 @@ impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
         let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../instances");
-        for name in ["three-towns", "no-coal"] {
+        for name in ["three-towns", "no-coal", "co2-price.csv"] {
             std::os::unix::fs::symlink(examples.join(name), desk.path(name)).unwrap();
         }
         for name in ["tiny.json", "mesh36.json", "case3.m", "load.csv"] {

@@ -171,6 +171,17 @@ fn two_mpi_ranks_match_the_local_result() {
     assert_eq!(on_two_ranks(&format!("{batch} mpi.csv")).exits(0).err.matches(", seed ").count(), 6);
     assert_eq!(rows(&desk, "local.csv"), rows(&desk, "mpi.csv"));
     assert!(!desk.path("mpi.csv.rank1").exists());
+
+    desk.uc("example coast -o coast/").exits(0);
+    let adequacy = "adequacy coast --draws 100 --json";
+    assert_eq!(desk.uc(adequacy).exits(0).json(), on_two_ranks(adequacy).exits(0).json());
+    let market = "market coast --days 4 --part-days 2 --outages 1 --case no-coal --threads 1 -o";
+    desk.uc(&format!("{market} local")).exits(0);
+    on_two_ranks(&format!("{market} shared")).exits(0).prints("\"no-coal\" costs");
+    for table in ["base/settlements.csv", "no-coal/hourly.csv", "no-coal/seams.csv"] {
+        assert_eq!(desk.read(&format!("local/{table}")), desk.read(&format!("shared/{table}")));
+    }
+
     let _held = uc_core::study::OutputLock::on_file(&desk.path("mpi.csv")).unwrap();
     on_two_ranks(&format!("{batch} mpi.csv")).exits(2).says("another run is writing this");
     on_two_ranks("solve absent.json --hedging").exits(2).says("absent.json: No such file");
@@ -180,7 +191,7 @@ fn two_mpi_ranks_match_the_local_result() {
 fn a_simulation_that_lost_a_file_goes_on_to_the_same_tables() {
     let desk = Desk::new();
     let command = "market three-towns --days 2 --gap 0 -o run";
-    desk.uc(command).exits(0).says("2/2  2024-01-02").prints("Load not served");
+    desk.uc(command).exits(0).says("2024-01-02  day-ahead").says("(2/2)").prints("Load not served");
     let (hourly, daily) = (desk.read("run/hourly.csv"), desk.csv("run/daily.csv"));
     assert_eq!(
         (hourly.lines().count(), &daily[4][..2]),
@@ -197,4 +208,36 @@ fn a_simulation_that_lost_a_file_goes_on_to_the_same_tables() {
     desk.uc("market three-towns --days 2 -o run").exits(2).says("cannot resume");
     desk.uc("market tiny.json").exits(2).says("runs for 3 hours");
     desk.uc("convert case3.m -o case3.m").exits(2).says("would replace an input");
+}
+
+#[test]
+fn cases_are_compared_and_explained_from_their_folders() {
+    let desk = Desk::new();
+    desk.uc("example coast -o coast/").exits(0);
+    desk.uc("market coast --days 2 --case co2-price.csv --outages 1:2 -o runs")
+        .exits(0)
+        .says("(8/8)")
+        .prints("do not have the same forced outages");
+    let (base, taxed) = ("runs/base-seed-1", "runs/co2-price-seed-1");
+    assert_eq!(desk.read(&format!("{base}/forced_outages.csv")), desk.read(&format!("{taxed}/forced_outages.csv")));
+    let found = desk.uc(&format!("compare {base} {taxed} -o page.html --csv tables --json")).exits(0).json();
+    let of_run = |measure: &str, run: usize| found["totals"][measure][run].as_f64().unwrap();
+    assert!(of_run("cost", 1) > of_run("cost", 0) && of_run("emissions", 1) <= of_run("emissions", 0));
+    assert_eq!(desk.csv("tables/totals.csv")[0], ["measure", "run", "value", "difference"]);
+    assert!(desk.read("page.html").contains("co2-price-seed-1 − base-seed-1"));
+
+    let why = desk.uc(&format!("explain {base} --json")).exits(0).json();
+    assert!((why["price"].as_f64().unwrap() - of_run("highest_price", 0)).abs() < 1e-3);
+    desk.uc(&format!("explain {base} --at 2025-03-29T18:00 --unit coal")).exits(0).prints("2025-03-29 18:00");
+    desk.uc(&format!("explain {base} --at 2025-04-29")).exits(2).says("has the days 2025-03-28 to 2025-03-29");
+    desk.uc(&format!("explain {base} --unit cole")).exits(2).says("did you mean \"coal\"");
+    desk.uc("explain tiny.json").exits(2).says("give an instance and its solution");
+
+    let before = desk.read(&format!("{base}/daily.csv"));
+    desk.uc(&format!("compare {base} {taxed} --csv {base}")).exits(2);
+    assert_eq!(desk.read(&format!("{base}/daily.csv")), before);
+    desk.uc("market coast -o short").exits(0);
+    desk.uc(&format!("compare {base} short")).exits(2).says("simulate the same days");
+    desk.uc(&format!("compare {base} coast")).exits(2).says("coast: this is not the folder of a simulation");
+    desk.uc("adequacy three-towns").exits(2).says("no unit has a \"Forced outage rate\"");
 }

@@ -1,6 +1,6 @@
 //! What format 0.4 lacks.
 
-use crate::{Line, ProfiledUnit, Reserve, ReserveKind, Scenario, StorageUnit, ThermalUnit};
+use crate::{ForcedOutages, Line, ProfiledUnit, Reserve, ReserveKind, Scenario, StorageUnit, ThermalUnit};
 
 impl Scenario {
     /// Whether it uses any of that.
@@ -9,6 +9,7 @@ impl Scenario {
         (in_04.weight, in_04.power_balance_penalty) = (self.weight, self.power_balance_penalty.clone());
         self.without_components() != in_04
             || self.start.is_some()
+            || self.buses.iter().any(|bus| bus.zone.is_some() || bus.latitude.or(bus.longitude).is_some())
             || self.categories().next().is_some()
             || !self.other_kinds().is_empty()
             || self.thermal_units.iter().any(thermal_needs_05)
@@ -26,12 +27,16 @@ fn thermal_needs_05(unit: &ThermalUnit) -> bool {
         || unit.max_power_before.is_some()
         || unit.initial.is_some_and(|initial| !initial.has_power())
         || unit.has_trajectory()
+        || unit.forced_outages != ForcedOutages::default()
         || unit.investment.is_candidate()
         || !unit.reserve_offer.is_empty()
 }
 
 fn profiled_needs_05(unit: &ProfiledUnit) -> bool {
-    !unit.reserves.is_empty() || unit.quadratic_cost != 0.0.into() || unit.investment.is_candidate()
+    !unit.reserves.is_empty()
+        || unit.quadratic_cost != 0.0.into()
+        || unit.investment.is_candidate()
+        || unit.forced_outages != ForcedOutages::default()
 }
 
 fn storage_needs_05(unit: &StorageUnit) -> bool {
@@ -40,6 +45,7 @@ fn storage_needs_05(unit: &StorageUnit) -> bool {
         || unit.end_value != 0.0
         || !unit.reserves.is_empty()
         || unit.apparent_limit.is_finite()
+        || unit.forced_outages != ForcedOutages::default()
         || unit.investment.is_candidate()
 }
 

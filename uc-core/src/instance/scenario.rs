@@ -161,6 +161,18 @@ impl Scenario {
         fuel.price[step] + fuel.emissions * self.emission_price[step]
     }
 
+    /// What a step at this output costs a unit, with its fuel.
+    pub(crate) fn running_cost(&self, unit: &ThermalUnit, step: usize, output: f64) -> f64 {
+        let fuel = self.fuel_of(unit).map_or(0.0, |fuel| self.fuel_price(fuel, step) * unit.fuel_to_run(step, output));
+        unit.production_cost(step, output) + fuel
+    }
+
+    /// What a start of this category costs a unit, with its fuel.
+    pub(crate) fn start_cost(&self, unit: &ThermalUnit, step: usize, category: usize) -> f64 {
+        let fuel = self.fuel_of(unit).map_or(0.0, |fuel| self.fuel_price(fuel, step) * unit.fuel_to_start(category));
+        unit.startup[category].cost + fuel
+    }
+
     /// Each bus's position, by name.
     pub(crate) fn bus_positions(&self) -> HashMap<&str, usize> {
         self.buses.iter().map(|bus| &*bus.name).zip(0..).collect()
@@ -188,10 +200,28 @@ pub(crate) struct WaterValue {
     /// Its position among the storage units.
     pub unit: usize,
     pub planned: f64,
-    /// In MWh, how far from the plan the two middle slopes hold.
-    pub band: f64,
-    /// In $/MWh, and falling: far below the plan, just below, just above, and far above.
-    pub slopes: [f64; 4],
+    /// In $/MWh, the slope below the first bend.
+    pub steepest: f64,
+    /// Rising levels, each with the lower slope that holds from there on.
+    pub bends: Vec<(f64, f64)>,
+}
+
+impl WaterValue {
+    /// Each bend's level, with what the slope loses there.
+    pub fn drops(&self) -> impl Iterator<Item = (f64, f64)> {
+        let before = [self.steepest].into_iter().chain(self.bends.iter().map(|bend| bend.1));
+        self.bends
+            .iter()
+            .zip(before)
+            .map(|(&(level, slope), before)| (level, before - slope))
+            .filter(|drop| drop.1 > 0.0)
+    }
+
+    /// The gain from ending at this level.
+    pub fn at(&self, level: f64) -> f64 {
+        let lost = |level: f64| self.drops().map(|(bend, drop)| drop * (level - bend).max(0.0)).sum::<f64>();
+        self.steepest * (level - self.planned) - lost(level) + lost(self.planned)
+    }
 }
 
 /// The kinds of unit that are paid.

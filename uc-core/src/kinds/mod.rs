@@ -6,6 +6,7 @@
 pub(crate) mod buses;
 pub(crate) mod constraints;
 pub(crate) mod contingencies;
+mod forced_outages;
 pub(crate) mod fuels;
 pub(crate) mod interfaces;
 pub(crate) mod investment;

@@ -23,6 +23,18 @@ pub struct Settlement {
     pub make_whole: f64,
 }
 
+impl ComponentKind {
+    /// Whether the prices pay its entries.
+    pub(crate) fn is_paid(self) -> bool {
+        self.settled_as.is_some() && self.tables.iter().any(|table| table.role == Role::Revenue)
+    }
+
+    /// Who is paid for the entry of this name.
+    pub(crate) fn payee(self, name: &str) -> &str {
+        name.split_once(": ").filter(|_| self.is_settled_by_owner).map_or(name, |parts| parts.0)
+    }
+}
+
 impl Schedule {
     /// Each unit's revenue, cost and make-whole payment. It is empty unless the schedule was
     /// [priced](crate::UcModel::price).
@@ -38,9 +50,7 @@ impl Schedule {
             for name in self.get(revenues).keys() {
                 let total =
                     |tables: &[&Table]| tables.iter().filter_map(|table| table.get(name)).flatten().sum::<f64>();
-                let payee =
-                    name.split_once(": ").filter(|_| owner.is_settled_by_owner).map_or(&**name, |parts| parts.0);
-                let [revenue, cost] = payees.entry(payee).or_default();
+                let [revenue, cost] = payees.entry(owner.payee(name)).or_default();
                 (*revenue, *cost) = (*revenue + total(&earned), *cost + total(&paid));
             }
             settlements.extend(payees.into_iter().map(|(unit, [revenue, cost])| {

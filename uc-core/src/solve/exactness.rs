@@ -11,10 +11,12 @@ impl Search<'_> {
         if self.uc.quadratic_costs.is_empty() {
             return self.follow(method);
         }
-        let gap = self.options.gap;
+        let mut gap = self.options.gap;
         loop {
             self.options.gap = GAP_BESIDE_TANGENTS * gap;
             let verdict = self.follow(method);
+            // The search may have settled for a wider one.
+            gap = gap.max(self.options.gap);
             self.options.gap = gap;
             let (verdict, is_dispatch) = (verdict?, self.is_dispatch());
             if verdict != Verdict::Optimal || !is_dispatch && self.true_gap() <= gap || !self.refine_best() {

@@ -64,6 +64,10 @@ pub(crate) type Listener = Arc<dyn Fn(Progress) + Send + Sync>;
 pub struct Options {
     pub(super) method: Method,
     pub(crate) gap: f64,
+    /// Whether the user has set the gap. Otherwise a study may have a default of its own.
+    is_gap_chosen: bool,
+    /// A wider gap that will do once the first proves to be much work.
+    pub(super) fallback_gap: Option<f64>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) threads: usize,
     pub(crate) interrupt: Interrupt,
@@ -94,6 +98,8 @@ impl Default for Options {
         Self {
             method: Method::default(),
             gap: 1e-3,
+            is_gap_chosen: false,
+            fallback_gap: None,
             time_limit: None,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             interrupt: Interrupt::new(),
@@ -114,9 +120,10 @@ impl Options {
         Self { method: method.into(), ..self }
     }
 
-    /// The relative gap between cost and bound at which a schedule counts as optimal. The default is 0.001.
+    /// The relative gap between cost and bound at which a schedule counts as optimal. The default is 0.001, but 0.01 in a
+    /// [simulation](crate::study::Simulation) of more than ten thermal units.
     pub fn gap(self, gap: f64) -> Self {
-        Self { gap, ..self }
+        Self { gap, is_gap_chosen: true, fallback_gap: None, ..self }
     }
 
     /// The wall time for the whole solve. There is none by default.
@@ -206,6 +213,16 @@ impl Options {
         }
     }
 
+    /// These settings, but a search that does not soon reach their gap ends at this one.
+    pub(crate) fn settling_for(&self, gap: f64) -> Self {
+        Self { fallback_gap: Some(gap), ..self.clone() }
+    }
+
+    /// The gap, if the user has set it.
+    pub(crate) fn chosen_gap(&self) -> Option<f64> {
+        self.is_gap_chosen.then_some(self.gap)
+    }
+
     /// `None` if nobody listens for schedules.
     pub(crate) fn start_keeper(&self) -> Option<Keeper> {
         self.on_schedule.clone().and_then(|(interval, listener)| Keeper::start(interval, listener))
@@ -227,7 +244,7 @@ impl Options {
         Self { part, on_schedule: None, ..self.clone() }
     }
 
-    pub(super) fn skip_presolve(&mut self) {
+    pub(crate) fn skip_presolve(&mut self) {
         self.passed_on = self.passed_on.clone().precautions(Precautions { skips_presolve: true, is_strict: false });
     }
 

@@ -112,6 +112,8 @@ pub(super) struct SubSolver {
 pub(super) struct Log {
     pub phase: Phase,
     pub rounds: usize,
+    /// The gap that the search set out for, before it may have settled.
+    pub first_gap: f64,
     pub seconds: Seconds,
     pub blocks: Vec<Blocks>,
     /// Why the decomposition was given up.
@@ -132,6 +134,7 @@ impl<'a> Search<'a> {
         let log = Log {
             phase: Phase::Relaxation,
             rounds: 0,
+            first_gap: options.gap,
             seconds: Seconds::default(),
             blocks: Vec::new(),
             slow_path: None,

@@ -165,6 +165,8 @@ pub mod screening {
 
 /// The linear relaxation, and the solver's small problems.
 pub mod general {
+    /// A model with no more variables than this is quick to prove, so its search never settles for a fallback gap.
+    pub const FEW_VARIABLES: usize = 2000;
     /// With quadratic costs, a search aims at this share of the gap, and leaves the rest to the error of their tangents.
     pub const GAP_BESIDE_TANGENTS: f64 = 0.9;
     /// The most rounds of capacity cuts on the relaxation.

@@ -41,7 +41,7 @@ impl Search<'_> {
     /// Takes the variant's commitment if it pays less than `paid` in penalties, and can be proven within the gap.
     fn replace_by(&mut self, variant: UcModel, paid: f64) -> Result<()> {
         let gap = self.options.gap;
-        let found = self.solve_variant(variant, gap)?;
+        let found = self.solve_variant(variant, self.log.first_gap)?;
         let Some(mut point) = found else { return Ok(()) };
         point.truncate(self.uc.model.variable_count());
         let Some(mut point) = self.solve_secure_lp(Some(&self.rounded(&point)))?.point else { return Ok(()) };

@@ -1,16 +1,16 @@
 //! The day-ahead commitment in the steps of a real-time market, as far as each unit can follow it.
 
 use crate::kinds::thermal::outages;
-use crate::{InitialState, Instance, Result, Schedule, Series, ThermalUnit};
+use crate::{InitialState, Instance, Result, Series, Table, ThermalUnit};
 use uc_data::Findings;
 use uc_data::text::{number, quoted};
 
 /// The day-ahead's statuses of each real-time unit, from the market's first step to the day-ahead's end. A unit that the
 /// day-ahead lacks has none.
-pub(super) fn planned_statuses(real_time: &Instance, day_ahead: &Instance, plan: &Schedule) -> Vec<Vec<bool>> {
+pub(super) fn planned_statuses(real_time: &Instance, day_ahead: &Instance, statuses: &Table) -> Vec<Vec<bool>> {
     let ratio = day_ahead.scenario().step_minutes / real_time.scenario().step_minutes;
     let of_unit = |unit: &ThermalUnit| {
-        let coarse = plan.is_on.get(&unit.name).into_iter().flatten();
+        let coarse = statuses.get(&unit.name).into_iter().flatten();
         coarse.flat_map(|&on| std::iter::repeat_n(on > 0.5, ratio)).skip(real_time.first_step()).collect()
     };
     real_time.scenario().thermal_units.iter().map(of_unit).collect()
@@ -24,12 +24,7 @@ pub(super) fn with_trips(real_time: &Instance, planned: &[Vec<bool>]) -> Result<
         for (unit, planned) in scenario.thermal_units.iter_mut().zip(planned) {
             let has_tripped = |t: usize| unit.commitment[t] == Some(false) && planned.get(t) == Some(&true);
             unit.in_service = Series::from_fn(steps, |t| unit.in_service[t] && !has_tripped(t));
-            let owed = unit
-                .initial
-                .filter(|state| !state.is_on)
-                .map_or(0, |state| unit.min_downtime.saturating_sub(state.steps));
-            unit.must_run = Series::from_fn(steps, |t| unit.must_run[t] && t >= owed);
-            unit.commitment = Series::from_fn(steps, |t| unit.commitment[t].filter(|&is_on| !is_on || t >= owed));
+            outages::excuse_for_downtime(unit, steps);
         }
         outages::settle(scenario, &mut Findings::default());
     })

@@ -1,12 +1,15 @@
 use std::time::Instant;
 
 use super::part::solve_and_price;
-use super::real_time::{Committed, commit};
+use super::real_time::{Clearing, RealTime};
+use super::reliability;
 use super::state::carry_over;
+use super::storage_offers::StorageOffers;
 use crate::kinds::constraints::{in_market, shares};
-use crate::{Error, Formulation, Instance, Options, Outcome, Pricing, Result};
+use crate::{Error, Formulation, Instance, Options, Pricing, Result};
 
-/// A day-ahead solve, then real-time ones that inherit its commitment, its storage levels and each other's state.
+/// A day-ahead solve, then real-time ones that inherit its commitment and each other's state. Between them, units are
+/// committed for reliability if the forecast needs them. Storage values its energy by the day-ahead's prices.
 ///
 /// The first real-time instance starts with the day, and each of the others one [advance](Self::advance) after the one
 /// before. Their steps are the day-ahead's, or a whole fraction of them.
@@ -16,23 +19,12 @@ pub struct Market {
     pub(super) advance: usize,
     pub(super) pricing: Pricing,
     pub(super) quick_start_hours: f64,
-}
-
-/// One solve of a [`Market`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Clearing {
-    /// The instance as it was solved, with what it inherited.
-    pub instance: Instance,
-    /// How it ended, and the priced schedule.
-    pub outcome: Outcome,
-    /// The units that depart from the day-ahead plan, or are not in it, one to a line.
-    pub notes: Vec<String>,
+    pub(super) reliability_margin: f64,
 }
 
 impl Default for Market {
     fn default() -> Self {
-        Self { advance: 1, pricing: Pricing::Lmp, quick_start_hours: f64::INFINITY }
+        Self { advance: 1, pricing: Pricing::Lmp, quick_start_hours: f64::INFINITY, reliability_margin: 0.0 }
     }
 }
 
@@ -53,6 +45,11 @@ impl Market {
         Self { quick_start_hours: hours, ..self }
     }
 
+    /// The commitment for reliability covers this share more than the day-ahead's load. The default is 0.
+    pub fn reliability_margin(self, share: f64) -> Self {
+        Self { reliability_margin: share, ..self }
+    }
+
     /// Returns the day-ahead clearing and then the real-time ones, up to the first that has no secure schedule. The
     /// time limit is for each, with its prices.
     pub fn solve(
@@ -64,18 +61,22 @@ impl Market {
     ) -> Result<Vec<Clearing>> {
         self.check(day_ahead, real_time)?;
         let for_market = |nth: usize| options.for_part(Some((nth, real_time.len() + 1)));
-        let clear = |instance: Instance, formulation: &Formulation, notes: Vec<String>, options: &Options| {
-            let outcome = solve_and_price(&instance, formulation, Some(self.pricing), options, &options.deadline())?;
-            Ok::<_, Error>(Clearing { instance, outcome, notes })
-        };
-        let mut clearings = vec![clear(day_ahead.clone(), formulation, Vec::new(), &for_market(0))?];
+        let outcome = solve_and_price(day_ahead, formulation, Some(self.pricing), &for_market(0), &options.deadline())?;
+        let plan = outcome.solution.clone().filter(|_| outcome.summary.secure && !real_time.is_empty());
+        let mut clearings = vec![Clearing { instance: day_ahead.clone(), outcome, notes: Vec::new() }];
+        let Some(plan) = plan.as_ref().filter(|_| !options.interrupt.is_raised()) else { return Ok(clearings) };
+        let (statuses, notes) =
+            reliability::commit((day_ahead, plan), self.reliability_margin, formulation, &for_market(0))?;
+        clearings[0].notes = notes;
+        let (Self { quick_start_hours, pricing, .. }, storage) = (self.clone(), StorageOffers::new(day_ahead, plan));
+        let markets = RealTime { day_ahead, plan, statuses, storage, quick_start_hours, pricing, formulation };
         for (nth, given) in real_time.iter().enumerate() {
-            let (Some(plan), Some(last)) = (&clearings[0].outcome.solution, &clearings[nth].outcome.solution) else {
+            let before = &clearings[nth].outcome;
+            let Some(last) =
+                before.solution.as_ref().filter(|_| before.summary.secure && !options.interrupt.is_raised())
+            else {
                 break;
             };
-            if !clearings[nth].outcome.summary.secure || options.interrupt.is_raised() {
-                break;
-            }
             let mut given = given.clone();
             given.first_step = nth * self.advance;
             let placed = given.edit(|scenario| {
@@ -84,24 +85,21 @@ impl Market {
             })?;
             let started = carry_over(&placed, &clearings[nth].instance, last, if nth == 0 { 0 } else { self.advance })?;
             started.require_initial_states()?;
-            let (options, deadline, began) = (for_market(nth + 1), options.deadline(), Instant::now());
-            let Committed { instance, formulation, notes } = commit(
-                &started,
-                (day_ahead, plan),
-                self.quick_start_hours,
-                formulation,
-                &options.within(&deadline, 0.5),
-            )?;
-            let trial_seconds = began.elapsed().as_secs_f64();
-            let mut clearing = clear(instance, &formulation, notes, &options.within(&deadline, 1.0))?;
-            let seconds = &mut clearing.outcome.summary.seconds;
-            (seconds.solve, seconds.total) = (seconds.solve + trial_seconds, seconds.total + trial_seconds);
+            let began = Instant::now();
+            let mut clearing = markets.clear(&started, &for_market(nth + 1))?;
+            clearing.outcome.summary.seconds.total = began.elapsed().as_secs_f64();
             clearings.push(clearing);
         }
         Ok(clearings)
     }
 
     fn check(&self, day_ahead: &Instance, real_time: &[Instance]) -> Result<()> {
+        if !(0.0..=1.0).contains(&self.reliability_margin) {
+            let margin = self.reliability_margin;
+            return Err(Error::Argument(format!(
+                "the reliability margin is {margin}, but must be a share of the load, from 0 to 1"
+            )));
+        }
         let (coarse, advance) = (day_ahead.scenario().step_minutes, self.advance);
         for (nth, instance) in real_time.iter().enumerate() {
             let (fine, first, steps) =

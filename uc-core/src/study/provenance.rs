@@ -16,6 +16,9 @@ pub(super) const DATA: &str = "data";
 /// The key of the [digest of the problem](digest_of_problem) that was solved.
 pub(super) const PROBLEM: &str = "problem";
 
+/// The settings of the features that release 0.1 lacked, each with the value that turns it off.
+const ABSENT: [(&str, &str); 3] = [("outages", "none"), ("reliability margin", "0"), ("part days", "none")];
+
 /// Settings and digests. In a file each is a line: the key, a space, and the value.
 #[derive(Clone, Default)]
 pub(super) struct Provenance(Vec<(&'static str, String)>);
@@ -39,10 +42,12 @@ impl Provenance {
             .map_err(|cause| Error::io(path, cause))
     }
 
-    /// The first thing that the recorded work had otherwise. A key that its release did not record cannot differ.
+    /// The first thing that the recorded work had otherwise. A key that its release did not record cannot differ, unless
+    /// it is of a feature that the release lacked.
     pub fn difference(&self, recorded: &Recorded) -> Option<String> {
         self.0.iter().find_map(|(key, now)| {
-            let then = recorded.get(key).filter(|then| then != now)?;
+            let absent = ABSENT.iter().find(|feature| feature.0 == *key).map(|feature| feature.1);
+            let then = recorded.get(key).or(absent).filter(|then| then != now)?;
             Some(match *key {
                 DATA => "the data has changed".to_owned(),
                 _ => format!("it was run with `{key} {then}`, and not `{key} {now}`"),
@@ -100,6 +105,9 @@ fn add_instances(hasher: &mut Xxh3, instances: &[Instance]) -> Result<()> {
     for instance in instances {
         // Files record neither of these two switches.
         hasher.update(&[instance.allows_surplus(), instance.scenario().skips_generator_outages].map(u8::from));
+        // Nor do they record water values.
+        let values = instance.scenarios().iter().flat_map(|scenario| &scenario.water_values);
+        values.for_each(|value| hasher.update(format!("{value:?}").as_bytes()));
         (0..instance.scenarios().len()).try_for_each(|position| instance.only(position).write_to(&mut *hasher))?;
     }
     Ok(())

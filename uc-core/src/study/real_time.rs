@@ -1,18 +1,21 @@
 //! Decides where a real-time market departs from the day-ahead plan.
 //!
-//! A *trial* solves the market with idle units free to start, and with a price on leaving the plan for storage and for
-//! coming stops. Its decisions are then fixed, so that the market itself is a dispatch, with only true costs.
+//! The market is first dispatched as planned. If that pays a penalty, or its prices would pay for a start, a *trial* solves it
+//! with idle units free to start, and with a price on missing coming stops. The trial's decisions are then fixed, so that
+//! the market itself is always a dispatch.
 
+use uc_data::text::quoted;
 use uc_model::backend::Problem;
 
 use super::inherit::{Course, follow_plans, planned_statuses, with_trips, would_miss_start};
-use super::storage_plan::{charge_departures, hold_levels, planned_levels};
+use super::part::dispatch_and_price;
+use super::storage_offers::{StorageOffers, without_offers};
 use super::variable_plan::{self, Aim};
+use crate::solution::cell;
 use crate::{
-    Formulation, Instance, Options, PenaltyKind, Result, Series, Solution, StorageUnit, ThermalUnit, UcModel,
-    constraint, objective, validate, variable,
+    Formulation, Instance, Options, Outcome, PenaltyKind, Pricing, Result, Schedule, Series, Solution, Table,
+    ThermalUnit, UcModel, constraint, objective, validate, variable,
 };
-use uc_data::text::quoted;
 
 /// By default, a unit whose minimum times are no longer than this also starts when that is merely cheaper.
 const SHORT_START_HOURS: f64 = 4.0;
@@ -20,53 +23,87 @@ const SHORT_START_HOURS: f64 = 4.0;
 const DEPARTURE_FACTOR: f64 = 2.0;
 /// It costs at least this share of the power balance penalty.
 const LEAST_DEPARTURE_SHARE: f64 = 1e-3;
+/// A trial only chooses starts, and its bound is never reported. Where it pays penalties, that bound is weak, and a proof
+/// would take a hundred times as long as the schedule.
+const TRIAL_GAP: f64 = 0.1;
 
-/// A real-time market that is ready to be solved.
-pub(super) struct Committed {
+/// One solve of a [`Market`](super::Market).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Clearing {
+    /// The instance as it was solved, with what it inherited.
     pub instance: Instance,
-    pub formulation: Formulation,
-    /// The units that depart from the plan, or are not in it.
+    /// How it ended, and the priced schedule.
+    pub outcome: Outcome,
+    /// The units that are committed for reliability, depart from the day-ahead plan, or are not in it, one to a line.
     pub notes: Vec<String>,
 }
 
-/// No unit starts against the plan if one of its minimum times is longer than `quick_start_hours`.
-pub(super) fn commit(
-    real_time: &Instance,
-    (day_ahead, plan): (&Instance, &Solution),
-    quick_start_hours: f64,
-    formulation: &Formulation,
-    options: &Options,
-) -> Result<Committed> {
-    let planned = planned_statuses(real_time, day_ahead, plan.schedule());
-    let instance = with_trips(real_time, &planned)?;
-    let levels = |unit: &StorageUnit| planned_levels(&unit.name, real_time, day_ahead, plan);
-    let (courses, aims) = (follow_plans(&instance, &planned), variable_plan::aims(real_time, day_ahead, plan));
-    let trial = Trial { courses, instance: &instance, levels: &levels, aims, formulation };
+/// What all real-time markets of a day start from.
+pub(super) struct RealTime<'a> {
+    pub day_ahead: &'a Instance,
+    pub plan: &'a Solution,
+    /// The plan's, with those that were added for reliability.
+    pub statuses: Table,
+    pub storage: StorageOffers<'a>,
+    /// No unit starts against the plan if one of its minimum times is longer than this.
+    pub quick_start_hours: f64,
+    pub pricing: Pricing,
+    pub formulation: &'a Formulation,
+}
 
-    let all = trial.startable(quick_start_hours);
-    let first = match quick_start_hours.is_finite() {
-        true => all.clone(),
-        false => trial
-            .startable(SHORT_START_HOURS)
-            .into_iter()
-            .zip(held_off(real_time, day_ahead))
-            .map(|(may, is_held)| may && !is_held)
-            .collect(),
-    };
-    let deadline = options.deadline();
-    let mut found = trial.solve(&first, false, &options.within(&deadline, if first == all { 1.0 } else { 0.5 }))?;
-    let pays = |found: &Option<Solution>, is_counted: fn(PenaltyKind) -> bool| {
-        found
-            .as_ref()
-            .is_none_or(|found| validate(&instance, found).penalties().iter().any(|paid| is_counted(paid.kind)))
-    };
-    if first != all && pays(&found, |_| true) {
-        found = trial.solve(&all, false, &options.within(&deadline, 1.0))?.or(found);
+impl RealTime<'_> {
+    /// The time limit is for the trial, the dispatch and its prices together.
+    pub fn clear(&self, market: &Instance, options: &Options) -> Result<Clearing> {
+        let (deadline, planned) = (options.deadline(), planned_statuses(market, self.day_ahead, &self.statuses));
+        let instance = self.storage.add_to(&with_trips(market, &planned)?)?;
+        let (courses, aims) =
+            (follow_plans(&instance, &planned), variable_plan::aims(market, self.day_ahead, self.plan));
+        let trial = Trial { courses, instance: &instance, aims, formulation: self.formulation };
+        let thrifty = self.may_start_to_save(&trial);
+        let dispatch = |found: Option<&Solution>| trial.dispatch(found, self.pricing, &options.within(&deadline, 1.0));
+
+        let as_planned = trial.aims.is_empty().then(|| dispatch(None)).transpose()?;
+        let is_final = |clearing: &Clearing| {
+            let solution = clearing.outcome.solution.as_ref().filter(|_| clearing.outcome.summary.secure);
+            deadline.has_passed()
+                || solution.is_some_and(|solution| {
+                    !trial.pays(solution, |_| true) && !trial.could_save(&thrifty, solution.schedule())
+                })
+        };
+        if let Some(clearing) = as_planned.as_ref().filter(|clearing| is_final(clearing)) {
+            return Ok(clearing.clone());
+        }
+        let found = self.depart(&trial, &thrifty, &options.within(&deadline, 0.5))?;
+        let clearing = dispatch(found.as_ref())?;
+        Ok(as_planned
+            .filter(|first| first.outcome.summary.secure && !clearing.outcome.summary.secure)
+            .unwrap_or(clearing))
     }
-    if found.is_none() || quick_start_hours.is_infinite() && pays(&found, |kind| kind == PenaltyKind::Surplus) {
-        found = trial.solve(&all, true, &options.within(&deadline, 1.0))?.or(found);
+
+    /// By unit, whether it may start merely to save money.
+    fn may_start_to_save(&self, trial: &Trial<'_>) -> Vec<bool> {
+        if self.quick_start_hours.is_finite() {
+            return trial.startable(self.quick_start_hours);
+        }
+        let held = held_off(trial.instance, self.day_ahead);
+        trial.startable(SHORT_START_HOURS).into_iter().zip(held).map(|(may, is_held)| may && !is_held).collect()
     }
-    trial.conclude(found.as_ref())
+
+    /// Frees more units for as long as there is a penalty to avoid.
+    fn depart(&self, trial: &Trial<'_>, thrifty: &[bool], options: &Options) -> Result<Option<Solution>> {
+        let (all, deadline) = (trial.startable(self.quick_start_hours), options.deadline());
+        let mut found =
+            trial.solve(thrifty, false, &options.within(&deadline, if thrifty == all { 1.0 } else { 0.5 }))?;
+        if thrifty != all && found.as_ref().is_none_or(|found| trial.pays(found, |_| true)) {
+            found = trial.solve(&all, false, &options.within(&deadline, 1.0))?.or(found);
+        }
+        let has_surplus = |found: &Solution| trial.pays(found, |kind| kind == PenaltyKind::Surplus);
+        if found.as_ref().is_none_or(|found| self.quick_start_hours.is_infinite() && has_surplus(found)) {
+            found = trial.solve(&all, true, &options.within(&deadline, 1.0))?.or(found);
+        }
+        Ok(found)
+    }
 }
 
 /// By real-time unit, whether the day-ahead's own data keeps it off at some time in this market.
@@ -85,7 +122,6 @@ struct Trial<'a> {
     instance: &'a Instance,
     /// By thermal unit, what it does if it follows the plan.
     courses: Vec<Course>,
-    levels: &'a dyn Fn(&StorageUnit) -> Vec<f64>,
     aims: Vec<Aim>,
     formulation: &'a Formulation,
 }
@@ -102,6 +138,39 @@ impl Trial<'_> {
         scenario.thermal_units.iter().zip(&self.courses).map(is_startable).collect()
     }
 
+    fn pays(&self, solution: &Solution, is_counted: fn(PenaltyKind) -> bool) -> bool {
+        validate(self.instance, solution).penalties().iter().any(|paid| is_counted(paid.kind))
+    }
+
+    /// Whether one of these units could earn its start at the schedule's prices. By duality, no start saves more than that.
+    fn could_save(&self, startable: &[bool], schedule: &Schedule) -> bool {
+        let scenario = self.instance.scenario();
+        let could_earn = |(unit, course): (&ThermalUnit, &Course)| {
+            let at_step = |t: usize| {
+                let price = cell(&schedule.price, &unit.bus, t);
+                let profit = |output: f64| {
+                    price * output - scenario.running_cost(unit, t, output) + unit.quadratic_cost[t] * output * output
+                };
+                let best =
+                    |prices: &Table| unit.reserves.iter().map(|product| cell(prices, product, t)).fold(0.0, f64::max);
+                let of_reserve = best(&schedule.spinning_price)
+                    + best(&schedule.up_flexiramp_price)
+                    + best(&schedule.down_flexiramp_price);
+                let of_energy =
+                    unit.cost_curve.iter().map(|point| profit(point.power[t])).fold(f64::NEG_INFINITY, f64::max);
+                (of_energy + of_reserve * (unit.max_power(t) - unit.min_power(t))).max(0.0)
+            };
+            let starts = (0..unit.startup.len()).map(|category| scenario.start_cost(unit, 0, category));
+            let is_idle = unit.initial.is_some_and(|state| !state.is_on && state.has_status())
+                && !course.statuses.iter().take(scenario.steps).any(|&is_on| is_on);
+            (0..scenario.steps).map(at_step).sum::<f64>()
+                > if is_idle { starts.fold(f64::INFINITY, f64::min) } else { 0.0 }
+        };
+        let mut units = scenario.thermal_units.iter().zip(&self.courses).zip(startable);
+        let is_unknown = schedule.price.is_empty() || self.instance.scenarios().len() > 1;
+        units.any(|(unit, &may_start)| may_start && (is_unknown || could_earn(unit)))
+    }
+
     /// With `may_stop`, a unit may also be off against the plan. That is the last resort against a surplus.
     fn solve(&self, startable: &[bool], may_stop: bool, options: &Options) -> Result<Option<Solution>> {
         let steps = self.instance.steps();
@@ -115,7 +184,6 @@ impl Trial<'_> {
         })?;
         let mut uc = UcModel::build(&instance, self.formulation)?;
         let price = departure_price(&uc);
-        charge_departures(&mut uc, self.levels, price);
         variable_plan::charge_departures(&mut uc, &self.aims, price)?;
         for (s, probability) in instance.probabilities().into_iter().enumerate() {
             let capped = || (0..self.courses.len()).filter(move |&g| self.courses[g].caps[s].is_some());
@@ -133,12 +201,12 @@ impl Trial<'_> {
                 charge_unplanned_downtime(&mut uc, g, unit, statuses, price);
             }
         }
-        let outcome = uc.optimize_for_prices(&options.clone().on_progress(drop))?;
+        let outcome = uc.optimize_for_prices(&options.settling_for(TRIAL_GAP).on_progress(drop))?;
         Ok(outcome.solution.filter(|_| outcome.summary.secure))
     }
 
-    /// With no schedule from a trial the market has none either, and will say why.
-    fn conclude(self, found: Option<&Solution>) -> Result<Committed> {
+    /// Clears the market with the decisions that a trial found, or else with the plan's.
+    fn dispatch(&self, found: Option<&Solution>, pricing: Pricing, options: &Options) -> Result<Clearing> {
         let (units, steps) = (&self.instance.scenario().thermal_units, self.instance.steps());
         let (mut notes, mut decided) = (Vec::new(), Vec::new());
         for (unit, course) in units.iter().zip(&self.courses) {
@@ -168,7 +236,6 @@ impl Trial<'_> {
                     Series::from_fn(steps, |t| unit.commitment[t].or(statuses.get(t).copied().filter(is_written)));
             }
             if let Some(trial) = schedules.next() {
-                notes.extend(hold_levels(scenario, trial, self.levels));
                 variable_plan::hold(scenario, trial, &self.aims);
             }
         })?;
@@ -188,7 +255,8 @@ impl Trial<'_> {
             Ok(())
         });
         let notes = notes.iter().map(|note| instance.scenario().timing().with_times(note)).collect();
-        Ok(Committed { instance, formulation, notes })
+        let mut outcome = dispatch_and_price(&instance, &formulation, pricing, options)?;
+        Ok(Clearing { instance: without_offers(instance, &mut outcome)?, outcome, notes })
     }
 }
 

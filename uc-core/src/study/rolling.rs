@@ -191,7 +191,7 @@ impl<'a> Run<'a> {
             let instance = chain.instance_of(&window)?;
             let (rationed, was_hurried) = self.with_shares(&instance, chain.instance, &window, pass)?;
             let (so_far, solver) = (chain.joined.schedules(), self.options.new_solver()?);
-            let rationed = with_water_values(&rationed, chain.instance, &window.steps, so_far, &solver)?;
+            let rationed = with_water_values(&rationed, (chain.instance, &window.steps), so_far, &solver, |_| true)?;
             let part = (chain.finished.len(), chain.finished.len() + windows_left);
             let options = self.options.within(&self.deadline, share).for_part(Some(part));
             let mut outcome = part::solve_and_price(&rationed, self.formulation, pricing, &options, &self.deadline)?;

@@ -48,6 +48,16 @@ impl System {
         Ok(instance)
     }
 
+    /// Like [`instance`](Self::instance), but by default the span lasts as long as the series do. Units may lack costs.
+    pub(crate) fn whole_instance(&self, span: Span) -> Result<Instance> {
+        let mut lenient = self.clone();
+        lenient.reading = self.reading.allow_missing_costs(true);
+        lenient.require_tables()?;
+        let ([start, end], cover) = (self.range(span)?, self.cover(span.series == Some(SeriesKind::RealTime))?);
+        let is_open = span.end.is_none() && span.hours.is_none() && (1..ENDLESS).contains(&cover.end.since(start));
+        lenient.cut([start, if is_open { cover.end } else { end }], span, None)
+    }
+
     /// When its series begin and end, if they have dates. A value that holds for ever ends in the year 10000.
     pub fn times(&self) -> Result<Option<[Time; 2]>> {
         self.cover(false).map(|cover| self.calendar.is_dated().then_some([cover.start, cover.end]))

@@ -154,3 +154,8 @@ pub(crate) fn write_all(tables: &[TidyTable<'_>], folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
     tables.iter().try_for_each(|table| table.write(folder))
 }
+
+/// A sum over many steps, without the digits that only rounding made.
+pub(crate) fn rounded(value: &f64) -> f64 {
+    if value.is_finite() { (value * 1e6).round() / 1e6 } else { f64::NAN }
+}

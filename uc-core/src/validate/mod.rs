@@ -1,9 +1,11 @@
 //! Checks and prices a solution from the instance alone. It shares no code with the model or the methods.
 
 mod money;
+mod positions;
 mod shape;
 
 pub(crate) use money::fill_in_money;
+pub(crate) use positions::positions;
 
 use crate::component::{At, Audit, Role};
 use crate::instance::ComponentKind;

@@ -1,5 +1,5 @@
 use super::initial::InitialState;
-use crate::{Investment, ReserveOffer, Series};
+use crate::{ForcedOutages, Investment, ReserveOffer, Series};
 
 /// A generator that is switched on and off. Power is in MW, costs and ramps are per step, and times are in steps.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +62,8 @@ pub struct ThermalUnit {
     pub reserve_offer: ReserveOffer,
     /// What makes it a candidate.
     pub investment: Investment,
+    /// How often it breaks down.
+    pub forced_outages: ForcedOutages,
     /// A label, such as "Wind", for constraints, tables and the report.
     pub category: Option<String>,
     /// Its maximum output before the first step, if a derate begins or ends there.
@@ -126,6 +128,7 @@ impl ThermalUnit {
             non_spinning_capacity: 0.0,
             reserve_offer: ReserveOffer::default(),
             investment: Investment::default(),
+            forced_outages: ForcedOutages::default(),
             category: None,
             max_power_before: None,
             provides_spinning: true.into(),

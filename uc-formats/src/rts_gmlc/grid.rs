@@ -66,7 +66,9 @@ impl<'a> Reading<'a> {
                     share.into()
                 }
             };
-            self.scenario.buses.push(Bus::new(name, load));
+            let zone = Some(self.areas[name]).filter(|area| !area.is_empty()).map(|area| format!("area {area}"));
+            let (latitude, longitude) = (row.optional("lat")?, row.optional("lng")?);
+            self.scenario.buses.push(Bus { zone, latitude, longitude, ..Bus::new(name, load) });
             if let Some(draw) = row.optional(SHUNT)?.filter(|&draw| draw != 0.0) {
                 self.scenario.shunts.push(Shunt::new(format!("shunt {name}"), name, draw / self.scenario.base_mva));
             }

@@ -1,7 +1,7 @@
 //! `gen.csv`: tells the kinds of unit apart, and reads those that follow a series.
 
 use uc_data::text::{key, quoted};
-use uc_data::{ProfiledUnit, Series, StorageUnit, ThermalUnit};
+use uc_data::{ForcedOutages, ProfiledUnit, Series, StorageUnit, ThermalUnit};
 
 use super::columns::*;
 use super::reading::Reading;
@@ -55,10 +55,20 @@ impl<'a> Reading<'a> {
                     return Err(row.error(message, "give the type STORAGE, or remove that load"));
                 }
                 known if PROFILED.contains(&known) || self.only_follows_series(row, name)? => {
-                    let unit = ProfiledUnit { category, ..self.profiled_unit(row, name, bus)? };
+                    let unit = ProfiledUnit {
+                        category,
+                        forced_outages: forced_outages(row)?,
+                        ..self.profiled_unit(row, name, bus)?
+                    };
                     self.scenario.profiled_units.push(unit);
                 }
-                _ => self.add_thermal_unit(row, ThermalUnit { category, ..ThermalUnit::new(name, bus, &[]) })?,
+                _ => {
+                    let forced_outages = forced_outages(row)?;
+                    self.add_thermal_unit(
+                        row,
+                        ThermalUnit { category, forced_outages, ..ThermalUnit::new(name, bus, &[]) },
+                    )?
+                }
             }
         }
         for (names, why) in [
@@ -135,4 +145,12 @@ impl<'a> Reading<'a> {
         }
         Ok(row.optional(column)?.unwrap_or(0.0))
     }
+}
+
+fn forced_outages(row: Row<'_>) -> Result<ForcedOutages> {
+    let [rate, repair_hours] = [row.size("FOR")?, row.size("MTTR Hr")?].map(|value| value.unwrap_or(0.0));
+    if rate > 1.0 {
+        return Err(row.error(format!("\"FOR\" is {rate}"), "give a share of the time, from 0 to 1"));
+    }
+    Ok(ForcedOutages { rate, repair_hours })
 }

@@ -76,6 +76,19 @@ pub fn table(header: &[&str], text_columns: usize, rows: impl IntoIterator<Item 
     }
 }
 
+/// A table of which the first rows show, and more on a click. Past some thousands, it points to the `file` that has them all.
+pub fn long_table(header: &[&str], text_columns: usize, mut rows: Vec<Vec<Markup>>, file: &str) -> Markup {
+    const SHOWN: usize = 12;
+    const MOST: usize = 2000;
+    let (count, mut rest) = (rows.len(), rows.split_off(rows.len().min(SHOWN)));
+    rest.truncate(MOST);
+    html! {
+        @if count > 0 { (table(header, text_columns, rows)) }
+        @if !rest.is_empty() { details { summary { (rest.len()) " more" } (table(header, text_columns, rest)) } }
+        @if count > SHOWN + MOST { (note(format!("All {count} are in {file}."))) }
+    }
+}
+
 /// A bar filled to this share, with its percentage.
 pub fn meter(share: f64, is_alarming: bool) -> Markup {
     let width = format!("width:{:.0}%", 100.0 * share.clamp(0.0, 1.0));
@@ -86,17 +99,9 @@ fn cut(words: &str, longest: usize) -> String {
     words.char_indices().nth(longest).map_or(words.to_owned(), |(end, _)| format!("{}…", &words[..end]))
 }
 
-/// With thousands set apart.
+/// With thousands set apart. What is not known is a dash.
 pub fn number(value: f64, decimals: usize) -> Markup {
-    let digits = format!("{:.decimals$}", value.abs());
-    let whole = digits.find('.').unwrap_or(digits.len());
-    let mut shown =
-        String::from(if value < 0.0 && digits.contains(|digit| ('1'..='9').contains(&digit)) { "−" } else { "" });
-    for (nth, digit) in digits.chars().enumerate() {
-        shown.extend((0 < nth && nth < whole && (whole - nth).is_multiple_of(3)).then_some(','));
-        shown.push(digit);
-    }
-    Markup(shown)
+    Markup(if value.is_nan() { "–".to_owned() } else { uc_core::amount(value, decimals).replace('-', "−") })
 }
 
 /// A step in a table: its time, or else its number.

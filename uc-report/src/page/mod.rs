@@ -3,6 +3,7 @@
 mod axis;
 mod chart;
 mod commitment;
+pub mod comparison;
 mod constraints;
 mod dispatch;
 mod emissions;

@@ -1,78 +1,19 @@
 //! The page about a simulation of many days.
 
-use std::ops::Range;
-
-use uc_core::Table;
-use uc_core::study::{Ledger, Simulated};
+use uc_core::study::{Ledger, Seam, Simulated, Total};
 
 use super::axis::Axis;
 use super::chart::{BLUE, COLOURS, Chart, INK, RED};
-use super::markup::{Markup, html, name, note, number, section, table, text};
+use super::markup::{Markup, html, long_table, name, note, number, section, table, text};
+use crate::text::counted;
 
 /// Past so many days, hours are too thin to see, and a chart of energy shows each day's mean.
 const MOST_DAYS_BY_HOUR: usize = 45;
 const MOST_ROWS: usize = 12;
 
-/// One figure for all the days of a market.
-pub struct Total {
-    /// Its name in JSON.
-    pub key: &'static str,
-    /// Its name for people, with its unit.
-    pub label: &'static str,
-    /// The digits to show after the point.
-    pub decimals: usize,
-    /// The figure, or NaN if it is not known.
-    pub value: f64,
-}
-
-const SUMS: [(&str, &str); 12] = [
-    ("cost", "Cost ($)"),
-    ("production_cost", "Production cost ($)"),
-    ("penalties", "Penalties ($)"),
-    ("load", "Load (MWh)"),
-    ("unserved", "Load not served (MWh)"),
-    ("surplus", "Surplus (MWh)"),
-    ("curtailed", "Renewables curtailed (MWh)"),
-    ("overflow", "Overflow (MWh)"),
-    ("reserve_shortfall", "Reserve shortfall (MWh)"),
-    ("emissions", "Emissions (t)"),
-    ("starts", "Starts"),
-    ("seconds", "Solving (s)"),
-];
-
-/// A market's totals. The ledger must have a day.
-pub fn totals(ledger: &Ledger) -> Vec<Total> {
-    let sums =
-        SUMS.map(|(key, label)| Total { key, label, decimals: 0, value: ledger.daily[key].iter().sum::<f64>() + 0.0 });
-    let price = Total {
-        key: "mean_price",
-        label: "Mean price ($/MWh)",
-        decimals: 2,
-        value: mean_price(ledger, 0..ledger.dates.len()),
-    };
-    // One day that proved no gap leaves the worst unknown.
-    let gaps = &ledger.daily["gap"];
-    let value =
-        if gaps.iter().any(|gap| gap.is_nan()) { f64::NAN } else { 100.0 * gaps.iter().copied().fold(0.0, f64::max) };
-    sums.into_iter()
-        .chain([price, Total { key: "worst_gap_percent", label: "Worst gap (%)", decimals: 3, value }])
-        .collect()
-}
-
-/// Weighted by load, over the hours that have prices.
-fn mean_price(ledger: &Ledger, days: Range<usize>) -> f64 {
-    let [load, price] = ["load", "mean_price"].map(|column| &ledger.hourly[column][24 * days.start..24 * days.end]);
-    let priced = || load.iter().zip(price).filter(|(_, price)| !price.is_nan());
-    priced().map(|(load, price)| load * price).sum::<f64>() / priced().map(|(load, _)| load).sum::<f64>()
-}
-
-fn number_or_dash(value: f64, decimals: usize) -> Markup {
-    if value.is_nan() { text("–") } else { number(value, decimals) }
-}
-
 /// The page for a simulation of this system.
 pub fn page(system: &str, done: &Simulated) -> String {
-    let (all, actual) = (&done.ledgers[..], &done.ledgers[done.ledgers.len() - 1]);
+    let (all, actual) = (&done.ledgers[..], done.actual());
     let (days, timing) = (actual.dates.len(), uc_core::Timing { start: actual.start, step_minutes: 60 });
     let is_long = days > MOST_DAYS_BY_HOUR;
     let by_hour = Axis::of(timing, actual.hours.len(), if is_long { 24 } else { 1 });
@@ -101,18 +42,10 @@ pub fn page(system: &str, done: &Simulated) -> String {
         section("Prices", [note("The mean that load pays."), prices.finish(300)]),
         section("Curtailment and shortfalls", [resolution(), curtailed.finish(260)]),
         section(if is_long { "Months" } else { "Days" }, [periods(actual, is_long)]),
-        section(
-            "Most congested lines",
-            [largest(&actual.lines, &["Line", "Hours at limit", "Overflow (MWh)", "Congestion rent ($)"], 0)],
-        ),
-        section(
-            "Dearest units",
-            [largest(
-                &actual.units,
-                &["Unit", "Energy (MWh)", "Hours on", "Starts", "Cost ($)", "Revenue ($)", "Make-whole ($)"],
-                3,
-            )],
-        ),
+        section("Most congested lines", [note(format!("In the {} market.", actual.market)), congested_lines(actual)]),
+        section("Settlements", [payments(done), profits(done)]),
+        forced_outages(done),
+        seams(done),
         section(
             "What was assumed",
             [html! { ul { @for line in done.warnings.iter().take(50) { li { (text(line)) } } } }],
@@ -126,11 +59,11 @@ fn by_market(corner: &str, all: &[Ledger], rows: impl Iterator<Item = Vec<Markup
 }
 
 fn summary(all: &[Ledger]) -> Markup {
-    let columns: Vec<_> = all.iter().map(totals).collect();
+    let columns: Vec<_> = all.iter().map(Ledger::totals).collect();
     let row = |(nth, total): (usize, &Total)| {
         [text(total.label)]
             .into_iter()
-            .chain(columns.iter().map(|column| number_or_dash(column[nth].value, total.decimals)))
+            .chain(columns.iter().map(|column| number(column[nth].value, total.decimals)))
             .collect()
     };
     by_market("", all, columns[0].iter().enumerate().map(row))
@@ -149,33 +82,84 @@ fn energy(all: &[Ledger]) -> Markup {
 
 fn periods(ledger: &Ledger, by_month: bool) -> Markup {
     let label = |date: &'_ String| date[..if by_month { date.len() - 3 } else { date.len() }].to_owned();
-    let shown = SUMS.iter().filter(|column| {
-        ["production_cost", "penalties", "load", "unserved", "curtailed", "starts"].contains(&column.0)
+    let mut shown = ledger.totals();
+    shown.retain(|total| {
+        ["production_cost", "penalties", "load", "unserved", "curtailed", "starts"].contains(&total.key)
     });
     let mut first = 0;
     let rows = ledger.dates.chunk_by(|a, b| label(a) == label(b)).map(|dates| {
         let days = first..first + dates.len();
         first = days.end;
-        let sums = shown.clone().map(|column| number(ledger.daily[column.0][days.clone()].iter().sum(), 0));
+        let sums = shown.iter().map(|total| number(ledger.daily[total.key][days.clone()].iter().sum(), 0));
         [text(label(&dates[0]))]
             .into_iter()
             .chain(sums)
-            .chain([number_or_dash(mean_price(ledger, days.clone()), 2)])
+            .chain([number(ledger.mean_price(&label(&dates[0])), 2)])
             .collect()
     });
     table(
-        &[""].into_iter().chain(shown.clone().map(|column| column.1)).chain(["Mean price ($/MWh)"]).collect::<Vec<_>>(),
+        &[""]
+            .into_iter()
+            .chain(shown.iter().map(|total| total.label))
+            .chain(["Mean price ($/MWh)"])
+            .collect::<Vec<_>>(),
         1,
         rows,
     )
 }
 
-/// The names with the most in this column.
-fn largest(totals: &Table, header: &[&str], column: usize) -> Markup {
-    let mut rows: Vec<_> = totals.iter().filter(|total| total.1[column] > 0.0).collect();
-    rows.sort_by(|a, b| b.1[column].total_cmp(&a.1[column]));
-    let row = |entry: &(&String, &Vec<f64>)| {
-        [name(entry.0)].into_iter().chain(entry.1.iter().map(|&value| number(value, 0))).collect()
+fn congested_lines(ledger: &Ledger) -> Markup {
+    let mut lines: Vec<_> = ledger.lines.iter().filter(|(_, totals)| totals[0] > 0.0).collect();
+    lines.sort_by(|a, b| b.1[0].total_cmp(&a.1[0]));
+    let row = |(line, totals): &(&String, &Vec<f64>)| {
+        vec![name(line), number(totals[0], 2), number(totals[1], 0), number(totals[2], 0)]
     };
-    if rows.is_empty() { note("There are none.") } else { table(header, 1, rows.iter().take(MOST_ROWS).map(row)) }
+    let header = ["Line", "Hours at limit", "Overflow (MWh)", "Congestion rent ($)"];
+    if lines.is_empty() { note("There are none.") } else { table(&header, 1, lines.iter().take(MOST_ROWS).map(row)) }
+}
+
+fn payments(done: &Simulated) -> Markup {
+    let totals = done.settlements.totals();
+    let header: Vec<&str> = totals.iter().map(|total| total.label).collect();
+    note(
+        "Day-ahead quantities are paid day-ahead prices, and deviations real-time prices. Load pays the sum of the other three.",
+    ) + table(&header, 0, [totals.iter().map(|total| number(total.value, 0)).collect()])
+}
+
+/// The units that were paid or spent anything, the most profitable first.
+fn profits(done: &Simulated) -> Markup {
+    let (paid, profit) = (&done.settlements, done.settlements.profit());
+    let columns = [&paid.day_ahead_revenue, &paid.real_time_revenue, &paid.make_whole, &paid.cost, &profit];
+    let sums = |unit: &String| columns.map(|column| column[unit].iter().sum::<f64>());
+    let mut units: Vec<_> = profit.keys().map(|unit| (unit, sums(unit))).collect();
+    units.retain(|(_, sums)| sums.iter().any(|sum| sum.is_nan() || sum.abs() >= 0.5));
+    units.sort_by(|a, b| b.1[4].total_cmp(&a.1[4]));
+    let row =
+        |(unit, sums): &(&String, [f64; 5])| [name(unit)].into_iter().chain(sums.map(|sum| number(sum, 0))).collect();
+    let header = ["Unit", "Day-ahead revenue ($)", "Real-time revenue ($)", "Make-whole ($)", "Cost ($)", "Profit ($)"];
+    long_table(&header, 1, units.iter().map(row).collect(), "profits.csv")
+}
+
+fn forced_outages(done: &Simulated) -> Markup {
+    let Some(seed) = done.outage_seed else { return Markup::default() };
+    let rows = done.forced_outages.iter().map(|outage| vec![name(&outage.unit), text(&outage.from), text(&outage.to)]);
+    let drawn = note(format!("The seed {seed} gave {}.", counted(done.forced_outages.len(), "outage")));
+    section("Forced outages", [drawn, long_table(&["Unit", "From", "To"], 3, rows.collect(), "forced_outages.csv")])
+}
+
+fn seams(done: &Simulated) -> Markup {
+    let row = |seam: &Seam| {
+        let mismatches = [seam.units as f64, seam.output, seam.storage_level, seam.start_cost];
+        [text(&seam.date)].into_iter().chain(mismatches.map(|mismatch| number(mismatch, 0))).collect()
+    };
+    let header =
+        ["Part from", "Units in another status", "Output (MW)", "Storage level (MWh)", "Cost of those starts ($)"];
+    let meaning = note(
+        "The days ran in parts, side by side. This is how far each part's first state is from the last state of the part before.",
+    );
+    if done.seams.is_empty() {
+        Markup::default()
+    } else {
+        section("Seams", [meaning, table(&header, 1, done.seams.iter().map(row))])
+    }
 }

@@ -6,7 +6,7 @@ mod validate;
 
 use uc_data::keys::BUSES;
 
-use crate::component::{Audit, Builder, Component, Description, Domain, Field, Solved};
+use crate::component::{Audit, Builder, Component, Description, Domain, Field, Solved, Value};
 use crate::{Bus, Model, Result, Schedule};
 
 impl Component for Bus {
@@ -29,6 +29,13 @@ impl Component for Bus {
             Field::series("Load (MW)", &mut self.load, Domain::Finite, "The fixed load, which may be negative.")
                 .required()
                 .in_csv("load"),
+            Field::new(
+                "Zone",
+                Value::Text(&mut self.zone),
+                "The group of buses that it belongs to. A table of load may give a zone's, and adequacy is studied by zone.",
+            ),
+            Field::new("Latitude", Value::Optional(&mut self.latitude, Domain::Finite), "In degrees north."),
+            Field::new("Longitude", Value::Optional(&mut self.longitude, Domain::Finite), "In degrees east."),
         ]
     }
 

@@ -1,5 +1,6 @@
 //! Constraints as data: limits on sums of results.
 
+mod budgets;
 mod daily;
 mod data;
 mod file;
@@ -12,6 +13,7 @@ pub(crate) mod tables;
 mod terms;
 mod validate;
 
+pub(crate) use budgets::Budgets;
 pub(crate) use daily::add_daily_limits;
 pub(crate) use file::PERIODS;
 pub(crate) use periods::{EARLIER, LATER, in_market};

@@ -7,4 +7,4 @@ pub(super) const OVERFLOW: Output =
     Output::new("Interface: Overflow (MW)", "overflow").in_05("Interface: Overflow (MW)").overflow();
 pub(super) const PENALTY: Output =
     Output::cost("Interface: Overflow penalty ($)").in_05("Interface: Overflow penalty ($)");
-pub(super) const SHADOW_PRICE: Output = Output::price("Interface: Shadow price ($/MW)", "shadow_price");
+pub(crate) const SHADOW_PRICE: Output = Output::price("Interface: Shadow price ($/MW)", "shadow_price");

@@ -18,7 +18,7 @@ const WITH_ANGLE_LIMITS: Subset = Subset {
     file: "angle_limits",
     contains: |scenario, nth| scenario.lines[nth].has_angle_limit(),
 };
-pub(super) const ANGLE_PRICE: Output =
+pub(crate) const ANGLE_PRICE: Output =
     Output::price("Angle limit shadow price ($/MW)", "shadow_price").only(&WITH_ANGLE_LIMITS);
 
 pub(super) const ALL: &[Output] = &[FLOW, OVERFLOW, NORMAL_PRICE, ANGLE_PRICE];

@@ -9,6 +9,7 @@ use super::reserves::offers;
 use crate::component::{
     Account, Audit, Builder, Checker, Component, Description, Domain, Ended, Field, Findings, Window,
 };
+use crate::kinds::forced_outages;
 use crate::kinds::reserves;
 use crate::{Model, ProfiledUnit, Result, Scenario, UnitKind};
 
@@ -49,6 +50,7 @@ impl Component for ProfiledUnit {
         fields.extend(
             investment::fields(&mut self.investment).into_iter().chain(offers::fields(&mut self.reserve_offer)),
         );
+        fields.extend(forced_outages::fields(&mut self.forced_outages));
         fields
     }
 

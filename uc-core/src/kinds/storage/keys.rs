@@ -3,7 +3,7 @@ use uc_data::text::number;
 
 use crate::component::{Checker, Domain, Field, Value};
 use crate::kinds::reserves::offers;
-use crate::kinds::{investment, reserves};
+use crate::kinds::{forced_outages, investment, reserves};
 use crate::{Conversion, StorageUnit};
 
 pub const MIN_LEVEL: &str = "Minimum level (MWh)";
@@ -110,6 +110,7 @@ pub fn fields(unit: &mut StorageUnit) -> Vec<Field<'_>> {
         Field::number(most, &mut unit.max_reactive, Domain::UpperBound, reactive).alias(old_most).rare(),
     ]);
     fields.extend(investment::fields(&mut unit.investment).into_iter().chain(offers::fields(&mut unit.reserve_offer)));
+    fields.extend(forced_outages::fields(&mut unit.forced_outages));
     fields
 }
 

@@ -4,7 +4,7 @@ pub(crate) mod results;
 pub(crate) mod rows;
 pub(crate) mod tables;
 mod validate;
-mod windows;
+pub(crate) mod windows;
 
 use tables::LEVEL;
 use uc_data::keys::{REACTIVE_LIMITS, STORAGE_UNITS};

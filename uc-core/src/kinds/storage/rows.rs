@@ -30,12 +30,12 @@ pub(super) fn build(all: &[StorageUnit], model: &mut Model, builder: &mut Builde
     // The value starts with its steepest slope, and each bend takes some off. At the planned level it is zero, so that a
     // relative gap is a share of the window's own cost.
     for value in &builder.scenario.water_values {
-        let (s, slopes) = (&numbered(all).nth(value.unit).expect("a water value is of one of the units"), value.slopes);
-        let bends = || (0..3).filter(|&k| slopes[k] > slopes[k + 1]);
-        let bend = |k: usize| value.planned + (k as f64 - 1.0) * value.band;
-        let beyond = variable!(model, level_beyond_bend[s in [s], k in bends()] >= 0, cost = slopes[k] - slopes[k + 1]);
-        constraint!(model, eq_level_beyond_bend[s in [s], k in bends()], beyond[s.id, k] >= level[s.id, steps - 1] - bend(k));
-        objective!(model, += -slopes[0] * (level[s.id, steps - 1] - value.planned) - (slopes[0] - slopes[1]) * value.band);
+        let s = &numbered(all).nth(value.unit).expect("a water value is of one of the units");
+        let (bends, drops): (Vec<f64>, Vec<f64>) = value.drops().unzip();
+        let beyond = variable!(model, level_beyond_bend[s in [s], k in 0..bends.len()] >= 0, cost = drops[k]);
+        constraint!(model, eq_level_beyond_bend[s in [s], k in 0..bends.len()], beyond[s.id, k] >= level[s.id, steps - 1] - bends[k]);
+        let lost_at_plan: f64 = value.drops().map(|(bend, drop)| drop * (value.planned - bend).max(0.0)).sum();
+        objective!(model, += -value.steepest * (level[s.id, steps - 1] - value.planned) - lost_at_plan);
     }
     constraint!(model, eq_min_charge_rate[s in units(), t in 0..steps],
         charge[s.id, t] >= s.charge.min_rate[t] * is_charging[s.id, t]);

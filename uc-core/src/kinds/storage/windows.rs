@@ -30,7 +30,7 @@ fn level_before(window: &Window<'_, StorageUnit>) -> Option<f64> {
 }
 
 /// The levels at `step` from which the unit's own rates can meet all its later limits, and end within `last`.
-fn levels_with_a_future(unit: &StorageUnit, step: usize, last: (f64, f64), whole: &Scenario) -> (f64, f64) {
+pub(crate) fn levels_with_a_future(unit: &StorageUnit, step: usize, last: (f64, f64), whole: &Scenario) -> (f64, f64) {
     let (steps, hours, (mut least, mut most)) = (whole.steps, whole.step_hours(), last);
     for t in (step + 1..steps).rev() {
         let (kept, limits) = (1.0 - unit.loss_factor[t], unit.level_limits(t - 1, steps));

@@ -1,4 +1,5 @@
 use crate::component::{Checker, Domain, Field, LARGEST, Shape, Value};
+use crate::kinds::forced_outages;
 use crate::kinds::investment;
 use crate::kinds::reserves::offers;
 use crate::{ReserveKind, ThermalUnit};
@@ -166,6 +167,7 @@ pub(super) fn fields(unit: &mut ThermalUnit) -> Vec<Field<'_>> {
         .rare(),
     ];
     fields.extend(investment::fields(&mut unit.investment).into_iter().chain(offers::fields(&mut unit.reserve_offer)));
+    fields.extend(forced_outages::fields(&mut unit.forced_outages));
     fields
 }
 

@@ -40,3 +40,11 @@ pub(crate) fn excuse_from_running(unit: &mut ThermalUnit, steps: usize) {
     unit.must_run = Series::from_fn(steps, |t| unit.must_run[t] && !excused[t]);
     unit.commitment = Series::from_fn(steps, |t| unit.commitment[t].filter(|&is_on| !(is_on && excused[t])));
 }
+
+/// Likewise for what it still owes of a minimum downtime that an outage began before the first step.
+pub(crate) fn excuse_for_downtime(unit: &mut ThermalUnit, steps: usize) {
+    let owed =
+        unit.initial.filter(|state| !state.is_on).map_or(0, |state| unit.min_downtime.saturating_sub(state.steps));
+    unit.must_run = Series::from_fn(steps, |t| unit.must_run[t] && t >= owed);
+    unit.commitment = Series::from_fn(steps, |t| unit.commitment[t].filter(|&is_on| !is_on || t >= owed));
+}

@@ -2,6 +2,6 @@
 
 use crate::component::Output;
 
-pub(super) const CLEARED: Output = Output::new("Virtual: Cleared (MW)", "cleared").in_05("Virtual: Cleared (MW)");
+pub(crate) const CLEARED: Output = Output::new("Virtual: Cleared (MW)", "cleared").in_05("Virtual: Cleared (MW)");
 pub(super) const COST: Output = Output::cost("Virtual: Cost ($)");
 pub(super) const REVENUE: Output = Output::revenue("Virtual: Revenue ($)");

@@ -15,23 +15,33 @@ use super::decomposed::{Decomposition, Pool};
 use super::linear::LinearRelaxation;
 use super::relaxation::{Relaxation, Root, Unsuitable};
 use super::search::{Search, Verdict};
+use super::settings::general::FEW_VARIABLES;
 use crate::Result;
 
 type Step<R> = fn(&mut R, &mut Search<'_>) -> Result<()>;
 
 /// What follows the first bound, in order, until the gap is proven.
-fn phases<R: Relaxation>() -> [Step<R>; 9] {
+fn phases<R: Relaxation>() -> [Step<R>; 10] {
     [
         R::round_early,
         R::finish_root,
         R::add_cutting_planes,
         R::dive,
+        settle,
         R::add_cutting_planes,
         R::branch,
         windows::search,
         R::branch,
         neighbourhoods::search,
     ]
+}
+
+/// Widens the gap to its fallback, if it has one, since the phases that follow take long. That happens at a point of the
+/// search, and not at a time, so that the results do not depend on the machine.
+fn settle<R>(_: &mut R, search: &mut Search<'_>) -> Result<()> {
+    let fallback = search.options.fallback_gap.filter(|_| search.uc.built_variables > FEW_VARIABLES);
+    search.options.gap = fallback.into_iter().fold(search.options.gap, f64::max);
+    Ok(())
 }
 
 pub(super) fn solve(search: &mut Search<'_>) -> Result<Verdict> {

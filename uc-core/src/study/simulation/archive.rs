@@ -4,28 +4,32 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::day::{MARKETS, date, day_of, steps_in_day};
-use super::{Day, first_release};
+use super::day::{Day, MARKETS, date, day_of, steps_in_day};
+use super::first_release;
 use crate::study::lock::OutputLock;
 use crate::study::provenance::{DATA, PROBLEM, Provenance, Recorded, digest_of_data, digest_of_problem};
 use crate::{Error, Formulation, Instance, Result, Solution, Status, Time};
 
 const SETTINGS: &str = "settings.txt";
-const DAYS: &str = "days";
+pub(super) const DAYS: &str = "days";
+/// The days that a part runs before its first, to reach a state to start from.
+const WARM_UP: &str = "warm-up";
 const PROVENANCE: &str = "made-from.txt";
 /// It is recorded to tell whether a later run has more time, and need not match.
 const TIME_LIMIT: &str = "time limit";
 
-pub(super) struct Archive<'a> {
-    folder: &'a Path,
+pub(super) struct Archive {
+    pub folder: PathBuf,
     /// The settings of the days that it holds, if there are any.
     pub saved_settings: Option<Recorded>,
-    _lock: OutputLock,
+    _lock: Option<OutputLock>,
 }
 
 /// What a day is solved from.
 pub(super) struct DayInputs {
     start: Time,
+    /// The first day of the part that it warms up, if it is of a warm-up.
+    warms_up: Option<Time>,
     /// The settings, and the digest of the day's data with its look-ahead.
     provenance: Provenance,
     problem: String,
@@ -42,14 +46,14 @@ pub(super) struct SavedDay {
 impl DayInputs {
     /// `data` is each market's instance as it was read, and `started` the same from the state that the day before left.
     pub fn new(
-        start: Time,
+        (start, warms_up): (Time, Option<Time>),
         [data, started]: [&[Instance]; 2],
         settings: &Provenance,
         formulation: &Formulation,
         time_limit: Option<Duration>,
     ) -> Result<Self> {
         let provenance = settings.clone().with(DATA, digest_of_data(data)?);
-        Ok(Self { start, provenance, problem: digest_of_problem(started, formulation)?, time_limit })
+        Ok(Self { start, warms_up, provenance, problem: digest_of_problem(started, formulation)?, time_limit })
     }
 
     fn seconds(&self) -> f64 {
@@ -57,10 +61,11 @@ impl DayInputs {
     }
 }
 
-impl<'a> Archive<'a> {
-    /// Fails if another run is using the folder.
-    pub fn open(folder: &'a Path) -> Result<Self> {
-        let (lock, file) = (OutputLock::on_folder(&folder.join(DAYS))?, folder.join(SETTINGS));
+impl Archive {
+    /// Fails if another run is using the folder. Of the processes of one run, only one `is_first`, and takes the lock.
+    pub fn open(folder: PathBuf, is_first: bool) -> Result<Self> {
+        let (lock, file) =
+            (is_first.then(|| OutputLock::on_folder(&folder.join(DAYS))).transpose()?, folder.join(SETTINGS));
         let saved = Recorded::read(&file)?;
         if saved.as_ref().is_some_and(|saved| saved.get("look-ahead").is_none()) {
             return Err(misfit(&file, "it does not hold a simulation's settings", "move it"));
@@ -74,7 +79,7 @@ impl<'a> Archive<'a> {
         match self.saved_settings.as_ref().map(|saved| settings.difference(saved)) {
             None => settings.write(&self.folder.join(SETTINGS)),
             Some(None) => Ok(()),
-            Some(Some(cause)) => Err(misfit(self.folder, &cause, "use its settings")),
+            Some(Some(cause)) => Err(misfit(&self.folder, &cause, "use its settings")),
         }
     }
 
@@ -128,14 +133,19 @@ impl<'a> Archive<'a> {
     }
 
     fn folder_of(&self, inputs: &DayInputs) -> PathBuf {
-        self.folder.join(DAYS).join(date(inputs.start))
+        let days = inputs.warms_up.map_or(self.folder.join(DAYS), |first| self.folder.join(WARM_UP).join(date(first)));
+        days.join(date(inputs.start))
     }
 
     /// The instance's and the solution's, for each of so many markets.
     fn files(&self, inputs: &DayInputs, markets: usize) -> Vec<[PathBuf; 2]> {
-        let file = |market: &str, kind: &str| self.folder_of(inputs).join(format!("{market}.{kind}.json.gz"));
-        MARKETS[..markets].iter().map(|market| ["instance", "solution"].map(|kind| file(market, kind))).collect()
+        MARKETS[..markets].iter().map(|market| files_of(&self.folder_of(inputs), market)).collect()
     }
+}
+
+/// The instance's and the solution's, in a day's folder.
+pub(super) fn files_of(day: &Path, market: &str) -> [PathBuf; 2] {
+    ["instance", "solution"].map(|kind| day.join(format!("{market}.{kind}.json.gz")))
 }
 
 fn misfit(path: &Path, cause: &str, repair: &str) -> Error {

@@ -3,7 +3,7 @@
 use uc_data::text::number;
 
 use crate::kinds::constraints::shares;
-use crate::study::Clearing;
+use crate::study::real_time::Clearing;
 use crate::{Instance, Result, Schedule, Solution, Status, Summary, Time, validate};
 
 pub(super) struct Day {

@@ -75,6 +75,11 @@ impl Days {
         (0..self.markets()).map(|market| self.instance(market, day)).collect()
     }
 
+    /// All days at the day-ahead's steps, with the last one's look-ahead.
+    pub fn whole(&self) -> Result<Instance> {
+        self.with_look_ahead(0, self.range)
+    }
+
     fn cut(&self, market: usize, range: [Time; 2]) -> Result<Instance> {
         let series = [SeriesKind::DayAhead, SeriesKind::RealTime][market];
         self.system.cut(range, Span::default().series(series).step_minutes(self.step_minutes[market]), Some(self.range))
@@ -89,9 +94,13 @@ impl Days {
         parts.into_iter().try_for_each(|done| self.cut(market, range(done)).map(drop))
     }
 
+    pub fn instance(&self, market: usize, day: usize) -> Result<Instance> {
+        self.with_look_ahead(market, [self.start_of(day), self.start_of(day + 1)])
+    }
+
     /// A look-ahead that cannot all be read stops short of its first fault.
-    fn instance(&self, market: usize, day: usize) -> Result<Instance> {
-        let (start, end, step) = (self.start_of(day), self.start_of(day + 1), self.step_minutes[market]);
+    fn with_look_ahead(&self, market: usize, [start, end]: [Time; 2]) -> Result<Instance> {
+        let step = self.step_minutes[market];
         let beyond =
             self.look_ahead_minutes[market].div_ceil(step).min(self.ends[market].since(end).max(0) as usize / step);
         let read = |steps: usize| self.cut(market, [start, end.later((steps * step) as i64)]);

@@ -3,9 +3,14 @@
 use crate::Instance;
 use crate::study::provenance::Recorded;
 
-/// Whether these are the settings of a run of that release in which real time started no unit, as was its default.
+/// Whether these are the settings of a run of that release. It ran in one part, and planned no further than its look-ahead.
+pub(super) fn is_its_run(settings: &Recorded) -> bool {
+    settings.get("seed").is_none()
+}
+
+/// Whether real time also started no unit, as was that release's default.
 pub(super) fn had_no_quick_starts(settings: &Recorded) -> bool {
-    settings.get("seed").is_none() && settings.get("quick start") == Some("0 h")
+    is_its_run(settings) && settings.get("quick start") == Some("0 h")
 }
 
 /// Whether a saved day's instance is today's, but for what the tables leave to the reader's defaults.
@@ -19,6 +24,12 @@ pub(super) fn has_same_data(saved: &Instance, today: &Instance) -> bool {
                 (unit.in_service, unit.commitment) = (old.in_service.clone(), old.commitment.clone());
             }
         }
+        // That release did not read these.
+        now.buses.iter_mut().for_each(|bus| (bus.zone, bus.latitude, bus.longitude) = (None, None, None));
+        let of_thermal = now.thermal_units.iter_mut().map(|unit| &mut unit.forced_outages);
+        of_thermal
+            .chain(now.profiled_units.iter_mut().map(|unit| &mut unit.forced_outages))
+            .for_each(|data| *data = Default::default());
         for (product, old) in now.reserves.iter_mut().zip(&then.reserves) {
             product.response_minutes = old.response_minutes.and(product.response_minutes);
         }

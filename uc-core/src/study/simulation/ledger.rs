@@ -1,8 +1,9 @@
 //! A market's results over many days, by hour, day, unit and line.
 
-use super::Day;
-use super::day::date;
-use crate::component::Role;
+use serde::{Deserialize, Serialize};
+
+use super::day::{Day, date};
+use super::series::{add, append_all, stored_table};
 use crate::kinds::thermal::tables::EMISSIONS;
 use crate::{Scenario, Schedule, Table, Time, validate};
 
@@ -10,28 +11,36 @@ use crate::{Scenario, Schedule, Table, Time, validate};
 const TOLERANCE: f64 = 0.01;
 
 /// What one market of a [`Simulation`](super::Simulation) did. Energy is in MWh, and prices are in $/MWh.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Ledger {
     /// `day-ahead` or `real-time`.
+    #[serde(skip)]
     pub market: &'static str,
     /// When the first day starts.
+    #[serde(with = "stored_time")]
     pub start: Option<Time>,
     /// When each hour starts, as `2020-07-05 13:00`, with its offset from UTC if the system has a time zone.
     pub hours: Vec<String>,
     /// Each day's date.
     pub dates: Vec<String>,
     /// For each column of `daily.csv`, a value for each day.
+    #[serde(with = "stored_table")]
     pub daily: Table,
     /// For each column of `hourly.csv`, a value for each hour.
+    #[serde(with = "stored_table")]
     pub hourly: Table,
     /// For each category of unit, its net output in each hour.
+    #[serde(with = "stored_table")]
     pub generation: Table,
     /// For each bus, its mean price in each hour. It is NaN on a day that has no prices.
+    #[serde(with = "stored_table")]
     pub prices: Table,
     /// For each unit, its totals in [`UNIT_COLUMNS`](Self::UNIT_COLUMNS).
+    #[serde(with = "stored_table")]
     pub units: Table,
     /// For each line, its totals in [`LINE_COLUMNS`](Self::LINE_COLUMNS).
+    #[serde(with = "stored_table")]
     pub lines: Table,
 }
 
@@ -45,12 +54,31 @@ impl Ledger {
         Self { market, ..Self::default() }
     }
 
-    pub(super) fn enter(&mut self, start: Time, Day { instance, solution }: &Day) {
+    /// Adds the days of `later` to its own.
+    pub(super) fn append(&mut self, later: Self) {
+        append_all(&mut self.daily, &later.daily, [self.dates.len(), later.dates.len()]);
+        let hours = [self.hours.len(), later.hours.len()];
+        append_all(&mut self.hourly, &later.hourly, hours);
+        append_all(&mut self.generation, &later.generation, hours);
+        append_all(&mut self.prices, &later.prices, hours);
+        later.units.iter().for_each(|(unit, totals)| add(&mut self.units, unit, 0, totals));
+        later.lines.iter().for_each(|(line, totals)| add(&mut self.lines, line, 0, totals));
+        self.start = self.start.or(later.start);
+        self.dates.extend(later.dates);
+        self.hours.extend(later.hours);
+    }
+
+    pub(super) fn of_day(market: &'static str, start: Time, day: &Day) -> Self {
+        let hours = (0..hours_in(day.instance.scenario())).map(|hour| start.later(60 * hour as i64).with_offset());
+        let mut ledger =
+            Self { start: Some(start), dates: vec![date(start)], hours: hours.collect(), ..Self::new(market) };
+        ledger.fill(day);
+        ledger
+    }
+
+    fn fill(&mut self, Day { instance, solution }: &Day) {
         let (data, schedule, validation) = (instance.scenario(), solution.schedule(), validate(instance, solution));
         let (costs, summary, hours) = (validation.costs(), solution.summary.as_ref(), data.step_hours());
-        self.dates.push(date(start));
-        self.start.get_or_insert(start);
-        self.hours.extend((0..hours_in(data)).map(|hour| start.later(60 * hour as i64).with_offset()));
         let mut daily = vec![
             ("cost", validation.cost()),
             ("production_cost", validation.cost() - costs.penalties),
@@ -77,12 +105,11 @@ impl Ledger {
         }
         self.enter_units(data, schedule);
         // A link only moves power, and a shunt's draw is no plant's.
-        for kind in data.other_kinds().into_iter().filter(|kind| kind.settled_as.is_some() && !kind.is_extension()) {
-            if let Some(supply) =
-                validation.supply(0, kind).filter(|_| kind.tables.iter().any(|table| table.role == Role::Revenue))
-            {
-                add(&mut self.generation, kind.section, self.hours.len() - hours_in(data), &by_hour(supply, data));
-            }
+        for kind in data.other_kinds().into_iter().filter(|kind| kind.is_paid() && !kind.is_extension()) {
+            validation
+                .supply(0, kind)
+                .iter()
+                .for_each(|supply| add(&mut self.generation, kind.section, 0, &by_hour(supply, data)));
         }
         for line in &data.lines {
             let (flows, price) = (&schedule.line_flow[&line.name], |bus: &str, t: usize| {
@@ -102,7 +129,7 @@ impl Ledger {
     }
 
     fn enter_units(&mut self, data: &Scenario, schedule: &Schedule) {
-        let (hours, first_hour) = (data.step_hours(), self.hours.len() - hours_in(data));
+        let hours = data.step_hours();
         let sum = |table: &Table, unit: &str| table.get(unit).map_or(0.0, |series| series.iter().sum());
         let outputs = [
             (&schedule.production, 1.0),
@@ -121,7 +148,7 @@ impl Ledger {
         for ((unit, category), tables) in all {
             for (series, sign) in outputs[tables].iter().filter_map(|(table, sign)| Some((table.get(unit)?, sign))) {
                 let by_hour: Vec<f64> = by_hour(series, data).into_iter().map(|energy| sign * energy).collect();
-                add(&mut self.generation, category, first_hour, &by_hour);
+                add(&mut self.generation, category, 0, &by_hour);
                 add(&mut self.units, unit, 0, &[by_hour.iter().sum()]);
             }
             add(
@@ -194,12 +221,17 @@ fn by_hour(series: &[f64], data: &Scenario) -> Vec<f64> {
     (0..hours_in(data)).map(|hour| sum(hour) / 60.0).collect()
 }
 
-/// Adds the values to a name's, from this position on.
-fn add(table: &mut Table, name: &str, first: usize, values: &[f64]) {
-    if !table.contains_key(name) {
-        table.insert(name.to_owned(), Vec::new());
+mod stored_time {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use crate::Time;
+
+    pub fn serialize<S: Serializer>(time: &Option<Time>, serializer: S) -> Result<S::Ok, S::Error> {
+        time.map(Time::with_zone).serialize(serializer)
     }
-    let sums = &mut table[name];
-    sums.resize(sums.len().max(first + values.len()), 0.0);
-    sums[first..].iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Time>, D::Error> {
+        let parsed = Option::<String>::deserialize(deserializer)?.map(|text| uc_formats::calendar::parse_zoned(&text));
+        parsed.transpose().map_err(|(fault, _)| serde::de::Error::custom(fault))
+    }
 }

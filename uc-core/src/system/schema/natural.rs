@@ -199,7 +199,7 @@ pub(super) fn adapt(table: &str, column: &mut Column) {
 
 /// The columns that no key has.
 pub(super) fn further_columns(table: &Table) -> Vec<Column> {
-    use Domain::{Finite, Limit, NotNegative, Positive, PositiveShare, Share};
+    use Domain::{Finite, Limit, NotNegative, Positive, PositiveShare};
     let number = |title: &str, domain: Domain, meaning| Column {
         domain: Some(domain),
         ..Column::new(title, Shape::Number, meaning)
@@ -223,12 +223,6 @@ pub(super) fn further_columns(table: &Table) -> Vec<Column> {
             with_default(1.0, series(TERM[3], Finite, "It multiplies the term.")),
             with_default(0.0, number(LAG, NotNegative, "How many steps earlier the quantity is taken.")),
             Column::new(BEFORE, Shape::Numbers, "With a lag, its values before the span, the latest first."),
-        ]
-    };
-    let outages = || {
-        [
-            number("Forced outage rate", Share, "The share of the time that it is broken. A solve does not use it."),
-            number("Repair time (h)", NotNegative, "The mean length of such an outage."),
         ]
     };
     let mut columns = match &*table.name {
@@ -265,17 +259,12 @@ pub(super) fn further_columns(table: &Table) -> Vec<Column> {
             text(CREDITS[0], "Whom to cite for the data."),
             text(CREDITS[1], "The data's licence."),
         ],
-        BUSES => vec![
-            text(ZONE, "A name under which `load` may give the load of several buses."),
-            number(
-                LOAD_SHARE,
-                Finite,
-                "Its part of its zone's load, or of the system's, relative to the other buses'.",
-            ),
-            number("Latitude", Finite, "In degrees north."),
-            number("Longitude", Finite, "In degrees east."),
-        ],
-        UNITS => [
+        BUSES => vec![number(
+            LOAD_SHARE,
+            Finite,
+            "Its part of its zone's load, or of the system's, relative to the other buses'.",
+        )],
+        UNITS => vec![
             with_default(0.0, series(MINIMUM, NotNegative, "The least output while it is on.")),
             series(MAXIMUM, NotNegative, "The greatest output. A unit with a curve has the curve's ends by default."),
             series(COST, Finite, "The cost of its output, apart from fuel."),
@@ -283,12 +272,8 @@ pub(super) fn further_columns(table: &Table) -> Vec<Column> {
             series(HEAT_RATE, Finite, "The fuel for each MWh."),
             with_default(0.0, series(NO_LOAD_FUEL, Finite, "The fuel that it burns to be on, beside that.")),
             Column { sets: &RAMPS, ..number("Ramp (MW/min)", Limit, "How fast output can rise and fall.") },
-        ]
-        .into_iter()
-        .chain(outages())
-        .collect(),
-        RENEWABLES => outages().into(),
-        STORAGE => [
+        ],
+        STORAGE => vec![
             Column {
                 sets: &RATES,
                 ..series("Power (MW)", NotNegative, "The greatest rate of charge and of discharge.")
@@ -301,10 +286,7 @@ pub(super) fn further_columns(table: &Table) -> Vec<Column> {
                     "The share of what it takes in that it gives back. The rest is lost in charging.",
                 ),
             ),
-        ]
-        .into_iter()
-        .chain(outages())
-        .collect(),
+        ],
         RESERVES => {
             vec![with_default(1.0, Column::new(IN_REAL_TIME, Shape::Flag, "Whether real-time markets hold it too."))]
         }
@@ -373,8 +355,8 @@ const USUAL: &[(&str, &[&str])] = &[
             keys::MIN_DOWNTIME,
             "Ramp (MW/min)",
             "Starts per day",
-            "Forced outage rate",
-            "Repair time (h)",
+            keys::OUTAGE_RATE,
+            keys::REPAIR_TIME,
             keys::INITIAL_STATUS,
             keys::INITIAL_POWER,
         ],

@@ -15,8 +15,15 @@ use crate::{Diagnostic, Result, Time};
 /// Loads are in proportion if they are off by less than this share.
 const PROPORTIONAL: f64 = 1e-12;
 
-/// Its first bus's series, and each member's load as a multiple of that.
-type Zone = (Vec<Profile>, Vec<(String, f64)>);
+/// Buses whose loads keep their proportions.
+struct Group {
+    /// The zone that the data puts them in.
+    zone: Option<String>,
+    /// The first one's series.
+    versions: Vec<Profile>,
+    /// Each one's load, as a multiple of that.
+    members: Vec<(String, f64)>,
+}
 
 pub fn base_layer(system: &System, range: Option<[Time; 2]>) -> Result<Option<Layer>> {
     let over = |is_actual: bool| -> Result<Option<Layer>> {
@@ -88,45 +95,56 @@ fn add_real_time(layer: &mut Layer, actual: Layer, system: &System) -> Result<()
     Ok(())
 }
 
-/// Buses whose loads keep their proportions become a zone with one series, which is far easier to edit.
+/// Buses whose loads keep their proportions become a zone with one series, which is far easier to edit. A zone that the
+/// data has stays as it is, so it gets a series only if all its load keeps them.
 fn gather_zones(layer: &mut Layer) {
     let (loads, others): (Vec<Profile>, Vec<Profile>) =
         layer.profiles.drain(..).partition(|profile| profile.source == Source::Load);
     let mut by_bus: IndexMap<String, Vec<Profile>> = IndexMap::new();
     loads.into_iter().for_each(|profile| by_bus.entry(profile.title.clone()).or_default().push(profile));
-    let mut zones: Vec<Zone> = Vec::new();
-    for (bus, versions) in by_bus {
-        let multiple_of = |first: &[Profile]| {
-            let multiple = versions[0].values[0] / first[0].values[0];
-            let fits = |(own, first): (&Profile, &Profile)| {
-                own.values
-                    .iter()
-                    .zip(first.values.iter())
-                    .all(|(own, first)| (own - multiple * first).abs() <= PROPORTIONAL * own.abs())
-            };
-            (multiple > 0.0 && first.len() == versions.len() && versions.iter().zip(first).all(fits))
-                .then_some(multiple)
-        };
-        match zones.iter_mut().find_map(|(first, members)| Some((multiple_of(first)?, members))) {
-            Some((multiple, members)) => members.push((bus, multiple)),
-            None => zones.push((versions, vec![(bus, 1.0)])),
+    let (mut zone_of, mut loaded_buses) = (HashMap::new(), HashMap::<String, usize>::new());
+    for (row, zone) in layer.rows_of(BUSES).filter_map(|row| Some((row, row.record.text(ZONE)?))) {
+        let has_load = by_bus.contains_key(&row.name) || row.record.number(LOAD).is_some_and(|load| load != 0.0);
+        *loaded_buses.entry(zone.to_owned()).or_default() += usize::from(has_load);
+        zone_of.insert(row.name.clone(), zone.to_owned());
+    }
+    let mut groups: Vec<Group> = Vec::new();
+    for (bus, versions) in &by_bus {
+        let zone = zone_of.get(bus).cloned();
+        let mut of_zone = groups.iter_mut().filter(|group| group.zone == zone);
+        match of_zone.find_map(|group| Some((multiple(versions, &group.versions)?, group))) {
+            Some((multiple, group)) => group.members.push((bus.clone(), multiple)),
+            None => groups.push(Group { zone, versions: versions.clone(), members: vec![(bus.clone(), 1.0)] }),
         }
     }
-    let (mut shares, mut count) = (HashMap::new(), 0);
-    for (versions, members) in zones.iter_mut().filter(|zone| zone.1.len() > 1) {
-        count += 1;
-        let (zone, total) = (format!("zone {count}"), members.iter().map(|member| member.1).sum::<f64>());
-        shares.extend(members.drain(..).map(|(bus, multiple)| (bus, (zone.clone(), multiple / total))));
-        for profile in versions {
-            (profile.title, profile.values) =
-                (zone.clone(), Arc::new(profile.values.iter().map(|load| total * load).collect()));
-        }
+    groups.retain(|Group { zone, members, .. }| {
+        members.len() > 1 && zone.as_ref().is_none_or(|zone| loaded_buses[zone] == members.len())
+    });
+    let mut shares = HashMap::new();
+    for (Group { zone, versions, members }, nth) in groups.into_iter().zip(1..) {
+        let (zone, total) = (zone.unwrap_or(format!("zone {nth}")), members.iter().map(|member| member.1).sum::<f64>());
+        shares.extend(members.into_iter().map(|(bus, multiple)| (bus, (zone.clone(), multiple / total))));
+        layer.profiles.extend(versions.into_iter().map(|profile| {
+            let values = Arc::new(profile.values.iter().map(|load| total * load).collect());
+            Profile { title: zone.clone(), values, ..profile }
+        }));
     }
+    let lone = by_bus.into_iter().filter(|(bus, _)| !shares.contains_key(bus)).flat_map(|(_, versions)| versions);
+    layer.profiles.extend(lone.chain(others));
     for row in layer.rows.iter_mut().filter(|row| row.table == BUSES) {
         if let Some((zone, share)) = shares.remove(&row.name) {
             row.record.set(ZONE, Value::Text(zone));
             row.record.set(LOAD_SHARE, Value::Number(share));
         }
     }
-    layer.profiles = zones.into_iter().flat_map(|zone| zone.0).chain(others).collect();
+}
+
+/// The positive factor that turns each of the `first` series into its counterpart, if there is one.
+fn multiple(versions: &[Profile], first: &[Profile]) -> Option<f64> {
+    let multiple = versions[0].values[0] / first[0].values[0];
+    let fits = |(own, first): (&Profile, &Profile)| {
+        let mut pairs = own.values.iter().zip(first.values.iter());
+        pairs.all(|(own, first)| (own - multiple * first).abs() <= PROPORTIONAL * own.abs())
+    };
+    (multiple > 0.0 && first.len() == versions.len() && versions.iter().zip(first).all(fits)).then_some(multiple)
 }
