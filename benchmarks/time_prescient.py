@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import json
+import logging
 import sys
 import tempfile
 import time
@@ -24,6 +25,8 @@ type(SolverFactory(SOLVER)).reset = lambda _: None
 base.OptSolver = (base.OptSolver, type(SolverFactory(SOLVER)))
 # Prescient adds up a time that this interface does not report.
 SolverInformation.wallclock_time = 0.0
+# Pyomo warns on standard output, where only the result belongs.
+logging.getLogger("pyomo").setLevel(logging.ERROR)
 
 
 def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[str, float]:
@@ -51,6 +54,9 @@ def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[s
             sced_solver=SOLVER,
             compute_market_settlements=True,
             day_ahead_pricing="LMP",
+            # With shift factors, its second call to HiGHS on one model often ends in an error.
+            ruc_network_type="btheta",
+            sced_network_type="btheta",
             disable_stackgraphs=True,
         )
         seconds = time.perf_counter() - started

@@ -61,6 +61,7 @@ def test_a_simulation_resumes_and_has_tables(root, tmp_path):
     assert "2024-01-02" in (tmp_path / "report.html").read_text() and (tmp_path / "daily.csv").exists()
 
 
+@pytest.mark.filterwarnings("ignore:.*real time sees the forecasts")
 def test_cases_run_side_by_side_with_their_own_rules_and_are_compared(tmp_path):
     def cap_coal(model):
         model.add(model.output["coal", :] <= 100)

@@ -60,7 +60,11 @@ def simulate_cases(cases: Mapping[str, System | Path], **options: Unpack[Simulat
     if not isinstance(cases, Mapping):
         raise ArgumentError('the cases are a dictionary of systems by name, such as {"base": system}')
     rest: Any = dict(options)
-    span, seeds, formulation = reading(rest.pop("start", None)), rest.pop("outages", None), rest.pop("formulation", "default")
+    span, seeds, formulation = (
+        reading(rest.pop("start", None)),
+        rest.pop("outages", None),
+        rest.pop("formulation", "default"),
+    )
     plan = {
         "days": whole_number("days", rest.pop("days", 1)),
         "real_time": bool(rest.pop("real_time", True)),

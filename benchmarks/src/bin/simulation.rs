@@ -13,7 +13,14 @@ const GAP: f64 = 0.01;
 
 fn main() -> Result<()> {
     let chosen: Vec<String> = std::env::args().skip(1).collect();
-    let all = [("year", year as fn() -> Result<()>), ("parts", parts), ("adequacy", adequacy), ("month", month), ("prescient", prescient), ("plexos", plexos)];
+    let all = [
+        ("year", year as fn() -> Result<()>),
+        ("parts", parts),
+        ("adequacy", adequacy),
+        ("month", month),
+        ("prescient", prescient),
+        ("plexos", plexos),
+    ];
     all.iter()
         .filter(|study| chosen.is_empty() || chosen.iter().any(|name| name == study.0))
         .try_for_each(|study| study.1())
@@ -52,7 +59,8 @@ fn month() -> Result<()> {
 fn from_january(days: usize, threads: usize) -> Result<(Simulated, f64, f64)> {
     let folder = std::env::var("UC_RTS_GMLC").expect("UC_RTS_GMLC names the system's folder");
     let (reading, options) = (ReadOptions::default().start("2020-01-01")?, Options::default().threads(threads));
-    let (done, seconds) = timed(|| Simulation::new(days).run(&folder, reading, &Formulation::default(), &options, |_| {}));
+    let (done, seconds) =
+        timed(|| Simulation::new(days).run(&folder, reading, &Formulation::default(), &options, |_| {}));
     let done = done?;
     assert_eq!(done.status, Status::Feasible, "{:?}", done.explanation);
     let cost = done.actual().daily["cost"].iter().sum();
@@ -74,7 +82,11 @@ fn parts() -> Result<()> {
     let days = std::env::var("UC_DAYS").map_or(366, |days| days.parse().expect("UC_DAYS is a number"));
     let ((_, cost, seconds), (_, cost_in_parts, seconds_in_parts)) = (from_january(days, 1)?, from_january(days, 2)?);
     println!("one thread: {seconds:.0} s, cost {cost:.0}; two: {seconds_in_parts:.0} s, cost {cost_in_parts:.0}");
-    println!("{:.2} times as fast, at a cost {:+.3}% off", seconds / seconds_in_parts, 100.0 * (cost_in_parts / cost - 1.0));
+    println!(
+        "{:.2} times as fast, at a cost {:+.3}% off",
+        seconds / seconds_in_parts,
+        100.0 * (cost_in_parts / cost - 1.0)
+    );
     Ok(())
 }
 
@@ -111,7 +123,11 @@ fn prescient() -> Result<()> {
     let theirs = json_from(command.args(["2020-07-10", "7", "36", &GAP.to_string()]));
     let [time, cost] = ["seconds", "cost"].map(|key| theirs[key].as_f64().unwrap_or(f64::NAN));
     println!("Prescient {time:6.1} s {cost:12.0}   {:.1} times as long", time / seconds);
-    println!("Prescient revenue {:12.0}; uplift {:.0}", theirs["revenue"].as_f64().unwrap_or(f64::NAN), theirs["uplift"].as_f64().unwrap_or(f64::NAN));
+    println!(
+        "Prescient revenue {:12.0}; uplift {:.0}",
+        theirs["revenue"].as_f64().unwrap_or(f64::NAN),
+        theirs["uplift"].as_f64().unwrap_or(f64::NAN)
+    );
     Ok(())
 }
 

@@ -75,7 +75,8 @@ fn the_cost_of_the_opposite_status_is_what_enumeration_finds() {
         let given = &instance.scenario().thermal_units[g];
         let moment = Moment::first(&instance, &solution).unwrap().at_step(1).unwrap();
         let why = moment.explain_unit(&given.name, &uc, &Options::default()).unwrap();
-        let opposite = instance.edit(|data| data.thermal_units[g].must_run = Series::from_fn(3, |t| t == 1 || given.must_run[t]));
+        let opposite =
+            instance.edit(|data| data.thermal_units[g].must_run = Series::from_fn(3, |t| t == 1 || given.must_run[t]));
         let costlier = opposite.ok().and_then(|opposite| oracle::optimum(&opposite));
         match (why.opposite_status.unwrap(), costlier.map(|cost| cost - oracle::optimum(&instance).unwrap())) {
             (OppositeStatus::Impossible, None) => {}

@@ -137,7 +137,10 @@ impl Task<'_> {
             say("error", &["a day's schedule is not valid; see `valid` in daily.csv".to_owned()]);
         }
         if done.days() < days && can_go_on(done) && self.output.is_some() {
-            say("note", &[format!("{} of {days} days are saved; run the same command to go on", done.days())]);
+            say(
+                "note",
+                &[format!("the first {} of {days} days are saved; run the same command to go on", done.days())],
+            );
         } else if done.status == Status::TimeLimit && self.output.is_some() {
             say(
                 "note",

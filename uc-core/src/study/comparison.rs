@@ -180,7 +180,9 @@ fn check(runs: &[(&str, &Simulated)]) -> Result<()> {
 fn totals(runs: &[(&str, &Simulated)]) -> Compared {
     let of_run = |(_, done): &(&str, &Simulated)| {
         let mut totals = done.actual().totals();
-        totals.retain(|total| total.key != "seconds");
+        totals.retain(|total| !["seconds", "worst_gap_percent"].contains(&total.key));
+        // The commitment is decided day ahead, so that market's gap is the one that matters.
+        totals.extend(done.ledgers[0].totals().into_iter().filter(|total| total.key == "worst_gap_percent"));
         if let Some(mean) =
             done.ledgers[0].totals().into_iter().find(|total| total.key == "mean_price" && done.ledgers.len() > 1)
         {

@@ -6,7 +6,9 @@ use indexmap::IndexSet;
 use uc_data::text::quoted;
 
 use crate::registry::BUILT_IN;
-use crate::{Constraint, ForcedOutages, Instance, Interface, Link, Scenario, Series, Shunt, StorageUnit};
+use crate::{
+    Constraint, ForcedOutages, Instance, Interface, Link, Quantity, Scenario, Series, Shunt, StorageUnit, Term,
+};
 
 /// A unit that can break down.
 pub(super) struct Fallible<'a> {
@@ -96,7 +98,11 @@ impl<'a> Zones<'a> {
             self.add_to_margin(zone_of[&*shunt.bus], |t| -shunt.draw(scenario.base_mva, t));
         }
         let mut caps = HashMap::new();
-        for constraint in scenario.list::<Constraint>() {
+        // Adequacy has no commitment, so a limit on starts says nothing to it.
+        let counts_switches = |term: &Term| matches!(term.quantity, Quantity::Starts | Quantity::Stops);
+        for constraint in
+            scenario.list::<Constraint>().iter().filter(|constraint| !constraint.terms.iter().all(counts_switches))
+        {
             let is_generator = |name: &str| scenario.named::<StorageUnit>(name).is_none();
             match constraint.energy_cap(scenario).filter(|cap| is_generator(cap.0) && !caps.contains_key(cap.0)) {
                 Some((unit, refills)) => _ = caps.insert(unit, refills),
