@@ -29,7 +29,7 @@ SolverInformation.wallclock_time = 0.0
 logging.getLogger("pyomo").setLevel(logging.ERROR)
 
 
-def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[str, float]:
+def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[str, object]:
     folder = str(Path(folder).resolve())
     # Prescient leaves files in the working directory when a solve fails.
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch), contextlib.redirect_stdout(sys.stderr):
@@ -62,9 +62,19 @@ def run(folder: str, start: date, days: int, horizon: int, gap: float) -> dict[s
         seconds = time.perf_counter() - started
         with open("output/overall_simulation_output.csv") as totals:
             row = next(csv.DictReader(totals))
-        revenue = float(row["Total energy payments"]) + float(row["Total reserve payments"])
-        uplift = float(row["Total uplift payments"])
-        return {"seconds": seconds, "cost": float(row["Total costs"]), "revenue": revenue, "uplift": uplift}
+        return {"seconds": seconds, "cost": float(row["Total costs"]), "days": settlements()}
+
+
+def settlements() -> dict[str, list[float]]:
+    """By date, the units' revenue and their uplift. Prescient's own totals leave the uplift out."""
+    days: dict[str, list[float]] = {}
+    for kind in ("thermal", "renewables"):
+        with open(f"output/{kind}_detail.csv") as details:
+            for row in csv.DictReader(details):
+                day = days.setdefault(row["Date"], [0.0, 0.0])
+                day[0] += float(row["Unit Market Revenue"])
+                day[1] += float(row["Unit Uplift Payment"])
+    return days
 
 
 if __name__ == "__main__":

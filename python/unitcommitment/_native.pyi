@@ -176,5 +176,5 @@ def clear_markets(
     commitment: tuple[float, float],
 ) -> list[tuple[Solved, list[str]]]: ...
 def simulate(
-    cases: list[_Case], reading: dict[str, Any], plan: dict[str, Any], formulation: str, settings: Settings
+    cases: Sequence[_Case], reading: dict[str, Any], plan: dict[str, Any], formulation: str, settings: Settings
 ) -> list[Simulated]: ...

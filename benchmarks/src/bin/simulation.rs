@@ -114,20 +114,17 @@ fn prescient() -> Result<()> {
     println!(
         "uc        {seconds:6.1} s {cost:12.0}   and penalties of {penalties:.0}, with {unserved:.0} MWh not served"
     );
-    let paid = &done.settlements;
-    let of_all = |table: &uc_core::Table| table.values().flatten().sum::<f64>();
-    let [ahead, deviations, uplift] = [&paid.day_ahead_revenue, &paid.real_time_revenue, &paid.make_whole].map(of_all);
-    println!("uc        revenue {:12.0}, of which {ahead:.0} day ahead; uplift {uplift:.0}", ahead + deviations);
     let mut command = Command::new("python3");
     command.args(["-B", concat!(env!("CARGO_MANIFEST_DIR"), "/time_prescient.py")]).arg(in_corpus(FOLDER));
     let theirs = json_from(command.args(["2020-07-10", "7", "36", &GAP.to_string()]));
     let [time, cost] = ["seconds", "cost"].map(|key| theirs[key].as_f64().unwrap_or(f64::NAN));
     println!("Prescient {time:6.1} s {cost:12.0}   {:.1} times as long", time / seconds);
-    println!(
-        "Prescient revenue {:12.0}; uplift {:.0}",
-        theirs["revenue"].as_f64().unwrap_or(f64::NAN),
-        theirs["uplift"].as_f64().unwrap_or(f64::NAN)
-    );
+    println!("{:10} {:>12} {:>12} {:>12} {:>12}", "", "revenue", "Prescient's", "uplift", "Prescient's");
+    for (day, date) in done.actual().dates.iter().enumerate() {
+        let [revenue, uplift] = ["unit_revenue", "uplift"].map(|column| done.settlements.payments[column][day]);
+        let [their_revenue, their_uplift] = [0, 1].map(|nth| theirs["days"][date][nth].as_f64().unwrap_or(f64::NAN));
+        println!("{date} {revenue:12.0} {their_revenue:12.0} {uplift:12.0} {their_uplift:12.0}");
+    }
     Ok(())
 }
 

@@ -14,8 +14,8 @@ use crate::{Exit, console, signals};
 const EXAMPLES: &str = "The span is all that the system's series cover, unless --from, --to or --hours say otherwise.
 
 Examples:
-  uc example coast -o coast
-  uc adequacy coast --draws 200 -o risk";
+  uc example coast -o system/
+  uc adequacy system --draws 200 -o risk";
 
 const HOURS_SHOWN: usize = 5;
 const ZONES_SHOWN: usize = 10;
