@@ -154,7 +154,7 @@ fn an_unknown_key_warns_with_the_nearest_and_fails_when_strict() {
 
 #[test]
 fn repeated_warnings_are_grouped() {
-    let buses: Vec<String> = (0..40).map(|bus| format!("\"b{bus}\": {{\"Load (MW)\": 1, \"Zone\": {bus}}}")).collect();
+    let buses: Vec<String> = (0..40).map(|bus| format!("\"b{bus}\": {{\"Load (MW)\": 1, \"Owner\": {bus}}}")).collect();
     let instance =
         parse(format!("{{\"Parameters\": {{\"Time (h)\": 1}}, \"Buses\": {{{}}}}}", buses.join(","))).unwrap();
     let lines = instance.warnings().lines();

@@ -77,6 +77,13 @@ fn the_cost_of_the_opposite_status_is_what_enumeration_finds() {
         let why = moment.explain_unit(&given.name, &uc, &Options::default()).unwrap();
         let opposite =
             instance.edit(|data| data.thermal_units[g].must_run = Series::from_fn(3, |t| t == 1 || given.must_run[t]));
+        // Where must-run contradicts another of the unit's rules, reading the data relaxes that one.
+        let is_relaxed = |opposite: &Instance| {
+            *given != ThermalUnit { must_run: given.must_run.clone(), ..opposite.scenario().thermal_units[g].clone() }
+        };
+        if opposite.as_ref().is_ok_and(is_relaxed) {
+            continue;
+        }
         let costlier = opposite.ok().and_then(|opposite| oracle::optimum(&opposite));
         match (why.opposite_status.unwrap(), costlier.map(|cost| cost - oracle::optimum(&instance).unwrap())) {
             (OppositeStatus::Impossible, None) => {}
@@ -87,7 +94,7 @@ fn the_cost_of_the_opposite_status_is_what_enumeration_finds() {
                 );
                 bounded += 1;
             }
-            other => panic!("{other:?} {why}"),
+            other => panic!("{other:?} {why} {given:?}"),
         }
     }
     assert_enough_ran(bounded, 16);
