@@ -5,9 +5,7 @@ use uc_core::study::{Compared, ComparedRow, Comparison};
 use super::axis::Axis;
 use super::chart::{COLOURS, Chart, INK};
 use super::markup::{Markup, html, long_table, name, note, number, section, table, text};
-
-/// Past so many days, the chart of prices shows each day's mean.
-const MOST_DAYS_BY_HOUR: usize = 45;
+use super::simulation::MOST_DAYS_BY_HOUR;
 
 /// The whole page.
 pub fn page(comparison: &Comparison) -> String {

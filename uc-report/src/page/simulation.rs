@@ -7,8 +7,8 @@ use super::chart::{BLUE, COLOURS, Chart, INK, RED};
 use super::markup::{Markup, html, long_table, name, note, number, section, table, text};
 use crate::text::counted;
 
-/// Past so many days, hours are too thin to see, and a chart of energy shows each day's mean.
-const MOST_DAYS_BY_HOUR: usize = 45;
+/// Past so many days, hours are too thin to see, and a chart shows each day's mean.
+pub(super) const MOST_DAYS_BY_HOUR: usize = 45;
 const MOST_ROWS: usize = 12;
 
 /// The page for a simulation of this system.
